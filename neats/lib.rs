@@ -1,0 +1,4 @@
+//! A translator-writing system for extended attributed translation grammars.
+
+mod model;
+mod sources;

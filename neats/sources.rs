@@ -1,0 +1,32 @@
+//! The files of a specification.
+
+use index_vec::IndexVec;
+use neats_runtime::{Location, Source, index_types};
+
+index_types! {
+    /// A file of a specification; 0 is the one that was named.
+    FileId;
+}
+
+/// A range of bytes in a file of the specification.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sources {
+    pub files: IndexVec<FileId, Source>,
+}
+
+impl Sources {
+    pub fn locate(&self, span: Span) -> Location {
+        self.files[span.file].locate(span.start as usize..span.end as usize)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.files[span.file].text()[span.start as usize..span.end as usize]
+    }
+}

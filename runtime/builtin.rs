@@ -1,0 +1,51 @@
+//! The operators and built-in functions of the notation.
+
+use serde::{Deserialize, Serialize};
+
+/// An operation that needs all its operands. Where it serves several domains, the operands tell which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Builtin {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Negate,
+    Min,
+    Max,
+    Abs,
+    /// `real(I)`.
+    Real,
+    Pow,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    Unequal,
+    Not,
+    /// `name(T)`.
+    Name,
+    /// `text(ANY)`.
+    Text,
+    /// `++`, on texts or sequences.
+    Concatenate,
+    /// Of a text, map or sequence.
+    Length,
+    Slice,
+    Join,
+    ParseInteger,
+    /// `M[K]` or `S[I]`.
+    Index,
+    /// `M has K` or `S has X`.
+    Has,
+    Union,
+    /// `A \ B`.
+    Override,
+    Keys,
+    Values,
+    /// `X :: S`.
+    Prepend,
+    Reverse,
+    Undefined,
+}

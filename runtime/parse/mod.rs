@@ -1,0 +1,68 @@
+//! From tokens to reductions. The parser keeps nothing: it tells a [`Builder`] what it finds.
+
+use std::ops::Range;
+
+use index_vec::IndexVec;
+
+use crate::ids::{NonterminalId, ProductionId, TerminalId};
+
+crate::index_types! {
+    /// A node of a [`Forest`].
+    ForestId;
+}
+
+/// A token, with the value of its attribute worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// A `NameId`, or the bits of an `i64` or `f64`. A `Text` is the token's own bytes.
+    pub value: u64,
+    pub start: u32,
+    pub end: u32,
+    pub terminal: TerminalId,
+    /// A repair inserted the token, or its value is faulty and has been reported.
+    pub spoiled: bool,
+}
+
+/// What the parser drives. It has a stack with an entry for each symbol on the parser's.
+pub trait Builder {
+    /// Pushes a token.
+    fn shift(&mut self, token: &Token);
+
+    /// Replaces the production's right side by its left, which covers the bytes `start..end`.
+    /// An empty phrase lies at the start of the token after it.
+    fn reduce(&mut self, production: ProductionId, start: u32, end: u32);
+
+    /// Replaces the top `held` entries by the phrase `root`, which has several readings.
+    fn ambiguous(&mut self, forest: &Forest, root: ForestId, held: usize);
+}
+
+/// The readings that the parser followed since it forked. It has no cycles, and shares its nodes.
+#[derive(Debug, Default)]
+pub struct Forest {
+    pub nodes: IndexVec<ForestId, ForestNode>,
+    pub readings: Vec<Reading>,
+    pub children: Vec<ForestId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum ForestNode {
+    Token(Token),
+    /// A symbol that was on the builder's stack before the fork; 0 is the topmost.
+    Held(u32),
+    /// `last` indexes [`Forest::readings`].
+    Phrase {
+        nonterminal: NonterminalId,
+        start: u32,
+        end: u32,
+        last: u32,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Reading {
+    pub production: ProductionId,
+    /// A range of [`Forest::children`], one for each symbol of the production.
+    pub children: Range<u32>,
+    /// Another reading of the same phrase.
+    pub previous: Option<u32>,
+}
