@@ -1,4 +1,5 @@
 //! A translator-writing system for extended attributed translation grammars.
 
+mod lower;
 mod model;
 mod sources;

@@ -12,7 +12,11 @@ pub mod ids;
 #[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
+pub mod names;
+#[doc(hidden)]
 pub mod parse;
+#[doc(hidden)]
+pub mod scan;
 #[doc(hidden)]
 pub mod wording;
 

@@ -1,9 +1,22 @@
 //! From tokens to reductions. The parser keeps nothing: it tells a [`Builder`] what it finds.
 
+mod driver;
+mod fork;
+mod grammar;
+mod repair;
+mod replay;
+mod steps;
+mod syntax;
+mod table;
+
 use std::ops::Range;
 
 use index_vec::IndexVec;
 
+pub use self::grammar::{Associativity, Grammar, Precedence, Production, Symbol};
+pub use self::repair::Repaired;
+pub use self::syntax::{Counts, Syntax};
+pub use self::table::{Action, StateId, Table};
 use crate::ids::{NonterminalId, ProductionId, TerminalId};
 
 crate::index_types! {
@@ -21,6 +34,19 @@ pub struct Token {
     pub terminal: TerminalId,
     /// A repair inserted the token, or its value is faulty and has been reported.
     pub spoiled: bool,
+}
+
+impl Token {
+    /// One without a value.
+    #[inline]
+    pub(crate) fn new(terminal: TerminalId, start: u32, end: u32) -> Self {
+        Self { value: 0, start, end, terminal, spoiled: false }
+    }
+
+    #[inline]
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 /// What the parser drives. It has a stack with an entry for each symbol on the parser's.

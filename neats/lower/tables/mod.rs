@@ -1,0 +1,50 @@
+//! The scanner's and the parser's tables.
+
+mod automaton;
+mod grammar;
+mod size;
+
+use neats_runtime::Diagnostic;
+use neats_runtime::parse::Syntax;
+
+pub use self::automaton::{Automaton, Item};
+pub use self::grammar::Shortest;
+pub use super::conflicts::AllowedConflict;
+use super::{conflicts, scanner};
+use crate::model::Specification;
+
+/// What `check --report` tells of the parser.
+#[derive(Clone, Debug)]
+pub struct TableReport {
+    pub states: usize,
+    /// Merging the states that LALR(1) merges would add conflicts.
+    pub needs_lr1: bool,
+    pub allowed_conflicts: Vec<AllowedConflict>,
+}
+
+/// The tables, unless there are errors among the diagnostics.
+pub fn syntax(spec: &Specification) -> (Option<(Syntax, TableReport)>, Vec<Diagnostic>) {
+    let mut diagnostics = Vec::new();
+    let lexicon = scanner::lexicon(spec, &mut diagnostics);
+    let automaton = automaton(spec).map_err(|error| diagnostics.push(*error)).ok();
+    let tables = automaton.and_then(|automaton| {
+        let allowed_conflicts = conflicts::check(spec, &automaton, lexicon.as_ref(), &mut diagnostics);
+        let states = automaton.table.states().len();
+        let report = TableReport { states, needs_lr1: automaton.needs_lr1(), allowed_conflicts };
+        Some((Syntax::new(lexicon?, automaton.grammar, automaton.table), report))
+    });
+    (tables.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics)
+}
+
+fn automaton(spec: &Specification) -> Result<Automaton, Box<Diagnostic>> {
+    size::check_grammar(spec)?;
+    let grammar = grammar::context_free(spec);
+    size::check_automaton(spec, &grammar)?;
+    Automaton::new(grammar).ok_or_else(|| {
+        // `check` refuses both of these, and says more.
+        let start = &spec.nonterminals[spec.start];
+        Diagnostic::error("E0406", format!("`<{}>` derives no input, or derives itself", start.name))
+            .label(spec.sources.locate(start.span), "no parser can be made for this")
+            .into()
+    })
+}

@@ -1,0 +1,173 @@
+//! Choosing how to go on after a syntax error, by rules that give the same answer on every run.
+
+use std::cmp::Reverse;
+
+use super::{Adviser, Edit, Mender};
+use crate::ids::TerminalId;
+use crate::parse::Token;
+use crate::scan::Kind;
+
+/// A repair must let this many tokens pass, or the rest of the input.
+const PASS: usize = 3;
+/// Repairs are compared by how far they get within this many tokens.
+const HORIZON: usize = 250;
+/// What `lrpar` is shown: so many stacks, so many states of each, and so many tokens.
+const STACKS: usize = 4;
+const STATES: usize = 24;
+const WINDOW: usize = 10;
+/// The steps of its search. Each search in vain halves them, down to the least.
+const FUEL: usize = 160_000;
+const LEAST_FUEL: usize = 5_000;
+/// The repairs that are tried out for one error.
+const CANDIDATES: usize = 300;
+/// Without a repair, so many symbols may be dropped from the stack. Places to go on are compared so many at a time.
+const POPS: usize = 24;
+const PLACES: usize = 24;
+/// The tokens that must pass at such a place.
+const RESUME: usize = 5;
+
+impl Mender<'_> {
+    /// The best repair for an error at `tokens[at]`, where only `expected` fit, with the index of the token that
+    /// it starts at. That is no earlier than `untouched`, and the recogniser is left just before it.
+    pub(super) fn choose(
+        &mut self,
+        tokens: &[Token],
+        at: usize,
+        untouched: usize,
+        expected: &[TerminalId],
+    ) -> Option<(usize, Vec<Edit>)> {
+        let here = self.best_here(&tokens[at..], expected);
+        if at > untouched && self.recogniser.retreat() {
+            // CPCT+ never looks back, but the slip is often the token before: a `;` too many, or a misspelt keyword.
+            let ahead = &tokens[at - 1..];
+            let respelt =
+                self.syntax.lexicon.terminals.indices().filter(|&id| self.is_misspelt(&ahead[0], id));
+            let mut candidates: Vec<_> = respelt.map(|id| vec![Edit::Insert(id), Edit::Remove]).collect();
+            candidates.push(vec![Edit::Remove]);
+            let to_beat = here.as_ref().map(|(reach, edits)| (*reach, Reverse(cost(edits))));
+            for edits in candidates {
+                if self.reach(&edits, ahead, HORIZON + 1).map(|reach| (reach - 1, Reverse(1))) > to_beat {
+                    return Some((at - 1, edits));
+                }
+            }
+            self.recogniser.advance(&ahead[0]);
+        }
+        here.map(|(_, edits)| (at, edits))
+    }
+
+    /// The best repair that starts at the first of the tokens, and how far it gets.
+    fn best_here(&mut self, ahead: &[Token], expected: &[TerminalId]) -> Option<(usize, Vec<Edit>)> {
+        let mut candidates = self.advice(ahead);
+        // `lrpar` follows one reading, so where there may be others it can miss the simplest repairs.
+        if candidates.is_empty() || self.syntax.table.has_conflicts() {
+            candidates.push(vec![Edit::Remove]);
+            for &terminal in expected.iter().filter(|&&terminal| terminal != self.syntax.grammar.end()) {
+                let insert = Edit::Insert(terminal);
+                candidates.extend([vec![insert], vec![insert, Edit::Remove]]);
+            }
+        }
+        candidates.sort_by_cached_key(|edits| (cost(edits), edits.clone()));
+        candidates.dedup();
+        candidates.truncate(CANDIDATES);
+        let mut tried: Vec<_> = candidates
+            .into_iter()
+            .filter_map(|edits| Some((self.reach(&edits, ahead, HORIZON)?, edits)))
+            .collect();
+        let best = tried.iter().map(|(reach, edits)| (*reach, Reverse(cost(edits)))).max()?;
+        tried.retain(|(reach, edits)| (*reach, Reverse(cost(edits))) == best);
+        Some((best.0, self.most_natural(tried.into_iter().map(|(_, edits)| edits).collect(), ahead)?))
+    }
+
+    fn advice(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {
+        let syntax = self.syntax;
+        let Some(adviser) = syntax.adviser.get_or_init(|| Adviser::new(&syntax.grammar, &syntax.table))
+        else {
+            return Vec::new();
+        };
+        let window: Vec<TerminalId> = terminals(ahead).take(WINDOW).collect();
+        let stacks = self.recogniser.stacks(STACKS, STATES);
+        let fuel = (FUEL >> self.vain_searches.min(16)).max(LEAST_FUEL) / stacks.len();
+        let advice: Vec<_> =
+            stacks.iter().flat_map(|states| adviser.advise(&syntax.grammar, states, &window, fuel)).collect();
+        self.vain_searches += usize::from(advice.is_empty());
+        advice
+    }
+
+    /// How many of the tokens are behind the parser when it next gets stuck, if the repair works.
+    fn reach(&mut self, edits: &[Edit], ahead: &[Token], horizon: usize) -> Option<usize> {
+        let (mended, used) = super::apply(edits, ahead)?;
+        let rest = &ahead[used..ahead.len().min(horizon)];
+        let fit =
+            self.recogniser.trial(0, terminals(&mended).chain(terminals(rest))).checked_sub(mended.len())?;
+        (fit >= PASS.min(rest.len())).then_some(used + fit)
+    }
+
+    /// Of equally good repairs: one that mends a spelling; else inserting a quoted terminal, else removing, else
+    /// inserting a token of a class. But where either would do in one place, a class goes before a quoted
+    /// terminal, and names go first, as a spoiled value raises no errors and `true` might.
+    fn most_natural(&self, mut repairs: Vec<Vec<Edit>>, ahead: &[Token]) -> Option<Vec<Edit>> {
+        let terminals = &self.syntax.lexicon.terminals;
+        let respelt = |edits: &&Vec<Edit>| matches!(edits[..], [Edit::Insert(id), Edit::Remove] if self.is_misspelt(&ahead[0], id));
+        if let Some(edits) = repairs.iter().find(respelt) {
+            return Some(edits.clone());
+        }
+        let kind = |edit: &Edit| match edit {
+            Edit::Insert(id) => Some(terminals[*id].kind),
+            _ => None,
+        };
+        let shape = |edits: &[Edit]| -> Vec<Edit> {
+            edits
+                .iter()
+                .map(|edit| if kind(edit).is_some() { Edit::Insert(TerminalId::new(0)) } else { *edit })
+                .collect()
+        };
+        repairs.sort_by_cached_key(|edits| (shape(edits), edits.iter().map(kind).collect::<Vec<_>>()));
+        repairs.dedup_by_key(|edits| shape(edits));
+        let weight = |edit: &Edit| match kind(edit) {
+            Some(Kind::Quoted) => 0,
+            None => 1,
+            Some(_) => 2,
+        };
+        repairs.into_iter().min_by_key(|edits| edits.iter().map(weight).sum::<usize>())
+    }
+
+    fn is_misspelt(&self, token: &Token, meant: TerminalId) -> bool {
+        let (word, meant) = (&self.source.text()[token.range()], &self.syntax.lexicon.terminals[meant]);
+        meant.kind == Kind::Quoted && crate::wording::nearest(word, [meant.name.as_str()]).is_some()
+    }
+
+    /// Drops symbols and tokens until parsing can go on, and returns how many tokens; `None` if it never can.
+    pub(super) fn resume(&mut self, ahead: &[Token]) -> Option<usize> {
+        let pops = self.recogniser.keep_one_stack().min(POPS);
+        let states = self.recogniser.stacks(1, pops + 1).concat();
+        for first in (0..ahead.len() - 1).step_by(PLACES) {
+            let horizon = ahead.len().min(first + HORIZON);
+            let mut best = None;
+            for skipped in first..(first + PLACES).min(ahead.len() - 1) {
+                let rest = &ahead[skipped..horizon];
+                for (popped, &state) in states.iter().enumerate() {
+                    if self.syntax.table.actions(state, rest[0].terminal).is_empty() {
+                        continue;
+                    }
+                    let fit = self.recogniser.trial(popped, terminals(rest));
+                    if fit >= RESUME.min(rest.len()) {
+                        best = best.max(Some((skipped + fit, Reverse(skipped + popped), popped, skipped)));
+                    }
+                }
+            }
+            if let Some((.., popped, skipped)) = best {
+                self.recogniser.pop(popped);
+                return Some(skipped);
+            }
+        }
+        None
+    }
+}
+
+fn cost(edits: &[Edit]) -> usize {
+    edits.iter().filter(|&&edit| edit != Edit::Keep).count()
+}
+
+fn terminals(tokens: &[Token]) -> impl Iterator<Item = TerminalId> + Clone {
+    tokens.iter().map(|token| token.terminal)
+}

@@ -1,0 +1,174 @@
+//! A parser that builds nothing, stays as it was when a token does not fit, and can try tokens out.
+
+use crate::ids::TerminalId;
+use crate::parse::driver::Entry;
+use crate::parse::fork::{Fork, Outcome};
+use crate::parse::{Action, StateId, Syntax, Token};
+
+/// A trial among many readings is cut short, and passes, after this many steps and this many terminals.
+const TRIAL_STEPS: usize = 20_000;
+const TRIAL_TERMINALS: usize = 10;
+
+pub(super) struct Recogniser<'a> {
+    syntax: &'a Syntax,
+    stack: Vec<Entry>,
+    /// A stack that is being tried: the first `kept` entries of the real one, and `added`.
+    kept: usize,
+    added: Vec<StateId>,
+    /// What the last token took off the stack, and from where, unless there were several readings.
+    taken: Vec<Entry>,
+    taken_from: Option<usize>,
+    fork: Fork<'a>,
+    /// Where the token starts at which the readings parted, while there are several.
+    pub forked_at: Option<u32>,
+}
+
+impl<'a> Recogniser<'a> {
+    pub fn new(syntax: &'a Syntax) -> Self {
+        let stack = vec![Entry::BOTTOM; 2];
+        let (added, taken, fork) = (Vec::new(), Vec::new(), Fork::new(syntax));
+        Self { syntax, stack, kept: 0, added, taken, taken_from: None, fork, forked_at: None }
+    }
+
+    pub fn advance(&mut self, token: &Token) -> Outcome {
+        if self.forked_at.is_none() {
+            self.begin_trying(self.stack.len());
+            let outcome = self.try_one(token.terminal);
+            if outcome == Some(Outcome::Stuck) {
+                return Outcome::Stuck;
+            }
+            // Forking just at the conflict, as the real parser does, gives the same limits. The reductions
+            // before it cannot be undone, so the token must be known to fit.
+            if outcome.is_none() && !self.added.is_empty() && !self.fits_in_some_reading(token) {
+                return Outcome::Stuck;
+            }
+            self.taken.clear();
+            self.taken.extend(self.stack.drain(self.kept..));
+            self.taken_from = outcome.map(|_| self.kept);
+            self.stack.extend(self.added.iter().map(|&state| Entry { state, start: 0 }));
+            if let Some(outcome) = outcome {
+                return outcome;
+            }
+            self.fork.open(&self.stack, 0);
+            self.forked_at = Some(token.start);
+        }
+        let mark = self.fork.mark();
+        let outcome = self.fork.advance(&self.stack, token);
+        if outcome == Outcome::Stuck {
+            self.fork.rewind(mark);
+        } else if outcome != Outcome::TooLarge && self.fork.is_settled() {
+            let top = self.fork.close(&mut self.stack);
+            self.stack.truncate(top + 1);
+            self.forked_at = None;
+        }
+        outcome
+    }
+
+    /// Takes the last token back, if that can be done.
+    pub fn retreat(&mut self) -> bool {
+        let Some(kept) = self.taken_from.take() else { return false };
+        self.stack.truncate(kept);
+        self.stack.append(&mut self.taken);
+        true
+    }
+
+    fn fits_in_some_reading(&mut self, token: &Token) -> bool {
+        self.fork.open(&self.stack, 0);
+        self.fork.advance(&self.stack, token) != Outcome::Stuck
+    }
+
+    fn begin_trying(&mut self, kept: usize) {
+        self.kept = kept;
+        self.added.clear();
+    }
+
+    /// Moves the stack that is being tried over a terminal. At a conflict it stops, with `None`.
+    #[inline]
+    fn try_one(&mut self, terminal: TerminalId) -> Option<Outcome> {
+        let Syntax { table, grammar, .. } = self.syntax;
+        let mut state = self.tried_top();
+        loop {
+            match *table.actions(state, terminal) {
+                [] => return Some(Outcome::Stuck),
+                [Action::Accept] => return Some(Outcome::Accepted),
+                [Action::Shift(next)] => {
+                    self.added.push(next);
+                    return Some(Outcome::Shifted);
+                }
+                [Action::Reduce(id)] => {
+                    let production = &grammar.productions[id];
+                    self.kept -= production.right.len().saturating_sub(self.added.len());
+                    self.added.truncate(self.added.len().saturating_sub(production.right.len()));
+                    state = table.goto(self.tried_top(), production.left);
+                    self.added.push(state);
+                }
+                _ => return None,
+            }
+        }
+    }
+
+    #[inline]
+    fn tried_top(&self) -> StateId {
+        self.added.last().copied().unwrap_or_else(|| self.stack[self.kept - 1].state)
+    }
+
+    /// How many of the terminals would fit, if `popped` symbols were first taken off the one stack.
+    pub fn trial(&mut self, popped: usize, terminals: impl Iterator<Item = TerminalId> + Clone) -> usize {
+        let kept = self.stack.len() - popped;
+        if self.forked_at.is_none() {
+            self.begin_trying(kept);
+            let mut outcome = None;
+            let fit = terminals.clone().take_while(|&terminal| {
+                outcome = self.try_one(terminal);
+                matches!(outcome, Some(Outcome::Shifted | Outcome::Accepted))
+            });
+            let fit = fit.count();
+            if outcome.is_some() {
+                return fit;
+            }
+            self.fork.open(&self.stack[..kept], 0);
+        }
+        let (mark, steps) = (self.fork.mark(), self.fork.steps());
+        let mut fit = 0;
+        for terminal in terminals.clone() {
+            match self.fork.advance(&self.stack[..kept], &Token::new(terminal, 0, 0)) {
+                Outcome::Stuck => break,
+                Outcome::Shifted if fit < TRIAL_TERMINALS || self.fork.steps() - steps < TRIAL_STEPS => {
+                    fit += 1
+                }
+                _ => {
+                    fit = terminals.count();
+                    break;
+                }
+            }
+        }
+        self.fork.rewind(mark);
+        fit
+    }
+
+    /// The top states of the first few stacks, top first.
+    pub fn stacks(&self, stacks: usize, states: usize) -> Vec<Vec<StateId>> {
+        match self.forked_at {
+            Some(_) => {
+                self.fork.stacks(&self.stack).take(stacks).map(|way| way.take(states).collect()).collect()
+            }
+            None => vec![self.stack[1..].iter().rev().take(states).map(|entry| entry.state).collect()],
+        }
+    }
+
+    /// Gives up all readings but one, and returns the number of symbols on its stack.
+    pub fn keep_one_stack(&mut self) -> usize {
+        if self.forked_at.is_some() {
+            let states = self.stacks(1, usize::MAX).concat();
+            self.stack.truncate(1);
+            self.stack.extend(states.iter().rev().map(|&state| Entry { state, start: 0 }));
+            self.forked_at = None;
+        }
+        self.stack.len() - 2
+    }
+
+    pub fn pop(&mut self, symbols: usize) {
+        self.stack.truncate(self.stack.len() - symbols);
+        self.taken_from = None;
+    }
+}
