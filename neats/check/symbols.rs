@@ -1,0 +1,513 @@
+//! What the name of a symbol means, in the input grammar and in each output grammar.
+
+use index_vec::{IndexVec, index_vec};
+use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
+
+use super::context::Context;
+use super::derivations::closure;
+use super::files::Files;
+use super::lexicon::LexiconBuilder;
+use super::removal::Written;
+use crate::model::*;
+use crate::sources::{FileId, Span};
+use crate::syntax::report::{Problem, Report};
+use crate::syntax::tree::{self, Declaration, Direction, Word};
+
+/// The name of the symbol that stands for nothing.
+pub const EMPTY: &str = "empty";
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Token(TerminalId),
+    Nonterminal(NonterminalId),
+    OutputTerminal(OutputTerminalId),
+    /// It has a signature or had rules, but has no rule now.
+    Ruleless,
+}
+
+/// A signature with its positions in the order of writing.
+#[derive(Clone, Default)]
+pub struct Header {
+    /// `None` if it is not declared.
+    pub span: Option<Span>,
+    pub positions: Vec<(Direction, Position)>,
+}
+
+struct Entry {
+    meaning: Meaning,
+    header: Header,
+    span: Span,
+}
+
+type Names = IndexMap<String, Entry>;
+
+#[derive(Default)]
+pub struct Symbols {
+    pub nonterminals: IndexVec<NonterminalId, Nonterminal>,
+    pub outputs: IndexVec<OutputId, OutputGrammar>,
+    pub start: Option<NonterminalId>,
+    pub allow_conflicts: Vec<(NonterminalId, Span)>,
+    pub allow_circular: Option<Span>,
+    input: Names,
+    own: IndexVec<OutputId, Names>,
+    undeclared: Header,
+}
+
+impl Header {
+    fn new(signature: &tree::Signature, context: &mut Context) -> Self {
+        context.check_distinct(
+            "position",
+            signature.positions.iter().filter_map(|position| position.content.name.as_ref()),
+        );
+        let position = |(written, position): (usize, &tree::Position<tree::Field>)| {
+            let name = position.content.name.as_ref().map(|name| name.text.clone());
+            let domain = context.domain(&position.content.domain);
+            (position.direction, Position { name, domain, written, span: position.span })
+        };
+        Self {
+            span: Some(signature.name.span),
+            positions: signature.positions.iter().enumerate().map(position).collect(),
+        }
+    }
+
+    fn signature(&self) -> Signature {
+        let of = |wanted| {
+            self.positions
+                .iter()
+                .filter(|(direction, _)| *direction == wanted)
+                .map(|(_, position)| position.clone())
+                .collect()
+        };
+        Signature { inherited: of(Direction::Inherited), synthesized: of(Direction::Synthesized) }
+    }
+}
+
+/// Adds a name, unless it is taken.
+fn enter(names: &mut Names, name: &Word, meaning: Meaning, header: Header, report: &mut Report) {
+    if name.text == EMPTY {
+        report.add(Problem::new("E0309", name.span, "`<empty>` is built in, and cannot be declared"));
+    } else if let Some(first) = names.get(&name.text) {
+        report.duplicate(format_args!("`<{}>`", name.text), name.span, first.span);
+    } else {
+        names.insert(name.text.clone(), Entry { meaning, header, span: name.span });
+    }
+}
+
+impl Symbols {
+    /// `None` if there is no input rule.
+    pub fn declare(
+        files: &Files,
+        written: &Written,
+        lexicon: &mut LexiconBuilder,
+        context: &mut Context,
+    ) -> Option<Self> {
+        let mut symbols = Self::default();
+        symbols.declare_input(files, written, lexicon, context);
+        if symbols.nonterminals.is_empty() {
+            if !files.damaged {
+                let problem = Problem::new(
+                    "E0315",
+                    Span { file: FileId::new(0), start: 0, end: 0 },
+                    "the specification has no input rule",
+                );
+                context
+                    .report
+                    .add(problem.help("write one before any `output`, such as `<program> ::= \"hello\";`"));
+            }
+            return None;
+        }
+        symbols.find_start(files, written, &mut context.report);
+        symbols.find_predicates(written);
+        for (name, &span) in &files.outputs {
+            symbols.declare_output(name, span, files, written, context);
+        }
+        for output in &mut symbols.outputs {
+            output.signatures.resize(symbols.nonterminals.len(), Signature::default());
+        }
+        for (declaration, section) in &files.declarations {
+            symbols.other_declaration(declaration, *section, &mut context.report);
+        }
+        symbols.warn_of_ruleless(written, &mut context.report);
+        Some(symbols)
+    }
+
+    fn declare_input(
+        &mut self,
+        files: &Files,
+        written: &Written,
+        lexicon: &LexiconBuilder,
+        context: &mut Context,
+    ) {
+        let mut classes = lexicon.classes.iter();
+        for (declaration, section) in &files.declarations {
+            match declaration {
+                Declaration::Token(..) => {
+                    let Some(&(id, signature)) = classes.next() else { continue };
+                    let position = lexicon.attribute(id).map(|domain| {
+                        (
+                            Direction::Synthesized,
+                            Position { name: None, domain, written: 0, span: signature.positions[0].span },
+                        )
+                    });
+                    let header =
+                        Header { span: Some(signature.name.span), positions: Vec::from_iter(position) };
+                    enter(&mut self.input, &signature.name, Meaning::Token(id), header, &mut context.report);
+                }
+                Declaration::Nonterminals(signatures) if section.is_none() => {
+                    for signature in signatures {
+                        let header = Header::new(signature, context);
+                        enter(
+                            &mut self.input,
+                            &signature.name,
+                            Meaning::Ruleless,
+                            header,
+                            &mut context.report,
+                        );
+                    }
+                }
+                _ => {}
+            }
+        }
+        for rule in written.rules.iter().filter(|rule| rule.section.is_none()) {
+            define(&mut self.input, &rule.left.name, Role::Phrase, &mut self.nonterminals);
+        }
+        for name in written.left_sides.iter().filter(|name| name.text != EMPTY) {
+            let entry = || Entry { meaning: Meaning::Ruleless, header: Header::default(), span: name.span };
+            self.input.entry(name.text.clone()).or_insert_with(entry);
+        }
+    }
+
+    fn find_start(&mut self, files: &Files, written: &Written, report: &mut Report) {
+        let declared = files.iter().filter_map(|declaration| match declaration {
+            Declaration::Start(name) => Some(name),
+            _ => None,
+        });
+        self.start = match files.setting("the start symbol", declared, report) {
+            Some(name) => self.input_nonterminal(name, "the start symbol must be a nonterminal", report),
+            None => written.left_sides.iter().find_map(|name| match self.find(&name.text, None)?.0 {
+                Meaning::Nonterminal(id) => Some(id),
+                _ => None,
+            }),
+        };
+    }
+
+    /// A phrase is the start symbol, or has a terminal or a phrase in one of its rules.
+    fn find_predicates(&mut self, written: &Written) {
+        let mut ways = Vec::from_iter(self.start.map(|start| (start, Vec::new())));
+        for rule in written.rules.iter().filter(|rule| rule.section.is_none()) {
+            let Some((Meaning::Nonterminal(left), _)) = self.find(&rule.left.name.text, None) else {
+                continue;
+            };
+            for item in &rule.alternative.items {
+                match item {
+                    tree::Item::Form(form) if form.name.text == EMPTY => {}
+                    tree::Item::Form(form) => match self.find(&form.name.text, None) {
+                        Some((Meaning::Nonterminal(id), _)) => ways.push((left, vec![id])),
+                        _ => ways.push((left, Vec::new())),
+                    },
+                    _ => ways.push((left, Vec::new())),
+                }
+            }
+        }
+        let is_phrase = closure(self.nonterminals.len(), ways);
+        for (nonterminal, is_phrase) in self.nonterminals.iter_mut().zip(is_phrase) {
+            nonterminal.role = if is_phrase { Role::Phrase } else { Role::Predicate };
+        }
+    }
+
+    fn declare_output(
+        &mut self,
+        name: &str,
+        span: Span,
+        files: &Files,
+        written: &Written,
+        context: &mut Context,
+    ) {
+        let id = self.outputs.next_idx();
+        let declarations = || {
+            files
+                .declarations
+                .iter()
+                .filter(|(_, section)| *section == Some(id))
+                .map(|(declaration, _)| declaration)
+        };
+        let separators = declarations().filter_map(|declaration| match declaration {
+            Declaration::Separator(text) => Some(text),
+            _ => None,
+        });
+        let separator =
+            files.setting("the separator", separators, &mut context.report).map_or("\n", |word| &word.text);
+        let mut grammar = OutputGrammar {
+            name: name.into(),
+            span,
+            separator: separator.into(),
+            terminals: IndexVec::new(),
+            signatures: index_vec![Signature::default(); self.nonterminals.len()],
+            translations: index_vec![Vec::new(); written.rules.len()],
+        };
+        let mut names = Names::new();
+        for declaration in declarations() {
+            let (Declaration::Terminals(signatures) | Declaration::Nonterminals(signatures)) = declaration
+            else {
+                continue;
+            };
+            for signature in signatures {
+                let mut header = Header::new(signature, context);
+                let meaning = match declaration {
+                    Declaration::Terminals(_) => {
+                        Some(self.output_terminal(&signature.name, &mut header, &mut grammar, context))
+                    }
+                    _ => self.output_signature(&signature.name, &header, &mut grammar, context),
+                };
+                if let Some(meaning) = meaning {
+                    enter(&mut names, &signature.name, meaning, header, &mut context.report);
+                }
+            }
+        }
+        for rule in
+            written.rules.iter().filter(|rule| rule.section == Some(id) && rule.alternative.label.is_none())
+        {
+            let name = &rule.left.name;
+            match self.input.get(&name.text) {
+                Some(Entry { meaning: Meaning::Nonterminal(_), .. }) => continue,
+                Some(Entry { meaning: Meaning::Ruleless, header, span }) => {
+                    let entry = || Entry { meaning: Meaning::Ruleless, header: header.clone(), span: *span };
+                    names.entry(name.text.clone()).or_insert_with(entry);
+                }
+                _ => {}
+            }
+            define(&mut names, name, Role::OutputOnly(id), &mut self.nonterminals);
+        }
+        self.outputs.push(grammar);
+        self.own.push(names);
+    }
+
+    fn output_terminal(
+        &self,
+        name: &Word,
+        header: &mut Header,
+        grammar: &mut OutputGrammar,
+        context: &mut Context,
+    ) -> Meaning {
+        if let Some(Entry { meaning: Meaning::Nonterminal(id), span, .. }) = self.input.get(&name.text) {
+            let problem =
+                Problem::new("E0206", name.span, format!("`<{}>` is a nonterminal already", name.text));
+            let help =
+                format!("rename one of them, or write the text `\"{}\"` in the output rules", name.text);
+            context.report.add(problem.also(*span, "the nonterminal").help(help));
+            context.report.damaged.insert(name.text.clone());
+            *header = Header::default();
+            return Meaning::Nonterminal(*id);
+        }
+        for (direction, position) in
+            header.positions.iter_mut().filter(|(direction, _)| *direction == Direction::Synthesized)
+        {
+            let problem =
+                Problem::new("E0301", position.span, "an output terminal has inherited positions only");
+            context.report.add(problem.help("write `!` for `^`"));
+            context.report.damaged.insert(name.text.clone());
+            *direction = Direction::Inherited;
+        }
+        let terminal = OutputTerminal {
+            name: name.text.clone(),
+            span: name.span,
+            positions: header.signature().inherited,
+        };
+        Meaning::OutputTerminal(grammar.terminals.push(terminal))
+    }
+
+    fn output_signature(
+        &self,
+        name: &Word,
+        header: &Header,
+        grammar: &mut OutputGrammar,
+        context: &mut Context,
+    ) -> Option<Meaning> {
+        let Some(&Entry { meaning: Meaning::Nonterminal(id), header: ref own, span }) =
+            self.input.get(&name.text)
+        else {
+            return Some(Meaning::Ruleless);
+        };
+        if self.nonterminals[id].role == Role::Phrase {
+            grammar.signatures[id] = header.signature();
+            return Some(Meaning::Nonterminal(id));
+        }
+        let same = |(first, second): (&(Direction, Position), &(Direction, Position))| {
+            first.0 == second.0 && context.types.unify(first.1.domain, second.1.domain)
+        };
+        if own.positions.len() != header.positions.len()
+            || !own.positions.iter().zip(&header.positions).all(same)
+        {
+            let message = format!(
+                "`<{}>` is a predicate, so it has no other signature in an output grammar",
+                name.text
+            );
+            let problem =
+                Problem::new("E0309", name.span, message).also(span, "it derives only the empty phrase");
+            context.report.unknown(&name.text, problem);
+        }
+        None
+    }
+
+    fn other_declaration(
+        &mut self,
+        declaration: &Declaration,
+        section: Option<OutputId>,
+        report: &mut Report,
+    ) {
+        let misplaced = |what, span| {
+            let problem = Problem::new("E0310", span, format!("`{what}` stands only in an output grammar"));
+            problem.help("start one before it, with `output NAME;`")
+        };
+        match declaration {
+            Declaration::AllowCircular(span) => self.allow_circular = self.allow_circular.or(Some(*span)),
+            Declaration::AllowConflicts(names) => {
+                for name in names {
+                    let was_removed = matches!(self.find(&name.text, None), Some((Meaning::Ruleless, _)));
+                    if !was_removed
+                        && let Some(id) =
+                            self.input_nonterminal(name, "`allow conflicts` lists nonterminals", report)
+                    {
+                        self.allow_conflicts.push((id, name.span));
+                    }
+                }
+            }
+            Declaration::Precedence(_, terminals) => {
+                for terminal in terminals {
+                    let tree::Terminal::Class(name) = terminal else { continue };
+                    if self
+                        .resolve(name, None, report)
+                        .is_some_and(|(meaning, _)| !matches!(meaning, Meaning::Token(_)))
+                    {
+                        let message = format!(
+                            "`<{}>` is a nonterminal, and only a terminal has a precedence",
+                            name.text
+                        );
+                        report.add(Problem::new("E0309", name.span, message));
+                    }
+                }
+            }
+            Declaration::Terminals(signatures) if section.is_none() => {
+                report.add(
+                    misplaced("terminal", signatures[0].name.span)
+                        .note("a terminal of the input is quoted, or declared by `token`"),
+                );
+                report.damaged.extend(signatures.iter().map(|signature| signature.name.text.clone()));
+            }
+            Declaration::Separator(text) if section.is_none() => {
+                report.add(misplaced("separator", text.span))
+            }
+            _ => {}
+        }
+    }
+
+    /// A signature without rules is an error only where the symbol is used, and then that is all that is said.
+    fn warn_of_ruleless(&self, written: &Written, report: &mut Report) {
+        let forms = written.rules.iter().flat_map(|rule| {
+            rule.alternative
+                .items
+                .iter()
+                .filter_map(|item| if let tree::Item::Form(form) = item { Some(form) } else { None })
+                .chain([rule.left])
+        });
+        let mentioned: FxHashSet<&str> = forms
+            .map(|form| &form.name)
+            .chain(written.left_sides.iter().copied())
+            .map(|name| name.text.as_str())
+            .collect();
+        for (name, entry) in self.own.iter().flatten().chain(&self.input) {
+            if matches!(entry.meaning, Meaning::Ruleless)
+                && !mentioned.contains(name.as_str())
+                && report.errors() == 0
+            {
+                let help =
+                    report.nearest(name, "<>", self.nonterminals.iter().map(|known| known.name.as_str()));
+                let problem =
+                    Problem::new("W0301", entry.span, format!("`<{name}>` has no rules, and is never used"));
+                report.add(problem.maybe_help(help));
+            }
+        }
+    }
+
+    /// What a name means in the input grammar or in an output grammar, and its signature there.
+    pub fn find(&self, name: &str, section: Option<OutputId>) -> Option<(Meaning, &Header)> {
+        if let Some(entry) = section.and_then(|id| self.own[id].get(name)) {
+            return Some((entry.meaning, &entry.header));
+        }
+        let entry = self.input.get(name)?;
+        let is_phrase =
+            matches!(entry.meaning, Meaning::Nonterminal(id) if self.nonterminals[id].role == Role::Phrase);
+        Some((entry.meaning, if is_phrase && section.is_some() { &self.undeclared } else { &entry.header }))
+    }
+
+    /// As [`Self::find`], but reports a name that is unknown or has no rules.
+    pub fn resolve(
+        &self,
+        name: &Word,
+        section: Option<OutputId>,
+        report: &mut Report,
+    ) -> Option<(Meaning, &Header)> {
+        let text = &name.text;
+        let problem = match self.find(text, section) {
+            Some((Meaning::Ruleless, header)) => {
+                let problem = Problem::new("E0305", name.span, format!("`<{text}>` has no rules"));
+                let problem = header
+                    .span
+                    .into_iter()
+                    .fold(problem, |problem, span| problem.also(span, "declared here"));
+                problem.help(format!("write one: `<{text}> ::= …;`"))
+            }
+            Some(found) => return Some(found),
+            None => {
+                let problem = Problem::new("E0201", name.span, format!("unknown symbol `<{text}>`"));
+                let known = section.into_iter().flat_map(|id| self.own[id].keys()).chain(self.input.keys());
+                let elsewhere = self.own.iter().position(|names| names.contains_key(text));
+                let help =
+                    match (elsewhere, report.nearest(text, "<>", known.map(String::as_str).chain([EMPTY]))) {
+                        (Some(index), _) => {
+                            format!("it belongs to the output grammar `{}`", self.outputs[index].name)
+                        }
+                        (_, Some(help)) => help,
+                        _ if section.is_some() => {
+                            format!("declare it with `terminal <{text}>;`, or write a rule for it")
+                        }
+                        _ => "write a rule for it, or declare it with `token`".into(),
+                    };
+                problem.help(help)
+            }
+        };
+        report.unknown(text, problem);
+        None
+    }
+
+    fn input_nonterminal(&self, name: &Word, why: &str, report: &mut Report) -> Option<NonterminalId> {
+        if let (Meaning::Nonterminal(id), _) = self.resolve(name, None, report)? {
+            return Some(id);
+        }
+        report.add(Problem::new("E0309", name.span, format!("`<{}>` is a token, but {why}", name.text)));
+        None
+    }
+}
+
+/// Makes the left side of a rule a nonterminal, unless it is something already.
+fn define(
+    names: &mut Names,
+    name: &Word,
+    role: Role,
+    nonterminals: &mut IndexVec<NonterminalId, Nonterminal>,
+) {
+    if name.text == EMPTY {
+        return;
+    }
+    let entry = names.entry(name.text.clone()).or_insert_with(|| Entry {
+        meaning: Meaning::Ruleless,
+        header: Header::default(),
+        span: name.span,
+    });
+    if let Meaning::Ruleless = entry.meaning {
+        let (signature, rules) = (entry.header.signature(), Vec::new());
+        let nonterminal = Nonterminal { name: name.text.clone(), span: entry.span, role, signature, rules };
+        entry.meaning = Meaning::Nonterminal(nonterminals.push(nonterminal));
+    }
+}

@@ -1,0 +1,323 @@
+//! Constructors, functions and operators, applied.
+
+use neats_runtime::wording;
+
+use super::Typer;
+use super::needs::Need;
+use crate::check::context::Callee;
+use crate::check::types::Shape;
+use crate::model::{Builtin, Domain, DomainId, Expr, ExprKind, FunctionId, Local, LocalId};
+use crate::sources::Span;
+use crate::syntax::report::Problem;
+use crate::syntax::tree;
+
+/// The built-in functions: the name, the operation unless it asks about the phrase, and the parameters.
+const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 18] = [
+    ("min", Some(Builtin::Min), &["A", "B"]),
+    ("max", Some(Builtin::Max), &["A", "B"]),
+    ("abs", Some(Builtin::Abs), &["NUMBER"]),
+    ("real", Some(Builtin::Real), &["INTEGER"]),
+    ("pow", Some(Builtin::Pow), &["REAL", "INTEGER"]),
+    ("not", Some(Builtin::Not), &["BOOLEAN"]),
+    ("name", Some(Builtin::Name), &["TEXT"]),
+    ("text", Some(Builtin::Text), &["VALUE"]),
+    ("length", Some(Builtin::Length), &["VALUE"]),
+    ("slice", Some(Builtin::Slice), &["TEXT", "FROM", "TO"]),
+    ("join", Some(Builtin::Join), &["TEXTS", "SEPARATOR"]),
+    ("parse_integer", Some(Builtin::ParseInteger), &["TEXT", "BASE"]),
+    ("keys", Some(Builtin::Keys), &["MAP"]),
+    ("values", Some(Builtin::Values), &["MAP"]),
+    ("reverse", Some(Builtin::Reverse), &["SEQUENCE"]),
+    ("undefined", Some(Builtin::Undefined), &[]),
+    ("line", None, &[]),
+    ("unique", None, &[]),
+];
+
+pub(super) fn is_built_in(name: &str) -> bool {
+    BUILT_IN.iter().any(|(known, ..)| *known == name)
+}
+
+fn wrong_count(what: &str, wanted: usize, given: usize, span: Span) -> Problem {
+    let (wanted, verb) = (wording::count(wanted, "argument"), if given == 1 { "is" } else { "are" });
+    Problem::new("E0210", span, format!("{what} takes {wanted}, but {given} {verb} given"))
+}
+
+impl Typer<'_> {
+    /// A name with a small letter, and the arguments after it if there are parentheses.
+    pub(super) fn named(
+        &mut self,
+        name: &str,
+        at: Span,
+        arguments: Option<&[tree::Expr]>,
+        expected: DomainId,
+        span: Span,
+    ) -> ExprKind {
+        let given = arguments.unwrap_or_default();
+        if let Some(&(callee, declaration)) = self.context.callees.get(name) {
+            if let (Callee::Function(id), None) = (callee, arguments) {
+                return self.function_value(id, expected, span);
+            }
+            if let Some((parameters, result)) = self.fitting(name, callee, given.len(), span) {
+                self.expect(result, expected, span);
+                let check = |(argument, domain)| self.expr_because(argument, domain, declaration);
+                let arguments = given.iter().zip(parameters).map(check).collect();
+                return match callee {
+                    Callee::Constructor(id) => ExprKind::Construct(id, arguments),
+                    Callee::Function(id) => ExprKind::Call(id, arguments),
+                };
+            }
+        } else if let Some(&(_, operation, parameters)) = BUILT_IN.iter().find(|(known, ..)| *known == name) {
+            let call = format!("{name}({})", parameters.join(", "));
+            match operation {
+                _ if arguments.is_none()
+                    && !self.context.report.damaged.contains(name)
+                    && self.is_variable_too(name) =>
+                {
+                    self.unknown_name(name, at, false);
+                }
+                _ if arguments.is_none() => {
+                    let problem =
+                        Problem::new("E0210", span, format!("the built-in function `{name}` must be called"));
+                    self.context.report.unknown(name, problem.help(format!("write `{call}`")));
+                }
+                _ if given.len() != parameters.len() => {
+                    let problem = wrong_count(&format!("`{name}`"), parameters.len(), given.len(), span);
+                    self.context.report.unknown(name, problem.help(format!("write `{call}`")));
+                }
+                // A declaration with a syntax error may have hidden the built-in function.
+                _ if self.context.report.damaged.contains(name) => {}
+                Some(operation) => return self.builtin(operation, given, expected, span),
+                None => return self.about_phrase(name, expected, span),
+            }
+        } else {
+            self.unknown_name(name, at, arguments.is_some());
+        }
+        self.pass_over(given, expected)
+    }
+
+    fn is_variable_too(&self, name: &str) -> bool {
+        self.locals
+            .iter()
+            .chain(&self.scope.variables)
+            .any(|variable| variable.name.eq_ignore_ascii_case(name))
+            || self.scope.excused.contains(name)
+    }
+
+    /// Checks the arguments of a call that has an error.
+    fn pass_over(&mut self, arguments: &[tree::Expr], expected: DomainId) -> ExprKind {
+        let faulty = self.context.types.faulty;
+        arguments.iter().for_each(|argument| drop(self.expr(argument, faulty)));
+        self.stand_in(expected)
+    }
+
+    /// The callee's parameters and result, if it takes that many arguments.
+    pub(super) fn fitting(
+        &mut self,
+        name: &str,
+        callee: Callee,
+        given: usize,
+        span: Span,
+    ) -> Option<(Vec<DomainId>, DomainId)> {
+        let (parameters, result) = self.context.type_of(callee);
+        if parameters.len() == given {
+            return Some((parameters, result));
+        }
+        let problem = wrong_count(&format!("`{name}`"), parameters.len(), given, span)
+            .also(self.context.callees[name].1, "declared here");
+        let hidden = is_built_in(name).then(|| format!("this `{name}` hides the built-in function"));
+        self.add(hidden.into_iter().fold(problem, Problem::note));
+        None
+    }
+
+    pub(super) fn unknown_name(&mut self, name: &str, span: Span, is_called: bool) {
+        // A variable in small letters is one slip, however often it stands in the rule.
+        let capitals = name.to_uppercase();
+        let is_defined = self.is_variable_too(name);
+        if !self.scope.excused.insert(name.into()) {
+            return;
+        }
+        self.scope.excused.insert(capitals.clone());
+        let own = self.context.callees.keys().map(String::as_str);
+        let built_in = BUILT_IN.iter().map(|(name, ..)| *name).filter(|_| is_called);
+        let near = self.context.report.nearest(name, "", own.chain(built_in).chain(["true", "false"]));
+        let as_variable = format!("a variable starts with a capital letter: write `{capitals}`");
+        let help = if is_defined { Some(as_variable) } else { near.or((!is_called).then_some(as_variable)) };
+        let what = if is_called { "constructor or function" } else { "constructor" };
+        self.context
+            .report
+            .unknown(name, Problem::new("E0203", span, format!("unknown {what} `{name}`")).maybe_help(help));
+    }
+
+    fn about_phrase(&mut self, name: &str, expected: DomainId, span: Span) -> ExprKind {
+        if !self.scope.in_phrase {
+            let message = format!("`{name}()` stands only in a rule for a phrase");
+            let problem = Problem::new("E0310", span, message)
+                .note("functions, predicates and output-only nonterminals have no phrase");
+            self.add(
+                problem.help(format!("call `{name}()` in the rule of a phrase, and pass the result here")),
+            );
+        }
+        self.expect(self.context.types.integer, expected, span);
+        if name == "line" { ExprKind::Line } else { ExprKind::Unique }
+    }
+
+    /// `f` as a value is `fn(A, B) => f(A, B)`.
+    fn function_value(&mut self, id: FunctionId, expected: DomainId, span: Span) -> ExprKind {
+        let declared = self.context.function(id).parameters.iter().enumerate();
+        let locals: Vec<Local> = declared
+            .map(|(index, (name, _))| Local {
+                id: LocalId::new(self.locals.len() + index),
+                name: name.clone(),
+            })
+            .collect();
+        let (parameters, result) = self.context.type_of(Callee::Function(id));
+        let argument = |(local, &domain): (&Local, _)| Expr { kind: ExprKind::Local(local.clone()), domain };
+        let call = Expr {
+            kind: ExprKind::Call(id, locals.iter().zip(&parameters).map(argument).collect()),
+            domain: result,
+        };
+        let found = self.context.types.add(Domain::Function { parameters, result });
+        self.expect(found, expected, span);
+        ExprKind::Lambda(locals, call.into())
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        written: &tree::Expr,
+        arguments: &[tree::Expr],
+        expected: DomainId,
+        span: Span,
+    ) -> ExprKind {
+        let function = self.infer(written);
+        if let Shape::Open(_) = self.shape(function.domain) {
+            let parameters = arguments.iter().map(|_| self.unknown()).collect();
+            let domain = self.context.types.add(Domain::Function { parameters, result: expected });
+            self.context.types.unify(function.domain, domain);
+        }
+        match self.shape(function.domain) {
+            Shape::Known(Domain::Function { parameters, result }) if parameters.len() == arguments.len() => {
+                let (parameters, result) = (parameters.clone(), *result);
+                self.expect(result, expected, span);
+                let arguments =
+                    arguments.iter().zip(parameters).map(|(argument, domain)| self.expr(argument, domain));
+                return ExprKind::Apply(function.into(), arguments.collect());
+            }
+            Shape::Known(Domain::Function { parameters, .. }) => {
+                let what = format!("a function of `{}`", self.context.types.describe(function.domain));
+                self.add(wrong_count(&what, parameters.len(), arguments.len(), span));
+            }
+            Shape::Known(found) => {
+                let is_indexed = matches!(found, Domain::Map { .. } | Domain::Sequence(_));
+                let help = is_indexed.then_some("maps and sequences are indexed with `[…]`");
+                self.inapplicable("only a function can be called", function.domain, written.span, help);
+            }
+            _ => {}
+        }
+        self.pass_over(arguments, expected)
+    }
+
+    /// An operator or built-in function, with the right number of operands.
+    pub(super) fn builtin(
+        &mut self,
+        operation: Builtin,
+        written: &[tree::Expr],
+        expected: DomainId,
+        span: Span,
+    ) -> ExprKind {
+        use Builtin::*;
+        let types = &self.context.types;
+        let (integer, real, boolean, name, text) =
+            (types.integer, types.real, types.boolean, types.name, types.text);
+        let (operands, result) = match operation {
+            Add | Subtract | Multiply | Divide | Remainder | Negate | Min | Max | Abs => {
+                self.alike(written, None, Need::Number(operation))
+            }
+            Less | LessOrEqual | Greater | GreaterOrEqual => {
+                (self.alike(written, None, Need::Number(operation)).0, boolean)
+            }
+            Concatenate => {
+                let fits = matches!(self.shape(expected), Shape::Known(Domain::Text | Domain::Sequence(_)));
+                self.alike(written, fits.then_some(expected), Need::Concatenate)
+            }
+            Union | Override => {
+                let fits = matches!(self.shape(expected), Shape::Known(Domain::Map { .. }));
+                self.alike(written, fits.then_some(expected), Need::Map(operation))
+            }
+            Equal | Unequal => {
+                let domain = self.unknown();
+                self.compared(domain, span, "compared here");
+                (self.operands(written, &[domain, domain]), boolean)
+            }
+            Length => (self.alike(written, None, Need::Length).0, integer),
+            Index | Has => {
+                let (collection, item) = (self.infer(&written[0]), self.unknown());
+                let (item_span, whole) = (written[1].span, span);
+                let (need, result) = if operation == Index {
+                    (Need::Index { item, item_span, result: expected, whole }, expected)
+                } else {
+                    self.compared(item, item_span, "`has` compares this");
+                    (Need::Has { item, item_span }, boolean)
+                };
+                self.require(collection.domain, written[0].span, need);
+                (vec![collection, self.expr(&written[1], item)], result)
+            }
+            Keys | Values => {
+                let (operands, map) = self.alike(written, None, Need::Map(operation));
+                let element = match self.shape(map) {
+                    Shape::Known(&Domain::Map { key, value }) => {
+                        if operation == Keys {
+                            key
+                        } else {
+                            value
+                        }
+                    }
+                    _ => self.context.types.faulty,
+                };
+                (operands, self.context.types.add(Domain::Sequence(element)))
+            }
+            Prepend | Reverse => {
+                let operands = self.sequence(expected, span, |typer, element| {
+                    let sequence = typer.context.types.add(Domain::Sequence(element));
+                    typer.operands(written, &[element, sequence][2 - written.len()..])
+                });
+                (operands, expected)
+            }
+            Join => {
+                let texts = self.context.types.add(Domain::Sequence(text));
+                (self.operands(written, &[texts, text]), text)
+            }
+            Real => (self.operands(written, &[integer]), real),
+            Pow => (self.operands(written, &[real, integer]), real),
+            Not => (self.operands(written, &[boolean]), boolean),
+            Name => (self.operands(written, &[text]), name),
+            Text => (self.infer_all(written), text),
+            Slice => (self.operands(written, &[text, integer, integer]), text),
+            ParseInteger => (self.operands(written, &[text, integer]), integer),
+            Undefined => (Vec::new(), expected),
+        };
+        self.expect(result, expected, span);
+        ExprKind::Builtin(operation, operands)
+    }
+
+    fn operands(&mut self, written: &[tree::Expr], domains: &[DomainId]) -> Vec<Expr> {
+        written.iter().zip(domains).map(|(operand, &domain)| self.expr(operand, domain)).collect()
+    }
+
+    /// Operands of one domain, which the first decides unless it is `known`.
+    fn alike(
+        &mut self,
+        written: &[tree::Expr],
+        known: Option<DomainId>,
+        need: Need,
+    ) -> (Vec<Expr>, DomainId) {
+        let mut domain = known.unwrap_or_else(|| self.unknown());
+        let mut operands = vec![self.expr(&written[0], domain)];
+        let errors = self.context.report.errors();
+        self.require(domain, written[0].span, need);
+        if self.context.report.errors() > errors {
+            domain = self.context.types.faulty;
+        }
+        operands.extend(written[1..].iter().map(|operand| self.expr(operand, domain)));
+        (operands, domain)
+    }
+}

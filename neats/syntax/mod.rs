@@ -1,0 +1,138 @@
+//! From the text of a specification to its syntax tree.
+//!
+//! Each declaration is parsed by itself, so a syntax error costs no other.
+
+mod builder;
+mod explain;
+mod lexer;
+mod quotes;
+pub mod report;
+mod token;
+pub mod tree;
+
+#[allow(clippy::all, reason = "grmtools writes this code")]
+mod generated {
+    include!(concat!(env!("OUT_DIR"), "/notation.l.rs"));
+    include!(concat!(env!("OUT_DIR"), "/notation.y.rs"));
+}
+
+use lrlex::{DefaultLexeme, DefaultLexerTypes, LRNonStreamingLexer};
+use lrpar::{LexParseError, Lexeme};
+
+use self::builder::{Builder, Parsed};
+use self::lexer::Sentence;
+use self::report::{Problem, Report};
+use self::token::{Kind, Token};
+use self::tree::{Declaration, Expr};
+use crate::sources::{FileId, Span};
+
+/// How deeply brackets, expressions, patterns and domains may nest.
+pub const MAX_NESTING: usize = 1000;
+
+/// How many alternatives of one declaration get a syntax error of their own.
+const MAX_FAULTY_ALTERNATIVES: usize = 20;
+
+#[derive(Default)]
+pub struct File {
+    pub declarations: Vec<Declaration>,
+    /// Some declaration could not be parsed.
+    pub damaged: bool,
+    /// That may have been a `use` or an `output`, without which the others cannot be understood.
+    pub unintelligible: bool,
+}
+
+/// Parses one of the report's files.
+pub fn file(id: FileId, report: &mut Report) -> File {
+    let source = report.sources.files[id].clone();
+    let mut file = File::default();
+    for sentence in lexer::sentences(source.text(), id, false, report) {
+        if let Some(Parsed::Declaration(declaration)) = sentence_tree(source.text(), &sentence, report) {
+            file.declarations.push(declaration);
+        } else if sentence.tokens.len() > 1 {
+            file.damaged = true;
+            file.unintelligible |= sentence
+                .tokens
+                .iter()
+                .any(|token| matches!(token.kind, Kind::Use | Kind::Output | Kind::Remove))
+                || sentence.tokens[0].kind == Kind::Lower
+                || sentence.tokens[0].kind == Kind::Upper;
+            note_damaged_names(source.text(), &sentence.tokens, report);
+        }
+    }
+    file
+}
+
+/// Parses one of the report's files as a single expression.
+pub fn expression(id: FileId, report: &mut Report) -> Option<Expr> {
+    let source = report.sources.files[id].clone();
+    let sentences = lexer::sentences(source.text(), id, true, report);
+    match sentence_tree(source.text(), sentences.first()?, report)? {
+        Parsed::Argument(expr) => Some(expr),
+        Parsed::Declaration(_) => None,
+    }
+}
+
+fn sentence_tree(text: &str, sentence: &Sentence, report: &mut Report) -> Option<Parsed> {
+    if sentence.broken {
+        return None;
+    }
+    let mut tokens: Vec<&Token> = sentence.tokens.iter().collect();
+    for round in 0..MAX_FAULTY_ALTERNATIVES {
+        match parse(text, &tokens) {
+            Ok(parsed) => {
+                let end = tokens[tokens.len() - 1].span;
+                if end.start == end.end && tokens[0].kind != Kind::Argument {
+                    let problem = Problem::new("E0102", end, "missing `;` at the end of the declaration");
+                    report.add(problem.label("add `;` here"));
+                }
+                return (round == 0).then_some(parsed);
+            }
+            Err(Failure::TooDeep(span)) => {
+                report.add(too_deep(span));
+                break;
+            }
+            Err(Failure::At(index)) => {
+                report.add(explain::syntax_error(text, &tokens, index));
+                // Go on with the left side and the alternatives after the faulty one.
+                let produces = tokens[..index].iter().position(|token| token.kind == Kind::Produces)?;
+                let bar = tokens[index + 1..].iter().position(|token| token.kind == Kind::Bar)?;
+                tokens.drain(produces + 1..=index + 1 + bar);
+            }
+        }
+    }
+    None
+}
+
+enum Failure {
+    /// The first token that cannot follow those before it.
+    At(usize),
+    TooDeep(Span),
+}
+
+fn parse(text: &str, tokens: &[&Token]) -> Result<Parsed, Failure> {
+    let lexeme = |(index, token): (usize, &&Token)| Ok(DefaultLexeme::new(token.kind.id(), index, 1));
+    let lexemes = tokens.iter().enumerate().map(lexeme).collect();
+    let lexer =
+        LRNonStreamingLexer::<DefaultLexerTypes<u16>>::new("", lexemes, cfgrammar::NewlineCache::new());
+    let builder = Builder { text, tokens, too_deep: None.into() };
+    let (parsed, errors) = generated::notation_y::parse(&lexer, &builder);
+    match (parsed, builder.too_deep.get(), errors.first()) {
+        (_, _, Some(LexParseError::ParseError(error))) => Err(Failure::At(error.lexeme().span().start())),
+        (_, Some(span), _) => Err(Failure::TooDeep(span)),
+        (parsed, ..) => parsed.ok_or(Failure::At(0)),
+    }
+}
+
+fn too_deep(span: Span) -> Problem {
+    Problem::new("E0111", span, format!("this is nested more than {MAX_NESTING} levels deep"))
+        .note("each operator of a chain such as `A + B + C` is a level")
+        .help("give a part of it a name, with `where`, `function` or `domain`")
+}
+
+/// Notes every name that a declaration with a syntax error might have declared.
+fn note_damaged_names(text: &str, tokens: &[Token], report: &mut Report) {
+    for run in tokens.chunk_by(|first, second| first.kind == Kind::Word && second.kind == Kind::Word) {
+        let words: Vec<&str> = run.iter().map(|token| token.contents(text)).collect();
+        report.damaged.insert(words.join(" "));
+    }
+}

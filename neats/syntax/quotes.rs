@@ -1,0 +1,219 @@
+//! Comments, and everything in quotes.
+
+use super::lexer::{Lexer, Nest};
+use super::report::Problem;
+use super::token::Kind;
+
+const DOUBLE: [char; 4] = ['"', '“', '”', '„'];
+const SINGLE: [char; 3] = ['\'', '‘', '’'];
+
+/// Why [`Lexer::characters`] stopped.
+#[derive(PartialEq)]
+enum Stop {
+    Quote,
+    Brace,
+    LineEnd,
+}
+
+/// The number of `#` signs, if a regular expression starts here.
+fn regex_hashes(rest: &str) -> Option<usize> {
+    let after = rest.strip_prefix('r')?.trim_start_matches('#');
+    after.starts_with(DOUBLE).then(|| rest.len() - after.len() - 1)
+}
+
+impl Lexer<'_> {
+    /// Where the text for `notation.l` ends: before a comment or quote, or after a sign at which the lexer
+    /// may go on elsewhere.
+    pub(super) fn stretch_end(&self) -> usize {
+        let rest = &self.text[self.offset..];
+        let mut in_word = false;
+        for (index, character) in rest.char_indices() {
+            let here = &rest[index..];
+            let length = match character {
+                '}' => Some(1),
+                ':' if here.starts_with("::=") => Some(3),
+                '/' | '(' if here.starts_with("//") || here.starts_with("(*") => Some(0),
+                'r' if !in_word && regex_hashes(here).is_some() => Some(0),
+                _ => (DOUBLE.contains(&character) || SINGLE.contains(&character)).then_some(0),
+            };
+            if let Some(length) = length {
+                return self.offset + index + length;
+            }
+            in_word = character.is_alphanumeric() || character == '_';
+        }
+        self.text.len()
+    }
+
+    /// Reads a comment or something in quotes, if one starts here.
+    pub(super) fn comment_or_quotes(&mut self) -> bool {
+        let (start, rest) = (self.offset, &self.text[self.offset..]);
+        if rest.starts_with("//") {
+            self.offset = self.line_end();
+        } else if let Some(inside) = rest.strip_prefix("(*") {
+            self.offset = inside.find("*)").map_or(self.text.len(), |length| start + length + 4);
+            if !inside.contains("*)") {
+                let problem =
+                    Problem::new("E0104", self.span(start..start + 2), "this comment is never closed");
+                self.break_off(problem.help("end it with `*)`"));
+                // The comment may have swallowed any declaration.
+                self.push(Kind::Use, start..start, None);
+            }
+        } else if let Some(hashes) = regex_hashes(rest) {
+            self.regex(hashes);
+        } else if rest.starts_with(DOUBLE) && self.wants_text() {
+            self.opening_quote();
+            self.push(Kind::BeginText, start..self.offset, None);
+            self.rest_of_text(start);
+        } else if rest.starts_with(DOUBLE) || rest.starts_with(SINGLE) {
+            self.opening_quote();
+            let kind = if rest.starts_with(DOUBLE) { Kind::Quoted } else { Kind::Name };
+            match self.characters(start, false) {
+                (contents, Stop::Quote) => self.push(kind, start..self.offset, Some(contents)),
+                _ => self.unclosed(start),
+            }
+        } else {
+            return false;
+        }
+        true
+    }
+
+    fn line_end(&self) -> usize {
+        self.text[self.offset..].find('\n').map_or(self.text.len(), |length| self.offset + length)
+    }
+
+    fn peek(&self) -> Option<char> {
+        self.text[self.offset..].chars().next()
+    }
+
+    /// Steps over a quote. A curly one is reported, and then serves as a straight one.
+    fn opening_quote(&mut self) {
+        let (start, quote) = (self.offset, self.peek().unwrap_or('"'));
+        self.offset += quote.len_utf8();
+        if !quote.is_ascii() {
+            let straight = if DOUBLE.contains(&quote) { '"' } else { '\'' };
+            let problem =
+                Problem::new("E0109", self.span(start..self.offset), format!("`{quote}` is a curly quote"));
+            self.report.add(problem.help(format!("write the straight quote `{straight}` at both ends")));
+        }
+    }
+
+    fn regex(&mut self, hashes: usize) {
+        let start = self.offset;
+        self.offset += 1 + hashes;
+        let closers = if self.peek() == Some('"') { &DOUBLE[..1] } else { &DOUBLE[..] };
+        self.opening_quote();
+        let (first, rest) = (self.offset, &self.text[self.offset..]);
+        let one_line = hashes == 0 && !rest.starts_with("(?x");
+        let fence = "#".repeat(hashes);
+        let end = rest.char_indices().find(|&(index, character)| {
+            (one_line && character == '\n')
+                || (closers.contains(&character) && rest[index + character.len_utf8()..].starts_with(&fence))
+        });
+        match end {
+            Some((length, quote)) if quote != '\n' => {
+                self.offset = first + length + quote.len_utf8() + hashes;
+                self.push(Kind::Regex, first..first + length, None);
+            }
+            _ => {
+                self.offset = end.map_or(self.text.len(), |(length, _)| first + length);
+                self.unclosed(start);
+            }
+        }
+    }
+
+    /// Reads on in the text that starts at `quote`, to its end or to the next value in it.
+    pub(super) fn rest_of_text(&mut self, quote: usize) {
+        let start = self.offset;
+        let (contents, stop) = self.characters(quote, true);
+        if stop == Stop::LineEnd {
+            return self.unclosed(quote);
+        }
+        let last = self.text[..self.offset].char_indices().next_back().map_or(0, |(index, _)| index);
+        if !contents.is_empty() {
+            self.push(Kind::Characters, start..last, Some(contents));
+        }
+        match stop {
+            Stop::Brace => self.open(Kind::LeftBrace, Nest::Value { quote, brace: last }, last..self.offset),
+            _ => self.push(Kind::EndText, last..self.offset, None),
+        }
+    }
+
+    /// Reads characters and escapes, and the quote or brace that ends them.
+    fn characters(&mut self, quote: usize, is_text: bool) -> (String, Stop) {
+        let opener = &self.text[quote..];
+        let quotes = if opener.starts_with(DOUBLE) { &DOUBLE[..] } else { &SINGLE[..] };
+        let closers = if opener.starts_with(quotes[0]) { &quotes[..1] } else { quotes };
+        let mut contents = String::new();
+        while let Some(character) = self.peek().filter(|&character| character != '\n') {
+            let start = self.offset;
+            self.offset += character.len_utf8();
+            match character {
+                _ if closers.contains(&character) => return (contents, Stop::Quote),
+                '\\' => contents.push(self.escape(quotes[0])),
+                '{' | '}' if is_text && self.peek() == Some(character) => {
+                    self.offset += 1;
+                    contents.push(character);
+                }
+                '{' if is_text => return (contents, Stop::Brace),
+                '}' if is_text && self.open_value().is_none() => {
+                    let problem =
+                        Problem::new("E0105", self.span(start..self.offset), "this `}` closes nothing");
+                    self.report.add(problem.help("in a text, a brace is written `}}`"));
+                }
+                '}' if is_text => {
+                    self.offset = self.line_end();
+                    break;
+                }
+                _ => contents.push(character),
+            }
+        }
+        (contents, Stop::LineEnd)
+    }
+
+    fn escape(&mut self, quote: char) -> char {
+        let start = self.offset - 1;
+        let Some(character) = self.peek().filter(|&character| character != '\n') else { return '\\' };
+        self.offset += character.len_utf8();
+        match character {
+            'n' => return '\n',
+            't' => return '\t',
+            '"' | '\\' => {}
+            _ if character == quote => {}
+            _ => {
+                let message =
+                    format!("unknown escape `\\{}`", character.escape_debug().last().unwrap_or(character));
+                let problem = Problem::new("E0105", self.span(start..self.offset), message);
+                self.report
+                    .add(problem.help(r#"the escapes are `\n`, `\t`, `\"`, and `\\` for a backslash"#));
+            }
+        }
+        character
+    }
+
+    /// The complaint about the outermost `{` of a text that is still open.
+    pub(super) fn open_value(&self) -> Option<Problem> {
+        self.nests.iter().find_map(|nest| {
+            let &Nest::Value { brace, .. } = nest else { return None };
+            let problem = Problem::new("E0104", self.span(brace..brace + 1), "this `{` is never closed");
+            Some(problem.label("starts a value in the text").help("in a text, a brace is written `{{`"))
+        })
+    }
+
+    /// Gives up on the quotes at `start`. The lexer stands at the end of their line.
+    fn unclosed(&mut self, start: usize) {
+        let (line, span) = (self.text[start..self.offset].trim_end(), self.span(start..start + 1));
+        let problem = self.open_value().unwrap_or_else(|| {
+            let problem = Problem::new("E0104", span, "these quotes are never closed");
+            match line.contains(['”', '’']) {
+                true => problem.help("a curly quote does not close them: write a straight one"),
+                false => problem.help("close them on the same line; a line end inside is written `\\n`"),
+            }
+        });
+        self.break_off(problem);
+        self.nests.clear();
+        self.push(Kind::Quoted, start..self.offset, None);
+        if line.split("//").next().is_some_and(|code| code.trim_end().ends_with(';')) {
+            self.end(self.offset..self.offset);
+        }
+    }
+}

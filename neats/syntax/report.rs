@@ -1,0 +1,117 @@
+//! The diagnostics of a specification, while it is read and checked.
+
+use neats_runtime::{Diagnostic, wording};
+use rustc_hash::FxHashSet;
+
+use crate::sources::{Sources, Span};
+
+/// A diagnostic whose places are still spans. A code that starts with `W` makes it a warning.
+pub struct Problem {
+    diagnostic: Diagnostic,
+    labels: Vec<(Span, String)>,
+}
+
+impl Problem {
+    pub fn new(code: &'static str, span: Span, message: impl Into<String>) -> Self {
+        let make = if code.starts_with('W') { Diagnostic::warning } else { Diagnostic::error };
+        Self::at(span, make(code, message.into()))
+    }
+
+    /// Gives a place to a diagnostic.
+    pub fn at(span: Span, diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, labels: vec![(span, String::new())] }
+    }
+
+    /// What stands beside the place where it points.
+    pub fn label(mut self, text: impl Into<String>) -> Self {
+        self.labels[0].1 = text.into();
+        self
+    }
+
+    /// Another place.
+    pub fn also(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push((span, text.into()));
+        self
+    }
+
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.diagnostic.notes.push(text.into());
+        self
+    }
+
+    pub fn help(self, text: impl Into<String>) -> Self {
+        self.maybe_help(Some(text))
+    }
+
+    pub fn maybe_help(mut self, text: Option<impl Into<String>>) -> Self {
+        self.diagnostic.help.extend(text.map(Into::into));
+        self
+    }
+}
+
+#[derive(Default)]
+pub struct Report {
+    pub sources: Sources,
+    problems: Vec<Problem>,
+    errors: usize,
+    /// The names in declarations that could not be parsed. Nothing is said about their being unknown.
+    pub damaged: FxHashSet<String>,
+}
+
+impl Report {
+    pub fn add(&mut self, problem: Problem) {
+        self.errors += usize::from(problem.diagnostic.is_error());
+        self.problems.push(problem);
+    }
+
+    /// Adds a complaint that `name` is not declared, unless a syntax error may have hidden its declaration.
+    pub fn unknown(&mut self, name: &str, problem: Problem) {
+        if self.damaged.contains(name) {
+            self.errors += 1;
+        } else {
+            self.add(problem);
+        }
+    }
+
+    pub fn duplicate(&mut self, what: impl std::fmt::Display, span: Span, first: Span) {
+        let problem = Problem::new("E0206", span, format!("{what} is declared twice"));
+        self.add(problem.label("declared again here").also(first, "first declared here"));
+    }
+
+    pub fn errors(&self) -> usize {
+        self.errors
+    }
+
+    /// Help that names the candidate nearest to `word`, written between the two halves of `brackets`.
+    pub fn nearest<'a>(
+        &self,
+        word: &str,
+        brackets: &str,
+        candidates: impl IntoIterator<Item = &'a str>,
+    ) -> Option<String> {
+        // Each search looks at every name, which must not happen for every line of a large file.
+        const MOST_SEARCHES: usize = 100;
+        let (open, close) = brackets.split_at(brackets.len() / 2);
+        let nearest = (self.errors < MOST_SEARCHES).then(|| wording::nearest(word, candidates))??;
+        Some(format!("did you mean `{open}{nearest}{close}`?"))
+    }
+
+    /// The diagnostics in source order, each once.
+    pub fn finish(mut self) -> Vec<Diagnostic> {
+        self.problems.sort_by_key(|problem| (problem.labels[0].0.file, problem.labels[0].0.start));
+        let mut seen = FxHashSet::default();
+        let mut diagnostics = Vec::new();
+        for Problem { mut diagnostic, labels } in self.problems {
+            if !seen.insert((diagnostic.message.clone(), labels.clone())) {
+                continue;
+            }
+            if diagnostic.labels.is_empty() {
+                for (span, text) in labels {
+                    diagnostic = diagnostic.label(self.sources.locate(span), text);
+                }
+            }
+            diagnostics.push(diagnostic);
+        }
+        diagnostics
+    }
+}
