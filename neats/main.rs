@@ -1,1 +1,5 @@
-fn main() {}
+//! The `neats` command.
+
+fn main() -> std::process::ExitCode {
+    neats::cli::main()
+}

@@ -47,5 +47,11 @@ pub enum Builtin {
     /// `X :: S`.
     Prepend,
     Reverse,
+    /// `code(T)`, of a text of one character.
+    Code,
+    /// `character(I)`.
+    Character,
+    /// `replace(T, OLD, NEW)`.
+    Replace,
     Undefined,
 }

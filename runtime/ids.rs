@@ -9,6 +9,7 @@ macro_rules! index_types {
             $(#[$doc])*
             pub struct $name = u32;
             DISABLE_MAX_INDEX_CHECK = true;
+            DEFAULT = $name::from_raw_unchecked(0);
         })*
     };
 }

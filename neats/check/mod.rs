@@ -5,6 +5,7 @@ mod defaults;
 mod derivations;
 mod domains;
 mod files;
+pub mod flow;
 mod lexicon;
 mod lints;
 mod removal;

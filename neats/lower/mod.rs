@@ -1,5 +1,14 @@
 //! From the checked model to what the runtime executes.
 
+mod assembler;
 mod conflicts;
+mod output;
+mod plans;
+mod program;
+mod rules;
 pub mod scanner;
+mod shapes;
 pub mod tables;
+mod terms;
+
+pub(crate) use self::program::{Detail, Lowered, lower};

@@ -12,7 +12,7 @@ use crate::syntax::report::Problem;
 use crate::syntax::tree;
 
 /// The built-in functions: the name, the operation unless it asks about the phrase, and the parameters.
-const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 18] = [
+const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 21] = [
     ("min", Some(Builtin::Min), &["A", "B"]),
     ("max", Some(Builtin::Max), &["A", "B"]),
     ("abs", Some(Builtin::Abs), &["NUMBER"]),
@@ -25,6 +25,9 @@ const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 18] = [
     ("slice", Some(Builtin::Slice), &["TEXT", "FROM", "TO"]),
     ("join", Some(Builtin::Join), &["TEXTS", "SEPARATOR"]),
     ("parse_integer", Some(Builtin::ParseInteger), &["TEXT", "BASE"]),
+    ("code", Some(Builtin::Code), &["TEXT"]),
+    ("character", Some(Builtin::Character), &["CODE"]),
+    ("replace", Some(Builtin::Replace), &["TEXT", "OLD", "NEW"]),
     ("keys", Some(Builtin::Keys), &["MAP"]),
     ("values", Some(Builtin::Values), &["MAP"]),
     ("reverse", Some(Builtin::Reverse), &["SEQUENCE"]),
@@ -293,6 +296,9 @@ impl Typer<'_> {
             Text => (self.infer_all(written), text),
             Slice => (self.operands(written, &[text, integer, integer]), text),
             ParseInteger => (self.operands(written, &[text, integer]), integer),
+            Code => (self.operands(written, &[text]), integer),
+            Character => (self.operands(written, &[integer]), text),
+            Replace => (self.operands(written, &[text, text, text]), text),
             Undefined => (Vec::new(), expected),
         };
         self.expect(result, expected, span);

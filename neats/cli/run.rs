@@ -1,0 +1,146 @@
+//! `neats run`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use neats_runtime::console::{self, Console, Format, Job};
+use neats_runtime::render::MessageFormat;
+use neats_runtime::translate::Statistics;
+use neats_runtime::{Diagnostic, Errors, Source};
+use serde_json::json;
+
+use crate::lower::Detail;
+use crate::pipeline;
+
+/// Translate an input
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  neats run languages/pascal/ir.eag program.pas
+  echo 1101.01 | neats run languages/binary/binary.eag
+  neats run languages/pam/code.eag program.pam --then languages/pam/machine.eag --in '[12, 18]'")]
+pub struct Run {
+    /// The specification, a file ending in .eag
+    grammar: PathBuf,
+    #[command(flatten)]
+    job: Job,
+    /// The output grammar [default: the first in GRAMMAR, else the first that it uses]
+    #[arg(long, value_name = "NAME")]
+    target: Option<String>,
+    /// Feed the output to another translator; may be repeated
+    #[arg(long, value_name = "GRAMMAR")]
+    then: Vec<PathBuf>,
+    /// Say how many tokens, reductions and nodes there were, and the time of each phase
+    #[arg(long)]
+    stats: bool,
+}
+
+struct Stage<'a> {
+    grammar: &'a Path,
+    program: neats_runtime::program::Program,
+    statistics: Statistics,
+}
+
+impl Run {
+    pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
+        let mut stages = self.stages(console)?;
+        let mut clock = Instant::now();
+        let mut source = console.read(self.job.input.as_deref())?;
+        stages[0].statistics.end_phase("read", &mut clock);
+        let result = self.translate(&mut stages, &mut source);
+        if self.stats {
+            stages.iter().for_each(|stage| stage.show_statistics(console, !self.then.is_empty()));
+        }
+        result.map(|()| ExitCode::SUCCESS)
+    }
+
+    /// Each stage takes as many of the `--in` values as its start symbol needs, and the last all the rest.
+    fn stages(&self, console: Console) -> Result<Vec<Stage<'_>>, Errors> {
+        let (mut values, mut stages) = (&self.job.inherited[..], Vec::new());
+        for (index, grammar) in std::iter::once(&self.grammar).chain(&self.then).enumerate() {
+            let (mut clock, mut statistics) = (Instant::now(), Statistics::default());
+            let checked = pipeline::check_file(grammar).map_err(pipeline::without_advice)?;
+            console.say(&Vec::from_iter(
+                checked.warnings.iter().filter(|warning| pipeline::is_about_a_file(warning)).cloned(),
+            ));
+            let target = self.target.as_deref().filter(|_| index == 0);
+            let wanted = if index == self.then.len() {
+                values.len()
+            } else {
+                checked.inherited(target)?.min(values.len())
+            };
+            let own;
+            (own, values) = values.split_at(wanted);
+            let program =
+                checked.lower(target, own, Detail::Lean)?.self_contained(own.len())?.lowered.program;
+            statistics.end_phase("load", &mut clock);
+            stages.push(Stage { grammar, program, statistics });
+        }
+        Ok(stages)
+    }
+
+    fn translate(&self, stages: &mut [Stage<'_>], source: &mut Source) -> Result<(), Errors> {
+        let (options, count) = (self.job.options(), stages.len());
+        for (index, Stage { grammar, program, statistics }) in stages.iter_mut().enumerate() {
+            let format = if index + 1 == count { self.job.format } else { Format::Text };
+            let translation = program
+                .translate(
+                    source,
+                    &options,
+                    &mut neats_runtime::translate::no_host,
+                    format == Format::Text,
+                    statistics,
+                )
+                .map_err(|errors| if index == 0 { errors } else { in_stage(errors, index + 1, grammar) })?;
+            if index + 1 == count {
+                let mut clock = Instant::now();
+                console::write(self.job.output.as_deref(), &translation.into_bytes(format)?)?;
+                statistics.end_phase("write", &mut clock);
+            } else {
+                *source =
+                    Source::new(format!("<output of {}>", grammar.display()), translation.into_string());
+            }
+        }
+        Ok(())
+    }
+}
+
+fn in_stage(errors: Errors, stage: usize, grammar: &Path) -> Errors {
+    let name = |mut error: Diagnostic| {
+        error.message += &format!(" (in stage {stage}, {})", grammar.display());
+        error.note("the text is the output of the stage before; without this `--then`, all of it is printed")
+    };
+    Errors::new(
+        errors.into_vec().into_iter().map(|one| if one.is_error() { name(one) } else { one }).collect(),
+    )
+}
+
+impl Stage<'_> {
+    fn show_statistics(&self, console: Console, is_chain: bool) {
+        let Statistics { tokens, reductions, nodes_made, nodes_evaluated, phases } = &self.statistics;
+        let counts = [
+            ("tokens", tokens),
+            ("reductions", reductions),
+            ("nodes made", nodes_made),
+            ("nodes evaluated", nodes_evaluated),
+        ];
+        let text = if console.message_format == MessageFormat::Json {
+            let mut object = json!({ "grammar": self.grammar.display().to_string() });
+            counts.iter().for_each(|(name, count)| object[name.replace(' ', "_")] = json!(count));
+            phases.iter().for_each(|(name, time)| object["seconds"][name] = json!(time.as_secs_f64()));
+            format!("{object}\n")
+        } else {
+            let heading = is_chain.then(|| format!("{}\n", self.grammar.display()));
+            let counts =
+                counts.iter().map(|(name, count)| format!("{:<17}{count:>10}\n", format!("{name}:")));
+            let times = phases.iter().map(|(name, time)| {
+                format!("{:<17}{:>10.3} ms\n", format!("{name}:"), time.as_secs_f64() * 1e3)
+            });
+            heading.into_iter().chain(counts).chain(times).collect()
+        };
+        // As with messages, there is nowhere to say that this failed.
+        let _ = std::io::stderr().write_all(text.as_bytes());
+    }
+}

@@ -1,0 +1,165 @@
+//! What `neats` and the programs that it builds do alike: options, reading, writing and messages.
+
+use std::fs;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use crate::decode::{self, reason};
+use crate::render::{MessageFormat, render};
+use crate::{Diagnostic, Errors, Options, Source, limits};
+
+/// When messages are coloured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Colour {
+    /// On a terminal, unless NO_COLOR is set
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+/// The options that go with every command.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Messages")]
+pub struct Console {
+    /// How errors and warnings are written
+    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT")]
+    pub message_format: MessageFormat,
+    /// When to use colour
+    #[arg(long = "color", global = true, value_enum, default_value_t, value_name = "WHEN")]
+    pub colour: Colour,
+}
+
+/// What a translation is written as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    /// One JSON object for each output symbol
+    Json,
+}
+
+/// The arguments of a translation.
+#[derive(Clone, Debug, clap::Args)]
+pub struct Job {
+    /// The file to translate; standard input if it is missing or `-`
+    pub input: Option<PathBuf>,
+    /// Write there, and leave the file as it is on any failure
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// An inherited attribute of the start symbol; once for each position
+    #[arg(long = "in", value_name = "VALUE", allow_hyphen_values = true)]
+    pub inherited: Vec<String>,
+    /// What to write
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// Stop after this many errors; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_ERRORS)]
+    pub max_errors: usize,
+    /// Stop after this many calls of functions and predicates; 0 for no limit
+    #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_CALLS)]
+    pub max_calls: u64,
+}
+
+impl Job {
+    /// The limits that were asked for.
+    pub fn options(&self) -> Options {
+        Options {
+            max_errors: if self.max_errors == 0 { usize::MAX } else { self.max_errors },
+            max_calls: if self.max_calls == 0 { u64::MAX } else { self.max_calls },
+            ..Options::default()
+        }
+    }
+}
+
+impl Console {
+    /// Whether what is written to a stream should have colour.
+    pub fn colours(&self, stream: &impl IsTerminal) -> bool {
+        let is_set =
+            |name, to: fn(&std::ffi::OsStr) -> bool| std::env::var_os(name).is_some_and(|value| to(&value));
+        match self.colour {
+            Colour::Always => true,
+            Colour::Never => false,
+            Colour::Auto => {
+                stream.is_terminal()
+                    && !is_set("NO_COLOR", |value| !value.is_empty())
+                    && !is_set("TERM", |value| value == "dumb")
+            }
+        }
+    }
+
+    /// Writes messages to standard error. If that fails there is nowhere left to say so.
+    pub fn say(&self, diagnostics: &[Diagnostic]) {
+        let mut stderr = io::stderr().lock();
+        let colour = self.colours(&stderr);
+        let _ = diagnostics
+            .iter()
+            .try_for_each(|one| stderr.write_all(render(one, self.message_format, colour).as_bytes()));
+    }
+
+    /// Says what went wrong, if anything did, and gives the exit status.
+    pub fn finish(&self, result: Result<ExitCode, Errors>) -> ExitCode {
+        result.unwrap_or_else(|errors| {
+            self.say(&errors);
+            ExitCode::from(errors.exit_status())
+        })
+    }
+
+    /// Reads a file, or standard input for none or `-`.
+    pub fn read(&self, path: Option<&Path>) -> Result<Source, Errors> {
+        let (source, warning) = match path.filter(|path| path.as_os_str() != "-") {
+            Some(path) => Source::read(path)?,
+            None => decode::read("<stdin>", io::stdin().lock(), 0, crate::source::MAX_BYTES)?,
+        };
+        self.say(warning.as_slice());
+        Ok(source)
+    }
+}
+
+/// Writes a result to a file, or to standard output for none or `-`. A reader that has left is no error.
+pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Errors> {
+    let path = path.filter(|path| path.as_os_str() != "-");
+    let written = match path {
+        Some(path) => replace(path, bytes),
+        None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+    };
+    match written {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            let name = path.map_or("standard output".into(), |path| format!("`{}`", path.display()));
+            Err(Diagnostic::error("E0005", format!("cannot write {name}: {}", reason(&error))).into())
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A regular file is replaced whole or not at all, through any links, and keeps its permissions.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    const MOST_LINKS: usize = 40;
+    let old = fs::metadata(path).ok();
+    let is_device = |path: &Path| {
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|folder| path.starts_with(folder))
+    };
+    let mut real = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Some(target) = fs::read_link(&real).ok().filter(|_| !is_device(&real)) else { break };
+        real = real.parent().unwrap_or(Path::new("")).join(target);
+    }
+    if is_device(&real) || old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
+    }
+    if old.is_some() {
+        // Renaming would get round the file's own write protection.
+        fs::OpenOptions::new().write(true).open(&real)?;
+    }
+    let folder = real.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut new = tempfile::Builder::new()
+        .prefix(".neats-")
+        .make_in(folder, |path| fs::File::create_new(path))
+        .map_err(|error| io::Error::from(error.kind()))?;
+    new.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        new.as_file().set_permissions(old.permissions())?;
+    }
+    new.persist(&real).map(drop).map_err(|failure| failure.error)
+}

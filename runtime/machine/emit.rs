@@ -1,0 +1,120 @@
+//! Output symbols. They are kept until the whole input is known to be accepted.
+
+use super::{Limit, Machine, Stop};
+use crate::heap::Heap;
+use crate::limits::OUTPUT_BYTES;
+use crate::memory;
+use crate::program::EMIT_FIRST_SLOT;
+use crate::word::{Head, Word, tag};
+
+/// The output so far: as text, or as a terminal's node or a text for each symbol.
+#[derive(Default)]
+pub struct Emitted {
+    pub as_text: bool,
+    pub separator: Vec<u8>,
+    pub text: Vec<u8>,
+    pub symbols: Vec<Word>,
+}
+
+impl Emitted {
+    #[inline]
+    pub fn terminal(&mut self, heap: &mut Heap, head: Head, values: &[Word]) -> Result<(), Limit> {
+        if !self.as_text {
+            return self.keep(heap.node(head, values));
+        }
+        self.text.extend_from_slice(heap.heads[head.0 as usize].as_bytes());
+        for &value in values {
+            self.text.push(b' ');
+            heap.print(value, &mut self.text, OUTPUT_BYTES);
+        }
+        self.end_symbol()
+    }
+
+    #[inline]
+    pub fn text(&mut self, heap: &mut Heap, parts: &[Word]) -> Result<(), Limit> {
+        if !self.as_text {
+            return self.keep(heap.interpolate(parts).map_err(|_| Limit::Value)?);
+        }
+        for &part in parts {
+            heap.print(part, &mut self.text, OUTPUT_BYTES);
+            if self.text.len() > OUTPUT_BYTES {
+                break;
+            }
+        }
+        self.end_symbol()
+    }
+
+    /// Emits what an output-only nonterminal gave, and counts each piece as a call.
+    pub fn fragment(&mut self, heap: &mut Heap, fragment: Word, calls_left: &mut u64) -> Result<(), Limit> {
+        let (mut pending, mut values) = (vec![fragment], Vec::new());
+        while let Some(item) = pending.pop() {
+            *calls_left = calls_left.checked_sub(1).ok_or(Limit::Calls)?;
+            match item.tag() {
+                tag::NODE if item.has_head(Head::TUPLE) => pending.extend(heap.fields(item).rev()),
+                tag::NODE | tag::TEXT if !self.as_text => self.keep(item)?,
+                tag::NODE => {
+                    values.clear();
+                    values.extend(heap.fields(item));
+                    self.terminal(heap, Head(item.small()), &values)?;
+                }
+                tag::TEXT => self.text(heap, &[item])?,
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, symbol: Word) -> Result<(), Limit> {
+        memory::reserve(&mut self.symbols, 1);
+        self.symbols.push(symbol);
+        if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES { Err(Limit::Output) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn end_symbol(&mut self) -> Result<(), Limit> {
+        match self.separator[..] {
+            [byte] => self.text.push(byte),
+            _ => self.text.extend_from_slice(&self.separator),
+        }
+        self.keep_room()
+    }
+
+    /// Grows the text ahead of need, which is where it gets its huge pages and meets its limit.
+    #[inline]
+    pub fn keep_room(&mut self) -> Result<(), Limit> {
+        const ROOM: usize = 4096;
+        if self.text.len() > OUTPUT_BYTES {
+            return Err(Limit::Output);
+        }
+        memory::reserve(&mut self.text, ROOM);
+        Ok(())
+    }
+}
+
+impl Machine<'_> {
+    /// Walks the output tree from the child that a slot names.
+    pub fn emit(&mut self, slot: usize) -> Result<(), Stop> {
+        self.past_cycles(|machine| {
+            machine.rejected.clear();
+            machine.run(EMIT_FIRST_SLOT, slot).map(drop)
+        })
+    }
+
+    #[inline]
+    pub(super) fn emit_terminal(&mut self, head: Head, first: usize, count: usize) -> Result<(), Stop> {
+        self.emitted
+            .terminal(&mut self.heap, head, &self.registers[first..][..count])
+            .map_err(Stop::Limit)?;
+        self.tidy(first)
+    }
+
+    #[inline]
+    pub(super) fn emit_text(&mut self, first: usize, count: usize) -> Result<(), Stop> {
+        self.emitted.text(&mut self.heap, &self.registers[first..][..count]).map_err(Stop::Limit)?;
+        self.tidy(first)
+    }
+
+    pub(super) fn emit_fragment(&mut self, fragment: Word) -> Result<(), Stop> {
+        self.emitted.fragment(&mut self.heap, fragment, &mut self.calls_left).map_err(Stop::Limit)
+    }
+}

@@ -1,0 +1,232 @@
+//! The words for each kind of failure.
+
+use super::Reporter;
+use super::findings::{Cause, Finding, LABELLED, Spot};
+use crate::fault::{Fault, FaultKind};
+use crate::machine::Limit;
+use crate::program::{Address, HostId, Piece, Place, PlanId, Wording};
+use crate::word::{Word, tag};
+use crate::{Diagnostic, limits, wording};
+
+/// The longest text of an `otherwise` that is shown whole.
+const LONGEST_MESSAGE: usize = 500;
+/// How many rules of a shared shape, or attributes of a cycle, a message goes through.
+const LISTED: usize = 12;
+
+impl<'a> Reporter<'_, 'a> {
+    pub(super) fn word(&mut self, finding: &Finding<'a>) -> Diagnostic {
+        let mut diagnostic = self.built_in(finding);
+        if let Some(text) = self.own_text(finding) {
+            let built_in = std::mem::replace(&mut diagnostic.message, text);
+            if matches!(finding.cause, Cause::Condition(Wording::Mismatch { .. })) {
+                diagnostic.labels[0].message = built_in;
+            } else if finding.cause.is_condition() || matches!(finding.cause, Cause::NoRule(_)) {
+                diagnostic.notes.clear();
+            }
+        }
+        diagnostic.notes.extend(finding.rule.map(|rule| format!("in rule {}", rule.rule)));
+        diagnostic
+    }
+
+    /// The text of the finding's `otherwise`, unless that is spoiled or undefined.
+    fn own_text(&mut self, finding: &Finding<'a>) -> Option<String> {
+        let (code, record) = finding.message?;
+        let text = Some(self.evaluate(code, record)).filter(|text| !text.is_spoiled())?;
+        Some(wording::shorten(&self.machine.heap.as_text(text), LONGEST_MESSAGE))
+    }
+
+    fn evaluate(&mut self, code: Address, record: u32) -> Word {
+        self.machine.run(code, record as usize).unwrap_or(Word::SPOILED)
+    }
+
+    fn brief(&mut self, code: Address, record: u32) -> String {
+        let word = self.evaluate(code, record);
+        self.machine.heap.brief(word)
+    }
+
+    fn error(&self, code: &'static str, message: impl Into<String>, finding: &Finding<'a>) -> Diagnostic {
+        Diagnostic::error(code, message).label(self.locate(finding.spot), "")
+    }
+
+    fn nonterminal(&self, plan: PlanId) -> &'a str {
+        &self.machine.program.interfaces[self.machine.program.plans[plan].nonterminal].name
+    }
+
+    fn built_in(&mut self, finding: &Finding<'a>) -> Diagnostic {
+        let phrase =
+            |reporter: &Self| reporter.nonterminal(reporter.machine.graph.plan(finding.record as usize));
+        match &finding.cause {
+            Cause::Condition(wording) => self.condition(wording, finding),
+            Cause::Fault(failure) => self.fault(failure.fault, finding),
+            Cause::NoRule(reasons) => {
+                let mut diagnostic =
+                    self.error("E1110", format!("no rule for this {} holds", phrase(self)), finding);
+                for reason in reasons.iter().take(LISTED) {
+                    let why = self.own_text(reason).unwrap_or_else(|| self.built_in(reason).message);
+                    diagnostic.notes.extend(reason.rule.map(|rule| format!("rule {}: {why}", rule.rule)));
+                }
+                diagnostic
+            }
+            Cause::Ambiguous => self
+                .error("E1111", format!("this {} is ambiguous", phrase(self)), finding)
+                .note("it can be read in two ways under the same rule, and all constraints hold in both"),
+            Cause::Cycle(attributes) => self.cycle(attributes, finding),
+            Cause::Limit(limit) => limit.diagnostic().label(self.locate(finding.spot), ""),
+        }
+    }
+
+    fn condition(&mut self, wording: &Wording<Address>, finding: &Finding<'a>) -> Diagnostic {
+        let record = finding.record;
+        match wording {
+            Wording::Mismatch { expected, found, origin } => {
+                let piece = |piece: &Piece<Address>| match piece {
+                    Piece::Text(text) => text.clone(),
+                    Piece::Value(code) => self.brief(*code, record),
+                };
+                let expected: String = expected.iter().map(piece).collect();
+                let found = self.brief(*found, record);
+                let diagnostic = self.error("E1101", format!("expected {expected}, found {found}"), finding);
+                match origin
+                    .map(|place| Spot::Symbol(finding.serial, place))
+                    .filter(|&origin| origin != finding.spot)
+                {
+                    Some(origin) => diagnostic
+                        .label(self.locate(origin), format!("{expected} is expected because of this")),
+                    None => diagnostic,
+                }
+            }
+            Wording::Absent { key, map } => {
+                let (key, map) = (self.evaluate(*key, record), self.evaluate(*map, record));
+                self.missing_key(key, map, finding)
+            }
+            Wording::Condition { text, variables } => {
+                let mut diagnostic =
+                    self.error("E1102", format!("the condition `{text}` does not hold"), finding);
+                let values: Vec<_> = variables
+                    .iter()
+                    .map(|(name, code)| format!("{name} is {}", self.brief(*code, record)))
+                    .collect();
+                diagnostic.notes.extend((!values.is_empty()).then(|| wording::list(&values, "and")));
+                diagnostic
+            }
+        }
+    }
+
+    fn missing_key(&self, key: Word, map: Word, finding: &Finding<'a>) -> Diagnostic {
+        let heap = &self.machine.heap;
+        let mut diagnostic = self.error("E1103", format!("`{}` is not defined", heap.brief(key)), finding);
+        if key.tag() == tag::NAME && map.tag() == tag::MAP {
+            let entries = heap.sorted_entries(map);
+            let near = wording::nearest(heap.as_name(key), entries.iter().map(|(key, _)| heap.as_name(*key)));
+            diagnostic.help.extend(near.map(|near| format!("did you mean `{near}`?")));
+        }
+        diagnostic
+    }
+
+    fn fault(&self, Fault { kind, values: [first, second] }: Fault, finding: &Finding<'a>) -> Diagnostic {
+        let heap = &self.machine.heap;
+        let error = |code, message: String| self.error(code, message, finding);
+        match kind {
+            FaultKind::MissingKey => self.missing_key(first, second, finding),
+            FaultKind::SharedKey => {
+                let diagnostic = error("E1104", format!("`{}` is already defined", heap.brief(first)));
+                match first
+                    .spelled_at()
+                    .min(second.spelled_at())
+                    .map(Spot::Name)
+                    .filter(|&earlier| earlier != finding.spot)
+                {
+                    Some(earlier) => diagnostic.label(self.locate(earlier), "first defined here"),
+                    None => diagnostic,
+                }
+            }
+            FaultKind::OutOfRange => {
+                let (index, whole, length) = (heap.brief(first), heap.brief(second), heap.length(second));
+                error("E1105", format!("index {index} is out of range for `{whole}`, of length {length}"))
+            }
+            FaultKind::DivisionByZero => error("E1106", "division by zero".into()),
+            FaultKind::NoMatch => error("E1107", format!("{} is not expected here", heap.brief(first)))
+                .note("it fits no pattern of a `match` or `let`"),
+            FaultKind::NotANumber => error(
+                "E1108",
+                format!(
+                    "`{}` is not an integer of 64 bits in base {}",
+                    heap.brief(first),
+                    heap.brief(second)
+                ),
+            ),
+            FaultKind::NotACharacter if first.tag() == tag::TEXT => {
+                error("E1108", format!("`{}` is not one character", heap.brief(first)))
+            }
+            FaultKind::NotACharacter => {
+                error("E1108", format!("no character has the code {}", heap.brief(first)))
+            }
+            FaultKind::Undefined => error("E1109", "this has no defined value".into()),
+            FaultKind::NoRuleHolds => {
+                let name = self.nonterminal(PlanId::from_raw(first.signed() as u32));
+                let values: Vec<_> = heap.fields(second).map(|value| heap.brief(value)).collect();
+                let subject = if values.is_empty() {
+                    String::new()
+                } else {
+                    format!(" for {}", wording::list(&values, "and"))
+                };
+                error("E1112", format!("`{name}` does not hold{subject}"))
+            }
+            FaultKind::Overflow => error("E1114", "arithmetic overflow".into())
+                .note("an Integer has 64 bits, and a Real must be finite"),
+            FaultKind::Host => {
+                let name = &self.machine.program.hosts[HostId::from_raw(first.signed() as u32)].name;
+                error("E1115", format!("`{name}` failed: {}", heap.as_text(second)))
+            }
+            FaultKind::TooLarge => Limit::Value.diagnostic().label(self.locate(finding.spot), ""),
+        }
+    }
+
+    fn cycle(&self, attributes: &[(u32, &str)], finding: &Finding<'a>) -> Diagnostic {
+        let first = attributes.first().map_or("an attribute", |(_, name)| name);
+        let mut diagnostic = self.error("E1113", format!("{first} is needed to compute itself"), finding);
+        let mut steps = Vec::new();
+        for (index, &(serial, name)) in attributes.iter().enumerate().take(LISTED) {
+            let location = (index < LABELLED).then(|| self.locate(Spot::Symbol(serial, Place::Phrase)));
+            steps.push(
+                location
+                    .as_ref()
+                    .map_or(name.to_owned(), |at| format!("{name} at {}:{}", at.line(), at.column())),
+            );
+            if let Some(location) =
+                location.filter(|location| diagnostic.labels.iter().all(|label| label.location != *location))
+            {
+                diagnostic = diagnostic.label(location, name);
+            }
+        }
+        steps.extend((attributes.len() > LISTED).then(|| format!("{} more", attributes.len() - LISTED)));
+        diagnostic.note(format!("the cycle: {}\nneeds {first} again", steps.join("\nneeds ")))
+    }
+}
+
+impl Limit {
+    pub(crate) fn diagnostic(self) -> Diagnostic {
+        let endless = "look for a function or predicate whose recursion does not end";
+        match self {
+            Self::Depth => Diagnostic::error("E1201", "the recursion is too deep")
+                .note(format!("at most {} calls may be under way at once", limits::CALL_DEPTH))
+                .help(endless),
+            Self::TailCalls => Diagnostic::error("E1201", "the recursion is too deep")
+                .note(format!("a function may go through at most {} tail calls", limits::TAIL_CALLS))
+                .help(endless),
+            Self::Calls => Diagnostic::error("E1202", "the translation makes too many calls")
+                .help(format!("{endless}, or raise the limit with `--max-calls`")),
+            Self::Value => Diagnostic::error("E1203", "a value is too large").note(format!(
+                "a text may have {} MiB, and a sequence {} elements",
+                limits::TEXT_BYTES >> 20,
+                limits::SEQUENCE_LENGTH
+            )),
+            Self::Heap => Diagnostic::error("E1203", "the values in use are too large")
+                .note(format!("together they may have {} MiB", limits::HEAP_WORDS >> 17)),
+            Self::Readings => Diagnostic::error("E1204", "the input has too many readings or attributes")
+                .help("where the grammar allows conflicts, parentheses or a `precedence` line leave fewer readings"),
+            Self::Output => Diagnostic::error("E1205", "the output is too large")
+                .note(format!("it may have {} MiB", limits::OUTPUT_BYTES >> 20)),
+        }
+    }
+}
