@@ -14,9 +14,10 @@ pub fn complete(
     troubled: &FxHashSet<NonterminalId>,
     context: &mut Context,
 ) {
+    let written = specification.rules.indices();
     for grammar in specification.outputs.indices() {
         let reached = reach(specification, grammar);
-        for input in specification.rules.indices() {
+        for input in written.clone() {
             let rule = &specification.rules[input];
             let left = rule.left.nonterminal;
             let translations = &mut specification.outputs[grammar].translations[input];

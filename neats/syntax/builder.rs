@@ -39,6 +39,16 @@ impl Builder<'_> {
         Word { text: token.contents(self.text).to_owned(), span: token.span }
     }
 
+    /// The span is that of the pattern, so that a place in the pattern is a place in the file.
+    pub fn regex(&self, tokens: Tokens) -> Word {
+        let Word { text, span } = self.word(tokens);
+        let spelling = self.tokens[tokens.start()].spelling(self.text);
+        let mut quoted = spelling.trim_start_matches(['r', '#']).chars();
+        quoted.next();
+        let start = span.start + (spelling.len() - quoted.as_str().len()) as u32;
+        Word { span: Span { start, end: start + text.len() as u32, ..span }, text }
+    }
+
     fn is_too_deep(&self, depth: usize, span: Span) -> bool {
         if depth > MAX_NESTING && self.too_deep.get().is_none() {
             self.too_deep.set(Some(span));

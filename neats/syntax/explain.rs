@@ -6,7 +6,6 @@ use super::report::Problem;
 use super::token::Kind::{self, *};
 use super::token::Token;
 use super::{Failure, parse};
-use crate::sources::Span;
 
 /// The tokens worth naming as expected. Operators are left out: one can follow almost anything.
 const CANDIDATES: [Kind; 33] = [
@@ -83,8 +82,15 @@ pub fn syntax_error(text: &str, tokens: &[&Token], index: usize) -> Problem {
     };
     let expected = CANDIDATES.into_iter().filter(|kind| index < LONGEST_TRIAL && fits(kind)).collect();
     let error = Error { text, before, found, after, expected };
-    let slips =
-        [Error::comparison, Error::arrow, Error::character, Error::capital, Error::reserved, Error::nothing];
+    let slips = [
+        Error::bracket,
+        Error::comparison,
+        Error::arrow,
+        Error::character,
+        Error::capital,
+        Error::reserved,
+        Error::nothing,
+    ];
     slips.iter().find_map(|slip| slip(&error)).unwrap_or_else(|| error.unexpected())
 }
 
@@ -109,18 +115,39 @@ impl Error<'_> {
         self.before.first().is_some_and(|token| token.kind == Open)
     }
 
+    /// In `<a !(X>`, the `>` is taken for a comparison, and the parser stops somewhere later.
+    fn bracket(&self) -> Option<Problem> {
+        let opener = self.opener()?;
+        let mut since = self.before.iter().rev().take_while(|token| token.span != opener.span);
+        let mut ahead = self.ahead().take_while(|token| !matches!(token.kind, Bar | Produces));
+        let mut depth = 1;
+        let is_closed = ahead.any(|token| {
+            depth += token.kind.nesting();
+            depth == 0
+        });
+        let in_symbol = self.before.iter().rfind(|token| matches!(token.kind, Open | Close))?.kind == Open;
+        let message = format!("this `{}` is never closed", opener.spelling(self.text));
+        (in_symbol && opener.kind != Open && !is_closed && since.any(|token| token.kind == Greater)).then(
+            || Problem::new("E0104", opener.span, message).help("close it before the `>` of its symbol"),
+        )
+    }
+
+    fn ahead(&self) -> impl Iterator<Item = &Token> {
+        std::iter::once(self.found).chain(self.after.iter().copied())
+    }
+
     /// `<a !X < 1>` or `<a !X > 1>`. Unlike a missing `>`, these leave a `>` over.
     fn comparison(&self) -> Option<Problem> {
         let is_angle =
-            |token: &&&Token| matches!(token.spelling(self.text), "<" | ">" | "⟨" | "⟩" | ">=" | "<=");
-        let ahead = || std::iter::once(&self.found).chain(self.after);
-        let sign = if self.found.kind == Stray && is_angle(&&self.found) && self.expects(Close) {
+            |token: &&Token| matches!(token.spelling(self.text), "<" | ">" | "⟨" | "⟩" | ">=" | "<=");
+
+        let sign = if self.found.kind == Stray && is_angle(&self.found) && self.expects(Close) {
             let is_symbol =
                 self.next() == Some(Lower) && self.after.get(1).is_none_or(|token| token.kind != LeftParen);
             (!is_symbol && self.last() != Some(Word)).then_some(self.found)?
         } else {
             let [.., operand, close] = self.before else { return None };
-            let spare = ahead().find(is_angle).is_some_and(|token| token.kind == Greater);
+            let spare = self.ahead().find(is_angle).is_some_and(|token| token.kind == Greater);
             (close.kind == Close && operand.kind != Word && spare && self.found.kind != Greater)
                 .then_some(*close)?
         };
@@ -223,7 +250,7 @@ impl Error<'_> {
         let mut problem = Problem::new("E0101", self.found.span, message);
         let closes = [Close, RightParen, RightBracket, RightBrace].into_iter().any(|kind| self.expects(kind));
         if let Some(opener) = self.opener().filter(|_| closes) {
-            problem = problem.also(opener, "this is still open");
+            problem = problem.also(opener.span, "this is still open");
         }
         problem.maybe_help(self.help())
     }
@@ -264,12 +291,12 @@ impl Error<'_> {
     }
 
     /// The innermost bracket that is open.
-    fn opener(&self) -> Option<Span> {
+    fn opener(&self) -> Option<&Token> {
         let mut open = Vec::new();
         for token in self.before {
-            match token.kind {
-                Open | Label | LeftParen | LeftBracket | LeftBrace => open.push(token.span),
-                Close | RightParen | RightBracket | RightBrace => _ = open.pop(),
+            match token.kind.nesting() {
+                1 => open.push(*token),
+                -1 => _ = open.pop(),
                 _ => {}
             }
         }
@@ -327,7 +354,7 @@ impl Error<'_> {
     }
 
     fn opener_is_in_text(&self) -> bool {
-        let opener = self.opener();
+        let opener = self.opener().map(|token| token.span);
         self.before
             .windows(2)
             .any(|pair| Some(pair[1].span) == opener && matches!(pair[0].kind, BeginText | Characters))

@@ -43,8 +43,8 @@ pub(super) struct Lexer<'a> {
     pub report: &'a mut Report,
     pub nests: Vec<Nest>,
     pub broken: bool,
+    pub tokens: Vec<Token>,
     file: FileId,
-    tokens: Vec<Token>,
     sentences: Vec<Sentence>,
     /// Outside any brackets, expressions or domains stand here, and not symbols.
     in_values: bool,
@@ -72,7 +72,7 @@ pub fn sentences(text: &str, file: FileId, is_argument: bool, report: &mut Repor
     if is_argument {
         lexer.push(Kind::Argument, 0..0, None);
     }
-    while lexer.offset < text.len() {
+    while lexer.offset < text.len() || lexer.take_back_brace() {
         if !lexer.comment_or_quotes() {
             lexer.stretch();
         }
@@ -126,6 +126,9 @@ impl Lexer<'_> {
                 notation_l::N_INTEGER => self.name_part_or(Kind::Integer, range),
                 notation_l::N_REAL => self.push(Kind::Real, range, None),
                 _ => self.sign(range),
+            }
+            if self.offset != end {
+                break;
             }
         }
     }
@@ -282,8 +285,8 @@ impl Lexer<'_> {
     }
 
     pub fn end(&mut self, semicolon: Range<usize>) {
-        if let Some(problem) = self.open_value() {
-            self.break_off(problem);
+        if self.take_back_brace() {
+            return;
         }
         self.push(Kind::Semicolon, semicolon, None);
         self.sentences.push(Sentence { tokens: std::mem::take(&mut self.tokens), broken: self.broken });

@@ -50,7 +50,7 @@ Upper -> Word: 'UPPER' { b.word($span) };
 Lower -> Word: 'LOWER' { b.word($span) };
 Word -> Word: 'WORD' { b.word($span) };
 Quoted -> Word: 'QUOTED' { b.word($span) };
-Regex -> Word: 'REGEX' { b.word($span) };
+Regex -> Word: 'REGEX' { b.regex($span) };
 Words -> String: Word { $1.text } | Words Word { $1 + " " + &$2.text };
 Label -> Word: 'LABEL' Word ')' { Word { text: $2.text, span: b.span($span) } };
 Labels -> Vec<Word>: Label { vec![$1] } | Labels ',' Label { push($1, $3) };

@@ -60,7 +60,7 @@ impl Lexer<'_> {
             }
         } else if let Some(hashes) = regex_hashes(rest) {
             self.regex(hashes);
-        } else if rest.starts_with(DOUBLE) && self.wants_text() {
+        } else if rest.starts_with(DOUBLE) && self.wants_text() && !self.broken {
             self.opening_quote();
             self.push(Kind::BeginText, start..self.offset, None);
             self.rest_of_text(start);
@@ -112,7 +112,7 @@ impl Lexer<'_> {
         match end {
             Some((length, quote)) if quote != '\n' => {
                 self.offset = first + length + quote.len_utf8() + hashes;
-                self.push(Kind::Regex, first..first + length, None);
+                self.push(Kind::Regex, start..self.offset, Some(rest[..length].into()));
             }
             _ => {
                 self.offset = end.map_or(self.text.len(), |(length, _)| first + length);
@@ -132,9 +132,26 @@ impl Lexer<'_> {
         if !contents.is_empty() {
             self.push(Kind::Characters, start..last, Some(contents));
         }
+        if stop == Stop::Brace && self.peek() == Some('"') {
+            self.doubt_brace(last);
+        }
         match stop {
             Stop::Brace => self.open(Kind::LeftBrace, Nest::Value { quote, brace: last }, last..self.offset),
             _ => self.push(Kind::EndText, last..self.offset, None),
+        }
+    }
+
+    /// `"f() {" <body> "}"` is one text, with the text `" <body> "` put in. Nobody means that.
+    fn doubt_brace(&mut self, brace: usize) {
+        let inner = &self.text[brace + 2..];
+        if inner.find(['"', '\n']).is_some_and(|length| inner[length..].starts_with("\"}")) {
+            let problem =
+                Problem::new("W0101", self.span(brace..brace + 1), "this `{` only puts a text into a text");
+            self.report.add(
+                problem
+                    .label("the quote after it starts an inner text")
+                    .help("in a text, braces are written `{{` and `}}`"),
+            );
         }
     }
 
@@ -190,25 +207,42 @@ impl Lexer<'_> {
         character
     }
 
-    /// The complaint about the outermost `{` of a text that is still open.
-    pub(super) fn open_value(&self) -> Option<Problem> {
-        self.nests.iter().find_map(|nest| {
-            let &Nest::Value { brace, .. } = nest else { return None };
-            let problem = Problem::new("E0104", self.span(brace..brace + 1), "this `{` is never closed");
-            Some(problem.label("starts a value in the text").help("in a text, a brace is written `{{`"))
+    /// The quote and the brace of the outermost value in a text that is still open.
+    pub(super) fn open_value(&self) -> Option<(usize, usize)> {
+        self.nests.iter().find_map(|nest| match *nest {
+            Nest::Value { quote, brace } => Some((quote, brace)),
+            _ => None,
         })
+    }
+
+    /// If a value in a text is open where it cannot be, its `{` was probably meant as a character. Reports
+    /// that, and goes back to read it so.
+    pub(super) fn take_back_brace(&mut self) -> bool {
+        let Some((quote, brace)) = self.open_value().filter(|_| !self.broken) else { return false };
+        let problem = Problem::new("E0104", self.span(brace..brace + 1), "this `{` is never closed");
+        self.break_off(
+            problem.label("starts a value in the text").help("in a text, a brace is written `{{`"),
+        );
+        self.tokens.retain(|token| token.span.start as usize <= quote);
+        self.nests.clear();
+        self.offset = brace;
+        if self.characters(quote, false).1 == Stop::LineEnd {
+            self.unclosed(quote);
+        }
+        true
     }
 
     /// Gives up on the quotes at `start`. The lexer stands at the end of their line.
     fn unclosed(&mut self, start: usize) {
-        let (line, span) = (self.text[start..self.offset].trim_end(), self.span(start..start + 1));
-        let problem = self.open_value().unwrap_or_else(|| {
-            let problem = Problem::new("E0104", span, "these quotes are never closed");
-            match line.contains(['”', '’']) {
-                true => problem.help("a curly quote does not close them: write a straight one"),
-                false => problem.help("close them on the same line; a line end inside is written `\\n`"),
-            }
-        });
+        if self.take_back_brace() {
+            return;
+        }
+        let line = self.text[start..self.offset].trim_end();
+        let problem = Problem::new("E0104", self.span(start..start + 1), "these quotes are never closed")
+            .help(match line.contains(['”', '’']) {
+                true => "a curly quote does not close them: write a straight one",
+                false => "close them on the same line; a line end inside is written `\\n`",
+            });
         self.break_off(problem);
         self.nests.clear();
         self.push(Kind::Quoted, start..self.offset, None);

@@ -81,6 +81,15 @@ impl Kind {
         NAMES[self as usize]
     }
 
+    /// 1 for an opening bracket, and -1 for a closing one.
+    pub fn nesting(self) -> i32 {
+        match self {
+            Self::Open | Self::Label | Self::LeftParen | Self::LeftBracket | Self::LeftBrace => 1,
+            Self::Close | Self::RightParen | Self::RightBracket | Self::RightBrace => -1,
+            _ => 0,
+        }
+    }
+
     /// Its number for the parser.
     pub fn id(self) -> u16 {
         const PARSER: &[(&str, u16)] = include!(concat!(env!("OUT_DIR"), "/token_ids.rs"));
