@@ -122,6 +122,15 @@ impl Reader<'_> {
         if let Some(&known) = canonical.as_ref().and_then(|path| self.by_path.get(path)) {
             return Some(known);
         }
+        // Reading a pipe or a terminal could wait for ever.
+        if path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()) {
+            self.report.add(Problem::new(
+                "E0001",
+                name.span,
+                format!("{:?} is not an ordinary file", name.text),
+            ));
+            return None;
+        }
         match decode::read_file(path, MAX_FILE) {
             Ok((source, warning)) => {
                 let file = self.enter(source, canonical, path.parent().unwrap_or(Path::new("")));

@@ -15,6 +15,7 @@ pub struct LexiconBuilder<'a> {
     /// Each token class with its declaration.
     pub classes: Vec<(TerminalId, &'a tree::Signature)>,
     quoted: FxHashMap<String, TerminalId>,
+    openers: FxHashMap<String, Span>,
     /// By whether it is a class, and its name. A quoted one need not stand in any rule: it may be for `prec`.
     precedences: FxHashMap<(bool, String), (Precedence, Span)>,
 }
@@ -23,8 +24,8 @@ impl<'a> LexiconBuilder<'a> {
     pub fn declare(files: &'a Files, context: &mut Context) -> Self {
         context.ignore_case = files.iter().any(|declaration| matches!(declaration, Declaration::IgnoreCase));
         let lexicon = Lexicon { ignore_case: context.ignore_case, ..Lexicon::default() };
-        let (classes, quoted, precedences) = Default::default();
-        let mut builder = Self { lexicon, classes, quoted, precedences };
+        let (classes, quoted, openers, precedences) = Default::default();
+        let mut builder = Self { lexicon, classes, quoted, openers, precedences };
         let mut levels = 0..;
         for declaration in files.iter() {
             let order = (builder.classes.len() + builder.lexicon.skips.len()) as u32;
@@ -65,8 +66,9 @@ impl<'a> LexiconBuilder<'a> {
             report.add(problem.help(r#"for a comment to the end of the line, write `skip r"//[^\n]*";`"#));
         }
         let span = Span { end: close.span.end, ..open.span };
-        if let Some(first) = self.lexicon.comments.iter().find(|comment| comment.open == open.text) {
-            report.duplicate(format_args!("the comment that starts with {:?}", open.text), span, first.span);
+        let first = *self.openers.entry(self.key(false, &open.text).1).or_insert(span);
+        if first != span {
+            report.duplicate(format_args!("the comment that starts with {:?}", open.text), span, first);
             return;
         }
         self.lexicon.comments.push(Comment {

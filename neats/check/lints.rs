@@ -40,19 +40,14 @@ pub fn misspelt_variables(rules: &Rules, report: &mut Report) {
     }
 }
 
-/// Short names, numbered ones and plurals (`LB` and `UB`, `TYPE1` and `TYPE2`, `ARG` and `ARGS`) differ by design.
+/// Short names, numbered ones and those with another initial (`LB` and `UB`, `TYPE1` and `TYPE2`, `LTYPE` and
+/// `RTYPE`) differ by design.
 fn is_slip(first: &str, second: &str) -> bool {
-    let [first, second] = [first, second].map(|name| name.trim_end_matches(char::is_numeric));
-    let is_plural = |many: &str, one| many.strip_suffix(['S', 's']) == Some(one);
-    if first == second || is_plural(first, second) || is_plural(second, first) {
-        return false;
-    }
     let longest = first.len().max(second.len());
-    let is_swap = || first.len() == second.len() && strsim::levenshtein(first, second) == 2;
-    first.eq_ignore_ascii_case(second)
-        || ((3..100).contains(&longest)
-            && strsim::osa_distance(first, second) == 1
-            && (longest > 3 || is_swap()))
+    first.trim_end_matches(char::is_numeric) != second.trim_end_matches(char::is_numeric)
+        && !first.chars().skip(1).eq(second.chars().skip(1))
+        && (first.eq_ignore_ascii_case(second)
+            || ((3..100).contains(&longest) && strsim::osa_distance(first, second) == 1))
 }
 
 /// Warns of a rule that an earlier one of its shape, predicate or label always takes the place of.

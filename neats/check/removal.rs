@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
 use crate::model::{OutputId, RuleId};
@@ -66,7 +66,8 @@ pub fn surviving_rules<'a>(files: &'a Files, report: &mut Report) -> Written<'a>
         Declaration::Remove(labels) => &labels[..],
         _ => &[],
     });
-    for label in removals {
+    let mut done = FxHashSet::default();
+    for label in removals.filter(|label| done.insert((&label.text, label.span.file))) {
         let rules = labelled.get(label.text.as_str()).map_or(&[][..], Vec::as_slice);
         let (inputs, outputs): (Vec<usize>, Vec<usize>) =
             rules.iter().partition(|&&rule| all[rule].section.is_none());

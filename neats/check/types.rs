@@ -22,6 +22,9 @@ enum State {
     Link(DomainId),
 }
 
+/// The states that a unification has replaced.
+type Trail = Vec<(DomainId, State)>;
+
 /// What is known of a domain's outermost structure.
 #[derive(Clone, Copy)]
 pub enum Shape<'a> {
@@ -122,11 +125,26 @@ impl Types {
         }
     }
 
-    /// Makes two domains the same if they can be, and otherwise changes nothing. A pair that is met again is
-    /// taken to be equal, which decides recursive domains.
+    /// Makes two domains the same if they can be, and otherwise changes nothing.
     pub fn unify(&mut self, first: DomainId, second: DomainId) -> bool {
+        let Some(trail) = self.link(first, second) else { return false };
+        self.linked
+            .extend(trail.iter().map(|(id, _)| *id).filter(|&id| matches!(self.states[id], State::Link(_))));
+        true
+    }
+
+    pub fn could_unify(&mut self, first: DomainId, second: DomainId) -> bool {
+        self.link(first, second).map(|trail| self.undo(trail)).is_some()
+    }
+
+    fn undo(&mut self, trail: Trail) {
+        trail.into_iter().rev().for_each(|(id, state)| self.states[id] = state);
+    }
+
+    /// A pair that is met again is taken to be equal, which decides recursive domains.
+    fn link(&mut self, first: DomainId, second: DomainId) -> Option<Trail> {
         if first == second {
-            return true;
+            return Some(Trail::new());
         }
         let (mut work, mut met, mut trail) = (vec![(first, second)], FxHashSet::default(), Vec::new());
         while let Some((first, second)) = work.pop() {
@@ -153,25 +171,22 @@ impl Types {
                     }
                     let (first, second) = (&self.domains.all[first], &self.domains.all[second]);
                     if !same_outside(first, second) {
-                        trail.into_iter().rev().for_each(|(id, state)| self.states[id] = state);
-                        return false;
+                        self.undo(trail);
+                        return None;
                     }
                     work.extend(parts(first).into_iter().zip(parts(second)));
                 }
             }
         }
-        self.linked
-            .extend(trail.iter().map(|(id, _)| *id).filter(|&id| matches!(self.states[id], State::Link(_))));
-        true
+        Some(trail)
     }
 
     /// Writes into the places of the unknowns from `first` on. One that nothing decides becomes `Integer`.
     /// Fails if a domain contains itself or is too large for later passes to walk.
     pub fn settle(&mut self, first: DomainId) -> bool {
-        let ids = || (first.index()..self.states.len()).map(DomainId::new);
-        let ids: Vec<DomainId> = ids().collect();
-        if !ids.iter().all(|&id| self.measure(id, first, 0).is_some()) {
-            ids.into_iter().for_each(|id| self.states[id] = State::Link(self.faulty));
+        let ids = (first.index()..self.states.len()).map(DomainId::new);
+        if !ids.clone().all(|id| self.measure(id, first, 0).is_some()) {
+            ids.for_each(|id| self.states[id] = State::Link(self.faulty));
             return false;
         }
         for id in ids {

@@ -181,7 +181,9 @@ impl Lexer<'_> {
             Star => self.head() == Some(Domain),
             _ => false,
         };
-        ends && self.nests.is_empty() && self.text[last.span.end as usize..offset].contains('\n')
+        ends && self.nests.is_empty()
+            && self.head() != Some(Argument)
+            && self.text[last.span.end as usize..offset].contains('\n')
     }
 
     fn sign(&mut self, range: Range<usize>) {
@@ -228,9 +230,8 @@ impl Lexer<'_> {
     }
 
     pub fn open(&mut self, kind: Kind, nest: Nest, range: Range<usize>) {
-        if self.nests.iter().skip(usize::from(self.nests.first() == Some(&Nest::Symbol))).len()
-            >= super::MAX_NESTING
-        {
+        let in_symbol = self.nests.first() == Some(&Nest::Symbol);
+        if self.nests.len() >= super::MAX_NESTING + usize::from(in_symbol) {
             self.break_off(super::too_deep(self.span(range.clone())));
         } else {
             self.nests.push(nest);
@@ -268,11 +269,10 @@ impl Lexer<'_> {
         let mut depth = 0;
         for (index, token) in self.tokens.iter().enumerate().rev() {
             match token.kind {
-                Kind::RightParen | Kind::RightBracket | Kind::RightBrace => depth += 1,
-                Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => depth -= 1,
                 Kind::Open | Kind::Less if depth == 0 => return Some(index),
                 Kind::Produces => break,
-                _ => {}
+                Kind::Open | Kind::Close => {}
+                kind => depth += kind.nesting(),
             }
         }
         None

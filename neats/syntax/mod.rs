@@ -37,7 +37,7 @@ pub struct File {
     pub declarations: Vec<Declaration>,
     /// Some declaration could not be parsed.
     pub damaged: bool,
-    /// That may have been a `use` or an `output`, without which the others cannot be understood.
+    /// That may have been a `use`, `remove` or `output`, without which the others cannot be understood.
     pub unintelligible: bool,
 }
 
@@ -46,16 +46,20 @@ pub fn file(id: FileId, report: &mut Report) -> File {
     let source = report.sources.files[id].clone();
     let mut file = File::default();
     for sentence in lexer::sentences(source.text(), id, false, report) {
-        if let Some(Parsed::Declaration(declaration)) = sentence_tree(source.text(), &sentence, report) {
+        if report.is_full() {
+            file.unintelligible = true;
+            break;
+        } else if let Some(Parsed::Declaration(declaration)) = sentence_tree(source.text(), &sentence, report)
+        {
             file.declarations.push(declaration);
         } else if sentence.tokens.len() > 1 {
             file.damaged = true;
-            file.unintelligible |= sentence
-                .tokens
-                .iter()
-                .any(|token| matches!(token.kind, Kind::Use | Kind::Output | Kind::Remove))
-                || sentence.tokens[0].kind == Kind::Lower
-                || sentence.tokens[0].kind == Kind::Upper;
+            // A word that starts no declaration may be any heading, misspelt.
+            file.unintelligible |= matches!(sentence.tokens[0].kind, Kind::Lower | Kind::Upper)
+                || sentence
+                    .tokens
+                    .iter()
+                    .any(|token| matches!(token.kind, Kind::Use | Kind::Output | Kind::Remove));
             note_damaged_names(source.text(), &sentence.tokens, report);
         }
     }

@@ -5,6 +5,9 @@ use rustc_hash::FxHashSet;
 
 use crate::sources::{Sources, Span};
 
+/// How many errors are kept, and how many warnings.
+const MOST_KEPT: usize = 1000;
+
 /// A diagnostic whose places are still spans. A code that starts with `W` makes it a warning.
 pub struct Problem {
     diagnostic: Diagnostic,
@@ -53,21 +56,35 @@ impl Problem {
 pub struct Report {
     pub sources: Sources,
     problems: Vec<Problem>,
+    is_cut_short: bool,
     errors: usize,
+    warnings: usize,
+    /// Errors that follow from others, and are not shown.
+    excused: usize,
     /// The names in declarations that could not be parsed. Nothing is said about their being unknown.
     pub damaged: FxHashSet<String>,
 }
 
 impl Report {
     pub fn add(&mut self, problem: Problem) {
-        self.errors += usize::from(problem.diagnostic.is_error());
-        self.problems.push(problem);
+        let count = if problem.diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        if *count <= MOST_KEPT {
+            self.problems.push(problem);
+        } else {
+            self.is_cut_short = true;
+        }
+    }
+
+    /// Whether there are more errors than are kept, so that looking for others is in vain.
+    pub fn is_full(&self) -> bool {
+        self.errors > MOST_KEPT
     }
 
     /// Adds a complaint that `name` is not declared, unless a syntax error may have hidden its declaration.
     pub fn unknown(&mut self, name: &str, problem: Problem) {
         if self.damaged.contains(name) {
-            self.errors += 1;
+            self.excused += 1;
         } else {
             self.add(problem);
         }
@@ -79,7 +96,7 @@ impl Report {
     }
 
     pub fn errors(&self) -> usize {
-        self.errors
+        self.errors + self.excused
     }
 
     /// Help that names the candidate nearest to `word`, written between the two halves of `brackets`.
@@ -92,7 +109,8 @@ impl Report {
         // Each search looks at every name, which must not happen for every line of a large file.
         const MOST_SEARCHES: usize = 100;
         let (open, close) = brackets.split_at(brackets.len() / 2);
-        let nearest = (self.errors < MOST_SEARCHES).then(|| wording::nearest(word, candidates))??;
+        let nearest =
+            (self.errors() + self.warnings < MOST_SEARCHES).then(|| wording::nearest(word, candidates))??;
         Some(format!("did you mean `{open}{nearest}{close}`?"))
     }
 
@@ -111,6 +129,10 @@ impl Report {
                 }
             }
             diagnostics.push(diagnostic);
+        }
+        if let Some(last) = diagnostics.last_mut().filter(|_| self.is_cut_short) {
+            last.notes
+                .push(format!("only the first {MOST_KEPT} errors or warnings that were found are shown"));
         }
         diagnostics
     }

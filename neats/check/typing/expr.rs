@@ -217,6 +217,18 @@ impl Typer<'_> {
         }
     }
 
+    fn annotation(&mut self, written: &tree::Domain) -> DomainId {
+        fn union_in(domain: &tree::Domain) -> Option<Span> {
+            let mut found = matches!(domain.kind, tree::DomainKind::Union(_)).then_some(domain.span);
+            domain.kind.for_each_part(|part| found = found.or_else(|| union_in(part)));
+            found
+        }
+        let Some(span) = union_in(written) else { return self.context.domain(written) };
+        let problem = Problem::new("E0310", span, "an expression cannot declare constructors");
+        self.add(problem.help("declare the union with `domain`, and write its name here"));
+        self.context.types.faulty
+    }
+
     fn lambda(
         &mut self,
         binders: &[tree::Binder],
@@ -227,7 +239,7 @@ impl Typer<'_> {
         self.context.check_distinct("parameter", binders.iter().map(|binder| &binder.name));
         let mut parts: Vec<DomainId> = (binders.iter())
             .map(|binder| match &binder.domain {
-                Some(domain) => self.context.domain(domain),
+                Some(domain) => self.annotation(domain),
                 None => self.unknown(),
             })
             .collect();

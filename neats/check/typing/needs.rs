@@ -161,11 +161,12 @@ impl Typer<'_> {
 
     fn choose(&mut self, operand: DomainId, span: Span, need: &Need, is_last: bool) {
         match need {
-            Need::Field { name, .. } => match self.declared_tuple(name, None) {
-                Some((tuple, _)) => _ = self.context.types.unify(operand, tuple),
-                None if is_last => self.unknown_field(name, operand, span),
-                None => {}
-            },
+            Need::Field { name, .. } => {
+                self.declared_field(name, operand);
+                if is_last && matches!(self.shape(operand), Shape::Open(_)) {
+                    self.unknown_field(name, operand, span);
+                }
+            }
             &Need::Index { item, result, .. }
                 if !matches!(self.shape(item), Shape::Open(_) | Shape::Known(Domain::Integer)) =>
             {
@@ -262,10 +263,7 @@ impl Typer<'_> {
         let is_unnamed = fields.iter().all(|field| field.name.is_none());
         let own = fields.iter().position(|field| field.name.as_deref() == Some(name));
         let domains: Vec<DomainId> = fields.iter().map(|field| field.domain).collect();
-        let index = own.or_else(|| {
-            let (declared, index) = self.declared_tuple(name, Some(domains.len())).filter(|_| is_unnamed)?;
-            self.context.types.unify(tuple, declared).then_some(index)
-        });
+        let index = own.or_else(|| is_unnamed.then(|| self.declared_field(name, tuple))?);
         if let Some(index) = index {
             self.needs.answers.insert(span, index);
             self.expect(domains[index], result, whole);
@@ -275,14 +273,17 @@ impl Typer<'_> {
         }
     }
 
-    /// The one declared tuple that has the field, and the field's number. The same tuple may be written often.
-    fn declared_tuple(&mut self, name: &str, length: Option<usize>) -> Option<(DomainId, usize)> {
+    /// The number of the field in the declared tuples that have it and that `tuple` could be, if they agree.
+    /// If they are all one domain, `tuple` becomes it.
+    fn declared_field(&mut self, name: &str, tuple: DomainId) -> Option<usize> {
         let types = &mut self.context.types;
-        let fits = |id| matches!(&types.domains.all[id], Domain::Tuple(all) if length.is_none_or(|length| length == all.len()));
-        let candidates: Vec<_> =
-            self.context.fields.get(name)?.iter().copied().filter(|&(id, _)| fits(id)).collect();
-        let (&first, others) = candidates.split_first()?;
-        others.iter().all(|other| other.1 == first.1 && types.unify(other.0, first.0)).then_some(first)
+        let mut candidates = self.context.fields.get(name)?.clone();
+        candidates.retain(|&(declared, _)| types.could_unify(tuple, declared));
+        let (&(first, index), others) = candidates.split_first()?;
+        if others.iter().all(|&(other, _)| types.could_unify(first, other)) {
+            types.unify(tuple, first);
+        }
+        others.iter().all(|other| other.1 == index).then_some(index)
     }
 
     fn unknown_field(&mut self, name: &str, tuple: DomainId, span: Span) {

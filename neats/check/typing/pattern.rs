@@ -12,16 +12,19 @@ use crate::syntax::tree::{self, ExprKind as Written};
 /// What the variables of a pattern become.
 #[derive(Clone, Copy)]
 enum Binding {
-    Rule,
+    /// Variables of the rule.
+    Position,
+    /// The same, before the `=` of a `where`.
+    Where,
     /// Locals, from this one on.
     Locals(usize),
 }
 
 impl Typer<'_> {
-    /// Checks a pattern in a defining position, whose domain the declaration at `reason` gives.
+    /// Checks a pattern in a position that is declared at `reason`, or else in a `where`.
     pub fn defining(&mut self, written: &tree::Expr, domain: DomainId, reason: Option<Span>) -> Pattern {
         self.reason = reason.map(|reason| (written.span, reason));
-        self.pattern(written, domain, Binding::Rule)
+        self.pattern(written, domain, if reason.is_some() { Binding::Position } else { Binding::Where })
     }
 
     /// Checks a pattern of `let` or `match`, and brings its variables into scope.
@@ -44,7 +47,7 @@ impl Typer<'_> {
                 Written::Named(name) => {
                     self.construction(written, (name, callee.span), arguments, domain, binding)
                 }
-                _ => self.no_pattern(written, domain),
+                _ => self.no_pattern(written, domain, binding),
             },
             Written::Tuple(items) => Pattern::Tuple(self.tuple(
                 items,
@@ -67,7 +70,7 @@ impl Typer<'_> {
                 let first = typer.pattern(&operands[0], element, binding);
                 Pattern::Prepend(first.into(), typer.pattern(&operands[1], rest, binding).into())
             }),
-            _ => self.no_pattern(written, domain),
+            _ => self.no_pattern(written, domain, binding),
         }
     }
 
@@ -82,7 +85,7 @@ impl Typer<'_> {
                     None => return Pattern::Bind(self.bind(name, domain, span)),
                 }
             }
-            Binding::Rule => match self.scope.by_name.get(name) {
+            Binding::Position | Binding::Where => match self.scope.by_name.get(name) {
                 Some(&id) => {
                     self.scope.occurrences[id] += 1;
                     (Pattern::Repeat(id), &self.scope.variables[id])
@@ -120,12 +123,12 @@ impl Typer<'_> {
                     return Pattern::Construct(id, arguments.iter().zip(parameters).map(check).collect());
                 }
             }
-            Some(_) => return self.no_pattern(written, domain),
+            Some(_) => return self.no_pattern(written, domain, binding),
             None if is_built_in(name)
                 && !arguments.is_empty()
                 && !self.context.report.damaged.contains(name) =>
             {
-                return self.no_pattern(written, domain);
+                return self.no_pattern(written, domain, binding);
             }
             None => self.unknown_name(name, at, !arguments.is_empty()),
         }
@@ -136,13 +139,16 @@ impl Typer<'_> {
     }
 
     /// The second of Watt and Madsen's conditions for a well-formed grammar is broken.
-    fn no_pattern(&mut self, written: &tree::Expr, domain: DomainId) -> Pattern {
+    fn no_pattern(&mut self, written: &tree::Expr, domain: DomainId, binding: Binding) -> Pattern {
         let text = neats_runtime::wording::shorten(self.context.report.sources.text(written.span), 40);
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let problem = Problem::new("E0303", written.span, format!("`{text}` is not a pattern"))
             .label("this is a defining position, so it takes a value apart")
             .note("a pattern is made of `_`, variables, constants, constructors, tuples, `[…]` and `::`")
-            .help(format!("put a new variable here, and compare it in a condition: `X == {text}`"));
+            .help(match binding {
+                Binding::Where => "to compare two values, write `==`".into(),
+                _ => format!("put a new variable here, and compare it with `{text}` in a condition"),
+            });
         self.add(problem);
         self.excuse(written);
         self.spoil(domain);

@@ -1,0 +1,132 @@
+//! Runs the examples in the manual's pages of errors and in its reference of the notation.
+//!
+//! After a change to a message or a new entry, `INSTA_UPDATE=always cargo test error_codes` writes the snapshots.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use crate::support::{Ran, files, project, run};
+
+const NEATS: &str = env!("CARGO_BIN_EXE_neats");
+
+/// A fenced block: the words after the fence, and the text.
+struct Block {
+    tags: Vec<String>,
+    text: String,
+}
+
+/// What stands under one heading.
+struct Section {
+    heading: String,
+    blocks: Vec<Block>,
+}
+
+impl Block {
+    fn has(&self, tag: &str) -> bool {
+        self.tags.iter().any(|own| own == tag)
+    }
+}
+
+impl Section {
+    fn code(&self) -> Option<&str> {
+        self.heading.split_once(':').map(|(code, _)| code).filter(|code| is_code(code))
+    }
+
+    /// Runs the blocks that do not have the tag `without`, in a folder of their own.
+    fn run(&self, without: &str) -> Ran {
+        let folder = tempfile::tempdir().unwrap();
+        let mut command = Command::new(NEATS);
+        let mut arguments = vec!["check", "g.eag"];
+        for block in self.blocks.iter().filter(|block| !block.has(without)) {
+            let name = match block.tags.iter().find_map(|tag| tag.strip_prefix("file=")) {
+                Some(name) => name,
+                None if block.has("eag") => "g.eag",
+                None if block.has("text") => {
+                    arguments = vec!["run", "g.eag", "input"];
+                    "input"
+                }
+                None if block.has("sh") => "example.sh",
+                None => continue,
+            };
+            fs::write(folder.path().join(name), &block.text).unwrap();
+        }
+        if folder.path().join("example.sh").exists() {
+            let others = env::var_os("PATH").unwrap_or_default();
+            let path =
+                Path::new(NEATS).parent().map(PathBuf::from).into_iter().chain(env::split_paths(&others));
+            (command, arguments) = (Command::new("sh"), vec!["example.sh"]);
+            command.env("PATH", env::join_paths(path).unwrap());
+        }
+        run(command.args(arguments).current_dir(folder.path()).env("NO_COLOR", "1"), "")
+    }
+}
+
+fn is_code(word: &str) -> bool {
+    word.len() == 5 && word.starts_with(['E', 'W']) && word[1..].bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn sections(page: &Path) -> Vec<Section> {
+    let text = fs::read_to_string(page).unwrap();
+    let (mut sections, mut lines) = (Vec::new(), text.lines());
+    while let Some(line) = lines.next() {
+        if line.starts_with('#') {
+            sections
+                .push(Section { heading: line.trim_start_matches(['#', ' ']).into(), blocks: Vec::new() });
+        } else if let Some(tags) = line.strip_prefix("```") {
+            let text =
+                lines.by_ref().take_while(|line| *line != "```").flat_map(|line| [line, "\n"]).collect();
+            let block = Block { tags: tags.split_whitespace().map(String::from).collect(), text };
+            sections.last_mut().expect("a page starts with a heading").blocks.push(block);
+        }
+    }
+    sections
+}
+
+fn entries() -> Vec<Section> {
+    let pages = files("manual/errors", "md");
+    pages.iter().flat_map(|page| sections(page)).filter(|section| section.code().is_some()).collect()
+}
+
+#[test]
+fn each_faulty_example_raises_its_code() {
+    for entry in entries() {
+        let code = entry.code().unwrap();
+        assert!(entry.blocks.iter().any(|block| block.has("faulty")), "{code} has no faulty example");
+        let output = entry.run("mended");
+        let messages = output.stderr;
+        assert!(messages.contains(&format!("[{code}]")), "the example of {code} gives:\n{messages}");
+        assert_eq!(output.status == 0, code.starts_with('W'), "the exit status for {code}");
+        insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+            insta::assert_snapshot!(code, messages);
+        });
+    }
+}
+
+#[test]
+fn each_mended_example_raises_nothing() {
+    for entry in entries() {
+        let code = entry.code().unwrap();
+        assert!(entry.blocks.iter().any(|block| block.has("mended")), "{code} has no mended example");
+        let output = entry.run("faulty");
+        let messages = output.stderr;
+        let is_silent = !messages.contains("error[") && !messages.contains("warning[");
+        assert!(output.status == 0 && is_silent, "the mended example of {code} gives:\n{messages}");
+    }
+}
+
+#[test]
+fn the_examples_in_the_reference_translate_as_shown() {
+    let mut count = 0;
+    for section in sections(&project("manual/notation.md")) {
+        if section.blocks.iter().any(|block| block.has("eag")) {
+            let shown =
+                section.blocks.iter().find(|block| block.has("output")).expect("a grammar has an output");
+            let output = section.run("output");
+            assert_eq!(output.stderr, "", "{}", section.heading);
+            assert_eq!(output.stdout, shown.text, "{}", section.heading);
+            count += 1;
+        }
+    }
+    assert!(count > 0);
+}
