@@ -1,8 +1,10 @@
 //! The parser's main loop. It is deterministic, and hands over to a [`Fork`] at a conflict.
 
 use super::fork::{Fork, Outcome};
+use super::settlement::{Replay, Settlement};
+use super::shortcuts::Shortcuts;
 use super::steps::{Step, Steps};
-use super::{Action, Builder, Counts, StateId, Syntax, Table, Token};
+use super::{Builder, Counts, StateId, Syntax, Table, Token};
 use crate::ids::ProductionId;
 
 /// A symbol on the parser's stack.
@@ -29,7 +31,9 @@ pub(super) struct Driver<'a> {
     end: u32,
     fork: Fork<'a>,
     forked: bool,
-    accepted: bool,
+    settlement: Settlement,
+    shortcuts: Shortcuts,
+    replay: Replay,
     counts: Counts,
 }
 
@@ -44,7 +48,9 @@ impl<'a> Driver<'a> {
             end: 0,
             fork: Fork::new(syntax),
             forked: false,
-            accepted: false,
+            settlement: Settlement::default(),
+            shortcuts: Shortcuts::new(&syntax.table),
+            replay: Replay::default(),
             counts: Counts::default(),
         }
     }
@@ -65,7 +71,7 @@ impl<'a> Driver<'a> {
     pub fn finish(mut self, builder: &mut impl Builder) -> Option<Counts> {
         self.feed(&[Token::new(self.syntax.grammar.end(), self.end, self.end)], builder)?;
         self.counts.tokens -= 1;
-        self.accepted.then_some(self.counts)
+        Some(self.counts)
     }
 
     /// Goes on while there is just one shift or reduction to do. Returns the tokens that are left.
@@ -103,32 +109,39 @@ impl<'a> Driver<'a> {
         rest
     }
 
-    /// Takes a token that the deterministic loop cannot.
+    /// Takes a token that the deterministic loop cannot: at a conflict, an error or the end.
     #[inline(never)]
     fn branch(&mut self, token: &Token, builder: &mut impl Builder) -> Option<()> {
         let stack = &self.stack[..=self.top];
-        if !self.forked {
-            match self.syntax.table.actions(stack[self.top].state, token.terminal) {
-                [] => return None,
-                [Action::Accept] => {
-                    self.accepted = true;
+        let end = std::mem::replace(&mut self.end, token.end);
+        let opens = !self.forked;
+        let (settlement, forest) = match opens.then(|| self.shortcuts.take(stack, token, end)).flatten() {
+            Some(known) => known,
+            None => {
+                if opens {
+                    self.fork.open(stack, end);
+                }
+                let outcome = self.fork.advance(stack, token);
+                matches!(outcome, Outcome::Shifted | Outcome::Accepted).then_some(())?;
+                self.forked = !self.fork.settle(stack, &mut self.settlement);
+                if self.forked {
                     return Some(());
                 }
-                _ => self.fork.open(stack, self.end),
+                if opens {
+                    let depth = self.fork.depth();
+                    self.shortcuts.add(
+                        &stack[stack.len() - depth..],
+                        token,
+                        &self.settlement,
+                        &self.fork.forest,
+                    );
+                }
+                (&self.settlement, &self.fork.forest)
             }
-        }
-        match self.fork.advance(stack, token) {
-            Outcome::Shifted => {}
-            Outcome::Accepted => self.accepted = true,
-            Outcome::Stuck | Outcome::TooLarge => return None,
-        }
-        self.end = token.end;
-        self.forked = !self.fork.is_settled();
-        if !self.forked {
-            self.top = self.fork.close(&mut self.stack);
-            self.counts.reductions += self.fork.replay(builder);
-            self.row = self.stack[self.top].state.raw() * self.syntax.table.terminals().len() as u32;
-        }
+        };
+        self.top = settlement.write(forest, &mut self.stack, self.top);
+        self.counts.reductions += self.replay.run(settlement, forest, &self.syntax.skipped, builder);
+        self.row = self.stack[self.top].state.raw() * self.syntax.table.terminals().len() as u32;
         Some(())
     }
 }

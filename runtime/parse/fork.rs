@@ -16,8 +16,8 @@ use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
 use super::driver::Entry;
-use super::replay::Replay;
-use super::{Action, Builder, Forest, ForestId, ForestNode, Reading, StateId, Syntax, Token};
+use super::settlement::Settlement;
+use super::{Action, Forest, ForestId, ForestNode, Reading, StateId, Syntax, Token};
 use crate::ids::ProductionId;
 
 /// The steps that one fork may take: so many, and so many for each token, but never more than the last.
@@ -97,7 +97,7 @@ pub(super) struct Fork<'a> {
     nodes: IndexVec<NodeId, Node>,
     edges: IndexVec<EdgeId, Edge>,
     progress: Progress,
-    forest: Forest,
+    pub forest: Forest,
     /// The leaves for the entries of the deterministic stack, from the top, as far as they were needed.
     held: Vec<ForestId>,
     /// For each state, its node in the current level, or else anything.
@@ -111,7 +111,6 @@ pub(super) struct Fork<'a> {
     shifts: Vec<(NodeId, StateId)>,
     /// The one node that is left, if there is one way down from it.
     settled: Option<NodeId>,
-    replay: Replay,
 }
 
 impl Progress {
@@ -140,11 +139,10 @@ impl<'a> Fork<'a> {
             detours: Vec::new(),
             shifts: Vec::new(),
             settled: None,
-            replay: Replay::default(),
         }
     }
 
-    /// Starts afresh on top of a stack, which must stay as it is until [`Self::close`].
+    /// Starts afresh on top of a stack, which must stay as it is until one stack is left.
     pub fn open(&mut self, stack: &[Entry], end: u32) {
         self.rewind(Mark { progress: Progress::new(end), lengths: [0; 6] });
         let top = stack.len() - 1;
@@ -407,46 +405,24 @@ impl<'a> Fork<'a> {
         }
     }
 
-    /// Whether the last token left one stack.
-    #[inline]
-    pub fn is_settled(&self) -> bool {
-        self.settled.is_some()
-    }
-
-    /// Writes the one stack that is left over the deterministic one, and returns the index of its top.
-    pub fn close(&mut self, stack: &mut Vec<Entry>) -> usize {
-        let mut place = Place::Node(self.settled.expect("one stack is left"));
-        let symbols = self.replay.symbols();
-        let mut top = loop {
-            match place {
-                Place::Entry(index) => break index as usize,
-                Place::Node(node) => {
-                    symbols.push(self.edges[self.nodes[node].newest].symbol);
-                    self.shifts.push((node, self.nodes[node].state));
-                    place = self.edges[self.nodes[node].newest].to;
-                }
+    /// If the last token left one stack, describes it and returns true.
+    pub fn settle(&self, stack: &[Entry], settlement: &mut Settlement) -> bool {
+        let Some(mut node) = self.settled else { return false };
+        settlement.symbols.clear();
+        settlement.replaced = loop {
+            let edge = self.edges[self.nodes[node].newest];
+            settlement.symbols.push((self.nodes[node].state, edge.symbol));
+            match edge.to {
+                Place::Node(below) => node = below,
+                Place::Entry(index) => break stack.len() - 1 - index as usize,
             }
         };
-        for (&symbol, &(_, state)) in symbols.iter().rev().zip(self.shifts.iter().rev()) {
-            top += 1;
-            if top == stack.len() {
-                stack.push(Entry::BOTTOM);
-            }
-            stack[top].state = state;
-            // A held symbol is in its old place.
-            if let ForestNode::Token(Token { start, .. }) | ForestNode::Phrase { start, .. } =
-                self.forest.nodes[symbol]
-            {
-                stack[top].start = start;
-            }
-        }
-        top
+        true
     }
 
-    /// Tells the builder what happened between [`Self::open`] and [`Self::close`]. Counts the reductions.
-    #[inline]
-    pub fn replay(&mut self, builder: &mut impl Builder) -> usize {
-        self.replay.run(&self.forest, &self.syntax.skipped, builder)
+    /// How many entries of the deterministic stack have had a say.
+    pub fn depth(&self) -> usize {
+        self.held.len() + 1
     }
 
     /// The states on one way down from each head, top first.

@@ -4,7 +4,8 @@ mod driver;
 mod fork;
 mod grammar;
 mod repair;
-mod replay;
+mod settlement;
+mod shortcuts;
 mod steps;
 mod syntax;
 mod table;
@@ -63,7 +64,7 @@ pub trait Builder {
 }
 
 /// The readings that the parser followed since it forked. It has no cycles, and shares its nodes.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Forest {
     pub nodes: IndexVec<ForestId, ForestNode>,
     pub readings: Vec<Reading>,

@@ -5,7 +5,6 @@ use neats_runtime::scan::Lexeme;
 use regex_syntax::ast::{self, Ast};
 use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, HirKind};
-use rustc_hash::FxHashSet;
 
 use crate::model::{Regex, Specification, Symbol};
 use crate::sources::Span;
@@ -37,8 +36,6 @@ impl Pattern {
 /// All the patterns; of two that tie, the winner comes first.
 pub fn all(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Pattern>> {
     let lexicon = &spec.lexicon;
-    // A terminal that only names a precedence is no word of the language.
-    let used: FxHashSet<&Symbol> = spec.productions.iter().flat_map(|production| &production.right).collect();
     let mut literals = Vec::new();
     let mut regexes = Vec::new();
     for (id, terminal) in lexicon.terminals.iter_enumerated() {
@@ -46,8 +43,7 @@ pub fn all(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Option<Ve
         let name = format!("`{}`", spec.symbol_name(symbol));
         match &terminal.regex {
             Some(regex) => regexes.push((lexeme, name, regex)),
-            None if used.contains(&symbol) => literals.push((lexeme, name, &terminal.name, terminal.span)),
-            None => {}
+            None => literals.push((lexeme, name, &terminal.name, terminal.span)),
         }
     }
     literals.extend(lexicon.comments.iter().enumerate().map(|(id, comment)| {

@@ -3,6 +3,8 @@
 mod automaton;
 mod grammar;
 mod size;
+#[cfg(test)]
+mod tests;
 
 use neats_runtime::Diagnostic;
 use neats_runtime::parse::Syntax;

@@ -20,10 +20,8 @@ const FUEL: usize = 160_000;
 const LEAST_FUEL: usize = 5_000;
 /// The repairs that are tried out for one error.
 const CANDIDATES: usize = 300;
-/// Without a repair, so many symbols may be dropped from the stack. Places to go on are compared so many at a time.
+/// Without a repair, so many symbols may be dropped from the stack, to let so many tokens pass.
 const POPS: usize = 24;
-const PLACES: usize = 24;
-/// The tokens that must pass at such a place.
 const RESUME: usize = 5;
 
 impl Mender<'_> {
@@ -140,27 +138,26 @@ impl Mender<'_> {
     pub(super) fn resume(&mut self, ahead: &[Token]) -> Option<usize> {
         let pops = self.recogniser.keep_one_stack().min(POPS);
         let states = self.recogniser.stacks(1, pops + 1).concat();
-        for first in (0..ahead.len() - 1).step_by(PLACES) {
-            let horizon = ahead.len().min(first + HORIZON);
-            let mut best = None;
-            for skipped in first..(first + PLACES).min(ahead.len() - 1) {
-                let rest = &ahead[skipped..horizon];
-                for (popped, &state) in states.iter().enumerate() {
-                    if self.syntax.table.actions(state, rest[0].terminal).is_empty() {
-                        continue;
-                    }
-                    let fit = self.recogniser.trial(popped, terminals(rest));
-                    if fit >= RESUME.min(rest.len()) {
-                        best = best.max(Some((skipped + fit, Reverse(skipped + popped), popped, skipped)));
-                    }
+        let mut best = None;
+        // The few places after the first that works may work better. One further on might hide an error.
+        let (mut skipped, mut last) = (0, ahead.len() - 1);
+        while skipped < last {
+            let rest = &ahead[skipped..ahead.len().min(last.min(skipped + RESUME) + HORIZON)];
+            for (popped, &state) in states.iter().enumerate() {
+                if self.syntax.table.actions(state, rest[0].terminal).is_empty() {
+                    continue;
+                }
+                let fit = self.recogniser.trial(popped, terminals(rest));
+                if fit >= RESUME.min(rest.len()) {
+                    best = best.max(Some((skipped + fit, Reverse(skipped + popped), popped, skipped)));
+                    last = last.min(skipped + RESUME);
                 }
             }
-            if let Some((.., popped, skipped)) = best {
-                self.recogniser.pop(popped);
-                return Some(skipped);
-            }
+            skipped += 1;
         }
-        None
+        let (.., popped, skipped) = best?;
+        self.recogniser.pop(popped);
+        Some(skipped)
     }
 }
 

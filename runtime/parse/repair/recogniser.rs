@@ -3,6 +3,7 @@
 use crate::ids::TerminalId;
 use crate::parse::driver::Entry;
 use crate::parse::fork::{Fork, Outcome};
+use crate::parse::settlement::Settlement;
 use crate::parse::{Action, StateId, Syntax, Token};
 
 /// A trial among many readings is cut short, and passes, after this many steps and this many terminals.
@@ -19,15 +20,24 @@ pub(super) struct Recogniser<'a> {
     taken: Vec<Entry>,
     taken_from: Option<usize>,
     fork: Fork<'a>,
+    settlement: Settlement,
     /// Where the token starts at which the readings parted, while there are several.
     pub forked_at: Option<u32>,
 }
 
 impl<'a> Recogniser<'a> {
     pub fn new(syntax: &'a Syntax) -> Self {
-        let stack = vec![Entry::BOTTOM; 2];
-        let (added, taken, fork) = (Vec::new(), Vec::new(), Fork::new(syntax));
-        Self { syntax, stack, kept: 0, added, taken, taken_from: None, fork, forked_at: None }
+        Self {
+            syntax,
+            stack: vec![Entry::BOTTOM; 2],
+            kept: 0,
+            added: Vec::new(),
+            taken: Vec::new(),
+            taken_from: None,
+            fork: Fork::new(syntax),
+            settlement: Settlement::default(),
+            forked_at: None,
+        }
     }
 
     pub fn advance(&mut self, token: &Token) -> Outcome {
@@ -56,8 +66,9 @@ impl<'a> Recogniser<'a> {
         let outcome = self.fork.advance(&self.stack, token);
         if outcome == Outcome::Stuck {
             self.fork.rewind(mark);
-        } else if outcome != Outcome::TooLarge && self.fork.is_settled() {
-            let top = self.fork.close(&mut self.stack);
+        } else if outcome != Outcome::TooLarge && self.fork.settle(&self.stack, &mut self.settlement) {
+            let top = self.stack.len() - 1;
+            let top = self.settlement.write(&self.fork.forest, &mut self.stack, top);
             self.stack.truncate(top + 1);
             self.forked_at = None;
         }

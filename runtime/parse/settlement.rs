@@ -1,9 +1,40 @@
-//! Telling the builder, from left to right, what a fork found.
+//! The one stack that a fork ends in, and telling the builder, from left to right, how it came about.
 
 use index_vec::IndexSlice;
 
-use super::{Builder, Forest, ForestId, ForestNode};
+use super::driver::Entry;
+use super::{Builder, Forest, ForestId, ForestNode, StateId};
 use crate::ids::ProductionId;
+
+#[derive(Clone, Default)]
+pub(super) struct Settlement {
+    /// So many entries of the deterministic stack give way to the symbols.
+    pub replaced: usize,
+    /// Top first.
+    pub symbols: Vec<(StateId, ForestId)>,
+}
+
+impl Settlement {
+    /// Changes a stack that is in use up to `top`, and returns its new top.
+    #[inline]
+    pub fn write(&self, forest: &Forest, stack: &mut Vec<Entry>, top: usize) -> usize {
+        let mut top = top - self.replaced;
+        for &(state, symbol) in self.symbols.iter().rev() {
+            top += 1;
+            if top == stack.len() {
+                stack.push(Entry::BOTTOM);
+            }
+            stack[top].state = state;
+            match forest.nodes[symbol] {
+                ForestNode::Token(ref token) => stack[top].start = token.start,
+                ForestNode::Phrase { start, .. } => stack[top].start = start,
+                // It is in its old place.
+                ForestNode::Held(_) => {}
+            }
+        }
+        top
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Replay {
@@ -14,20 +45,16 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    /// Room for the symbols of a stack, top first.
-    pub fn symbols(&mut self) -> &mut Vec<ForestId> {
-        self.pending.clear();
-        &mut self.pending
-    }
-
     /// Returns the number of reductions, in which an ambiguous phrase counts as one.
     pub fn run(
         &mut self,
+        settlement: &Settlement,
         forest: &Forest,
         skipped: &IndexSlice<ProductionId, [bool]>,
         builder: &mut impl Builder,
     ) -> usize {
         let mut reductions = 0;
+        self.pending.extend(settlement.symbols.iter().map(|&(_, symbol)| symbol));
         while let Some(symbol) = self.pending.pop() {
             match forest.nodes[symbol] {
                 ForestNode::Held(_) => {}
@@ -64,7 +91,7 @@ fn children(forest: &Forest, reading: u32) -> &[ForestId] {
 
 /// How many held symbols a phrase covers. They are its first leaves, deepest first.
 #[inline]
-fn held(forest: &Forest, mut symbol: ForestId) -> usize {
+pub(super) fn held(forest: &Forest, mut symbol: ForestId) -> usize {
     loop {
         match forest.nodes[symbol] {
             ForestNode::Held(depth) => return depth as usize + 1,
