@@ -1,10 +1,19 @@
 //! The tests through the command and the public API, as one crate so that they link once.
 
+mod ab;
+mod api;
+mod baseline;
+mod command;
 mod damaged_grammars;
 mod damaged_inputs;
 mod error_codes;
+mod expressions;
 mod notation_errors;
+mod outputs;
 mod parsing;
+mod readings;
 mod repairs;
+mod rules;
+mod scale;
 mod scanning;
 mod support;

@@ -1,0 +1,111 @@
+//! Attribute-directed parsing.
+
+use crate::support::{accepts, errors, load, project, rejects};
+
+const C_LIKE: &str = r#"
+    token <name ^Name> = r"[a-z]+"; skip r"\s+";
+    domain Kind = type | variable; domain Env = Name -> Kind;
+    nonterminal <items !Env ^Env>, <statement !Env>, <type name !Env>, <operand !Env>, <kind ^Kind>;
+    allow conflicts <type name>, <operand>;
+    <program> ::= <items !ENV ^ENV>;
+    <items !ENV ^[]> ::= <empty>;
+    <items !ENV ^D union [N -> K]> ::= <items !ENV ^D> <kind ^K> <name ^N> ";";
+    <items !ENV ^D> ::= <items !ENV ^D> <statement !ENV>;
+    <kind ^type> ::= "TYPE"; <kind ^variable> ::= "VAR";
+    <statement !ENV> ::= (pointer) <type name !ENV> "*" <name ^P> ";" | (product) <operand !ENV> "*" <operand !ENV> ";";
+    <type name !ENV> ::= <name ^N> where ENV[N] == type;
+    <operand !ENV> ::= (operand) <name ^N> where ENV[N] == variable;
+    output code;
+    <statement> ::= (pointer) "declare {P}" | (product) <operand> <operand> "multiply";
+    <operand> ::= (operand) "load {N}";"#;
+
+#[test]
+fn an_earlier_or_a_later_declaration_decides() {
+    let translator = load(C_LIKE);
+    assert_eq!(accepts(&translator, "TYPE t; t * p; a * a; VAR a;"), "declare p\nload a\nload a\nmultiply\n");
+}
+
+#[test]
+fn if_no_reading_holds_the_errors_of_the_first_are_shown() {
+    assert_eq!(
+        rejects(&load(C_LIKE), "VAR a; a * b; c * a;"),
+        ["1:8 expected type, found variable", "1:15 `c` is not defined"]
+    );
+}
+
+#[test]
+fn a_grammar_may_only_need_more_look_ahead() {
+    let translator = load(
+        r#"skip r"\s+"; allow conflicts <a>, <b>; nonterminal <top ^Text>, <dots ^Integer>;
+           <top ^"a{N}"> ::= <a> <dots ^N> "!"; <top ^"b{N}"> ::= <b> <dots ^N> "?";
+           <a> ::= "x"; <b> ::= "x"; <dots ^1> ::= "."; <dots ^N + 1> ::= <dots ^N> ".";"#,
+    );
+    assert_eq!(["x...!", "x..?"].map(|input| accepts(&translator, input)), ["a3\n", "b2\n"]);
+}
+
+#[test]
+fn of_readings_that_hold_the_first_rule_wins_and_two_under_one_rule_are_an_error() {
+    let translator = load(
+        r#"token <n ^Integer> = r"[0-9]"; allow conflicts <e>; nonterminal <e ^Text ^Boolean>;
+           <e ^"({A}+{B})" ^false> ::= <e ^A ^_> "+" <e ^B ^_>;
+           <e ^"({A}*{B})" ^false> ::= <e ^A ^_> "*" <e ^B ^true>;
+           <e ^"{N}" ^true> ::= <n ^N>;"#,
+    );
+    assert_eq!(accepts(&translator, "1*2*3+4*5"), "(((1*2)*3)+(4*5))\nfalse\n");
+    assert_eq!(rejects(&translator, "1+2+3"), ["1:1 this e is ambiguous"]);
+}
+
+#[test]
+fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
+    let translator = load(
+        r#"token <n ^Integer> = r"[0-9]+"; allow conflicts <halves>, <thirds>;
+           nonterminal <top ^Integer>, <halves ^Integer>, <thirds ^Integer>, <part !Integer ^Integer>;
+           <top ^V> ::= <halves ^V> | <thirds ^V>;
+           <halves ^V> ::= (halves) <part !2 ^V>; <thirds ^V> ::= (thirds) <part !3 ^V>;
+           <part !D ^N / D> ::= (part) <n ^N> where N % D == 0;
+           output code; nonterminal <part !Text>;
+           <halves> ::= (halves) <part !"half">; <thirds> ::= (thirds) <part !"third">;
+           <part !T> ::= (part) "{T} {N / D}";"#,
+    );
+    assert_eq!(["6", "9"].map(|input| accepts(&translator, input)), ["half 3\n", "third 3\n"]);
+    assert_eq!(errors(&translator, "7").len(), 1);
+}
+
+#[test]
+fn nested_ambiguity_is_not_exponential() {
+    let translator = neats::Translator::load(project("tests/cases/ambiguous/grammar.eag")).unwrap();
+    let nest = |depth, core| {
+        format!("{}{core}{} where function f array a scalar x", "a(f(".repeat(depth), "))".repeat(depth))
+    };
+    let expected = format!("{}load x\n{}", "address a\n".repeat(5000), "call f\nindex\n".repeat(5000));
+    assert_eq!(accepts(&translator, &nest(5000, "x")), expected);
+    assert!(rejects(&translator, &nest(100, "y")).contains(&"1:401 `y` is not defined".to_owned()));
+}
+
+#[test]
+fn nor_is_it_when_the_readings_hand_down_different_attributes() {
+    let translator = load(
+        r#"token <n ^Integer> = r"[0-9]+"; allow conflicts <one>, <two>;
+           nonterminal <e !Integer>, <one !Integer>, <two !Integer>;
+           <top> ::= (top) <e !0>;
+           <e !SUM> ::= <one !SUM> | <two !SUM> | (goal) <n ^SUM>;
+           <one !SUM> ::= (one) "(" <e !SUM + 1> ")";
+           <two !SUM> ::= (two) "(" <e !SUM + 2> ")";
+           output code; separator ""; nonterminal <e !Text>, <one !Text>, <two !Text>;
+           <top> ::= (top) <e !"">; <e !PATH> ::= (goal) "{PATH}";
+           <one !PATH> ::= (one) <e !PATH ++ "1">; <two !PATH> ::= (two) <e !PATH ++ "2">;"#,
+    );
+    let nest = |goal| format!("{}{goal}{}", "(".repeat(200), ")".repeat(200));
+    assert_eq!(accepts(&translator, &nest(350)), "1".repeat(50) + &"2".repeat(150));
+    assert_eq!(rejects(&translator, &nest(401)), ["1:201 expected 200, found 401"]);
+}
+
+#[test]
+fn contexts_that_really_are_exponential_are_refused() {
+    let translator = load(
+        r#"allow conflicts <one>, <two>; nonterminal <e !Integer>, <one !Integer>, <two !Integer>;
+           <top> ::= <e !1>; <e !N> ::= <one !N> | <two !N> | "." where N == 0;
+           <one !N> ::= "(" <e !2 * N> ")"; <two !N> ::= "(" <e !2 * N + 1> ")";"#,
+    );
+    assert_eq!(errors(&translator, &format!("{}.{}", "(".repeat(50), ")".repeat(50)))[0].code, "E1204");
+}
