@@ -79,7 +79,9 @@ fn nested_ambiguity_is_not_exponential() {
     };
     let expected = format!("{}load x\n{}", "address a\n".repeat(5000), "call f\nindex\n".repeat(5000));
     assert_eq!(accepts(&translator, &nest(5000, "x")), expected);
-    assert!(rejects(&translator, &nest(100, "y")).contains(&"1:401 `y` is not defined".to_owned()));
+    // No reading holds, so each `a(…)` is shown as the first, a call.
+    let found = rejects(&translator, &nest(90, "y"));
+    assert_eq!((found.len(), found[90].as_str()), (91, "1:361 `y` is not defined"));
 }
 
 #[test]

@@ -155,7 +155,7 @@ fn only_what_is_needed_is_computed() {
         r#"function forever(N: Integer): Integer = 1 + forever(N);
            nonterminal <top ^Integer>, <x !Integer !Integer ^Integer>;
            <top ^V> ::= <number ^N> <x !forever(N) !N * N ^V> where UNUSED = [1][N - 1];
-           <x !A !B ^if C > 0 then C else B> ::= <number ^C>;"#,
+           <x !A !B ^if (C > 0) then C else B> ::= <number ^C>;"#,
     );
     assert_eq!(accepts(&translator, "1 5"), "5\n");
     // An expression that can be undefined is a constraint, needed or not.
