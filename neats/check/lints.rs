@@ -98,9 +98,10 @@ fn is_total(expr: &Expr) -> bool {
     match expr.kind {
         ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Match(..) => false,
         ExprKind::Map(ref entries) if entries.len() > 1 => false,
-        ExprKind::Builtin(Divide | Remainder | Pow | Slice | ParseInteger | Index | Union | Undefined, _) => {
-            false
-        }
+        ExprKind::Builtin(
+            Divide | Remainder | Pow | Slice | ParseInteger | Code | Character | Index | Union | Undefined,
+            _,
+        ) => false,
         _ => expr.operands().into_iter().all(is_total),
     }
 }

@@ -350,6 +350,7 @@ fn warnings() {
         <a> ::= (a) "a"; <p> ::= <empty>; output o; <a> ::= (a) <p>;
         token «W0303»<t> = r"t"; <a> ::= "a";
         <a> ::= "a" | «W0304»"a" where true;
+        <a> ::= "a" where X = code("ab") | "a" where X = character(-1) | "a";
         <a> ::= "a" where 1 > 2 | "a" where X = [1][0] | "a";
         ignore case; <a> ::= "a" | «W0304»"A";
         <a> ::= (a) "a"; output o; <a> ::= (a) "x" | «W0304»(a) "y";
