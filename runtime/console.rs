@@ -156,7 +156,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut new = tempfile::Builder::new()
         .prefix(".neats-")
         .make_in(folder, |path| fs::File::create_new(path))
-        .map_err(|error| io::Error::from(error.kind()))?;
+        .map_err(|error| fs::metadata(folder).err().unwrap_or_else(|| error.kind().into()))?;
     new.as_file_mut().write_all(bytes)?;
     if let Some(old) = old {
         new.as_file().set_permissions(old.permissions())?;

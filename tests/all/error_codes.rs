@@ -2,9 +2,12 @@
 //!
 //! After a change to a message or a new entry, `INSTA_UPDATE=always cargo test error_codes` writes the snapshots.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
+
+use neats::{Loader, Source, Value};
 
 use crate::support::{Ran, files, project, run};
 
@@ -35,6 +38,10 @@ impl Section {
 
     /// Runs the blocks that do not have the tag `without`, in a folder of their own.
     fn run(&self, without: &str) -> Ran {
+        if let Some(grammar) = self.blocks.iter().find(|block| block.has("hosted")) {
+            let input = self.blocks.iter().find(|block| block.has("text") && !block.has(without));
+            return run_hosted(&grammar.text, &input.unwrap().text);
+        }
         let folder = tempfile::tempdir().unwrap();
         let mut command = Command::new(NEATS);
         let mut arguments = vec!["check", "g.eag"];
@@ -59,6 +66,21 @@ impl Section {
             command.env("PATH", env::join_paths(path).unwrap());
         }
         run(command.args(arguments).current_dir(folder.path()).env("NO_COLOR", "1"), "")
+    }
+}
+
+/// The command supplies no functions, so an example that needs one is run through the API.
+fn run_hosted(grammar: &str, input: &str) -> Ran {
+    let half = |arguments: &[Value]| match arguments {
+        [Value::Integer(number)] if number % 2 == 0 => Ok(Value::Integer(number / 2)),
+        _ => Err("it is odd".into()),
+    };
+    let translator = Loader::new().function("half", half).load_str("g.eag", grammar).unwrap();
+    match translator.translate_to_string(&Source::new("input", input)) {
+        Ok(stdout) => Ran { status: 0, stdout, stderr: String::new() },
+        Err(errors) => {
+            Ran { status: errors.exit_status().into(), stdout: String::new(), stderr: errors.to_string() }
+        }
     }
 }
 
@@ -89,6 +111,27 @@ fn entries() -> Vec<Section> {
 }
 
 #[test]
+fn each_code_in_the_source_has_one_entry_on_a_page_that_the_index_lists() {
+    let mut raised = BTreeSet::new();
+    for file in [files("neats", "rs"), files("runtime", "rs")].concat() {
+        let text = fs::read_to_string(file).unwrap();
+        raised.extend(text.split('"').filter(|word| is_code(word)).map(String::from));
+    }
+    let mut explained = BTreeSet::new();
+    for code in entries().iter().filter_map(Section::code) {
+        assert!(explained.insert(code.to_owned()), "{code} has two entries");
+    }
+    let odd: Vec<_> = raised.symmetric_difference(&explained).collect();
+    assert!(odd.is_empty(), "only in the source, or only in manual/errors: {odd:?}");
+
+    let index = fs::read_to_string(project("manual/errors/README.md")).unwrap();
+    for page in files("manual/errors", "md") {
+        let name = page.file_name().unwrap().to_str().unwrap();
+        assert!(name == "README.md" || index.contains(&format!("({name})")), "the index lacks {name}");
+    }
+}
+
+#[test]
 fn each_faulty_example_raises_its_code() {
     for entry in entries() {
         let code = entry.code().unwrap();
@@ -96,7 +139,7 @@ fn each_faulty_example_raises_its_code() {
         let output = entry.run("mended");
         let messages = output.stderr;
         assert!(messages.contains(&format!("[{code}]")), "the example of {code} gives:\n{messages}");
-        assert_eq!(output.status == 0, code.starts_with('W'), "the exit status for {code}");
+        assert_eq!(output.status == 0, !messages.contains("error["), "the exit status for {code}");
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
             insta::assert_snapshot!(code, messages);
         });
