@@ -39,6 +39,7 @@
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod explain;
 mod lower;
 mod model;
 mod pipeline;

@@ -35,6 +35,8 @@ pub mod heap;
 #[doc(hidden)]
 pub mod ids;
 #[doc(hidden)]
+pub mod inspect;
+#[doc(hidden)]
 pub mod memory;
 #[doc(hidden)]
 pub mod names;

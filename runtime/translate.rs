@@ -118,7 +118,7 @@ pub(crate) struct Built {
 #[derive(Default)]
 pub(crate) struct Evaluated {
     failing: Vec<u32>,
-    stop: Option<Stop>,
+    pub stop: Option<Stop>,
 }
 
 impl Program {

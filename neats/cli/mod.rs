@@ -1,12 +1,17 @@
 //! The command line: one module for each command.
 
 mod check;
+mod explain;
 mod run;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use neats_runtime::Errors;
 use neats_runtime::console::Console;
+
+use crate::pipeline::{self, Checked};
 
 /// Turns an extended attributed translation grammar into a translator.
 #[derive(Parser)]
@@ -30,13 +35,23 @@ struct Arguments {
 enum Command {
     Run(run::Run),
     Check(check::Check),
+    Explain(explain::Explain),
 }
 
 /// Does what the process's arguments ask for.
 pub fn main() -> ExitCode {
     let Arguments { command, console } = Arguments::parse();
-    console.finish(crate::pipeline::with_room(|| match command {
+    console.finish(pipeline::with_room(|| match command {
         Command::Run(run) => run.execute(console),
         Command::Check(check) => check.execute(console),
+        Command::Explain(explain) => explain.execute(console),
     }))
+}
+
+/// Checks a grammar for a command that uses it, and keeps quiet about the advice that `check` gives.
+fn load(grammar: &Path, console: Console) -> Result<Checked, Errors> {
+    let checked = pipeline::check_file(grammar).map_err(pipeline::without_advice)?;
+    console
+        .say(&Vec::from_iter(checked.warnings.iter().filter(|one| pipeline::is_about_a_file(one)).cloned()));
+    Ok(checked)
 }

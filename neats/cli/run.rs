@@ -12,7 +12,6 @@ use neats_runtime::{Diagnostic, Errors, Source};
 use serde_json::json;
 
 use crate::lower::Detail;
-use crate::pipeline;
 
 /// Translate an input
 #[derive(clap::Args)]
@@ -61,10 +60,7 @@ impl Run {
         let (mut values, mut stages) = (&self.job.inherited[..], Vec::new());
         for (index, grammar) in std::iter::once(&self.grammar).chain(&self.then).enumerate() {
             let (mut clock, mut statistics) = (Instant::now(), Statistics::default());
-            let checked = pipeline::check_file(grammar).map_err(pipeline::without_advice)?;
-            console.say(&Vec::from_iter(
-                checked.warnings.iter().filter(|warning| pipeline::is_about_a_file(warning)).cloned(),
-            ));
+            let checked = super::load(grammar, console)?;
             let target = self.target.as_deref().filter(|_| index == 0);
             let wanted = if index == self.then.len() {
                 values.len()

@@ -4,7 +4,7 @@ use index_vec::IndexVec;
 use neats_runtime::heap::Heap;
 use neats_runtime::index_types;
 use neats_runtime::program::{
-    Address, HostFunction, HostId, Instruction, Lambda, LambdaId, PRELUDE, PlanId, Register,
+    Address, Event, HostFunction, HostId, Instruction, Lambda, LambdaId, PRELUDE, PlanId, Register,
 };
 use neats_runtime::word::{Head, Word};
 use rustc_hash::FxHashMap;
@@ -34,6 +34,8 @@ pub(super) struct Assembler<'a> {
     pub waiting: Vec<(FunctionId, Label)>,
     /// The plan for a call of each nonterminal, or for its ambiguous phrases.
     pub first_nonterminal_plan: PlanId,
+    /// Whether the code that is put from now on leaves a trace.
+    pub is_traced: bool,
 }
 
 impl Maker {
@@ -71,6 +73,7 @@ impl<'a> Assembler<'a> {
             bodies,
             waiting,
             first_nonterminal_plan,
+            is_traced: false,
         }
     }
 
@@ -79,7 +82,18 @@ impl<'a> Assembler<'a> {
     }
 
     pub fn put(&mut self, instruction: Instruction) {
+        use Instruction::*;
+        if let Load { slot, .. } = instruction {
+            self.trace(Event::Reads(slot));
+        }
         self.code.push(instruction);
+        if matches!(instruction, EmitTerminal { .. } | EmitText { .. } | EmitFragment) {
+            self.trace(Event::Emitted);
+        }
+    }
+
+    pub fn trace(&mut self, event: Event) {
+        self.code.extend(self.is_traced.then_some(Instruction::Trace(event)));
     }
 
     pub fn label(&mut self) -> Label {

@@ -12,3 +12,4 @@ pub mod tables;
 mod terms;
 
 pub(crate) use self::program::{Detail, Lowered, lower};
+pub(crate) use self::terms::Content;

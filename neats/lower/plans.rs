@@ -39,6 +39,9 @@ impl<'a> Planner<'_, 'a> {
         let fits = self.interfaces[production.left].ambiguous.and_then(|_| coder.fits(&flow.decisions[0]));
 
         let mut coder = Coder::new(self.out, 1);
+        if self.is_complete {
+            (0..inherited).for_each(|index| _ = coder.slot(Content::Node(NodeId::from_raw(index))));
+        }
         let voice = if self.is_complete { Voice::Own } else { self.voices.of(production, flow) };
         let mut plan = Plan {
             fits,
@@ -75,6 +78,8 @@ impl<'a> Planner<'_, 'a> {
             let all = flow
                 .nodes
                 .indices()
+                // A slot for an unused `unique()` would change the numbers of the others.
+                .filter(|&node| matches!(flow.nodes[node].kind, NodeKind::Synthesized { .. }))
                 .map(Content::Node)
                 .chain(children.map(|(child, _)| Content::Output(child)));
             all.for_each(|content| _ = coder.slot(content));

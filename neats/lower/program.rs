@@ -16,7 +16,7 @@ use crate::model::{Domain, NonterminalId, Role, Specification, Terminal};
 pub(crate) enum Detail {
     /// What translating needs.
     Lean,
-    /// Every attribute of every reduction, and the way to each child, so that they can be shown.
+    /// Every attribute of every reduction, the way to each child, and a trace: what `Program::inspect` needs.
     Complete,
 }
 
@@ -42,6 +42,7 @@ pub(crate) fn lower(
         Planner { out: &mut out, interfaces: &interfaces, voices, is_complete, functions_capture };
 
     let mut planned = Vec::new();
+    planner.out.is_traced = is_complete;
     for (id, production) in spec.productions.iter_enumerated() {
         planned.push(planner.production(production, &flows.productions[id]));
         let is_silent =
@@ -50,6 +51,7 @@ pub(crate) fn lower(
             syntax.skip_reduction(id);
         }
     }
+    planner.out.is_traced = false;
     for (id, flow) in flows.called.iter_enumerated() {
         planned.push(match flow {
             Some(flow) => planner.called(id, flow),

@@ -188,6 +188,7 @@ impl<'a> Coder<'_, 'a> {
 
     pub fn emit(&mut self, flow: &'a Flow, voices: &Voices, is_audible: impl Fn(&Emit) -> bool) -> Address {
         let (address, input) = (self.out.here(), &flow.decisions[0]);
+        self.out.trace(program::Event::Walks);
         let choice = input.choice.filter(|_| voices.common_output(flow).is_none());
         self.switch(choice, input.alternatives.len(), |coder, index| {
             match index.and_then(|index| input.alternatives.get(index)?.output) {
@@ -284,6 +285,6 @@ impl<'a> Coder<'_, 'a> {
             }
         };
         let message = constraint.message.as_ref().map(|message| message.map(&mut |term| self.block(term)));
-        program::Constraint { test, place: constraint.place, message }
+        program::Constraint { test, place: constraint.place, message, written: constraint.written.clone() }
     }
 }

@@ -161,7 +161,7 @@ impl Machine<'_> {
 
     pub(super) fn release(&mut self, record: usize) {
         let end = record + self.program.plans[self.graph.plan(record)].template.len();
-        if end == self.graph.slots.len() && self.order.is_none() {
+        if end == self.graph.slots.len() {
             if !self.failed.is_empty() {
                 (record..end).for_each(|slot| drop(self.failed.remove(&(slot as u32))));
             }

@@ -6,12 +6,15 @@ mod emit;
 mod readings;
 mod run;
 mod scan;
+mod trace;
 
 use rustc_hash::FxHashMap;
 
 pub use self::emit::Emitted;
-pub(crate) use self::readings::Outcome;
+pub use self::readings::Outcome;
+pub(crate) use self::readings::Verdict;
 use self::readings::Verdicts;
+pub(crate) use self::trace::Trace;
 use crate::convert::Converter;
 use crate::fault::Fault;
 use crate::graph::{Graph, reference, target};
@@ -59,8 +62,8 @@ pub(crate) struct Machine<'a> {
     pub made: u64,
     /// How many slots have been computed.
     pub evaluated: u64,
-    /// The slots in the order in which they were computed, if anyone wants to know.
-    pub order: Option<Vec<u32>>,
+    /// What has been done, if anyone wants to know.
+    pub trace: Option<Box<Trace>>,
     /// What the parser put on the heap stays there.
     floor: usize,
     collect_at: usize,
@@ -153,7 +156,7 @@ impl<'a> Machine<'a> {
             loose_faults: 0,
             made: 0,
             evaluated: 0,
-            order: None,
+            trace: None,
             floor,
             may_collect: true,
         }

@@ -11,8 +11,9 @@ use crate::limits;
 use crate::program::{Interface, ambiguous};
 use crate::word::Word;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Outcome {
+/// How the choice among the readings of a phrase came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
     /// Only this reading's left side fits, so it is taken whether it holds or not.
     Untried,
     Holds,
@@ -33,7 +34,7 @@ pub(crate) struct Verdict {
     /// The record that the copy inherits from.
     pub owner: u32,
     /// The verdict on the same phrase in another context.
-    earlier: Option<u32>,
+    pub earlier: Option<u32>,
 }
 
 pub(crate) struct Verdicts {
@@ -41,20 +42,13 @@ pub(crate) struct Verdicts {
     latest: IndexVec<PhraseId, Option<u32>>,
     /// How far the graph may grow.
     most_slots: usize,
-    /// If anyone wants to know: each ambiguous record with a copy that was tried for it.
-    pub trials: Option<Vec<(u32, Template)>>,
 }
 
 impl Verdicts {
     pub(super) fn new(graph: &Graph) -> Self {
         let most_slots =
             (graph.slots.len() + 4 * graph.stored.len() + limits::READING_WORDS).min(limits::GRAPH_WORDS);
-        Self {
-            all: Vec::new(),
-            latest: IndexVec::from_vec(vec![None; graph.phrases.len()]),
-            most_slots,
-            trials: None,
-        }
+        Self { all: Vec::new(), latest: IndexVec::from_vec(vec![None; graph.phrases.len()]), most_slots }
     }
 
     /// The verdict that a record's slot names, unless a cycle has spoiled that.
@@ -112,8 +106,8 @@ impl<'a> Machine<'a> {
             self.graph.instantiate(self.graph.templates[reading as usize], self.interface(record), record);
         let words = &self.graph.slots[copy.start as usize..];
         self.made += words.iter().filter(|word| word.tag() == crate::word::tag::WAITING).count() as u64;
-        if let Some(trials) = &mut self.verdicts.trials {
-            trials.push((record as u32, copy));
+        if let Some(trace) = &mut self.trace {
+            trace.trials.insert((record as u32, reading), copy);
         }
         Ok(Verdict { outcome: Outcome::Untried, reading, copy, owner: record as u32, earlier: None })
     }

@@ -104,9 +104,6 @@ impl Machine<'_> {
                 if frame.role == Role::Slot {
                     self.graph.slots[frame.slot as usize] = word;
                     self.evaluated += 1;
-                    if let Some(order) = &mut self.order {
-                        order.push(frame.slot);
-                    }
                     attempt!(self.tidy(at.frame as usize + 1));
                 }
                 at = frame.caller;
@@ -216,6 +213,7 @@ impl Machine<'_> {
                 EmitText { count } => attempt!(self.emit_text(at.frame as usize, count as usize)),
                 EmitFragment => attempt!(self.emit_fragment(register!(0))),
                 Reject => self.rejected.push(at.record),
+                Trace(event) => self.trace(event, at),
 
                 Decide => {
                     self.top = at.frame as usize;

@@ -60,7 +60,7 @@ impl Machine<'_> {
     }
 
     /// Whether every constraint in a reading holds: true, false or spoiled.
-    pub(super) fn holds(&mut self, reading: Template) -> Result<Word, Stop> {
+    pub fn holds(&mut self, reading: Template) -> Result<Word, Stop> {
         let (mut records, mut answer) = (Records::of(reading), Word::TRUE);
         while let Some((record, plan)) = records.next(self) {
             let truth = if let Some(check) = plan.check {

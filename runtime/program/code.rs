@@ -21,6 +21,16 @@ pub struct Exits {
     pub spoiled: Address,
 }
 
+/// What the code of a production tells an inspection.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Event {
+    /// It is about to need this slot.
+    Reads(Slot),
+    /// The walk of the output has come to it.
+    Walks,
+    Emitted,
+}
+
 /// An instruction with a `count` takes its operands from `to` and the registers after it.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub enum Instruction {
@@ -182,6 +192,8 @@ pub enum Instruction {
     EmitFragment,
     /// A constraint of this record's output rule does not hold.
     Reject,
+    /// Only in a program that is lowered to be inspected.
+    Trace(Event),
 
     /// Chooses among the readings of an ambiguous phrase.
     Decide,

@@ -2,6 +2,8 @@
 //!
 //! `T` is an expression before lowering, and the address of its code afterwards.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Address, Slot};
@@ -34,6 +36,8 @@ pub struct Constraint<T, A> {
     pub test: Test<T, A>,
     pub place: Place,
     pub message: Option<Message<T>>,
+    /// The bytes of its rule's file that state it.
+    pub written: Range<u32>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

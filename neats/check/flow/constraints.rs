@@ -121,16 +121,13 @@ impl<'a> FlowBuilder<'a> {
         let (mut left, mut rest) = (Vec::new(), Vec::new());
         let defining = defining_in(rule);
         for &(site, position) in defining.iter().filter(|(site, _)| !matches!(site, Site::Where(_))) {
-            if matches!(site, Site::Left(_)) { &mut left } else { &mut rest }.extend(self.fitting(
-                id,
-                site,
-                &position.pattern,
-            ));
+            if matches!(site, Site::Left(_)) { &mut left } else { &mut rest }
+                .extend(self.fitting(id, site, position));
         }
         for (index, clause) in rule.wheres.iter().enumerate() {
             rest.extend(self.definedness(id, Site::Where(index)));
             match &clause.pattern {
-                Some(position) => rest.extend(self.fitting(id, Site::Where(index), &position.pattern)),
+                Some(position) => rest.extend(self.fitting(id, Site::Where(index), position)),
                 None => rest.push(self.condition(id, index)),
             }
         }
@@ -138,7 +135,7 @@ impl<'a> FlowBuilder<'a> {
         for (index, item) in rule.right.iter().enumerate() {
             (0..applied_in(item).len())
                 .for_each(|position| rest.extend(self.definedness(id, Site::Right(index, position))));
-            if matches!(item, Item::Call(_)) {
+            if let Item::Call(form) = item {
                 let (call, place) = (
                     self.recursive(id, Site::Right(index, 0)),
                     self.place_of_site(id, Site::Right(index, 0)),
@@ -148,6 +145,7 @@ impl<'a> FlowBuilder<'a> {
                     test: Test::Defined(call),
                     place,
                     message: self.message(id, rule.otherwise.as_ref()),
+                    written: form.span.start..form.span.end,
                 });
             }
         }
@@ -204,11 +202,17 @@ impl<'a> FlowBuilder<'a> {
                 test: Test::Defined(node),
                 place,
                 message: self.message(rule, otherwise),
+                written: applied.span.start..applied.span.end,
             })
             .collect()
     }
 
-    fn fitting(&mut self, id: RuleId, site: Site, pattern: &Pattern) -> Option<Constraint> {
+    fn fitting(
+        &mut self,
+        id: RuleId,
+        site: Site,
+        Defining { pattern, span }: &Defining,
+    ) -> Option<Constraint> {
         let subject = self.defined(id, site);
         let (mut tests, mut origin) = (Vec::new(), None);
         patterns::walk(pattern, &subject, &mut |pattern, part| {
@@ -231,6 +235,7 @@ impl<'a> FlowBuilder<'a> {
             test: Test::Holds(Term::all(tests), Wording::Mismatch { expected, found: subject, origin }),
             place: self.place_of_site(id, site),
             message: self.message(id, otherwise.as_ref()),
+            written: span.start..span.end,
         })
     }
 
@@ -294,6 +299,7 @@ impl<'a> FlowBuilder<'a> {
             test: Test::Holds(condition, wording),
             place: self.place_of(id, [&value.expr]),
             message: self.message(id, otherwise.as_ref()),
+            written: value.span.start..value.span.end,
         }
     }
 
