@@ -88,7 +88,8 @@ pub fn reason(error: &io::Error) -> String {
     text.split(" (os error").next().unwrap_or(&text).to_lowercase()
 }
 
-fn unreadable(name: &str, error: &io::Error) -> Box<Diagnostic> {
+/// The error for a file or folder that cannot be read.
+pub fn unreadable(name: &str, error: &io::Error) -> Box<Diagnostic> {
     Diagnostic::error("E0001", format!("cannot read `{name}`: {}", reason(error))).into()
 }
 

@@ -62,7 +62,8 @@ fn is_harmful(character: char) -> bool {
     character.is_control() && !matches!(character, '\n' | '\t')
 }
 
-fn harmless(text: &str) -> String {
+/// The text with its control characters spelled out.
+pub fn harmless(text: &str) -> String {
     text.chars().flat_map(|c| if is_harmful(c) { c.escape_unicode().collect() } else { vec![c] }).collect()
 }
 

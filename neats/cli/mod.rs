@@ -2,13 +2,17 @@
 
 mod check;
 mod explain;
+mod completions;
+mod new;
 mod run;
+mod test;
 
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 use neats_runtime::Errors;
+use clap::{CommandFactory, Parser, Subcommand};
 use neats_runtime::console::Console;
 
 use crate::pipeline::{self, Checked};
@@ -19,6 +23,12 @@ use crate::pipeline::{self, Checked};
     name = "neats",
     version,
     after_help = "\
+Examples:
+  neats new demo
+  neats run demo/grammar.eag demo/samples/room.in
+  neats test demo
+  neats help run
+
 Exit status:
   0  done
   1  the input is rejected, or a test failed
@@ -36,6 +46,11 @@ enum Command {
     Run(run::Run),
     Check(check::Check),
     Explain(explain::Explain),
+    Test(test::Test),
+    New(new::New),
+    Completions(completions::Completions),
+    #[command(name = test::worker::COMMAND, hide = true)]
+    TestWorker,
 }
 
 /// Does what the process's arguments ask for.
@@ -45,6 +60,10 @@ pub fn main() -> ExitCode {
         Command::Run(run) => run.execute(console),
         Command::Check(check) => check.execute(console),
         Command::Explain(explain) => explain.execute(console),
+        Command::Test(test) => test.execute(console),
+        Command::New(new) => new.execute(),
+        Command::Completions(completions) => completions.execute(&Arguments::command()),
+        Command::TestWorker => test::worker::serve(console),
     }))
 }
 

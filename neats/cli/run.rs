@@ -22,22 +22,22 @@ Examples:
   neats run languages/pam/code.eag program.pam --then languages/pam/machine.eag --in '[12, 18]'")]
 pub struct Run {
     /// The specification, a file ending in .eag
-    grammar: PathBuf,
+    pub(super) grammar: PathBuf,
     #[command(flatten)]
-    job: Job,
+    pub(super) job: Job,
     /// The output grammar [default: the first in GRAMMAR, else the first that it uses]
     #[arg(long, value_name = "NAME")]
     target: Option<String>,
     /// Feed the output to another translator; may be repeated
     #[arg(long, value_name = "GRAMMAR")]
-    then: Vec<PathBuf>,
+    pub(super) then: Vec<PathBuf>,
     /// Say how many tokens, reductions and nodes there were, and the time of each phase
     #[arg(long)]
     stats: bool,
 }
 
-struct Stage<'a> {
-    grammar: &'a Path,
+pub(super) struct Stage {
+    grammar: PathBuf,
     program: neats_runtime::program::Program,
     statistics: Statistics,
 }
@@ -46,9 +46,14 @@ impl Run {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         let mut stages = self.stages(console)?;
         let mut clock = Instant::now();
-        let mut source = console.read(self.job.input.as_deref())?;
+        let source = console.read(self.job.input.as_deref())?;
         stages[0].statistics.end_phase("read", &mut clock);
-        let result = self.translate(&mut stages, &mut source);
+        let result = self.translate(&mut stages, source).and_then(|bytes| {
+            let mut clock = Instant::now();
+            console::write(self.job.output.as_deref(), &bytes)?;
+            stages[self.then.len()].statistics.end_phase("write", &mut clock);
+            Ok(())
+        });
         if self.stats {
             stages.iter().for_each(|stage| stage.show_statistics(console, !self.then.is_empty()));
         }
@@ -56,7 +61,7 @@ impl Run {
     }
 
     /// Each stage takes as many of the `--in` values as its start symbol needs, and the last all the rest.
-    fn stages(&self, console: Console) -> Result<Vec<Stage<'_>>, Errors> {
+    pub(super) fn stages(&self, console: Console) -> Result<Vec<Stage>, Errors> {
         let (mut values, mut stages) = (&self.job.inherited[..], Vec::new());
         for (index, grammar) in std::iter::once(&self.grammar).chain(&self.then).enumerate() {
             let (mut clock, mut statistics) = (Instant::now(), Statistics::default());
@@ -72,18 +77,19 @@ impl Run {
             let program =
                 checked.lower(target, own, Detail::Lean)?.self_contained(own.len())?.lowered.program;
             statistics.end_phase("load", &mut clock);
-            stages.push(Stage { grammar, program, statistics });
+            stages.push(Stage { grammar: grammar.clone(), program, statistics });
         }
         Ok(stages)
     }
 
-    fn translate(&self, stages: &mut [Stage<'_>], source: &mut Source) -> Result<(), Errors> {
+    /// What the last stage makes of the source.
+    pub(super) fn translate(&self, stages: &mut [Stage], mut source: Source) -> Result<Vec<u8>, Errors> {
         let (options, count) = (self.job.options(), stages.len());
         for (index, Stage { grammar, program, statistics }) in stages.iter_mut().enumerate() {
             let format = if index + 1 == count { self.job.format } else { Format::Text };
             let translation = program
                 .translate(
-                    source,
+                    &source,
                     &options,
                     &mut neats_runtime::translate::no_host,
                     format == Format::Text,
@@ -91,15 +97,11 @@ impl Run {
                 )
                 .map_err(|errors| if index == 0 { errors } else { in_stage(errors, index + 1, grammar) })?;
             if index + 1 == count {
-                let mut clock = Instant::now();
-                console::write(self.job.output.as_deref(), &translation.into_bytes(format)?)?;
-                statistics.end_phase("write", &mut clock);
-            } else {
-                *source =
-                    Source::new(format!("<output of {}>", grammar.display()), translation.into_string());
+                return translation.into_bytes(format);
             }
+            source = Source::new(format!("<output of {}>", grammar.display()), translation.into_string());
         }
-        Ok(())
+        Ok(Vec::new())
     }
 }
 
@@ -113,7 +115,7 @@ fn in_stage(errors: Errors, stage: usize, grammar: &Path) -> Errors {
     )
 }
 
-impl Stage<'_> {
+impl Stage {
     fn show_statistics(&self, console: Console, is_chain: bool) {
         let Statistics { tokens, reductions, nodes_made, nodes_evaluated, phases } = &self.statistics;
         let counts = [
