@@ -51,3 +51,10 @@ pub use neats_runtime::{
     Diagnostic, Errors, Label, List, Location, Options, Severity, Sink, Source, Symbol, Value,
 };
 pub use translator::{Loader, Translator};
+
+// The pages of the manual whose Rust runs as doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../manual/embedding.md")]
+    mod embedding {}
+}

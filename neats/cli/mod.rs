@@ -10,7 +10,6 @@ mod test;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
 use neats_runtime::Errors;
 use clap::{CommandFactory, Parser, Subcommand};
 use neats_runtime::console::Console;

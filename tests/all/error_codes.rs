@@ -3,33 +3,12 @@
 //! After a change to a message or a new entry, `INSTA_UPDATE=always cargo test error_codes` writes the snapshots.
 
 use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::{env, fs};
+use std::fs;
 
 use neats::{Loader, Source, Value};
 
-use crate::support::{Ran, files, project, run};
-
-const NEATS: &str = env!("CARGO_BIN_EXE_neats");
-
-/// A fenced block: the words after the fence, and the text.
-struct Block {
-    tags: Vec<String>,
-    text: String,
-}
-
-/// What stands under one heading.
-struct Section {
-    heading: String,
-    blocks: Vec<Block>,
-}
-
-impl Block {
-    fn has(&self, tag: &str) -> bool {
-        self.tags.iter().any(|own| own == tag)
-    }
-}
+use crate::markdown::{Section, sections, shell};
+use crate::support::{Ran, files, neats, project, run};
 
 impl Section {
     fn code(&self) -> Option<&str> {
@@ -43,10 +22,10 @@ impl Section {
             return run_hosted(&grammar.text, &input.unwrap().text);
         }
         let folder = tempfile::tempdir().unwrap();
-        let mut command = Command::new(NEATS);
+        let mut command = neats();
         let mut arguments = vec!["check", "g.eag"];
         for block in self.blocks.iter().filter(|block| !block.has(without)) {
-            let name = match block.tags.iter().find_map(|tag| tag.strip_prefix("file=")) {
+            let name = match block.value("file") {
                 Some(name) => name,
                 None if block.has("eag") => "g.eag",
                 None if block.has("text") => {
@@ -56,14 +35,10 @@ impl Section {
                 None if block.has("sh") => "example.sh",
                 None => continue,
             };
-            fs::write(folder.path().join(name), &block.text).unwrap();
+            block.write(&folder.path().join(name));
         }
         if folder.path().join("example.sh").exists() {
-            let others = env::var_os("PATH").unwrap_or_default();
-            let path =
-                Path::new(NEATS).parent().map(PathBuf::from).into_iter().chain(env::split_paths(&others));
-            (command, arguments) = (Command::new("sh"), vec!["example.sh"]);
-            command.env("PATH", env::join_paths(path).unwrap());
+            (command, arguments) = (shell(folder.path()), vec!["example.sh"]);
         }
         run(command.args(arguments).current_dir(folder.path()).env("NO_COLOR", "1"), "")
     }
@@ -86,23 +61,6 @@ fn run_hosted(grammar: &str, input: &str) -> Ran {
 
 fn is_code(word: &str) -> bool {
     word.len() == 5 && word.starts_with(['E', 'W']) && word[1..].bytes().all(|byte| byte.is_ascii_digit())
-}
-
-fn sections(page: &Path) -> Vec<Section> {
-    let text = fs::read_to_string(page).unwrap();
-    let (mut sections, mut lines) = (Vec::new(), text.lines());
-    while let Some(line) = lines.next() {
-        if line.starts_with('#') {
-            sections
-                .push(Section { heading: line.trim_start_matches(['#', ' ']).into(), blocks: Vec::new() });
-        } else if let Some(tags) = line.strip_prefix("```") {
-            let text =
-                lines.by_ref().take_while(|line| *line != "```").flat_map(|line| [line, "\n"]).collect();
-            let block = Block { tags: tags.split_whitespace().map(String::from).collect(), text };
-            sections.last_mut().expect("a page starts with a heading").blocks.push(block);
-        }
-    }
-    sections
 }
 
 fn entries() -> Vec<Section> {

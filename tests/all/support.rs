@@ -66,18 +66,25 @@ pub fn folder(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
-/// The files with this suffix at any depth under a folder of the project, in order.
-pub fn files(folder: &str, suffix: &str) -> Vec<PathBuf> {
-    let (mut pending, mut found) = (vec![project(folder)], Vec::new());
+/// The files at any depth under a folder, in order.
+pub fn files_in(folder: &Path) -> Vec<PathBuf> {
+    let (mut pending, mut found) = (vec![folder.to_owned()], Vec::new());
     while let Some(path) = pending.pop() {
         if path.is_dir() {
             pending.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
-        } else if path.extension().is_some_and(|its| its == suffix) {
+        } else {
             found.push(path);
         }
     }
-    assert!(!found.is_empty(), "no .{suffix} files in {folder}");
     found.sort();
+    found
+}
+
+/// The files with this suffix at any depth under a folder of the project, in order.
+pub fn files(folder: &str, suffix: &str) -> Vec<PathBuf> {
+    let mut found = files_in(&project(folder));
+    found.retain(|path| path.extension().is_some_and(|its| its == suffix));
+    assert!(!found.is_empty(), "no .{suffix} files in {folder}");
     found
 }
 
