@@ -1,8 +1,8 @@
 //! The command line: one module for each command.
 
 mod check;
-mod explain;
 mod completions;
+mod explain;
 mod new;
 mod run;
 mod test;
@@ -10,8 +10,8 @@ mod test;
 use std::path::Path;
 use std::process::ExitCode;
 
-use neats_runtime::Errors;
 use clap::{CommandFactory, Parser, Subcommand};
+use neats_runtime::Errors;
 use neats_runtime::console::Console;
 
 use crate::pipeline::{self, Checked};
