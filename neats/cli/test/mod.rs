@@ -84,6 +84,9 @@ impl Test {
         let samples = find::samples(&self, console)?;
         let mut report = Report::new(console, samples.len(), self.verbose);
         let results = self.judge_all(&samples, console, &mut report)?;
+        if !self.execute && samples.iter().any(|sample| sample.suite.program.is_some()) {
+            report.print("The translations were not run; `--execute` does that.\n")?;
+        }
         let status = report.finish(&results)?;
         if let Some(path) = &self.junit {
             console::write(Some(path), &junit::document(&results))?;

@@ -8,7 +8,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use neats_runtime::decode::reason;
+use neats_runtime::decode::{self, reason};
 use serde::Deserialize;
 use wait_timeout::ChildExt;
 
@@ -84,8 +84,16 @@ fn execute(
             return Err(Failure::new(format!("`{name}` printed more than {} MiB", MOST_BYTES >> 20)));
         }
         let status = child.wait_timeout(limit.saturating_sub(started.elapsed())).map_err(cannot)?;
-        Ok((status.ok_or_else(late)?, String::from_utf8_lossy(&bytes).into_owned()))
+        Ok((status.ok_or_else(late)?, text(&bytes)))
     });
     let _ = child.kill().and_then(|()| child.wait());
     result
+}
+
+/// Decodes what a program prints in the same way as the file that it is compared with.
+fn text(bytes: &[u8]) -> String {
+    match decode::read("", bytes, bytes.len(), MOST_BYTES) {
+        Ok((source, _)) => source.text().into(),
+        Err(_) => String::from_utf8_lossy(bytes).into(),
+    }
 }

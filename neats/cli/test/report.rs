@@ -93,7 +93,7 @@ impl Report {
         Ok(ExitCode::from(if broken > 0 { 2 } else { u8::from(failed > 0) }))
     }
 
-    fn print(&self, text: &str) -> Result<(), Errors> {
+    pub fn print(&self, text: &str) -> Result<(), Errors> {
         let text = if self.console.colours(&io::stdout()) { text.to_owned() } else { plain(text) };
         self.bar.suspend(|| console::write(None, text.as_bytes()))
     }
