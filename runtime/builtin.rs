@@ -53,5 +53,7 @@ pub enum Builtin {
     Character,
     /// `replace(T, OLD, NEW)`.
     Replace,
+    /// `spelling(N)`: a name as the input has it, whatever `ignore case` made of it.
+    Spelling,
     Undefined,
 }

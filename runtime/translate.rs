@@ -211,6 +211,7 @@ impl Program {
         spans: Option<&mut Spans>,
         statistics: &mut Statistics,
     ) -> Option<Result<Built, Box<Diagnostic>>> {
+        heap.input = Some(parsed.source.clone());
         let mut names = std::mem::take(&mut heap.names);
         let mut builder = GraphBuilder::new(self, &parsed.source, &mut heap, spans);
         let counts = match &parsed.tokens {

@@ -18,6 +18,7 @@ use crate::fault::Fault;
 use crate::ids::NameId;
 use crate::memory;
 use crate::names::Names;
+use crate::source::Source;
 use crate::word::{Head, Word, tag};
 
 const RAW: u64 = 2;
@@ -31,6 +32,9 @@ pub struct Heap {
     pub heads: Vec<String>,
     /// Whether `name(T)` folds to lower case.
     fold_names: bool,
+    /// The text in which the names are spelled.
+    #[serde(skip)]
+    pub input: Option<Source>,
     /// The keys that `union`s found on both sides. Such a `union` has a result all the same.
     #[serde(skip)]
     pub shared_keys: Vec<Fault>,
@@ -40,7 +44,7 @@ impl Heap {
     /// `heads` spells the constructors and then the output terminals.
     pub fn new(heads: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
         let heads = Head::FIXED.into_iter().map(String::from).chain(heads).collect();
-        Self { words: vec![0], names: Names::default(), heads, fold_names, shared_keys: Vec::new() }
+        Self { words: vec![0], names: Names::default(), heads, fold_names, input: None, shared_keys: Vec::new() }
     }
 
     /// How many words are allocated.
@@ -136,6 +140,26 @@ impl Heap {
     #[inline]
     pub fn as_name(&self, word: Word) -> &str {
         self.names.text(NameId::from_raw(word.small()))
+    }
+
+    /// A name as the input spells it, or as it is if it does not stand there.
+    fn spelling(&mut self, word: Word) -> Word {
+        let name = self.as_name(word);
+        let start = word.spelled_at().filter(|_| self.fold_names);
+        let text: String = match self.input.as_ref().zip(start) {
+            Some((input, start)) => {
+                // Folding may have made several characters of one.
+                let mut left = name.chars().count();
+                let is_inside = |character: &char| {
+                    let before = left;
+                    left = left.saturating_sub(character.to_lowercase().count());
+                    before > 0
+                };
+                input.text().get(start as usize..).unwrap_or(name).chars().take_while(is_inside).collect()
+            }
+            None => name.into(),
+        };
+        self.text(text.as_bytes())
     }
 
     /// The values directly inside a node, a sequence or a map (keys and values in turn, in key order).

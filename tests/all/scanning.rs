@@ -52,6 +52,16 @@ fn ignoring_case_folds_names_but_not_texts() {
 }
 
 #[test]
+fn a_folded_name_keeps_its_spelling() {
+    let translator = load(
+        r#"ignore case; token <word ^Name> = r"\p{L}+"; skip r" "; nonterminal <pair ^Text>;
+        <pair ^"{A == B} {spelling(A)} {spelling(B)} {spelling('Made')}"> ::= <word ^A> "," <word ^B>;"#,
+    );
+    assert_eq!(accepts(&translator, "ÉtÉ,éTé"), "true ÉtÉ éTé made\n");
+    assert_eq!(accepts(&translator, "İzmir,X"), "false İzmir X made\n");
+}
+
+#[test]
 fn unicode_classes_work() {
     assert_eq!(accepts(&words(""), "größe\u{2003}変数1 IF"), "[word größe, word 変数1, word IF]\n");
 }

@@ -12,7 +12,7 @@ use crate::syntax::report::Problem;
 use crate::syntax::tree;
 
 /// The built-in functions: the name, the operation unless it asks about the phrase, and the parameters.
-const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 21] = [
+const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 22] = [
     ("min", Some(Builtin::Min), &["A", "B"]),
     ("max", Some(Builtin::Max), &["A", "B"]),
     ("abs", Some(Builtin::Abs), &["NUMBER"]),
@@ -28,6 +28,7 @@ const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 21] = [
     ("code", Some(Builtin::Code), &["TEXT"]),
     ("character", Some(Builtin::Character), &["CODE"]),
     ("replace", Some(Builtin::Replace), &["TEXT", "OLD", "NEW"]),
+    ("spelling", Some(Builtin::Spelling), &["NAME"]),
     ("keys", Some(Builtin::Keys), &["MAP"]),
     ("values", Some(Builtin::Values), &["MAP"]),
     ("reverse", Some(Builtin::Reverse), &["SEQUENCE"]),
@@ -299,6 +300,7 @@ impl Typer<'_> {
             Code => (self.operands(written, &[text]), integer),
             Character => (self.operands(written, &[integer]), text),
             Replace => (self.operands(written, &[text, text, text]), text),
+            Spelling => (self.operands(written, &[name]), text),
             Undefined => (Vec::new(), expected),
         };
         self.expect(result, expected, span);
