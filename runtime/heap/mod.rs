@@ -44,7 +44,14 @@ impl Heap {
     /// `heads` spells the constructors and then the output terminals.
     pub fn new(heads: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
         let heads = Head::FIXED.into_iter().map(String::from).chain(heads).collect();
-        Self { words: vec![0], names: Names::default(), heads, fold_names, input: None, shared_keys: Vec::new() }
+        Self {
+            words: vec![0],
+            names: Names::default(),
+            heads,
+            fold_names,
+            input: None,
+            shared_keys: Vec::new(),
+        }
     }
 
     /// How many words are allocated.

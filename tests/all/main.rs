@@ -4,6 +4,7 @@ mod ab;
 mod api;
 mod baseline;
 mod command;
+mod course_pascal;
 mod damaged_grammars;
 mod damaged_inputs;
 mod error_codes;

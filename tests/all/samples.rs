@@ -295,7 +295,10 @@ fn translations_are_built_and_run_only_on_request() {
         ("ill-formed.in", "fi"),
         ("signal.in", "kill${IFS}$$"),
     ]);
-    assert_eq!(test(&suite, &[]).success(), "The translations were not run; `--execute` does that.\n5 passed, 0 failed\n");
+    assert_eq!(
+        test(&suite, &[]).success(),
+        "The translations were not run; `--execute` does that.\n5 passed, 0 failed\n"
+    );
     let shown = test(&suite, &["--execute"]).stdout;
     for said in [
         "differs.in: the program's output is not as expected",

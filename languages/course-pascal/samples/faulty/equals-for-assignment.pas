@@ -1,0 +1,5 @@
+program EqualsForAssignment;
+var N: integer;
+begin
+  N = 1
+end.

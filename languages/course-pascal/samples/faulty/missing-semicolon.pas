@@ -1,0 +1,6 @@
+program MissingSemicolon;
+var N: integer;
+begin
+  N := 1
+  writeln(N)
+end.

@@ -1,0 +1,4 @@
+program OpenString;
+begin
+  writeln('Hello)
+end.
