@@ -11,9 +11,6 @@ use crate::lower::tables::{self, TableReport};
 use crate::lower::{self, Detail, Lowered};
 use crate::model::{Function, OutputId, Specification};
 
-/// The most bytes in one file of a specification.
-const MAX_BYTES: usize = 4 << 20;
-
 /// A specification without errors.
 pub(crate) struct Checked {
     pub spec: Specification,
@@ -35,7 +32,7 @@ pub(crate) fn with_room<T>(work: impl FnOnce() -> T) -> T {
 }
 
 pub(crate) fn check_file(path: &Path) -> Result<Checked, Errors> {
-    let (source, warning) = decode::read_file(path, MAX_BYTES)?;
+    let (source, warning) = decode::read_file(path, check::MAX_FILE)?;
     check(source, path.parent(), warning)
 }
 

@@ -55,5 +55,6 @@ pub enum Builtin {
     Replace,
     /// `spelling(N)`: a name as the input has it, whatever `ignore case` made of it.
     Spelling,
+    /// `undefined()`, or `undefined(MESSAGE)`.
     Undefined,
 }

@@ -24,6 +24,7 @@ pub enum FaultKind {
     NotANumber,
     /// The text or the number.
     NotACharacter,
+    /// The message, if it is a text.
     Undefined,
     /// The plan of the called nonterminal, and the tuple of its inherited attributes.
     NoRuleHolds,

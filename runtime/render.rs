@@ -197,7 +197,10 @@ fn draw(diagnostic: &Diagnostic, colour: bool) -> Result<String, Error> {
         });
         let excerpt = &excerpts.0[id];
         let last = excerpt.lines.last().map_or(0, |line| line.shown.end);
-        let range = excerpt.offset(location.range().start)..excerpt.offset(location.range().end.min(last));
+        // A place that ends with its line must not be drawn into the next.
+        let Range { start, end } = location.range();
+        let end = start + source.text()[start..end].trim_end_matches('\n').len();
+        let range = excerpt.offset(start)..excerpt.offset(end.min(last));
         let style = if index == 0 { drawn::LabelStyle::Primary } else { drawn::LabelStyle::Secondary };
         labels.push(drawn::Label::new(style, id, range).with_message(harmless(&label.message)));
     }

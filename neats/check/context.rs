@@ -23,6 +23,8 @@ pub struct Context {
     /// The key domains that have been written, to be checked when all domains are complete.
     pub keys: Vec<(DomainId, Span)>,
     pub ignore_case: bool,
+    /// The bytes of the arms that have been copied for their further patterns.
+    pub copied: usize,
     functions: IndexVec<FunctionId, Function>,
 }
 
@@ -43,6 +45,7 @@ impl Context {
             fields,
             keys,
             ignore_case: false,
+            copied: 0,
             functions,
         }
     }

@@ -13,7 +13,7 @@ use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{Declaration, Word};
 
 /// The size of one file, in bytes.
-const MAX_FILE: usize = 4 << 20;
+pub const MAX_FILE: usize = 4 << 20;
 
 /// Every output grammar has an entry for every rule.
 const MAX_OUTPUTS: usize = 100;

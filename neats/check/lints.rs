@@ -3,21 +3,38 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Rules;
+use super::types::{Shape, Types};
 use crate::model::*;
 use crate::syntax::report::{Problem, Report};
 
 /// Each variable or rule is compared with at most this many others.
-const MOST_RIVALS: usize = 200;
+pub const MOST_RIVALS: usize = 200;
 
-/// Warns of a variable that is written once and is one slip away from another of its rule.
-pub fn misspelt_variables(rules: &Rules, report: &mut Report) {
+/// Warns of a variable that is written once and is one slip away from another of its rule, or is a
+/// constructor of its own domain but for the capitals.
+pub fn misspelt_variables(rules: &Rules, types: &Types, report: &mut Report) {
     for (id, rule) in rules.all.iter_enumerated().filter(|(id, _)| !rules.faulty.contains(id)) {
         let inherited = match rule.kind {
             RuleKind::Output { input, .. } => rules.all[input].variables.len(),
             _ => 0,
         };
         let occurrences = &rules.occurrences[id];
-        for (variable, Variable { name, span, .. }) in rule.variables.iter_enumerated().skip(inherited) {
+        for (variable, Variable { name, span, domain }) in rule.variables.iter_enumerated().skip(inherited) {
+            if occurrences[variable] == 1
+                && let Shape::Known(Domain::Union(all)) = types.shape(*domain)
+                && let Some(meant) = (all.iter().take(MOST_RIVALS).map(|&id| &types.domains.constructors[id]))
+                    .find(|it| it.parameters.is_empty() && it.name.eq_ignore_ascii_case(name))
+            {
+                let message =
+                    format!("`{name}` occurs only once, and is nearly the constructor `{}`", meant.name);
+                let help = format!("write `{}` to ask for that value, or `_` to take any", meant.name);
+                report.add(
+                    Problem::new("W0305", *span, message)
+                        .label("this is a variable, and fits every value")
+                        .help(help),
+                );
+                continue;
+            }
             // Of two that are both written once, the later is taken for the slip.
             let mut rivals = rule
                 .variables
@@ -126,13 +143,13 @@ fn covers_rule(first: &Rule, second: &Rule) -> bool {
 }
 
 /// Whether every value that fits `second` fits `first`.
-fn covers(first: &Pattern, second: &Pattern) -> bool {
+pub fn covers(first: &Pattern, second: &Pattern) -> bool {
     use Pattern::*;
     let all = |first: &[Pattern], second: &[Pattern]| {
         first.len() == second.len() && first.iter().zip(second).all(|(a, b)| covers(a, b))
     };
     match (first, second) {
-        (Wildcard | Define(_), _) | (EmptyMap, EmptyMap) => true,
+        (Wildcard | Define(_) | Bind(_), _) | (EmptyMap, EmptyMap) => true,
         (Constant(first), Constant(second)) => first == second,
         (Construct(id, first), Construct(other, second)) => id == other && all(first, second),
         (Tuple(first), Tuple(second)) | (Sequence(first), Sequence(second)) => all(first, second),

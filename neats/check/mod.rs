@@ -21,6 +21,7 @@ use neats_runtime::{Diagnostic, Source};
 
 use self::context::Context;
 use self::files::Files;
+pub use self::files::MAX_FILE;
 use self::lexicon::LexiconBuilder;
 use self::symbols::Symbols;
 use self::typing::Scope;
@@ -48,7 +49,7 @@ fn passes(files: &Files, context: &mut Context) -> Option<Specification> {
     let mut symbols = symbols?;
     let rules = rules::check(&written, &mut symbols, &mut lexicon, context);
     let productions = shapes::productions(&written, &rules.all, &lexicon, &mut context.report);
-    lints::misspelt_variables(&rules, &mut context.report);
+    lints::misspelt_variables(&rules, &context.types, &mut context.report);
     let mut specification = Specification {
         sources: context.report.sources.clone(),
         domains: context.types.domains.clone(),

@@ -7,8 +7,9 @@ use super::token::Kind::{self, *};
 use super::token::Token;
 use super::{Failure, parse};
 
-/// The tokens worth naming as expected. Operators are left out: one can follow almost anything.
-const CANDIDATES: [Kind; 33] = [
+/// The tokens worth naming as expected. `+` stands for all operators.
+const CANDIDATES: [Kind; 34] = [
+    Plus,
     True,
     Fn,
     Upper,
@@ -44,44 +45,27 @@ const CANDIDATES: [Kind; 33] = [
     Semicolon,
 ];
 
-const HEADINGS: [Kind; 15] = [
-    Domain,
-    Token,
-    Skip,
-    Comment,
-    Ignore,
-    Start,
-    Nonterminal,
-    Terminal,
-    Precedence,
-    Function,
-    Use,
-    Remove,
-    Allow,
-    Output,
-    Separator,
-];
-
 /// Finding what is expected parses the declaration once for each candidate.
 const LONGEST_TRIAL: usize = 5000;
 
 /// A token that cannot follow those before it.
-struct Error<'a> {
-    text: &'a str,
-    before: &'a [&'a Token],
-    found: &'a Token,
-    after: &'a [&'a Token],
+pub(super) struct Error<'a> {
+    pub text: &'a str,
+    pub before: &'a [&'a Token],
+    pub found: &'a Token,
+    pub after: &'a [&'a Token],
+    pub in_output: bool,
     expected: Vec<Kind>,
 }
 
-pub fn syntax_error(text: &str, tokens: &[&Token], index: usize) -> Problem {
+pub fn syntax_error(text: &str, tokens: &[&Token], index: usize, in_output: bool) -> Problem {
     let (before, found, after) = (&tokens[..index], tokens[index], &tokens[index + 1..]);
     let fits = |&kind: &Kind| {
         let trial = Token { kind, span: found.span, unquoted: None };
         !matches!(parse(text, &[before, &[&trial]].concat()), Err(Failure::At(at)) if at == index)
     };
     let expected = CANDIDATES.into_iter().filter(|kind| index < LONGEST_TRIAL && fits(kind)).collect();
-    let error = Error { text, before, found, after, expected };
+    let error = Error { text, before, found, after, in_output, expected };
     let slips = [
         Error::bracket,
         Error::comparison,
@@ -95,23 +79,23 @@ pub fn syntax_error(text: &str, tokens: &[&Token], index: usize) -> Problem {
 }
 
 impl Error<'_> {
-    fn expects(&self, kind: Kind) -> bool {
+    pub fn expects(&self, kind: Kind) -> bool {
         self.expected.contains(&kind)
     }
 
-    fn spelling(&self) -> &str {
+    pub fn spelling(&self) -> &str {
         self.found.spelling(self.text)
     }
 
-    fn last(&self) -> Option<Kind> {
+    pub fn last(&self) -> Option<Kind> {
         self.before.last().map(|token| token.kind)
     }
 
-    fn next(&self) -> Option<Kind> {
+    pub fn next(&self) -> Option<Kind> {
         self.after.first().map(|token| token.kind)
     }
 
-    fn in_rule(&self) -> bool {
+    pub fn in_rule(&self) -> bool {
         self.before.first().is_some_and(|token| token.kind == Open)
     }
 
@@ -145,10 +129,14 @@ impl Error<'_> {
             let is_symbol =
                 self.next() == Some(Lower) && self.after.get(1).is_none_or(|token| token.kind != LeftParen);
             (!is_symbol && self.last() != Some(Word)).then_some(self.found)?
+        } else if self.found.kind == Close {
+            let next = self.after.iter().copied().find(is_angle);
+            next.is_some_and(|token| token.kind == Greater && self.next() != Some(Greater))
+                .then_some(self.found)?
         } else {
             let [.., operand, close] = self.before else { return None };
             let spare = self.ahead().find(is_angle).is_some_and(|token| token.kind == Greater);
-            (close.kind == Close && operand.kind != Word && spare && self.found.kind != Greater)
+            (close.kind == Close && operand.kind != Word && spare && !matches!(self.found.kind, Greater | If))
                 .then_some(*close)?
         };
         let problem = Problem::new("E0106", sign.span, "a comparison inside a symbol needs parentheses");
@@ -192,9 +180,9 @@ impl Error<'_> {
             '&' | '∧' => Some("write `&&`"),
             '∨' => Some("write `||`"),
             '¬' | '~' => Some("write `not(…)`"),
-            _ if self.expects(Quoted) => Some("a terminal stands in double quotes"),
             _ => None,
         };
+        let help = help.map(String::from).or_else(|| self.hint());
         let message = format!("the character `{}` is not part of the notation", character.escape_debug());
         Some(Problem::new("E0103", self.found.span, message).maybe_help(help))
     }
@@ -252,7 +240,7 @@ impl Error<'_> {
         if let Some(opener) = self.opener().filter(|_| closes) {
             problem = problem.also(opener.span, "this is still open");
         }
-        problem.maybe_help(self.help())
+        problem.maybe_help(self.hint())
     }
 
     fn expectation(&self) -> Option<String> {
@@ -264,6 +252,8 @@ impl Error<'_> {
         let name = |&kind: &Kind| {
             Some(match kind {
                 True => "an expression".into(),
+                Plus => "an operator".into(),
+                Is if self.expects(Plus) && self.expects(Semicolon) => return None,
                 Fn if !expression => "a domain".into(),
                 Fn | Upper | Lower | Integer | BeginText if expression || domain => return None,
                 LeftParen if after_operand => return None,
@@ -291,7 +281,7 @@ impl Error<'_> {
     }
 
     /// The innermost bracket that is open.
-    fn opener(&self) -> Option<&Token> {
+    pub fn opener(&self) -> Option<&Token> {
         let mut open = Vec::new();
         for token in self.before {
             match token.kind.nesting() {
@@ -301,62 +291,5 @@ impl Error<'_> {
             }
         }
         open.pop()
-    }
-
-    fn help(&self) -> Option<String> {
-        let word = wording::shorten(self.spelling(), 40);
-        let comparisons = [Equal, Unequal, Less, LessOrEqual, Greater, GreaterOrEqual, Has];
-        let help = match self.found.kind {
-            Lower | Upper if self.before.is_empty() => {
-                return Some(match wording::nearest(&word, HEADINGS.map(Kind::name)) {
-                    Some(heading) => format!("did you mean `{heading}`?"),
-                    None => format!("a rule starts with a symbol in angle brackets: `<{word}> ::= …;`"),
-                });
-            }
-            Lower | Upper if self.in_rule() && self.expects(Quoted) => {
-                return Some(format!(
-                    "write `<{word}>` for a nonterminal or token, and `\"{word}\"` for a terminal"
-                ));
-            }
-            Label if self.before.is_empty() => "a label stands after `::=` or `|`",
-            Slash if self.next() == Some(Star) => "a comment is written `// …` or `(* … *)`",
-            Hash if self.before.is_empty() => "a comment is written `// …` or `(* … *)`",
-            Name if self.expects(Quoted) => "single quotes make a `Name`; a terminal stands in double quotes",
-            _ if self.expects(Regex) => "a regular expression is written `r\"…\"`",
-            _ if self.last() == Some(Regex) => "a regular expression that holds `\"` is written `r#\"…\"#`",
-            Star | Plus | LeftBracket | LeftBrace if self.in_rule() && self.expects(Quoted) => {
-                "the notation has no repetition or options: write a nonterminal with alternatives"
-            }
-            Is if self.expects(LeftParen) => "values are compared with `==`",
-            Down if self.expects(True) => "negation is written `not(…)`",
-            Lower if word == "and" => "write `&&`",
-            Lower if word == "or" => "write `||`",
-            Upper | Lower if self.expects(Down) => "each position starts with `!` or `^`",
-            Less | Greater | Down | Up if self.in_symbol_after_clause() => {
-                "symbols stand before `where` and `otherwise`"
-            }
-            kind if comparisons.contains(&kind) && self.expects(LeftParen) => {
-                "comparisons do not chain: join them with `&&`"
-            }
-            _ if self.expects(Else) => "an `if` always has an `else`",
-            _ if self.expects(RightBrace) && self.opener_is_in_text() => "in a text, a brace is written `{{`",
-            RightBrace | EndText if self.opener_is_in_text() => "in a text, braces are written `{{` and `}}`",
-            _ => return None,
-        };
-        Some(help.into())
-    }
-
-    fn in_symbol_after_clause(&self) -> bool {
-        let mut names = self.before.iter().rev().skip_while(|token| token.kind == Lower);
-        self.in_rule()
-            && (self.found.kind == Less && self.last() == Some(EndText)
-                || self.last() == Some(Lower) && names.next().is_some_and(|token| token.kind == Less))
-    }
-
-    fn opener_is_in_text(&self) -> bool {
-        let opener = self.opener().map(|token| token.span);
-        self.before
-            .windows(2)
-            .any(|pair| Some(pair[1].span) == opener && matches!(pair[0].kind, BeginText | Characters))
     }
 }

@@ -23,12 +23,15 @@ pub struct Sentence {
     pub tokens: Vec<Token>,
     /// A fault has been reported that leaves the tokens unfit for parsing.
     pub broken: bool,
+    pub in_output: bool,
 }
 
 /// Something that is open.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Nest {
     Bracket,
+    /// The braces of a `match`.
+    Arms,
     Symbol,
     /// The braces at `brace`, in the text that starts at `quote`.
     Value {
@@ -164,6 +167,16 @@ impl Lexer<'_> {
         let kind = modifier.or(Kind::reserved(word)).unwrap_or(match word {
             "_" => Kind::Wildcard,
             "at" if self.last() == Some(Kind::EndText) => Kind::At,
+            "with"
+                if matches!(
+                    self.last(),
+                    Some(
+                        Kind::Upper | Kind::Lower | Kind::RightParen | Kind::RightBracket | Kind::RightBrace
+                    )
+                ) =>
+            {
+                Kind::With
+            }
             _ if word.starts_with(char::is_uppercase) => Kind::Upper,
             _ => Kind::Lower,
         });
@@ -210,15 +223,17 @@ impl Lexer<'_> {
             }
             Kind::Less | Kind::LessOrEqual if in_symbol => self.push(Kind::Stray, range, None),
             Kind::LeftParen if self.among_symbols() => self.open(Kind::Label, Nest::Bracket, range),
+            Kind::LeftBrace if !self.among_symbols() => self.open(kind, Nest::Arms, range),
             Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => self.open(kind, Nest::Bracket, range),
             Kind::RightParen | Kind::RightBracket | Kind::RightBrace => match self.nests.last() {
-                Some(Nest::Bracket) => self.close(kind, range),
+                Some(Nest::Bracket | Nest::Arms) => self.close(kind, range),
                 Some(&Nest::Value { quote, .. }) if kind == Kind::RightBrace => {
                     self.close(kind, range);
                     self.rest_of_text(quote);
                 }
                 _ => self.push(kind, range, None),
             },
+            Kind::Bar if self.nests.last() == Some(&Nest::Arms) => self.push(kind, range, None),
             Kind::Bar if self.head() == Some(Kind::Open) && self.open_value().is_none() => {
                 self.nests.clear();
                 self.in_values = false;
@@ -289,7 +304,11 @@ impl Lexer<'_> {
             return;
         }
         self.push(Kind::Semicolon, semicolon, None);
-        self.sentences.push(Sentence { tokens: std::mem::take(&mut self.tokens), broken: self.broken });
+        self.sentences.push(Sentence {
+            tokens: std::mem::take(&mut self.tokens),
+            broken: self.broken,
+            in_output: self.in_output,
+        });
         self.nests.clear();
         (self.broken, self.in_values, self.has_produces) = (false, false, false);
     }

@@ -4,6 +4,7 @@
 
 mod builder;
 mod explain;
+mod hints;
 mod lexer;
 mod quotes;
 pub mod report;
@@ -45,15 +46,22 @@ pub struct File {
 pub fn file(id: FileId, report: &mut Report) -> File {
     let source = report.sources.files[id].clone();
     let mut file = File::default();
+    let mut is_cut_off = false;
     for sentence in lexer::sentences(source.text(), id, false, report) {
+        // After a `;` in the middle of a declaration, the rest of it is no error of its own.
+        is_cut_off &= sentence.tokens[0].kind != Kind::Open
+            && Kind::heading(sentence.tokens[0].spelling(source.text())).is_none();
         if report.is_full() {
             file.unintelligible = true;
             break;
+        } else if is_cut_off {
+            note_damaged_names(source.text(), &sentence.tokens, report);
         } else if let Some(Parsed::Declaration(declaration)) = sentence_tree(source.text(), &sentence, report)
         {
             file.declarations.push(declaration);
         } else if sentence.tokens.len() > 1 {
             file.damaged = true;
+            is_cut_off = !sentence.broken && ends_too_early(source.text(), &sentence);
             // A word that starts no declaration may be any heading, misspelt.
             file.unintelligible |= matches!(sentence.tokens[0].kind, Kind::Lower | Kind::Upper)
                 || sentence
@@ -96,15 +104,35 @@ fn sentence_tree(text: &str, sentence: &Sentence, report: &mut Report) -> Option
                 break;
             }
             Err(Failure::At(index)) => {
-                report.add(explain::syntax_error(text, &tokens, index));
+                report.add(explain::syntax_error(text, &tokens, index, sentence.in_output));
                 // Go on with the left side and the alternatives after the faulty one.
                 let produces = tokens[..index].iter().position(|token| token.kind == Kind::Produces)?;
-                let bar = tokens[index + 1..].iter().position(|token| token.kind == Kind::Bar)?;
-                tokens.drain(produces + 1..=index + 1 + bar);
+                let bar = next_alternative(&tokens, index)?;
+                tokens.drain(produces + 1..=bar);
             }
         }
     }
     None
+}
+
+/// The first `|` after the token at `index` that is not in a pair of brackets.
+fn next_alternative(tokens: &[&Token], index: usize) -> Option<usize> {
+    let (mut bars, mut open) = (Vec::new(), Vec::new());
+    for (place, token) in tokens.iter().enumerate() {
+        match token.kind {
+            Kind::Open | Kind::Close => {}
+            Kind::Bar if place > index => bars.push(place),
+            kind if kind.nesting() > 0 => open.push(bars.len()),
+            kind if kind.nesting() < 0 => bars.truncate(open.pop().unwrap_or(bars.len())),
+            _ => {}
+        }
+    }
+    bars.first().copied()
+}
+
+fn ends_too_early(text: &str, sentence: &Sentence) -> bool {
+    let tokens: Vec<&Token> = sentence.tokens.iter().collect();
+    matches!(parse(text, &tokens), Err(Failure::At(index)) if index + 1 == tokens.len())
 }
 
 enum Failure {

@@ -12,7 +12,7 @@
 %left '+' '-'
 %left '*' '/' '%'
 %nonassoc 'PREFIX'
-%left '[' '.' '('
+%left '[' '.' '(' 'with'
 %expect-unused 'PREFIX'
 %%
 Sentence -> Parsed:
@@ -149,7 +149,7 @@ Wheres -> Vec<Where>:
 
 Expr -> Expr:
       'if' Expr 'then' Expr 'else' Expr { b.expr($span, ExprKind::If($2.into(), $4.into(), $6.into())) }
-    | 'let' Expr '=' Expr 'in' Expr { b.expr($span, ExprKind::Match($4.into(), vec![($2, $6)])) }
+    | 'let' Expr '=' Expr 'in' Expr { b.expr($span, ExprKind::Match($4.into(), vec![Arm { patterns: vec![$2], result: $6 }])) }
     | 'fn' '(' Binders ')' '=>' Expr { b.expr($span, ExprKind::Lambda($3, $6.into())) }
     | Expr '||' Expr { b.expr($span, ExprKind::Or($1.into(), $3.into())) }
     | Expr '&&' Expr { b.expr($span, ExprKind::And($1.into(), $3.into())) }
@@ -172,6 +172,7 @@ Expr -> Expr:
     | '-' Expr %prec 'PREFIX' { b.negation($span, $2) }
     | Expr '[' Expr ']' { b.binary($span, Builtin::Index, $1, $3) }
     | Expr '.' Lower { b.expr($span, ExprKind::Field($1.into(), $3)) }
+    | Expr 'with' '(' Changes ')' { b.expr($span, ExprKind::With($1.into(), $4)) }
     | Expr '(' Exprs ')' { b.expr($span, ExprKind::Apply($1.into(), $3)) }
     | 'match' Expr '{' Arms Comma '}' { b.expr($span, ExprKind::Match($2.into(), $4)) }
     | '(' SomeExprs ')' { b.parenthesized($span, $2) }
@@ -190,15 +191,17 @@ Expr -> Expr:
 Exprs -> Vec<Expr>: { Vec::new() } | SomeExprs { $1 };
 SomeExprs -> Vec<Expr>: Expr { vec![$1] } | SomeExprs ',' Expr { push($1, $3) };
 Entries -> Vec<(Expr, Expr)>: Expr '->' Expr { vec![($1, $3)] } | Entries ',' Expr '->' Expr { push($1, ($3, $5)) };
-Arms -> Vec<(Expr, Expr)>: Expr '=>' Expr { vec![($1, $3)] } | Arms ',' Expr '=>' Expr { push($1, ($3, $5)) };
+Changes -> Vec<(Word, Expr)>: Lower ':' Expr { vec![($1, $3)] } | Changes ',' Lower ':' Expr { push($1, ($3, $5)) };
+Arms -> Vec<Arm>: Arm { vec![$1] } | Arms ',' Arm { push($1, $3) };
+Arm -> Arm: Patterns '=>' Expr { Arm { patterns: $1, result: $3 } };
+Patterns -> Vec<Expr>: Expr { vec![$1] } | Patterns '|' Expr { push($1, $3) };
 Comma -> (): { } | ',' { };
 Binders -> Vec<Binder>: { Vec::new() } | SomeBinders { $1 };
 SomeBinders -> Vec<Binder>: Binder { vec![$1] } | SomeBinders ',' Binder { push($1, $3) };
 Binder -> Binder:
-      Bound { Binder { name: $1, domain: None } }
-    | Bound ':' Domain { Binder { name: $1, domain: Some($3) } }
+      Expr { Binder { pattern: $1, domain: None } }
+    | Expr ':' Domain { Binder { pattern: $1, domain: Some($3) } }
     ;
-Bound -> Word: Upper { $1 } | '_' { b.word($span) };
 
 Text -> Expr: 'BEGIN_TEXT' Parts 'END_TEXT' { b.text($span, $2) };
 Parts -> Vec<Expr>:

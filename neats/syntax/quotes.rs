@@ -6,6 +6,8 @@ use super::token::Kind;
 
 const DOUBLE: [char; 4] = ['"', '“', '”', '„'];
 const SINGLE: [char; 3] = ['\'', '‘', '’'];
+/// The quotes around a text of several lines.
+const BLOCK: &str = r#"""""#;
 
 /// Why [`Lexer::characters`] stopped.
 #[derive(PartialEq)]
@@ -30,9 +32,9 @@ impl Lexer<'_> {
         for (index, character) in rest.char_indices() {
             let here = &rest[index..];
             let length = match character {
-                '}' => Some(1),
+                '}' | ';' => Some(1),
                 ':' if here.starts_with("::=") => Some(3),
-                '/' | '(' if here.starts_with("//") || here.starts_with("(*") => Some(0),
+                '/' | '(' if ["//", "(*", "/*"].iter().any(|open| here.starts_with(open)) => Some(0),
                 'r' if !in_word && regex_hashes(here).is_some() => Some(0),
                 _ => (DOUBLE.contains(&character) || SINGLE.contains(&character)).then_some(0),
             };
@@ -58,6 +60,20 @@ impl Lexer<'_> {
                 // The comment may have swallowed any declaration.
                 self.push(Kind::Use, start..start, None);
             }
+        } else if let Some(inside) = rest.strip_prefix("/*") {
+            self.foreign_comment(
+                start,
+                inside.find("*/").map_or(self.text.len(), |length| start + length + 4),
+            );
+        } else if self.tokens.is_empty() && ["#", "--"].iter().any(|open| rest.trim_start().starts_with(open))
+        {
+            self.offset = self.text.len() - rest.trim_start().len();
+            self.foreign_comment(self.offset, self.line_end());
+        } else if rest
+            .strip_prefix(BLOCK)
+            .is_some_and(|line| line.trim_start_matches([' ', '\t']).starts_with('\n'))
+        {
+            self.block();
         } else if let Some(hashes) = regex_hashes(rest) {
             self.regex(hashes);
         } else if rest.starts_with(DOUBLE) && self.wants_text() && !self.broken {
@@ -75,6 +91,63 @@ impl Lexer<'_> {
             return false;
         }
         true
+    }
+
+    /// A comment of another language is reported, and then serves as a comment.
+    fn foreign_comment(&mut self, start: usize, end: usize) {
+        let opener = start..start + if self.text[start..].starts_with('#') { 1 } else { 2 };
+        let message = format!("`{}` does not start a comment", &self.text[opener.clone()]);
+        let problem = Problem::new("E0101", self.span(opener), message);
+        self.report.add(problem.help("a comment is written `// …` or `(* … *)`"));
+        self.offset = end;
+    }
+
+    /// Reads the lines up to one that starts with `"""`, and takes that one's indentation off each.
+    fn block(&mut self) {
+        let (start, first) = (self.offset, self.line_end() + 1);
+        let mut lines = Vec::new();
+        self.offset = first;
+        let margin = loop {
+            let line = &self.text[self.offset..self.line_end()];
+            let margin = &line[..line.len() - line.trim_start_matches([' ', '\t']).len()];
+            if line[margin.len()..].starts_with(BLOCK) {
+                self.offset += margin.len() + BLOCK.len();
+                break margin;
+            }
+            lines.push((self.offset, line));
+            self.offset += line.len();
+            if self.offset == self.text.len() {
+                let problem = Problem::new(
+                    "E0104",
+                    self.span(start..start + BLOCK.len()),
+                    "these quotes are never closed",
+                );
+                self.break_off(problem.help(format!("end the text with a line that starts with `{BLOCK}`")));
+                // They may have swallowed any declaration.
+                return self.push(Kind::Use, start..start, None);
+            }
+            self.offset += 1;
+        };
+        let (end, whole) = (self.offset - BLOCK.len()..self.offset, start..self.offset);
+        if let Some(&(offset, line)) =
+            lines.iter().find(|(_, line)| !line.starts_with(margin) && !line.trim().is_empty())
+        {
+            let problem = Problem::new(
+                "E0105",
+                self.span(offset..offset + line.len()),
+                "this line starts left of the text's margin",
+            );
+            self.report.add(problem.also(self.span(end.clone()), "the closing quotes set the margin"));
+        }
+        let lines: Vec<&str> =
+            lines.iter().map(|(_, line)| line.strip_prefix(margin).unwrap_or("")).collect();
+        if self.wants_text() {
+            self.push(Kind::BeginText, start..start + BLOCK.len(), None);
+            self.push(Kind::Characters, first..end.start, Some(lines.join("\n")));
+            self.push(Kind::EndText, end, None);
+        } else {
+            self.push(Kind::Quoted, whole, Some(lines.join("\n")));
+        }
     }
 
     fn line_end(&self) -> usize {
@@ -241,6 +314,9 @@ impl Lexer<'_> {
         let problem = Problem::new("E0104", self.span(start..start + 1), "these quotes are never closed")
             .help(match line.contains(['”', '’']) {
                 true => "a curly quote does not close them: write a straight one",
+                false if line.starts_with('"') && self.wants_text() => {
+                    "close them on the same line; a text of several lines stands between two lines of `\"\"\"`"
+                }
                 false => "close them on the same line; a line end inside is written `\\n`",
             });
         self.break_off(problem);

@@ -1,7 +1,7 @@
 //! The diagnostics of a specification, while it is read and checked.
 
 use neats_runtime::{Diagnostic, wording};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::sources::{Sources, Span};
 
@@ -61,6 +61,8 @@ pub struct Report {
     warnings: usize,
     /// Errors that follow from others, and are not shown.
     excused: usize,
+    /// For the message of each missing declaration, its place in `problems`.
+    missing: FxHashMap<String, usize>,
     /// The names in declarations that could not be parsed. Nothing is said about their being unknown.
     pub damaged: FxHashSet<String>,
 }
@@ -88,6 +90,21 @@ impl Report {
         } else {
             self.add(problem);
         }
+    }
+
+    /// Like [`Self::unknown`], for what one declaration mends everywhere: further places join the first error.
+    pub fn undeclared(&mut self, name: &str, problem: Problem) {
+        const MOST_PLACES: usize = 3;
+        let Some(&first) = self.missing.get(&problem.diagnostic.message) else {
+            let (message, index) = (problem.diagnostic.message.clone(), self.problems.len());
+            self.unknown(name, problem);
+            return self.missing.extend((self.problems.len() > index).then_some((message, index)));
+        };
+        let (labels, span) = (&mut self.problems[first].labels, problem.labels[0].0);
+        if labels.len() < MOST_PLACES && labels.iter().all(|label| label.0 != span) {
+            labels.push((span, "and here".into()));
+        }
+        self.excused += 1;
     }
 
     pub fn duplicate(&mut self, what: impl std::fmt::Display, span: Span, first: Span) {

@@ -67,7 +67,7 @@ kinds! {
         Percent "%" LeftParen "(" RightParen ")" LeftBracket "[" RightBracket "]" LeftBrace "{" RightBrace "}"
     }
     ; {
-        Override "OVERRIDE" At "at" Wildcard "_" Upper "UPPER" Lower "LOWER" Word "WORD" Integer "INTEGER"
+        Override "OVERRIDE" At "at" With "with" Wildcard "_" Upper "UPPER" Lower "LOWER" Word "WORD" Integer "INTEGER"
         Real "REAL" Name "NAME" Quoted "QUOTED" Regex "REGEX" BeginText "BEGIN_TEXT" Characters "CHARACTERS"
         EndText "END_TEXT" Open "OPEN" Close "CLOSE" Label "LABEL" Argument "ARGUMENT"
         // No production holds this token, so the parser stops at it.

@@ -169,14 +169,22 @@ pub enum ExprKind {
     Or(Box<Expr>, Box<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     /// Also `let`.
-    Match(Box<Expr>, Vec<(Expr, Expr)>),
+    Match(Box<Expr>, Vec<Arm>),
     Lambda(Vec<Binder>, Box<Expr>),
+    /// A tuple with new values for some fields.
+    With(Box<Expr>, Vec<(Word, Expr)>),
+}
+
+#[derive(Debug)]
+pub struct Arm {
+    pub patterns: Vec<Expr>,
+    pub result: Expr,
 }
 
 /// A parameter of a `fn`.
 #[derive(Debug)]
 pub struct Binder {
-    pub name: Word,
+    pub pattern: Expr,
     pub domain: Option<Domain>,
 }
 
@@ -214,16 +222,24 @@ impl ExprKind {
     /// Calls `visit` on the expressions and patterns directly inside this one.
     pub fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         use ExprKind::*;
-        let pairs = |pairs: &'a [(Expr, Expr)]| pairs.iter().flat_map(|(first, second)| [first, second]);
         match self {
             Wildcard | Integer(_) | Real(_) | Boolean(_) | Name(_) | Text(_) | Variable(_) | Named(_) => {}
             Interpolate(all) | Tuple(all) | Sequence(all) | Operator(_, all) => all.iter().for_each(visit),
-            Map(entries) => pairs(entries).for_each(visit),
-            Field(inner, _) | Lambda(_, inner) => visit(inner),
+            Map(entries) => entries.iter().flat_map(|(key, value)| [key, value]).for_each(visit),
+            Field(inner, _) => visit(inner),
+            Lambda(binders, body) => {
+                binders.iter().map(|binder| &binder.pattern).chain([&**body]).for_each(visit)
+            }
+            With(tuple, changes) => {
+                [&**tuple].into_iter().chain(changes.iter().map(|(_, value)| value)).for_each(visit)
+            }
             Apply(function, arguments) => [&**function].into_iter().chain(arguments).for_each(visit),
             And(left, right) | Or(left, right) => [&**left, right].into_iter().for_each(visit),
             If(condition, yes, no) => [&**condition, yes, no].into_iter().for_each(visit),
-            Match(subject, arms) => [&**subject].into_iter().chain(pairs(arms)).for_each(visit),
+            Match(subject, arms) => {
+                visit(subject);
+                arms.iter().flat_map(|arm| arm.patterns.iter().chain([&arm.result])).for_each(visit);
+            }
         }
     }
 }

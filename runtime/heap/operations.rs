@@ -100,7 +100,7 @@ impl Heap {
             }
             Replace => self.replace(a, b, c)?,
             Spelling => self.spelling(a),
-            Prepend | Undefined => return Err(FaultKind::Undefined.alone()),
+            Prepend | Undefined => return Err(FaultKind::Undefined.with(a, a)),
         })
     }
 

@@ -6,7 +6,7 @@ use crate::machine::{Failure, Limit, Stop};
 use crate::program::{
     Address, Alternative, At, Constraint, Decision, Message, Place, PlanId, Slot, Test, Wording,
 };
-use crate::word::Word;
+use crate::word::{Word, tag};
 
 /// How far the reason for a failed call is followed through further calls.
 const NESTED_CALLS: u32 = 16;
@@ -42,7 +42,8 @@ pub(super) enum Cause<'a> {
     Ambiguous,
     /// Each attribute with its reduction and its name.
     Cycle(Vec<(u32, &'a str)>),
-    Limit(Limit),
+    /// With the name of the attribute that was being computed.
+    Limit(Limit, Option<&'a str>),
 }
 
 impl Cause<'_> {
@@ -52,6 +53,12 @@ impl Cause<'_> {
 
     pub fn is_fault(&self) -> bool {
         matches!(self, Self::Fault(_))
+    }
+
+    /// The message of an `undefined(…)`.
+    pub fn own_text(&self) -> Option<Word> {
+        let Self::Fault(Failure { fault, .. }) = self else { return None };
+        Some(fault.values[0]).filter(|text| fault.kind == FaultKind::Undefined && text.tag() == tag::TEXT)
     }
 
     pub fn is_undefined(&self) -> bool {
@@ -105,7 +112,12 @@ impl<'a> Reporter<'_, 'a> {
         }
         if let Some((limit, slot)) = limit {
             let record = self.machine.graph.record_of(slot as usize).unwrap_or(0);
-            self.findings.push(self.finding(record as u32, Cause::Limit(limit)));
+            let is_computing = !matches!(limit, Limit::Readings | Limit::Output);
+            let name = self
+                .attribute(slot as usize)
+                .map(|(_, name)| name)
+                .filter(|name| is_computing && !name.is_empty());
+            self.findings.push(self.finding(record as u32, Cause::Limit(limit, name)));
         }
         self.machine.calls_left = self.machine.calls_left.max(1_000_000);
     }
@@ -317,9 +329,9 @@ impl<'a> Reporter<'_, 'a> {
                 break;
             }
         }
-        if let Some(inner) =
-            reason.filter(|inner| inner.message.is_some() || matches!(inner.spot, Spot::Name(_)))
-        {
+        if let Some(inner) = reason.filter(|inner| {
+            inner.message.is_some() || inner.cause.own_text().is_some() || matches!(inner.spot, Spot::Name(_))
+        }) {
             finding.spot = if matches!(inner.spot, Spot::Name(_)) { inner.spot } else { finding.spot };
             finding.cause = if inner.cause.is_fault() { inner.cause } else { finding.cause.clone() };
             finding.message = inner.message;

@@ -46,7 +46,7 @@ impl<'m, 'a> Reporter<'m, 'a> {
             let next = repairs
                 .get(repairs.partition_point(|&repair| repair + u32::from(span.is_empty()) <= span.start));
             let is_repaired = next.is_some_and(|&repair| repair < span.end + u32::from(span.is_empty()));
-            !is_repaired || matches!(finding.spot, Spot::Name(_)) || matches!(finding.cause, Cause::Limit(_))
+            !is_repaired || matches!(finding.spot, Spot::Name(_)) || matches!(finding.cause, Cause::Limit(..))
         });
         findings.sort_by_key(|(span, finding)| {
             (span.start, finding.message.is_none() || finding.cause.is_fault(), finding.message.is_none())
@@ -61,6 +61,7 @@ impl<'m, 'a> Reporter<'m, 'a> {
             // A `where` that guards an expression has said what is wrong with it.
             let is_guarded = finding.cause.is_undefined()
                 && finding.message.is_none()
+                && finding.cause.own_text().is_none()
                 && conditions.contains(&(finding.record, span.start));
             let is_known = matches!(finding.cause, Cause::Fault(failure) if matches!(finding.spot, Spot::Name(_)) && !names.insert((span.start, failure.fault.kind as u8)));
             if is_guarded || is_known {

@@ -15,21 +15,39 @@ const LISTED: usize = 12;
 
 impl<'a> Reporter<'_, 'a> {
     pub(super) fn word(&mut self, finding: &Finding<'a>) -> Diagnostic {
-        let mut diagnostic = self.built_in(finding);
+        let (mut diagnostic, mut rule) = (self.built_in(finding), finding.rule);
         if let Some(text) = self.own_text(finding) {
             let built_in = std::mem::replace(&mut diagnostic.message, text);
-            if matches!(finding.cause, Cause::Condition(Wording::Mismatch { .. })) {
+            if self.is_plain_mismatch(finding) {
                 diagnostic.labels[0].message = built_in;
-            } else if finding.cause.is_condition() || matches!(finding.cause, Cause::NoRule(_)) {
-                diagnostic.notes.clear();
+            } else if matches!(finding.cause, Cause::Condition(Wording::Mismatch { .. })) {
+                diagnostic.labels.truncate(1);
+            }
+            // The grammar has explained it in the terms of its language.
+            diagnostic.notes.clear();
+            if let Cause::NoRule(reasons) = &finding.cause {
+                rule = reasons.last().and_then(|reason| reason.rule);
             }
         }
-        diagnostic.notes.extend(finding.rule.map(|rule| format!("in rule {}", rule.rule)));
+        diagnostic.notes.extend(rule.map(|rule| format!("in rule {}", rule.rule)));
         diagnostic
     }
 
-    /// The text of the finding's `otherwise`, unless that is spoiled or undefined.
+    /// Whether "expected A, found B" adds to an `otherwise`. Of a number or a pattern with holes, it mostly
+    /// shows only how the grammar tests.
+    fn is_plain_mismatch(&mut self, finding: &Finding<'a>) -> bool {
+        let Cause::Condition(Wording::Mismatch { expected, found, .. }) = finding.cause else { return false };
+        let found = self.evaluate(*found, finding.record);
+        !expected.iter().any(|piece| matches!(piece, Piece::Text(text) if text == "_"))
+            && matches!(found.tag(), tag::NODE | tag::NAME)
+            && ![Word::TRUE, Word::FALSE].contains(&found)
+    }
+
+    /// The text of an `undefined`, or of the finding's `otherwise` unless that is spoiled or undefined.
     fn own_text(&mut self, finding: &Finding<'a>) -> Option<String> {
+        if let Some(text) = finding.cause.own_text() {
+            return Some(wording::shorten(&self.machine.heap.as_text(text), LONGEST_MESSAGE));
+        }
         let (code, record) = finding.message?;
         let text = Some(self.evaluate(code, record)).filter(|text| !text.is_spoiled())?;
         Some(wording::shorten(&self.machine.heap.as_text(text), LONGEST_MESSAGE))
@@ -69,9 +87,14 @@ impl<'a> Reporter<'_, 'a> {
             }
             Cause::Ambiguous => self
                 .error("E1111", format!("this {} is ambiguous", phrase(self)), finding)
-                .note("it can be read in two ways under the same rule, and all constraints hold in both"),
+                .note("it can be read in two ways under the same rule, and all constraints hold in both")
+                .help("write it so that it has one reading, with brackets if the language has them"),
             Cause::Cycle(attributes) => self.cycle(attributes, finding),
-            Cause::Limit(limit) => limit.diagnostic().label(self.locate(finding.spot), ""),
+            Cause::Limit(limit, attribute) => {
+                let label =
+                    attribute.map_or(String::new(), |name| format!("while {name} is computed for this"));
+                limit.diagnostic().label(self.locate(finding.spot), label)
+            }
         }
     }
 

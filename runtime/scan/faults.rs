@@ -46,7 +46,9 @@ impl Fault {
         match self.problem {
             Problem::Stray => {
                 let plural = if text.chars().nth(1).is_some() { "s" } else { "" };
-                let mut error = Diagnostic::error("E1001", format!("stray character{plural} {quoted}"))
+                let what =
+                    if text == "\n" { "line end".into() } else { format!("character{plural} {quoted}") };
+                let mut error = Diagnostic::error("E1001", format!("stray {what}"))
                     .label(place, "no token of the language fits here");
                 error.help.extend(stray_help(lexicon, text));
                 error

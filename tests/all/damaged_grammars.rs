@@ -10,7 +10,7 @@ use crate::support::files;
 
 const PIECES: &str = r##"< > ! ^ ( ) [ ] { } {{ " ' r" r#" (* *) // ; , | ::= = -> => :: ++ \ . # * _ - “ ⟨ ↓ é 0 1.5 X x
     99999999999999999999 [] <empty> where otherwise at if let fn match has union domain output use remove prec
-    nonterminal terminal token start function undefined() line()"##;
+    nonterminal terminal token start function undefined() line() with /* """"##;
 
 fn load(text: &str) -> Vec<Diagnostic> {
     diagnostics(Translator::load_str("g.eag", text))
@@ -151,6 +151,13 @@ fn long_chains_and_shared_domains_are_checked() {
     assert_eq!(codes(&format!(" where X0 = 1{lists} where X5000;")), ["E0214", "E0208"]);
     let backwards = numbered(5000, |n| format!(" where X{n} = X{} + 1", n + 1));
     assert_eq!(codes(&format!("{backwards} where X5000 = 1 where X0;")), ["E0208"]);
+}
+
+#[test]
+fn nested_arms_with_several_patterns_do_not_multiply_without_end() {
+    let nested = |depth| format!(" where {}true{};", "match 1 { 1 | 2 => ".repeat(depth), "}".repeat(depth));
+    assert_eq!(codes(&nested(5)), [""; 0]);
+    assert_eq!(codes(&nested(50)), ["E0111"]);
 }
 
 #[test]

@@ -135,6 +135,27 @@ fn functions_as_values() {
 }
 
 #[test]
+fn short_forms() {
+    gives(&[
+        ("entry() with (depth: 7)", "(7, array(3, boolean))"),
+        (
+            "let N = 1 in entry() with (kind: let M = N in array(M, integer), depth: N) with (depth: 9)",
+            "(9, array(1, integer))",
+        ),
+        ("(fn(E) => E with (depth: E.depth + 1))((1, boolean)).depth", "2"),
+        ("(fn((A, B), C, array(D, _)) => [A, B, C, D])((1, 2), 3, array(4, boolean))", "[1, 2, 3, 4]"),
+        ("let K = 5 in (fn(X :: _: Integer*) => fn([Y]) => X + Y + K)([1, 9])([2])", "8"),
+        ("match integer { boolean | integer => 1, array(_, _) => 2 }", "1"),
+        ("match (0, 1, 2) { (A, B, 0) | (0, B, A) => 10 * A + B, _ => 0 }", "21"),
+        (
+            "\"\"\"\n    a {b} \"c\" \\n\n\n      (* d *)\n    \"\"\" ++ \"!\"",
+            "a {b} \"c\" \\n\n\n  (* d *)!",
+        ),
+        ("length(\"\"\" \n\"\"\")", "0"),
+    ]);
+}
+
+#[test]
 fn what_is_undefined() {
     for (expression, message) in [
         ("['x' -> 1]['y']", "`y` is not defined"),
@@ -153,6 +174,9 @@ fn what_is_undefined() {
         ("code(\"ab\")", "`ab` is not one character"),
         ("character(55296)", "no character has the code 55296"),
         ("1 + undefined()", "this has no defined value"),
+        ("length(\"a\" ++ \"b\") + undefined()", "this has no defined value"),
+        ("1 + undefined(\"no {size(boolean)}\")", "no 1"),
+        ("(fn([X]) => X)([1, 2])", "[1, 2] is not expected here"),
         ("9223372036854775807 + 1", "arithmetic overflow"),
         ("(-9223372036854775807 - 1) / -1", "arithmetic overflow"),
         ("pow(10.0, 400)", "arithmetic overflow"),

@@ -11,6 +11,7 @@ mod error_codes;
 mod expressions;
 mod help;
 mod highlighting;
+mod hints;
 mod manual;
 mod markdown;
 mod new;

@@ -126,12 +126,16 @@ fn slips_and_recovery() {
         <a> ::= <b !X «E0106»> 1>;
         <a> ::= <b !X «E0106»>= 1>;
         <a> ::= <b !X «E0106»> (Y)>;
+        <a> ::= <b !if X «E0106»> 1 then 2 else 3>;
+        <a> ::= "a" «E0101»( "b" | "c" ) | "d" «E0101»+;
+        «E0101»/* it's ; */ <a> ::= <b> «E0101»/* */ "a";¶«E0101»# it's¶  «E0101»-- "¶<b> ::= «E0201»<c>;
+        function f(): Integer = match 1 { 1 => 1«E0101»; 2 => 2; _ => 3 }; <a> ::= «E0201»<b>;
         <a ^X «E0106»> Y> ::= "a";
         <a> «E0108»= "a"; <b> «E0108»:= "b"; <c> «E0108»→ "c"; <d> «E0108»: "d";
         domain T «E0108»::= a; token <t> «E0108»::= r"t"; function f() «E0108»-> Integer = 1;
         <a> ::= "a" where match 1 { _ «E0108»-> true } | "b" where [1 «E0108»=> 2] == [];
         domain «E0107»t = a; function «E0107»F(): Integer = 1; nonterminal <a !«E0107»env>;
-        <a> ::= "a" where F = fn(«E0107»x) => 1 | "b" otherwise "no" at «E0107»x;
+        <a> ::= "a" where F = fn(x «E0101»y) => 1 | "b" otherwise "no" at «E0107»x;
         domain T = a | «E0107»B; domain U = «E0112»true | false; function «E0112»has(): T;
         <a> ::= «E0113»| "a" | (b) «E0113»where true | "c" | «E0113»;
         «E0101»(1) <a> ::= "a";
@@ -205,6 +209,13 @@ fn expressions() {
         F = size where «E0211»F == F where length([«E0211»F -> 1]) > 0;
         F = size where «E0211»F = size where [F] has «E0211»F;
         F = fn(X, «E0206»X) => 1 where G = fn(_, _) => 1 where «E0210»G(1) > «E0209»1(2);
+        E = (1, integer) with («E0204»dept: «E0302»X, type: «E0208»1, «E0206»type: integer) where F = [1] with («E0209»depth: 1);
+        F = fn(X) => X with («E0204»nothing: 1) where G = fn(«E0203»x, «E0303»1 + 1) => x;
+        match integer { «E0302»integer | array(N, _) => true } where match integer { array(N, _) | «E0302»integer => N > 0 };
+        match (1, true) { (X, true) | (1, «E0208»X) => X == X, _ => undefined(«E0208»1) };
+        match integer { Integer => true, «W0304»array(_, _) => false, _ => true } where match 1 { 1 | «W0304»1 => true, _ => false };
+        "" == """¶  a¶«E0105» b¶  """;
+        "" == «E0104»"""¶ a"""; <b> ::= <c>;
         F = fn(X: Real) => X where F(«E0208»1) > 0.0;
         «E0304»_ == 1 where «E0208»[];
         «E0303»X + 1 = 2 where «E0303»size(T) = X where «E0303»[K -> V] = T where «E0303»"{K}" = V;
@@ -276,6 +287,7 @@ fn input_rules() {
         r#"
         <a> ::= <b ^X !real(X)> <empty> | <empty> where true otherwise "no";
         <a> ::= «E0301»<b ^X> «E0301»<n> <b «E0301»!1.0 ^Y> <empty «E0301»!1> where X > Y;
+        <a> ::= <b ^_ !1.0> «E0301»<c ^X> <c ^Y>; <c ^1> ::= "c"; <c ^2> ::= "d";
         «E0301»<a !X> ::= <b ^X !1.0>;
         <a> ::= <b ^«E0208»true !«E0208»1> <b ^«E0303»X + 1 !«E0304»_> <b ^Y !«E0208»Y>;
         <a> ::= «E0201»<c ^X> <b ^_ !X> «E0306»"";
@@ -348,6 +360,8 @@ fn warnings() {
         <a> ::= "a"; «W0301»<b> ::= "b" <p>; «W0301»<p> ::= <empty>; nonterminal «W0301»<c>; output o; «W0301»<own> ::= "x";
         <a> ::= "a" | "b" <b> | "c" <p>; «W0302»<b> ::= <b> "b"; «W0302»<p> ::= <p>;
         <a> ::= (a) "a"; <p> ::= <empty>; output o; <a> ::= (a) <p>;
+        domain T = real | text(T); nonterminal <b ^T>; <a> ::= <b ^«W0305»Real> <b ^TEXT>; <b ^real> ::= "b";
+        domain K = with | without; function use(K: K): K = with; <a> ::= "a" where use(with) == with;
         token «W0303»<t> = r"t"; <a> ::= "a";
         <a> ::= "a" | «W0304»"a" where true;
         <a> ::= "a" where X = code("ab") | "a" where X = character(-1) | "a";

@@ -150,6 +150,36 @@ fn predicates_recurse_behind_guards_and_say_why_they_fail() {
 }
 
 #[test]
+fn the_message_of_an_undefined_comes_through_functions_and_predicates_and_goes_before_otherwise() {
+    let translator = grammar(
+        r#"function half(N: Integer): Integer = if N % 2 == 0 then N / 2 else undefined("{N} is odd");
+           nonterminal <halved !Integer ^Integer>;
+           <top> ::= <number ^A> <number ^B> <halved !B ^_> where H = 8 / half(A) otherwise "nothing";
+           <halved !N ^half(N)> ::= <empty>;"#,
+    );
+    assert_eq!(rejects(&translator, "3 5"), ["1:1 3 is odd", "1:3 5 is odd"]);
+    assert_eq!(rejects(&translator, "0 2"), ["1:1 nothing"]);
+}
+
+#[test]
+fn an_otherwise_hides_how_the_grammar_tests() {
+    let translator = grammar(
+        r#"<top> ::= (top) <number ^N> <name ^X> where N == 2 otherwise "no two"
+               where X == 'a' otherwise "no a" where M = match N { 2 => 0 } otherwise "no match";"#,
+    );
+    let found = errors(&translator, "3 b");
+    let said = found.iter().map(|error| (&*error.message, &*error.labels[0].message)).collect::<Vec<_>>();
+    assert_eq!(said, [("no two", ""), ("no match", ""), ("no a", "expected a, found b")]);
+    assert!(found.iter().all(|error| error.notes == ["in rule (top) at test.eag:2"]));
+}
+
+#[test]
+fn a_string_in_a_language_without_strings_is_one_error() {
+    let found = rejects(&grammar(DECLARATIONS), "a 1 : a \"x, y's\" a / b");
+    assert_eq!(found, ["1:9 stray characters `\"x, y's\"`", "1:22 `b` is not defined"]);
+}
+
+#[test]
 fn only_what_is_needed_is_computed() {
     let translator = grammar(
         r#"function forever(N: Integer): Integer = 1 + forever(N);

@@ -1,6 +1,7 @@
 //! The rules of all grammars: `resolve` finds what each symbol is, and `attributes` checks the positions.
 
 mod attributes;
+mod positions;
 mod resolve;
 
 use index_vec::{IndexVec, index_vec};

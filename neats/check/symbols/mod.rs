@@ -334,7 +334,15 @@ impl Symbols {
                 let help =
                     match (elsewhere, report.nearest(text, "<>", known.map(String::as_str).chain([EMPTY]))) {
                         (Some(index), _) => {
-                            format!("it belongs to the output grammar `{}`", self.outputs[index].name)
+                            let grammar = &self.outputs[index].name;
+                            let rest = if section.is_none() {
+                                "; input rules stand before the first `output`"
+                            } else {
+                                ""
+                            };
+                            format!(
+                                "it is declared after `output {grammar};`, and belongs to that grammar{rest}"
+                            )
                         }
                         (_, Some(help)) => help,
                         _ if section.is_some() => {

@@ -41,6 +41,28 @@ pub(super) fn is_built_in(name: &str) -> bool {
     BUILT_IN.iter().any(|(known, ..)| *known == name)
 }
 
+/// How the notation writes what other languages call so.
+fn our_way(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "len" | "size" | "count" => "length(X)",
+        "str" | "string" | "to_string" | "show" => "text(X)",
+        "int" | "to_int" | "parse_int" => "parse_integer(TEXT, 10)",
+        "float" | "to_real" => "real(I)",
+        "ord" => "code(TEXT)",
+        "chr" => "character(CODE)",
+        "substring" | "substr" => "slice(TEXT, FROM, TO)",
+        "contains" | "member" | "elem" => "COLLECTION has X",
+        "lookup" | "get" | "nth" => "COLLECTION[KEY]",
+        "head" | "first" | "hd" | "car" => "S[0]",
+        "tail" | "rest" | "tl" | "cdr" => "let _ :: REST = S in …",
+        "cons" => "X :: S",
+        "append" | "concat" => "A ++ B",
+        "insert" | "put" | "update" => "MAP \\ [KEY -> VALUE]",
+        "error" | "fail" => "undefined(\"message\")",
+        _ => return None,
+    })
+}
+
 fn wrong_count(what: &str, wanted: usize, given: usize, span: Span) -> Problem {
     let (wanted, verb) = (wording::count(wanted, "argument"), if given == 1 { "is" } else { "are" });
     Problem::new("E0210", span, format!("{what} takes {wanted}, but {given} {verb} given"))
@@ -84,7 +106,9 @@ impl Typer<'_> {
                         Problem::new("E0210", span, format!("the built-in function `{name}` must be called"));
                     self.context.report.unknown(name, problem.help(format!("write `{call}`")));
                 }
-                _ if given.len() != parameters.len() => {
+                _ if given.len() != parameters.len()
+                    && (operation, given.len()) != (Some(Builtin::Undefined), 1) =>
+                {
                     let problem = wrong_count(&format!("`{name}`"), parameters.len(), given.len(), span);
                     self.context.report.unknown(name, problem.help(format!("write `{call}`")));
                 }
@@ -141,9 +165,13 @@ impl Typer<'_> {
             return;
         }
         self.scope.excused.insert(capitals.clone());
-        let own = self.context.callees.keys().map(String::as_str);
+        let own = || self.context.callees.keys().map(String::as_str);
+        let foreign = our_way(name).filter(|_| is_called).map(|way| format!("write `{way}`"));
+        let foreign = foreign.map(|foreign| self.context.report.nearest(name, "", own()).unwrap_or(foreign));
         let built_in = BUILT_IN.iter().map(|(name, ..)| *name).filter(|_| is_called);
-        let near = self.context.report.nearest(name, "", own.chain(built_in).chain(["true", "false"]));
+        let near = foreign.or_else(|| {
+            self.context.report.nearest(name, "", own().chain(built_in).chain(["true", "false"]))
+        });
         let as_variable = format!("a variable starts with a capital letter: write `{capitals}`");
         let help = if is_defined { Some(as_variable) } else { near.or((!is_called).then_some(as_variable)) };
         let what = if is_called { "constructor or function" } else { "constructor" };
@@ -301,7 +329,7 @@ impl Typer<'_> {
             Character => (self.operands(written, &[integer]), text),
             Replace => (self.operands(written, &[text, text, text]), text),
             Spelling => (self.operands(written, &[name]), text),
-            Undefined => (Vec::new(), expected),
+            Undefined => (self.operands(written, &[text]), expected),
         };
         self.expect(result, expected, span);
         ExprKind::Builtin(operation, operands)

@@ -78,15 +78,10 @@ impl Typer<'_> {
             ),
             Written::Match(subject, arms) => {
                 let subject = self.infer(subject);
-                let arm = |(pattern, result): &(tree::Expr, tree::Expr)| {
-                    let outer = self.locals.len();
-                    let arm = (self.local_pattern(pattern, subject.domain), self.expr(result, expected));
-                    self.locals.truncate(outer);
-                    arm
-                };
-                let arms = arms.iter().map(arm).collect();
+                let arms = self.arms(arms, subject.domain, expected);
                 ExprKind::Match(subject.into(), arms)
             }
+            Written::With(tuple, changes) => self.with(tuple, changes, expected),
             Written::Lambda(binders, body) => self.lambda(binders, body, expected, span),
         };
         Expr { kind, domain: expected }
@@ -236,7 +231,12 @@ impl Typer<'_> {
         expected: DomainId,
         span: Span,
     ) -> ExprKind {
-        self.context.check_distinct("parameter", binders.iter().map(|binder| &binder.name));
+        let name = |binder: &tree::Binder| {
+            let text = if let Written::Variable(name) = &binder.pattern.kind { name } else { "_" };
+            tree::Word { text: text.into(), span: binder.pattern.span }
+        };
+        let names: Vec<_> = binders.iter().map(name).collect();
+        self.context.check_distinct("parameter", names.iter());
         let mut parts: Vec<DomainId> = (binders.iter())
             .map(|binder| match &binder.domain {
                 Some(domain) => self.annotation(domain),
@@ -250,11 +250,15 @@ impl Typer<'_> {
             parts.iter().for_each(|&part| self.spoil(part));
         }
         let outer = self.locals.len();
-        let bind = |(binder, domain): (&tree::Binder, DomainId)| {
-            self.bind(&binder.name.text, domain, binder.name.span)
-        };
-        let locals = binders.iter().zip(parts).map(bind).collect();
-        let body = self.expr(body, result);
+        let (mut locals, mut patterns) = (Vec::new(), Vec::new());
+        for ((binder, name), domain) in binders.iter().zip(names).zip(parts) {
+            let local = self.bind(&name.text, domain, name.span);
+            if !matches!(binder.pattern.kind, Written::Variable(_) | Written::Wildcard) {
+                patterns.push((&binder.pattern, local.clone(), domain));
+            }
+            locals.push(local);
+        }
+        let body = self.taken_apart(patterns, body, result);
         self.locals.truncate(outer);
         ExprKind::Lambda(locals, body.into())
     }

@@ -7,6 +7,7 @@ mod calls;
 mod expr;
 mod needs;
 mod pattern;
+mod sugar;
 
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -145,8 +146,23 @@ impl Typer<'_> {
             },
             _ => None,
         };
+        let help = help.map(String::from).or_else(|| self.wrapper(found, expected, span));
         self.add(problem.maybe_help(help));
         false
+    }
+
+    /// Help that names the one constructor of `union` which takes just a value of `found`.
+    fn wrapper(&mut self, found: DomainId, union: DomainId, span: Span) -> Option<String> {
+        let Shape::Known(Domain::Union(all)) = self.shape(union) else { return None };
+        let (mut all, types) = (all.clone(), &mut self.context.types);
+        all.retain(|&id| match types.domains.constructors[id].parameters[..] {
+            [only] => types.could_unify(only, found),
+            _ => false,
+        });
+        let [id] = all[..] else { return None };
+        let written = self.context.report.sources.text(span);
+        let value = if written.len() <= 30 && !written.contains('\n') { written } else { "…" };
+        Some(format!("put it in a constructor: `{}({value})`", types.domains.constructors[id].name))
     }
 
     /// Brings a local into scope.
@@ -171,7 +187,16 @@ impl Typer<'_> {
                     .map(String::as_str)
                     .filter(|callee| callee.eq_ignore_ascii_case(name))
             };
-            let help = self.context.report.nearest(name, "", known.chain(callees()));
+            let rest = &self.context.report.sources.files[span.file].text()[span.end as usize..];
+            let before = &self.context.report.sources.files[span.file].text()[..span.start as usize];
+            let help = self.context.report.nearest(name, "", known.chain(callees())).or_else(|| {
+                if self.context.domain_names.contains_key(name) {
+                    Some(format!("`{name}` is a domain, and here a value is wanted"))
+                } else {
+                    (before.trim_end().ends_with("where") && rest.trim_start().starts_with("=="))
+                        .then(|| format!("`==` only compares; to define it, write `where {name} = …`"))
+                }
+            });
             let mut problem =
                 Problem::new("E0302", span, format!("the variable `{name}` is not defined")).maybe_help(help);
             if let Some(rule) = self.scope.rule {

@@ -7,6 +7,7 @@ use crate::check::types::Shape;
 use crate::model::{Builtin, Domain, DomainId};
 use crate::sources::Span;
 use crate::syntax::report::Problem;
+use crate::syntax::tree::Word;
 
 #[derive(Clone)]
 pub enum Need {
@@ -215,8 +216,10 @@ impl Typer<'_> {
                 return self.add(Problem::new("E0208", span, message).label("this is a map or a sequence"));
             }
             (Need::Field { name, .. }, _) => {
-                let help = matches!(found, Domain::Union(_))
-                    .then_some("take a union's value apart with a pattern or `match`");
+                let help = match found {
+                    Domain::Union(_) => Some("take a union's value apart with a pattern or `match`"),
+                    _ => matches!(&**name, "length" | "len" | "size").then_some("write `length(…)`"),
+                };
                 (format!("`.{name}` needs a tuple"), help)
             }
             (Need::Index { .. }, _) => (
@@ -259,18 +262,40 @@ impl Typer<'_> {
     }
 
     fn field(&mut self, tuple: DomainId, name: &str, span: Span, result: DomainId, whole: Span) {
-        let Shape::Known(Domain::Tuple(fields)) = self.shape(tuple) else { return };
+        if let Some((index, domain)) = self.find_field(tuple, name, span) {
+            self.needs.answers.insert(span, index);
+            self.expect(domain, result, whole);
+        } else {
+            self.spoil(result);
+        }
+    }
+
+    /// The number of a field that `with` names. It cannot wait, as it needs to know all the others.
+    pub(super) fn changed_field(&mut self, tuple: DomainId, name: &Word) -> Option<usize> {
+        self.wake();
+        if let Shape::Open(_) = self.shape(tuple) {
+            self.declared_field(&name.text, tuple);
+        }
+        match self.shape(tuple) {
+            Shape::Known(Domain::Tuple(_)) => return Some(self.find_field(tuple, &name.text, name.span)?.0),
+            Shape::Known(_) => self.inapplicable("`with` needs a tuple", tuple, name.span, None),
+            Shape::Open(_) => self.unknown_field(&name.text, tuple, name.span),
+            Shape::Faulty => {}
+        }
+        None
+    }
+
+    /// The number and domain of a known tuple's field, or else an error.
+    fn find_field(&mut self, tuple: DomainId, name: &str, span: Span) -> Option<(usize, DomainId)> {
+        let Shape::Known(Domain::Tuple(fields)) = self.shape(tuple) else { return None };
         let is_unnamed = fields.iter().all(|field| field.name.is_none());
         let own = fields.iter().position(|field| field.name.as_deref() == Some(name));
         let domains: Vec<DomainId> = fields.iter().map(|field| field.domain).collect();
         let index = own.or_else(|| is_unnamed.then(|| self.declared_field(name, tuple))?);
-        if let Some(index) = index {
-            self.needs.answers.insert(span, index);
-            self.expect(domains[index], result, whole);
-        } else {
+        if index.is_none() {
             self.unknown_field(name, tuple, span);
-            self.spoil(result);
         }
+        index.map(|index| (index, domains[index]))
     }
 
     /// The number of the field in the declared tuples that have it and that `tuple` could be, if they agree.

@@ -27,9 +27,10 @@ impl Typer<'_> {
         self.pattern(written, domain, if reason.is_some() { Binding::Position } else { Binding::Where })
     }
 
-    /// Checks a pattern of `let` or `match`, and brings its variables into scope.
-    pub(super) fn local_pattern(&mut self, written: &tree::Expr, domain: DomainId) -> Pattern {
-        self.pattern(written, domain, Binding::Locals(self.locals.len()))
+    /// Checks a pattern of `let` or `match`, and brings its variables into scope, where its locals
+    /// start at `first`.
+    pub(super) fn local_pattern(&mut self, written: &tree::Expr, domain: DomainId, first: usize) -> Pattern {
+        self.pattern(written, domain, Binding::Locals(first))
     }
 
     fn pattern(&mut self, written: &tree::Expr, domain: DomainId, binding: Binding) -> Pattern {

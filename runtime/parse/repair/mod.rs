@@ -74,6 +74,7 @@ impl Syntax {
         let whole = scanner.is_done();
         let mut faults = scanner.faults;
         faults.sort_by_key(|fault| fault.range.start);
+        join_quoted(text, &mut faults, &mut tokens);
 
         let scanned = tokens.len();
         tokens.extend(faults.iter().filter_map(|Fault { range, problem }| match *problem {
@@ -147,6 +148,34 @@ impl Mender<'_> {
     fn give_up(&mut self, token: &Token) -> Option<Vec<Token>> {
         self.diagnostics.push(self.too_many_readings(token));
         None
+    }
+}
+
+/// In a language without strings, `"two words"` is one mistake, and the words in it are no names.
+fn join_quoted(text: &str, faults: &mut Vec<Fault>, tokens: &mut Vec<Token>) {
+    let is_stray = |fault: &Fault| matches!(fault.problem, Problem::Stray);
+    let mut lost = Vec::new();
+    let mut index = 0;
+    while let Some(Fault { range, .. }) = faults.get(index) {
+        let (start, rest) = (range.start, &text[range.start..]);
+        if is_stray(&faults[index])
+            && let Some(quote) = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))
+            && let Some(length) =
+                rest[1..].find([quote, '\n']).filter(|&length| rest[1 + length..].starts_with(quote))
+            && let Some(last) =
+                faults[index..].iter().position(|it| is_stray(it) && it.range.contains(&(start + 1 + length)))
+        {
+            faults[index].range.end = faults[index + last].range.end;
+            faults.drain(index + 1..=index + last);
+            lost.push(faults[index].range.clone());
+        }
+        index += 1;
+    }
+    if !lost.is_empty() {
+        tokens.retain(|token| {
+            let next = lost.get(lost.partition_point(|range| range.end <= token.start as usize));
+            next.is_none_or(|range| range.start > token.start as usize)
+        });
     }
 }
 
