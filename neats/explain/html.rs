@@ -6,7 +6,7 @@ const PAGE: &str = include_str!("page/page.html");
 const STYLE: [&str; 2] = [include_str!("page/page.css"), include_str!("page/drawing.css")];
 
 /// Each comes after those that it imports. They become one module, so their names must differ.
-const MODULES: [&str; 13] = [
+const MODULES: [&str; 14] = [
     include_str!("page/dom.js"),
     include_str!("page/data.js"),
     include_str!("page/words.js"),
@@ -15,6 +15,7 @@ const MODULES: [&str; 13] = [
     include_str!("page/cards.js"),
     include_str!("page/layout.js"),
     include_str!("page/arrows.js"),
+    include_str!("page/camera.js"),
     include_str!("page/canvas.js"),
     include_str!("page/listings.js"),
     include_str!("page/details.js"),
