@@ -13,6 +13,7 @@ begin
   I := (M + M) div 2; writeln(I);
   I := 300; Small := I; Signed := I - 100; Wide := M; Wide := Wide * 4;
   writeln(Small, ' ', Signed, ' ', not Small, ' ', Small shl 26, ' ', Wide, ' ', ord(chr(I)), ' ', byte(I));
+  writeln(Small + Small - 100, ' ', Small * Small < -I, ' ', Small - 100, ' ', (Small + Small - 100) mod 7);
   Hue := Red; dec(Hue); C := #255; writeln(ord(Hue), ' ', ord(succ(C)));
   for I := maxint - 1 to maxint do write(I:11);
   for C := #254 to #255 do write(ord(C):4);
