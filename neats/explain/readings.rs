@@ -1,7 +1,6 @@
 //! Phrases with several readings: the choice among them, and why the others lost.
 
 use neats_runtime::inspect::{Ambiguity, Defeat, Outcome, PhraseId};
-use neats_runtime::wording::count;
 
 use super::explanation::{ItemId, Kind, Loser, State};
 use super::{Explainer, symbol_of};
@@ -24,7 +23,7 @@ impl<'a> Explainer<'a> {
             phrases.filter_map(|(id, phrase)| Some((id, phrase.ambiguity.as_deref()?))).collect();
         for &(id, ambiguity) in &ambiguous {
             let item = self.add(symbol_of(id), Kind::Reading, "reading");
-            let readings = count(ambiguity.losers.len() + 1, "reading");
+            let readings = ambiguity.losers.len() + 1;
             let (value, state) = match ambiguity.outcome {
                 Outcome::Untried | Outcome::Holds if ambiguity.losers.is_empty() => {
                     ("chosen".into(), State::Sound)

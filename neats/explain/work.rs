@@ -187,11 +187,12 @@ impl<'a> Explainer<'a> {
             })
         });
         let item = own.map(|&(_, item)| item).unwrap_or_else(|| {
-            let wheres = &self.prepared.spec.rules[alternative.rule].wheres;
+            let (rule, written) = (&self.prepared.spec.rules[alternative.rule], self.written(span));
             let name = match constraint.test {
-                Test::Defined(_) => format!("{} is defined", self.written(span)),
-                _ if wheres.iter().any(|clause| clause.value.span == span) => self.written(span),
-                _ => format!("fits {}", self.written(span)),
+                Test::Defined(_) => format!("{written} is defined"),
+                _ if rule.wheres.iter().any(|clause| clause.value.span == span) => written,
+                _ if rule.variables.iter().any(|variable| variable.name == written) => format!("same {written}"),
+                _ => format!("fits {written}"),
             };
             let item = self.add(symbol_of(id), Kind::Constraint, name);
             self.out.items[item].made = made;

@@ -47,7 +47,10 @@ impl<'a> Inspector<'_, 'a> {
             let decisions = &self.plan(record).decisions;
             self.phrases[id].choices = vec![None; decisions.len()];
             if self.decide(id, 0, extent) {
-                self.complain(id, false);
+                // The `otherwise` of a left side is worded for when no other reading fits either.
+                if extent != Extent::LeftSide {
+                    self.complain(id, false);
+                }
                 if extent != Extent::All {
                     return;
                 }

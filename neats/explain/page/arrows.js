@@ -11,6 +11,10 @@ import { state } from "./state.js";
 /** @typedef {[x: number, y: number]} Point */
 
 const HEAD = 9;
+/** In how many pieces a curve is measured, and the factors for lying over a card and for the usual side. */
+const SAMPLES = 24;
+const CROSSING = 8;
+const USUAL_SIDE = 0.8;
 /** How many arrows lead away from the chosen item, and how many copies are followed back from it. */
 const MOST_ARROWS = 60;
 
@@ -96,34 +100,75 @@ export function arrowsAround(item, anchors) {
 export function allArrows(anchors) {
   const done = [...anchors.rows.keys()].filter((item) => stepOf[item] <= state.step && (stepOf[item] || state.view === "graph"));
   return done.flatMap((item) =>
-    drawnNeeds(item).flatMap((need) => (anchors.own(need) ? [/** @type {Arrow} */ ([need, item, "any"])] : [])),
+    drawnNeeds(item).flatMap((need) => (anchors.own(need) ? [/** @type {Arrow} */ ([need, item, `any ${items[item].kind}`])] : [])),
   );
 }
 
 /**
- * The four points of a curve. Between cards that lie one above the other, inherited attributes go down on
- * the left and all else goes round on the right.
+ * In the drawing of dependences, an arrow goes from the top of a card to the bottom of one above it.
+ * @param {Placed} from
+ * @param {Placed} to
+ * @returns {Point[]}
+ */
+function upwards(from, to) {
+  const [start, middle, high] = [from.x + from.width / 2, to.x + to.width / 2, to.y + to.height];
+  const tip = middle + Math.max(-to.width / 3, Math.min(to.width / 3, (start - middle) / 4));
+  return [[start, from.y], [start, from.y - 14], [tip + (start - tip) / 8, high + 22], [tip, high]];
+}
+
+/**
+ * The curves between the left or right ends of two rows, each as its four points.
+ * @param {Anchor} from
+ * @param {Anchor} to
+ * @returns {Point[][]}
+ */
+function curves(from, to) {
+  const reach = Math.min(44, 24 + Math.abs(to.y - from.y) / 8);
+  /** @type {(start: number, first: number, second: number, end: number) => Point[]} */
+  const curve = (start, first, second, end) => [[start, from.y], [first, from.y], [second, to.y], [end, to.y]];
+  const [left, right] = [Math.min(from.left, to.left) - reach, Math.max(from.right, to.right) + reach];
+  const across = (/** @type {number} */ gap) => Math.max(reach, Math.abs(gap) / 2);
+  const [rightwards, leftwards] = [across(to.left - from.right), across(from.left - to.right)];
+  return [
+    curve(from.left, left, left, to.left),
+    curve(from.right, right, right, to.right),
+    curve(from.right, from.right + rightwards, to.left - rightwards, to.left),
+    curve(from.left, from.left - leftwards, to.right + leftwards, to.right),
+  ];
+}
+
+/**
+ * The length of a curve, in which what lies over a card counts many times.
+ * @param {Point[]} points
+ * @param {Placed[]} cards
+ */
+function cost(points, cards) {
+  let [total, last] = [0, points[0]];
+  for (let sample = 1; sample <= SAMPLES; sample++) {
+    const [t, u] = [sample / SAMPLES, 1 - sample / SAMPLES];
+    const weights = [u ** 3, 3 * u * u * t, 3 * u * t * t, t ** 3];
+    const [x, y] = [0, 1].map((axis) => weights.reduce((sum, weight, index) => sum + weight * points[index][axis], 0));
+    const isOver = cards.some((it) => x > it.x + INSET && x < it.x + it.width - INSET && y > it.y && y < it.y + it.height);
+    total += Math.hypot(x - last[0], y - last[1]) * (isOver ? CROSSING : 1);
+    last = [x, y];
+  }
+  return total;
+}
+
+/**
+ * The cheapest curve. Where it makes little difference, inherited attributes go round on the left.
  * @param {Anchor} from
  * @param {Anchor} to
  * @param {boolean} isInherited
- * @returns {Point[]}
+ * @param {Iterable<Placed>} cards
  */
-function route(from, to, isInherited) {
-  if (state.view === "graph" && from.card.level > to.card.level) {
-    const [start, end] = [from.card.x + from.card.width / 2, to.card.x + to.card.width / 2];
-    const [low, high] = [from.card.y, to.card.y + to.card.height];
-    const tip = end + Math.max(-to.card.width / 3, Math.min(to.card.width / 3, (start - end) / 4));
-    return [[start, low], [start, low - 14], [tip + (start - tip) / 8, high + 22], [tip, high]];
-  }
-  const gap = Math.max(to.left - from.right, from.left - to.right);
-  if (gap > 16) {
-    const [start, end, way] = to.left > from.right ? [from.right, to.left, 1] : [from.left, to.right, -1];
-    const reach = way * Math.max(26, gap / 2);
-    return [[start, from.y], [start + reach, from.y], [end - reach, to.y], [end, to.y]];
-  }
-  const [start, end, way] = isInherited ? [from.left, to.left, -1] : [from.right, to.right, 1];
-  const outside = way * (Math.max(way * start, way * end) + Math.min(44, 24 + Math.abs(to.y - from.y) / 8));
-  return [[start, from.y], [outside, from.y], [outside, to.y], [end, to.y]];
+function route(from, to, isInherited, cards) {
+  if (state.view === "graph" && from.card.level > to.card.level) return upwards(from.card, to.card);
+  const [top, bottom] = [Math.min(from.y, to.y), Math.max(from.y, to.y)];
+  const near = [...cards].filter((card) => card.y < bottom && card.y + card.height > top);
+  const all = curves(from, to);
+  const costs = all.map((points, index) => cost(points, near) * (index === (isInherited ? 0 : 1) ? USUAL_SIDE : 1));
+  return all[costs.indexOf(Math.min(...costs))];
 }
 
 /**
@@ -133,7 +178,7 @@ function route(from, to, isInherited) {
 export function drawArrow([from, to, classes], anchors) {
   const [tail, head] = [anchors.nearest(from), anchors.nearest(to)];
   if (!tail || !head || (tail.card === head.card && tail.y === head.y)) return null;
-  const [start, first, second, tip] = route(tail, head, items[from].kind === "inherited");
+  const [start, first, second, tip] = route(tail, head, items[from].kind === "inherited", anchors.cards.values());
   const angle = Math.atan2(tip[1] - second[1], tip[0] - second[0]);
   const end = [tip[0] - (HEAD - 2) * Math.cos(angle), tip[1] - (HEAD - 2) * Math.sin(angle)];
   const size = classes.startsWith("need") || classes === "cycle" ? 1.15 : 0.85;

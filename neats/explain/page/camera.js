@@ -5,7 +5,7 @@ import { byId } from "./dom.js";
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
 /** A drawing that is sized without being asked stays legible from the back of a room. */
-const LEAST_LEGIBLE = 0.8;
+const LEAST_LEGIBLE = 0.85;
 const LEAST = 0.08;
 const MOST = 3;
 const MOST_FITTED = 1.6;

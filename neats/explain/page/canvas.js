@@ -3,7 +3,7 @@
 import { Anchors, allArrows, arrowsAround, drawArrow } from "./arrows.js";
 import { bringIntoSight, fitLegibly, mount, onScreen, pin, startCamera } from "./camera.js";
 import { cardOf, drawCard, rowItem } from "./cards.js";
-import { defeats, items, stepOf, symbols } from "./data.js";
+import { defeats, items, originalOf, stepOf, symbols } from "./data.js";
 import { button, byId, datum, html, onKeys, refill, svg } from "./dom.js";
 import { layOut } from "./layout.js";
 import { chooseItem, chooseSymbol, onChange, state } from "./state.js";
@@ -14,7 +14,7 @@ import { abbreviationOf, shorten, signedName, symbolName, valueOf } from "./word
 /** @typedef {import("./layout.js").Placed} Placed */
 
 const TRAIL = 5;
-const ABBREVIATIONS = 4;
+const ABBREVIATIONS = 3;
 
 const views = { input: new View(inputShape()), output: new View(outputShape()), graph: new View(graphShape()) };
 const arrowLayer = svg("g");
@@ -85,14 +85,14 @@ function decorate() {
   const others = state.allArrows || state.view === "graph" ? allArrows(anchors) : [];
   const isPlain = (/** @type {import("./arrows.js").Arrow} */ [from, to]) => !arrows.some((its) => its[0] === from && its[1] === to);
   refill(arrowLayer, [...others.filter(isPlain), ...arrows].map((arrow) => drawArrow(arrow, anchors)));
-  explainAbbreviations([...(item === undefined ? [] : [item]), ...needs, ...anchors.rows.keys()]);
+  explainAbbreviations([...(item === undefined ? [] : [item]), ...needs, ...(symbols[symbol ?? -1]?.items ?? []), ...anchors.rows.keys()]);
 }
 
 /** @param {number[]} candidates The most wanted first. */
 function explainAbbreviations(candidates) {
   const known = candidates.filter((item) => abbreviationOf(item) && stepOf[item] <= state.step);
   const shown = [...new Map(known.map((item) => [abbreviationOf(item), item]))].slice(0, ABBREVIATIONS);
-  shown.sort(([, one], [, other]) => (items[one].value ?? 0) - (items[other].value ?? 0));
+  shown.sort(([, one], [, other]) => stepOf[originalOf(one)] - stepOf[originalOf(other)]);
   refill(byId("abbreviations"), shown.flatMap(([name, item]) => [html("dt", {}, `${name} =`), html("dd", {}, shorten(valueOf(item), 300))]));
 }
 

@@ -1,9 +1,9 @@
 // A node of a drawing: a title, and below it a row for each attribute, `where` and constraint.
 
-import { defeats, isLost, isTroubled, items, rules, stepOf, symbols } from "./data.js";
+import { defeats, isLost, isTroubled, items, rules, stepOf, symbols, texts } from "./data.js";
 import { svg } from "./dom.js";
 import { borrowedBy } from "./views.js";
-import { abbreviationOf, excerpt, isAttribute, itemName, looks, marked, placeOf, shorten, signOf, symbolName, valueOf } from "./words.js";
+import { abbreviationOf, excerpt, isAttribute, itemName, looks, marked, shorten, signOf, symbolName, valueOf } from "./words.js";
 
 /** @typedef {{item: number, label: string, worth: string, isBorrowed: boolean}} Row */
 /**
@@ -98,7 +98,10 @@ function itemCard(item) {
   const { kind, symbol } = items[item];
   if (kind !== "output") {
     const title = shorten(symbolName(symbol), 30);
-    return { title, font: FONTS.title, badge: placeOf(symbol), classes: "", rows: [rowOf(item)] };
+    return { title, font: FONTS.title, badge: excerpt(symbol, 10), classes: "", rows: [rowOf(item)] };
+  }
+  if (texts[items[item].value ?? -1] === "") {
+    return { title: shorten(itemName(item), 28), font: FONTS.label, badge: "is empty", classes: "output", rows: [] };
   }
   const [first, ...more] = valueOf(item).trim().split("\n");
   const badge = more.length ? `+${more.length}` : "";

@@ -4,7 +4,7 @@ import { fit, fitLegibly, zoom } from "./camera.js";
 import { data, items, stepOf, symbols } from "./data.js";
 import { byId, onKeys } from "./dom.js";
 import { change, itemChoice, onChange, state } from "./state.js";
-import { count } from "./words.js";
+import { count, fileName } from "./words.js";
 
 /** Milliseconds from one step to the next while playing. */
 const PACE = 900;
@@ -99,7 +99,7 @@ function startTools() {
 }
 
 function writeHeader() {
-  const [inputName, grammarName] = [data.input, data.grammar].map((path) => path.replace(/^.*[/\\]/, ""));
+  const [inputName, grammarName] = [data.input, data.grammar].map(fileName);
   const errors = data.errors.filter((error) => error.code.startsWith("E")).length;
   document.title = `${inputName} · neats explain`;
   byId("input-name").textContent = inputName;

@@ -1,9 +1,9 @@
 // All that is known about what is chosen.
 
 import { cycleOf, data, defeats, isLost, items, originalOf, rules, sliceable, stepOf, symbols, texts, users } from "./data.js";
-import { button, byId, html, refill } from "./dom.js";
+import { button, byId, html, refill, worded } from "./dom.js";
 import { chooseItem, chooseSymbol, onChange, state } from "./state.js";
-import { abbreviationOf, brokenUp, count, excerpt, isAttribute, itemName, looks, marked, placeOf, shorten, signOf, signedName, symbolName, valueOf, whereabouts } from "./words.js";
+import { abbreviationOf, brokenUp, count, excerpt, fileName, isAttribute, itemName, looks, marked, placeOf, shorten, signOf, signedName, symbolName, valueOf, whereabouts } from "./words.js";
 
 /** @typedef {import("./dom.js").Content} Content */
 /** @typedef {import("./data.js").Mark} Mark */
@@ -37,12 +37,13 @@ function symbolLink(symbol) {
  * @param {string} name What it is called where it is listed.
  */
 function entry(item, name = itemName(item)) {
-  const { kind } = items[item];
+  const { kind, symbol } = items[item];
   const value = abbreviationOf(item) ?? shorten(valueOf(item), 60);
-  const first = kind === "output" ? value : kind === "constraint" ? name : `${shorten(name, 30)} = ${value}`;
+  const link = items[item].value !== undefined && (isAttribute(item) || kind === "local") ? " = " : ": ";
+  const first = kind === "output" ? value : kind === "constraint" ? name : shorten(name, 30) + link + value;
   const second = isAttribute(item) ? `${signedName(item)} ${whereabouts(item)}` : whereabouts(item);
   const chip = html("span", { class: `chip ${looks(item)}` }, signOf(item));
-  return button("entry", () => chooseItem(item), chip, html("span", {}, html("code", {}, first), html("small", {}, second)));
+  return button("entry", () => chooseItem(item), chip, html("span", {}, html("code", {}, first), html("small", {}, `${second} · ${excerpt(symbol, 24)}`)));
 }
 
 /**
@@ -85,11 +86,11 @@ function ruleBlock(heading, rule, marks = []) {
     contents.push(slice(done, start), html("mark", { class: look }, slice(start, end)));
     done = end;
   }
-  const title = `${heading}${name.startsWith("(") ? ` ${name}` : ""}`;
+  const label = name.startsWith("(") && html("span", {}, ` ${name}`);
   return html(
     "section",
     { "aria-label": heading },
-    html("h3", {}, html("small", {}, isDefault ? "by default" : place.replace(/^.*[/\\]/, "")), title),
+    html("h3", {}, html("small", {}, isDefault ? "by default" : fileName(place)), heading, label),
     html("pre", { class: "rule", title: place }, contents, slice(done, bytes.length)),
   );
 }
@@ -135,7 +136,7 @@ function defeat({ rule, reason, symbol, failure }) {
     "div",
     {},
     html("p", {}, symbol === null ? name : button("link", () => chooseSymbol(symbol), name), `: ${texts[reason]}.`),
-    failure !== null && [entry(failure), ...(items[failure].messages ?? []).map((message) => note(texts[message]))],
+    failure !== null && [entry(failure), ...(items[failure].messages ?? []).map((message) => note(worded(texts[message])))],
   );
 }
 
@@ -147,7 +148,7 @@ function remarks(item) {
   return [
     !stepOf[item] && note(unneeded),
     stepOf[item] > 0 && note(`Step ${stepOf[item]} of ${data.steps.length}.`, isLost[symbol] > 0 && " It belongs to a reading that lost."),
-    outcome === "spoiled" && note("It depends on something that failed, so it raises no error of its own."),
+    outcome === "spoiled" && !cycleOf.has(item) && note("It depends on something that failed, so it raises no error of its own."),
     outcome === "passed" && note("That is no error: a later rule of the same shape is taken."),
     maker === null && note("It comes from the caller, by --in."),
     kind === "synthesized" && symbols[symbol].isToken && note("The scanner gives it."),
@@ -170,7 +171,7 @@ function itemDetails(item) {
     html("h2", {}, signedName(item), html("small", {}, isAttribute(item) ? " of " : " in ", symbolLink(symbol), ` at ${placeOf(symbol)}`)),
     html("pre", { class: `value ${looks(item)}${value.length > 60 ? " long" : ""}`, id: "value" }, value),
     ...errorDetails(),
-    ...(messages ?? []).map((message) => !isSaid(message) && html("p", { class: "message" }, texts[message])),
+    ...(messages ?? []).map((message) => !isSaid(message) && html("p", { class: "message" }, worded(texts[message]))),
     short && note(`The drawing calls this value ${short}.`),
     ...remarks(item),
     ...(kind === "choice" ? triedRules(item) : makingRules(item)),
@@ -205,11 +206,12 @@ function symbolDetails(symbol) {
 function errorDetails() {
   const error = data.errors[state.chosen.error ?? -1];
   if (!error) return [];
-  return [html("p", { class: "message" }, `${error.code}: ${error.message}`), ...error.notes.map((text) => note(text))];
+  return [html("p", { class: "message" }, `${error.code}: `, worded(error.message)), ...error.notes.map((text) => note(worded(text)))];
 }
 
 function overview() {
   const kept = [...items.keys()].filter((item) => !isLost[items[item].symbol]);
+  kept.sort((one, other) => symbols[items[one].symbol].span[0] - symbols[items[other].symbol].span[0]);
   const attributes = kept.filter(isAttribute);
   const unneeded = attributes.filter((item) => !stepOf[item]);
   const phrases = symbols.filter((symbol, id) => !symbol.isToken && !isLost[id]).length;

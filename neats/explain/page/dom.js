@@ -54,6 +54,11 @@ export function refill(element, ...contents) {
   filled(element, {}, contents);
 }
 
+/** A message, with what it has in backquotes set as code. @param {string} message */
+export function worded(message) {
+  return html("span", {}, message.split(/`([^`]+)`/).map((piece, index) => (index % 2 ? html("code", {}, piece) : piece)));
+}
+
 /** @param {string} id */
 export function byId(id) {
   return /** @type {HTMLElement} */ (document.getElementById(id));

@@ -1,7 +1,7 @@
 // The source, the errors and the output.
 
 import { data, isLost, items, parents, source, stepOf, symbols, texts } from "./data.js";
-import { button, byId, datum, html, onKeys, refill } from "./dom.js";
+import { button, byId, datum, html, onKeys, refill, worded } from "./dom.js";
 import { chooseError, chooseItem, chooseSymbol, onChange, state } from "./state.js";
 
 /** @typedef {import("./data.js").Bytes} Bytes */
@@ -173,7 +173,7 @@ function startOutput() {
 
 function startErrors() {
   const entries = data.errors.map(({ place, message }, index) =>
-    button("", () => chooseError(index), place && html("b", {}, place), message),
+    button("", () => chooseError(index), place && html("b", {}, place), worded(message)),
   );
   refill(byId("errors"), entries);
   byId("errors-pane").hidden = !entries.length;

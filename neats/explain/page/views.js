@@ -14,13 +14,14 @@ import { data, defeats, items, originalOf, parents, symbols } from "./data.js";
 
 /** A tree of at most this many nodes starts unfolded. */
 const SMALL = 90;
-/** How many nodes of a larger one are shown at first, and below a node that is unfolded or sought out. */
-const FIRST_NODES = 30;
-const MORE_NODES = 14;
-/** With more nodes on show, or further down than this, the drawing starts afresh a few levels above. */
-const MOST_NODES = 160;
-const MOST_LEVELS = 16;
-const LEVELS_ABOVE = 4;
+/** Of a larger one, a phrase of this many nodes is shown whole, and else about this many at a time. */
+const WHOLE = 26;
+const MORE_NODES = 8;
+/** With more nodes on show, the drawing starts afresh instead of growing. */
+const MOST_NODES = 120;
+/** How many levels are shown above a node that is sought out. */
+const LEAST_LEVELS = 2;
+const MOST_LEVELS = 10;
 /** How many readings that lost stand beside the winner. The details list the others. */
 const LOSERS = 3;
 
@@ -150,7 +151,9 @@ export class View {
   startAt(top) {
     this.top = top === undefined || this.shape.parent(top) === undefined ? undefined : top;
     this.unfolded.clear();
-    this.unfold(this.tops, FIRST_NODES);
+    if (this.unfold(this.tops, WHOLE)) return;
+    this.unfolded.clear();
+    this.unfold(this.tops, MORE_NODES);
   }
 
   /** The nodes on show, each after its parent. */
@@ -176,16 +179,32 @@ export class View {
   }
 
   /**
-   * Unfolds the way down to a node, and says whether that was short enough.
+   * Unfolds the way down to a node, if one of the `most` nodes above it is on show, and says whether it did.
    * @param {Key} key
+   * @param {number} most
    */
-  openWay(key) {
-    const path = this.path(key, this.isSmall ? Infinity : MOST_LEVELS);
+  openWay(key, most) {
+    const path = this.path(key, this.isSmall ? Infinity : most + 1);
     path.filter((its) => defeats.has(its)).forEach((loser) => askedFor.add(loser));
-    const tops = this.tops;
-    const length = path.findIndex((its) => tops.includes(its));
+    const shown = new Set(this.shown());
+    const length = path.findIndex((its) => shown.has(its));
+    if (length > 0 && shown.size > MOST_NODES && !this.isSmall) return false;
     path.slice(1, length + 1).forEach((above) => this.unfolded.add(above));
     return length >= 0;
+  }
+
+  /**
+   * Starts the drawing at the largest phrase around a node that can be shown whole, or else a little above it.
+   * @param {Key} key
+   */
+  startAround(key) {
+    const path = this.path(key, MOST_LEVELS);
+    const least = Math.min(LEAST_LEVELS, path.length - 1);
+    const whole = path.findLast((its, level) => level >= least && this.unfold([its], WHOLE));
+    this.startAt(whole ?? path[least]);
+    if (whole === undefined) this.unfolded.clear();
+    this.openWay(key, MOST_LEVELS);
+    this.unfold([key], MORE_NODES);
   }
 
   /**
@@ -194,15 +213,7 @@ export class View {
    * @param {Key[]} others
    */
   reveal(key, others) {
-    const shown = this.shown();
-    const isAtHand = shown.includes(key) || (shown.length < MOST_NODES && this.openWay(key));
-    if (!isAtHand || key === this.top) {
-      this.top = this.path(key, LEVELS_ABOVE + 1).at(-1);
-      if (this.top !== undefined && this.shape.parent(this.top) === undefined) this.top = undefined;
-      this.unfolded.clear();
-      this.openWay(key);
-      this.unfold([key], MORE_NODES);
-    }
-    others.slice(0, MORE_NODES).forEach((other) => this.openWay(other));
+    if (key === this.top || !this.openWay(key, LEAST_LEVELS)) this.startAround(key);
+    others.slice(0, MORE_NODES).forEach((other) => this.openWay(other, LEAST_LEVELS));
   }
 }

@@ -28,6 +28,11 @@ export function count(number, noun) {
   return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 }
 
+/** @param {string} path */
+export function fileName(path) {
+  return path.replace(/^.*[/\\]/, "");
+}
+
 /** @param {string} name */
 function bracketed(name) {
   return name.startsWith("<") ? `⟨${name.slice(1, -1)}⟩` : name;
@@ -63,7 +68,7 @@ export function signOf(item) {
 /** @param {number} item */
 export function itemName(item) {
   const { kind, name } = items[item];
-  return kind === "call" ? bracketed(texts[name]) : texts[name];
+  return kind === "call" || kind === "output" ? bracketed(texts[name]) : texts[name];
 }
 
 /** An item's name, with its arrow if it is an attribute. @param {number} item */
