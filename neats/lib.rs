@@ -34,8 +34,9 @@
 
 // The passes, in the order in which `pipeline` runs them:
 //
-//   .eag ─ syntax ─ check ─ check::flow ─ lower ─▶ tables and rule code for `neats-runtime`
+//   .eag ─ syntax ─ check ─ check::flow ─ analysis ─ lower ─▶ tables and rule code for `neats-runtime`
 //                     └─▶ model
+mod analysis;
 mod check;
 #[doc(hidden)]
 pub mod cli;

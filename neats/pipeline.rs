@@ -6,12 +6,13 @@ use neats_runtime::parse::Syntax;
 use neats_runtime::wording::{list, nearest};
 use neats_runtime::{Diagnostic, Errors, Source, decode};
 
+use crate::analysis;
 use crate::check::{self, flow::Flows};
 use crate::lower::tables::{self, TableReport};
 use crate::lower::{self, Detail, Lowered};
 use crate::model::{Function, OutputId, Specification};
 
-/// A specification without errors.
+/// A specification without errors, unless it is circular.
 pub(crate) struct Checked {
     pub spec: Specification,
     pub syntax: Syntax,
@@ -24,6 +25,7 @@ pub(crate) struct Prepared {
     pub spec: Specification,
     pub flows: Flows,
     pub lowered: Lowered,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// Runs passes on a stack that has room for the deepest nesting that the notation allows.
@@ -94,10 +96,38 @@ impl Checked {
             .sum())
     }
 
+    /// Tests every grammar of the specification for circularity.
+    pub fn analysed(mut self) -> Result<Self, Errors> {
+        self.accept(analysis::test_all(&self.spec, &self.syntax))?;
+        Ok(self)
+    }
+
+    /// Adds what the analysis has found to the warnings, and fails with them all if there is an error.
+    pub fn accept(&mut self, found: Vec<Diagnostic>) -> Result<(), Errors> {
+        self.warnings.extend(found);
+        if self.warnings.iter().any(Diagnostic::is_error) {
+            Err(Errors::new(self.warnings.clone()))
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The rules in normal form with an output grammar, unless it or the input grammar is circular.
+    pub fn flows(&mut self, target: Option<&str>) -> Result<Flows, Errors> {
+        let flows = Flows::new(&self.spec, output_grammar(&self.spec, target)?);
+        self.accept(analysis::test_target(&self.spec, &self.syntax, &flows)).map_err(without_advice)?;
+        Ok(flows)
+    }
+
     /// `values` are expressions for the start symbol's first inherited attributes.
-    pub fn lower(self, target: Option<&str>, values: &[String], detail: Detail) -> Result<Prepared, Errors> {
-        let Self { spec, syntax, .. } = self;
-        let flows = Flows::new(&spec, output_grammar(&spec, target)?);
+    pub fn lower(
+        mut self,
+        target: Option<&str>,
+        values: &[String],
+        detail: Detail,
+    ) -> Result<Prepared, Errors> {
+        let flows = self.flows(target)?;
+        let Self { spec, syntax, warnings, .. } = self;
         let mut presets = Vec::new();
         for (value, position) in values.iter().zip(&flows.signatures[spec.start].inherited) {
             let expr =
@@ -108,7 +138,7 @@ impl Checked {
         if presets.len() < values.len() {
             return Err(lowered.program.wrong_number_of_values(values.len()).into());
         }
-        Ok(Prepared { spec, flows, lowered })
+        Ok(Prepared { spec, flows, lowered, warnings })
     }
 }
 

@@ -82,10 +82,11 @@ impl Loader {
         pipeline::with_room(|| self.finish(pipeline::check(Source::new(name, text), None, None)?))
     }
 
-    fn finish(&self, mut checked: Checked) -> Result<Translator, Errors> {
-        let warnings = std::mem::take(&mut checked.warnings);
+    fn finish(&self, checked: Checked) -> Result<Translator, Errors> {
+        // Only all the grammars together can tell whether `allow circular` deserves a warning.
+        let checked = if checked.spec.allow_circular.is_some() { checked.analysed()? } else { checked };
         let prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;
-        let (spec, program) = (prepared.spec, prepared.lowered.program);
+        let (spec, program, warnings) = (prepared.spec, prepared.lowered.program, prepared.warnings);
         let declared = || spec.functions.iter().filter(|function| function.body.is_none());
         let (mut functions, mut errors) = (Vec::new(), Vec::new());
         for name in self.functions.keys().filter(|name| declared().all(|function| function.name != **name)) {

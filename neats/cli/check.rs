@@ -4,21 +4,52 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use neats_runtime::Errors;
-use neats_runtime::console::Console;
+use neats_runtime::console::{self, Console};
 
+use crate::analysis::report::Report;
 use crate::pipeline;
 
 /// Check a grammar, and show its warnings
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  neats check languages/pascal/ir.eag")]
+#[command(
+    override_usage = "neats check <GRAMMAR> [OPTIONS]",
+    after_help = "\
+Examples:
+  neats check languages/pascal/ir.eag
+  neats check languages/binary/binary.eag --report
+  neats check languages/pascal/ir.eag --report json"
+)]
 pub struct Check {
     /// The specification, a file ending in .eag
     grammar: PathBuf,
+    /// Describe each grammar: its size, parser, evaluation classes, passes and characteristic graphs
+    #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
+    report: Option<ReportFormat>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ReportFormat {
+    /// A page to read; the default
+    Text,
+    /// One JSON object
+    Json,
 }
 
 impl Check {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
-        console.say(&pipeline::check_file(&self.grammar)?.warnings);
+        let mut checked = pipeline::check_file(&self.grammar)?;
+        if let Some(format) = self.report {
+            let report = Report::new(&checked.spec, &checked.syntax, &checked.tables);
+            let text = match format {
+                ReportFormat::Text => report.text(),
+                ReportFormat::Json => format!("{:#}\n", report.json()),
+            };
+            console::write(None, text.as_bytes())?;
+            checked.accept(report.diagnostics)?;
+        } else {
+            checked = checked.analysed()?;
+        }
+        console.say(&checked.warnings);
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -53,6 +53,14 @@ impl Syntax {
         &self.lexicon
     }
 
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
     /// Lets the parser leave out [`Builder::reduce`] for a production of one symbol. It still shows in a forest.
     pub fn skip_reduction(&mut self, production: ProductionId) {
         self.skipped[production] = self.grammar.productions[production].right.len() == 1;

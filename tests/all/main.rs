@@ -1,6 +1,7 @@
 //! The tests through the command and the public API, as one crate so that they link once.
 
 mod ab;
+mod analysis;
 mod api;
 mod baseline;
 mod command;

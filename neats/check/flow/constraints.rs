@@ -40,15 +40,8 @@ impl<'a> FlowBuilder<'a> {
         if let [first, _, ..] = rules[..]
             && first.kind != RuleKind::Called
         {
-            let exclude = |one: &Rule, other: &Rule| {
-                one.left
-                    .defining
-                    .iter()
-                    .zip(&other.left.defining)
-                    .any(|(one, other)| patterns::exclude(&one.pattern, &other.pattern))
-            };
             decision.by_left = (1..rules.len())
-                .all(|later| rules[..later].iter().all(|earlier| exclude(earlier, rules[later])));
+                .all(|later| rules[..later].iter().all(|earlier| left_sides_exclude(earlier, rules[later])));
             let kind = if first.kind == RuleKind::Input { "rule" } else { "output rule" };
             let name = format!(
                 "the choice of {kind} for `<{}>`",

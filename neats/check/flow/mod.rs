@@ -17,6 +17,7 @@ use neats_runtime::program;
 
 use self::builder::FlowBuilder;
 use self::partial::Partiality;
+pub use self::patterns::left_sides_exclude;
 pub use self::term::*;
 use crate::model::*;
 use crate::sources::Span;

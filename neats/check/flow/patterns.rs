@@ -3,7 +3,7 @@
 use neats_runtime::deeper;
 
 use super::{Maker, Outline, Part, Term};
-use crate::model::{Builtin, Constant, ConstructorId, Domain, Domains, Pattern};
+use crate::model::{Builtin, Constant, ConstructorId, Domain, Domains, Pattern, Rule};
 
 /// The patterns directly inside one, each with the part of the value that it stands for.
 pub fn parts(pattern: &Pattern) -> Vec<(&Pattern, Part)> {
@@ -102,6 +102,15 @@ impl<'a> View<'a> {
             }
         }
     }
+}
+
+/// Whether no inherited attributes fit the left sides of both rules.
+pub fn left_sides_exclude(one: &Rule, other: &Rule) -> bool {
+    one.left
+        .defining
+        .iter()
+        .zip(&other.left.defining)
+        .any(|(one, other)| exclude(&one.pattern, &other.pattern))
 }
 
 /// Whether no value fits both patterns.
