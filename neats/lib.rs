@@ -41,6 +41,7 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod explain;
+mod export;
 mod lower;
 mod model;
 mod pipeline;

@@ -3,6 +3,7 @@
 mod check;
 mod completions;
 mod explain;
+mod export;
 mod new;
 mod run;
 mod test;
@@ -45,6 +46,7 @@ enum Command {
     Run(run::Run),
     Check(check::Check),
     Explain(explain::Explain),
+    Export(export::Export),
     Test(test::Test),
     New(new::New),
     Completions(completions::Completions),
@@ -59,6 +61,7 @@ pub fn main() -> ExitCode {
         Command::Run(run) => run.execute(console),
         Command::Check(check) => check.execute(console),
         Command::Explain(explain) => explain.execute(console),
+        Command::Export(export) => export.execute(console),
         Command::Test(test) => test.execute(console),
         Command::New(new) => new.execute(),
         Command::Completions(completions) => completions.execute(&Arguments::command()),

@@ -11,5 +11,6 @@ mod shapes;
 pub mod tables;
 mod terms;
 
+pub(crate) use self::output::Voices;
 pub(crate) use self::program::{Detail, Lowered, lower};
 pub(crate) use self::terms::Content;

@@ -7,7 +7,7 @@ use crate::model::{NonterminalId, Production, Specification, Symbol};
 
 pub(crate) struct Voices {
     /// Whether some phrase of the nonterminal gives output or has constraints in its output rules.
-    audible: IndexVec<NonterminalId, bool>,
+    pub audible: IndexVec<NonterminalId, bool>,
 }
 
 /// What walking the output does at a production.

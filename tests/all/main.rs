@@ -9,6 +9,7 @@ mod course_pascal;
 mod damaged_grammars;
 mod damaged_inputs;
 mod error_codes;
+mod export;
 mod expressions;
 mod help;
 mod highlighting;

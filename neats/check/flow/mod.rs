@@ -16,8 +16,8 @@ use neats_runtime::index_types;
 use neats_runtime::program;
 
 use self::builder::FlowBuilder;
-use self::partial::Partiality;
-pub use self::patterns::left_sides_exclude;
+pub use self::partial::Partiality;
+pub use self::patterns::{is_exhaustive, left_sides_exclude};
 pub use self::term::*;
 use crate::model::*;
 use crate::sources::Span;

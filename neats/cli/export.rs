@@ -1,0 +1,50 @@
+//! `neats export`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use neats_runtime::console::{self, Console};
+use neats_runtime::{Diagnostic, Errors};
+
+use crate::export::{Formalism, export};
+
+/// Write a grammar as Prolog, Scheme or equations
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  neats export languages/binary/binary.eag --to equations
+  neats export languages/pascal/ir.eag --to prolog --input program.pas -o program.pl && swipl program.pl
+  neats export languages/tiny/tiny.eag --to scheme --input sum.tiny --in '[num(1), bool(true)]' -o sum.scm")]
+pub struct Export {
+    /// The specification, a file ending in .eag
+    grammar: PathBuf,
+    /// What to write it as
+    #[arg(long, value_enum, value_name = "FORMALISM")]
+    to: Formalism,
+    /// Add this input's tree, and a main goal that translates it; `-` for standard input
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    /// An inherited attribute of the start symbol, for that input; once for each position
+    #[arg(long = "in", value_name = "VALUE", allow_hyphen_values = true, requires = "input")]
+    inherited: Vec<String>,
+    /// The output grammar [default: the first in GRAMMAR, else the first that it uses]
+    #[arg(long, value_name = "NAME")]
+    target: Option<String>,
+    /// Write there, and leave the file as it is on any failure
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Export {
+    pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
+        if self.to == Formalism::Equations && self.input.is_some() {
+            let error = Diagnostic::error("E0652", "equations cannot be run, so they take no input");
+            return Err(error.help("leave out `--input`, or export `--to prolog` or `--to scheme`").into());
+        }
+        let checked = super::load(&self.grammar, console)?;
+        let input = self.input.as_deref().map(|path| console.read(Some(path))).transpose()?;
+        let text = export(checked, self.to, self.target.as_deref(), input.as_ref(), &self.inherited)?;
+        console::write(self.output.as_deref(), text.as_bytes())?;
+        Ok(ExitCode::SUCCESS)
+    }
+}
