@@ -30,7 +30,9 @@ pub(crate) struct Prepared {
 
 /// Runs passes on a stack that has room for the deepest nesting that the notation allows.
 pub(crate) fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 20, 256 << 20, work)
+    // The whole stack counts against a cap on memory, so it is no larger than the build's frames need.
+    const ROOM: usize = if cfg!(debug_assertions) { 256 << 20 } else { 48 << 20 };
+    stacker::maybe_grow(ROOM / 2, ROOM, work)
 }
 
 pub(crate) fn check_file(path: &Path) -> Result<Checked, Errors> {

@@ -42,7 +42,7 @@ pub fn read(name: &str, stream: impl Read, expected: usize, most: usize) -> Deco
     decode(name, bytes)
 }
 
-fn decode(name: &str, bytes: Vec<u8>) -> Decoded {
+fn decode(name: &str, mut bytes: Vec<u8>) -> Decoded {
     if let Some(encoding) = utf16(&bytes) {
         let (text, damaged) = encoding.decode_with_bom_removal(&bytes);
         return if damaged || text.contains('\0') {
@@ -51,6 +51,8 @@ fn decode(name: &str, bytes: Vec<u8>) -> Decoded {
             Ok((Source::new(name, text), None))
         };
     }
+    // Editors of DOS, in which many old programs were saved, end a file with Ctrl-Z.
+    bytes.pop_if(|last| *last == 0x1a);
     let error = match String::from_utf8(bytes) {
         Ok(text) => return Ok((Source::new(name, text), None)),
         Err(error) => error,

@@ -106,6 +106,13 @@ impl Heap {
         entries
     }
 
+    /// The keys of a map of names, in no particular order.
+    pub fn key_names(&self, map: Word) -> Vec<&str> {
+        let mut names = Vec::with_capacity(map.small() as usize);
+        self.each_leaf(map, &mut |leaf| names.push(self.as_name(self.field(leaf, 0))));
+        names
+    }
+
     /// The left map with the new keys of the right one. Shared keys are noted in `shared_keys`.
     #[inline]
     pub(super) fn union(&mut self, left: Word, right: Word) -> Word {

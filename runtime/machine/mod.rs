@@ -248,7 +248,9 @@ impl<'a> Machine<'a> {
         }
         let used = self.heap.size() - self.floor;
         let room = FIRST_COLLECTION.max(used + self.graph.slots.len() + live);
-        self.collect_at = self.heap.size() + room.min(limits::HEAP_WORDS / 2);
-        if used > limits::HEAP_WORDS { Err(Stop::Limit(Limit::Heap)) } else { Ok(()) }
+        let input = self.heap.input.as_ref().map_or(0, |input| input.text().len());
+        let most = (limits::FREE_HEAP_WORDS + limits::HEAP_WORDS_PER_BYTE * input).min(limits::HEAP_WORDS);
+        self.collect_at = self.heap.size() + room.min(most / 2);
+        if used > most { Err(Stop::Limit(Limit::Heap)) } else { Ok(()) }
     }
 }

@@ -3,6 +3,7 @@
 mod findings;
 mod wording;
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
@@ -18,12 +19,13 @@ pub(crate) struct Reporter<'m, 'a> {
     source: &'m Source,
     spans: Spans,
     findings: Vec<Finding<'a>>,
+    keys_searched: Cell<usize>,
 }
 
 impl<'m, 'a> Reporter<'m, 'a> {
     pub fn new(machine: &'m mut Machine<'a>, source: &'m Source) -> Self {
         machine.may_collect = false;
-        Self { machine, source, spans: Spans::default(), findings: Vec::new() }
+        Self { machine, source, spans: Spans::default(), findings: Vec::new(), keys_searched: Cell::new(0) }
     }
 
     /// Finds what is wrong with the failing input records and with all else that the machine has noted.

@@ -12,6 +12,8 @@ use crate::{Diagnostic, limits, wording};
 const LONGEST_MESSAGE: usize = 500;
 /// How many rules of a shared shape, or attributes of a cycle, a message goes through.
 const LISTED: usize = 12;
+/// A search for the nearest key looks at all of a map, which must not happen a hundred times for a huge one.
+const MOST_KEYS_SEARCHED: usize = 1_000_000;
 
 impl<'a> Reporter<'_, 'a> {
     pub(super) fn word(&mut self, finding: &Finding<'a>) -> Diagnostic {
@@ -138,9 +140,11 @@ impl<'a> Reporter<'_, 'a> {
     fn missing_key(&self, key: Word, map: Word, finding: &Finding<'a>) -> Diagnostic {
         let heap = &self.machine.heap;
         let mut diagnostic = self.error("E1103", format!("`{}` is not defined", heap.brief(key)), finding);
-        if key.tag() == tag::NAME && map.tag() == tag::MAP {
-            let entries = heap.sorted_entries(map);
-            let near = wording::nearest(heap.as_name(key), entries.iter().map(|(key, _)| heap.as_name(*key)));
+        if key.tag() == tag::NAME && map.tag() == tag::MAP && self.keys_searched.get() < MOST_KEYS_SEARCHED {
+            self.keys_searched.update(|count| count + heap.length(map));
+            let mut names = heap.key_names(map);
+            names.sort_unstable();
+            let near = wording::nearest(heap.as_name(key), names);
             diagnostic.help.extend(near.map(|near| format!("did you mean `{near}`?")));
         }
         diagnostic
@@ -245,7 +249,8 @@ impl Limit {
                 limits::SEQUENCE_LENGTH
             )),
             Self::Heap => Diagnostic::error("E1203", "the values in use are too large")
-                .note(format!("together they may have {} MiB", limits::HEAP_WORDS >> 17)),
+                .note(format!("together they may have {} MiB and {} bytes for each byte of the input, up to {} MiB", limits::FREE_HEAP_WORDS >> 17, 8 * limits::HEAP_WORDS_PER_BYTE, limits::HEAP_WORDS >> 17))
+                .help(endless),
             Self::Readings => Diagnostic::error("E1204", "the input has too many readings or attributes")
                 .help("where the grammar allows conflicts, parentheses or a `precedence` line leave fewer readings"),
             Self::Output => Diagnostic::error("E1205", "the output is too large")

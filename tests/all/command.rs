@@ -166,6 +166,7 @@ fn saved(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r").into(),
         text.replace(' ', "\t").into(),
         text.trim_end().into(),
+        format!("{text}\x1a").into(),
     ]
 }
 
