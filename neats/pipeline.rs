@@ -7,7 +7,7 @@ use neats_runtime::wording::{list, nearest};
 use neats_runtime::{Diagnostic, Errors, Source, decode};
 
 use crate::analysis;
-use crate::check::{self, flow::Flows};
+use crate::check::{self, Outcome, flow::Flows};
 use crate::lower::tables::{self, TableReport};
 use crate::lower::{self, Detail, Lowered};
 use crate::model::{Function, OutputId, Specification};
@@ -46,20 +46,36 @@ pub(crate) fn check(
     warning: Option<Diagnostic>,
 ) -> Result<Checked, Errors> {
     let mut diagnostics = Vec::from_iter(warning);
-    let (spec, found) = check::specification(source, folder);
+    let (outcome, found) = check::specification(source, folder);
     diagnostics.extend(found);
-    let Some(spec) = spec else { return Err(Errors::new(diagnostics)) };
+    let spec = match outcome {
+        Outcome::Correct(spec) => spec,
+        Outcome::FaultyAttributes(spec) => return Err(joined(&spec, diagnostics, tables::syntax(&spec).1)),
+        Outcome::FaultyRules(spec) => return Err(joined(&spec, diagnostics, tables::pattern_errors(&spec))),
+        Outcome::Nothing => return Err(Errors::new(diagnostics)),
+    };
     let (tables, found) = tables::syntax(&spec);
     diagnostics.extend(found);
+    sort(&spec, &mut diagnostics);
+    match tables.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) {
+        Some((syntax, tables)) => Ok(Checked { spec, syntax, tables, warnings: diagnostics }),
+        None => Err(Errors::new(diagnostics)),
+    }
+}
+
+/// The messages so far, and the errors that a later pass has found in a faulty specification.
+fn joined(spec: &Specification, mut diagnostics: Vec<Diagnostic>, later: Vec<Diagnostic>) -> Errors {
+    diagnostics.extend(later.into_iter().filter(Diagnostic::is_error));
+    sort(spec, &mut diagnostics);
+    Errors::new(diagnostics)
+}
+
+fn sort(spec: &Specification, diagnostics: &mut [Diagnostic]) {
     diagnostics.sort_by_cached_key(|diagnostic| {
         diagnostic
             .location()
             .map(|at| (spec.sources.files.position(|file| file == at.source()), at.range().start))
     });
-    match tables.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) {
-        Some((syntax, tables)) => Ok(Checked { spec, syntax, tables, warnings: diagnostics }),
-        None => Err(Errors::new(diagnostics)),
-    }
 }
 
 /// A warning about how a file was read concerns every command; the others only `check`.

@@ -26,6 +26,14 @@ impl Sources {
         self.files[span.file].locate(span.start as usize..span.end as usize)
     }
 
+    /// A file's path from the folder of the first, or else its name. It is the same wherever they lie.
+    pub fn short_name(&self, file: FileId) -> &str {
+        let last_part = |path: &str| path.rfind(['/', '\\']).map_or(0, |slash| slash + 1);
+        let (first, path) = (self.files[FileId::new(0)].name(), self.files[file].name());
+        let inside = path.strip_prefix(&first[..last_part(first)]).filter(|rest| !rest.starts_with('/'));
+        inside.unwrap_or(&path[last_part(path)..])
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file].text()[span.start as usize..span.end as usize]
     }

@@ -33,6 +33,14 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
+/// How many characters of a value a message shows.
+pub const BRIEF: usize = 80;
+
+/// A value's text for a message: on one line, and shortened.
+pub fn brief(text: &str) -> String {
+    shorten(text, BRIEF).replace('\n', "\\n")
+}
+
 /// The text, cut to at most `most` characters and an ellipsis.
 pub fn shorten(text: &str, most: usize) -> String {
     match text.char_indices().nth(most) {

@@ -28,26 +28,46 @@ use self::typing::Scope;
 use crate::model::{DomainId, Expr, Specification};
 use crate::syntax::report::Report;
 
-/// Reads `root` and the files that it uses, and checks them. There is a specification if there is no error.
+/// What has become of a specification.
+pub enum Outcome {
+    Correct(Specification),
+    /// It has errors, but its terminals and productions are as they were meant.
+    FaultyAttributes(Specification),
+    /// Only its regular expressions can be relied on.
+    FaultyRules(Specification),
+    Nothing,
+}
+
+/// Reads `root` and the files that it uses, and checks them.
 ///
 /// `directory` is where `root` lies; without one, `use` looks in the current directory.
-pub fn specification(root: Source, directory: Option<&Path>) -> (Option<Specification>, Vec<Diagnostic>) {
+pub fn specification(root: Source, directory: Option<&Path>) -> (Outcome, Vec<Diagnostic>) {
     let mut context = Context::new(Report::default(), Default::default());
     let checked =
         files::read(root, directory, &mut context.report).and_then(|files| passes(&files, &mut context));
-    let is_correct = context.report.errors() == 0;
-    (checked.filter(|_| is_correct), context.report.finish())
+    let outcome = match checked {
+        Some((specification, _)) if context.report.errors() == 0 => Outcome::Correct(specification),
+        _ if context.report.is_full() => Outcome::Nothing,
+        Some((specification, true)) => Outcome::FaultyAttributes(specification),
+        Some((specification, false)) => Outcome::FaultyRules(specification),
+        None => Outcome::Nothing,
+    };
+    (outcome, context.report.finish())
 }
 
-/// Each pass goes on after an error, with a stand-in for what is at fault.
-fn passes(files: &Files, context: &mut Context) -> Option<Specification> {
+/// Each pass goes on after an error, with a stand-in for what is at fault. The flag says whether the passes
+/// that make the context-free grammar had none.
+fn passes(files: &Files, context: &mut Context) -> Option<(Specification, bool)> {
     domains::declare(files, context);
+    let before_symbols = context.report.errors();
     let written = removal::surviving_rules(files, &mut context.report);
     let mut lexicon = LexiconBuilder::declare(files, context);
     let symbols = Symbols::declare(files, &written, &mut lexicon, context);
+    let mut is_sound = !files.damaged && context.report.errors() == before_symbols;
     let functions = context.functions(files);
     let mut symbols = symbols?;
     let rules = rules::check(&written, &mut symbols, &mut lexicon, context);
+    let before_shapes = context.report.errors();
     let productions = shapes::productions(&written, &rules.all, &lexicon, &mut context.report);
     lints::misspelt_variables(&rules, &context.types, &mut context.report);
     let mut specification = Specification {
@@ -65,11 +85,12 @@ fn passes(files: &Files, context: &mut Context) -> Option<Specification> {
         allow_circular: symbols.allow_circular,
     };
     if !files.damaged {
-        defaults::complete(&mut specification, &rules.troubled, context);
         derivations::check(&specification, rules.troubled.is_empty(), &mut context.report);
+        is_sound &= rules.troubled.is_empty() && context.report.errors() == before_shapes;
+        defaults::complete(&mut specification, &rules.troubled, context);
         lints::hidden_rules(&specification, &rules.faulty, &mut context.report);
     }
-    Some(specification)
+    Some((specification, is_sound))
 }
 
 /// Checks a value for an inherited position of the start symbol: an expression without variables, which may

@@ -191,7 +191,9 @@ impl<'a> Explainer<'a> {
             let name = match constraint.test {
                 Test::Defined(_) => format!("{written} is defined"),
                 _ if rule.wheres.iter().any(|clause| clause.value.span == span) => written,
-                _ if rule.variables.iter().any(|variable| variable.name == written) => format!("same {written}"),
+                _ if rule.variables.iter().any(|variable| variable.name == written) => {
+                    format!("same {written}")
+                }
                 _ => format!("fits {written}"),
             };
             let item = self.add(symbol_of(id), Kind::Constraint, name);

@@ -250,8 +250,7 @@ impl<'a> Coder<'_, 'a> {
             for alternative in &decision.alternatives {
                 let rule = &spec.rules[alternative.rule];
                 let place = spec.sources.locate(rule.span);
-                // Without the folder, a built translator says the same wherever it was built.
-                let file = place.source().name().rsplit(['/', '\\']).next().unwrap_or_default();
+                let file = spec.sources.short_name(rule.span.file);
                 let label = rule.label.as_ref().map_or(String::new(), |label| format!("({label}) "));
                 alternatives.push(program::Alternative {
                     rule: format!("{label}at {file}:{}", place.line()),

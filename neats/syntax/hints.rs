@@ -42,6 +42,9 @@ impl Error<'_> {
                 return Some(format!("a symbol stands in angle brackets: `<{word}>`"));
             }
             Open if self.expects(Comma) => "the symbols of a list have `,` between them",
+            Produces | Semicolon | Bar | Where | Otherwise | BeginText if self.expects(Close) => {
+                "close the symbol with `>`"
+            }
             Comma if self.expects(Down) => "positions have only spaces between them",
             Upper | Lower if self.expects(Down) && self.last() != Some(Lower) => {
                 "each position starts with `!` or `^`"

@@ -106,10 +106,10 @@ impl Heap {
         entries
     }
 
-    /// The keys of a map of names, in no particular order.
-    pub fn key_names(&self, map: Word) -> Vec<&str> {
+    /// The keys of a map of names, each with its text, in no particular order.
+    pub fn key_names(&self, map: Word) -> Vec<(&str, Word)> {
         let mut names = Vec::with_capacity(map.small() as usize);
-        self.each_leaf(map, &mut |leaf| names.push(self.as_name(self.field(leaf, 0))));
+        self.each_leaf(map, &mut |leaf| names.push((self.as_name(self.field(leaf, 0)), self.field(leaf, 0))));
         names
     }
 

@@ -150,10 +150,10 @@ impl Heap {
     }
 
     /// A name as the input spells it, or as it is if it does not stand there.
-    fn spelling(&mut self, word: Word) -> Word {
+    pub fn spelling(&self, word: Word) -> String {
         let name = self.as_name(word);
         let start = word.spelled_at().filter(|_| self.fold_names);
-        let text: String = match self.input.as_ref().zip(start) {
+        match self.input.as_ref().zip(start) {
             Some((input, start)) => {
                 // Folding may have made several characters of one.
                 let mut left = name.chars().count();
@@ -165,8 +165,7 @@ impl Heap {
                 input.text().get(start as usize..).unwrap_or(name).chars().take_while(is_inside).collect()
             }
             None => name.into(),
-        };
-        self.text(text.as_bytes())
+        }
     }
 
     /// The values directly inside a node, a sequence or a map (keys and values in turn, in key order).

@@ -99,7 +99,7 @@ impl Heap {
                 )
             }
             Replace => self.replace(a, b, c)?,
-            Spelling => self.spelling(a),
+            Spelling => self.text(self.spelling(a).as_bytes()),
             Prepend | Undefined => return Err(FaultKind::Undefined.with(a, a)),
         })
     }

@@ -2,11 +2,10 @@
 
 use super::Heap;
 use crate::word::{Word, tag};
+use crate::wording::{self, BRIEF};
 
 /// How deep printing recurses before it changes to a stack of its own.
 const SHALLOW: u32 = 8;
-/// How many characters of a value a message shows.
-const BRIEF: usize = 80;
 
 enum Piece {
     Value(Word),
@@ -44,7 +43,7 @@ impl Heap {
         let mut bytes = Vec::new();
         self.print(word, &mut bytes, 4 * BRIEF + 4);
         bytes.truncate(4 * BRIEF + 4);
-        crate::wording::shorten(&String::from_utf8_lossy(&bytes), BRIEF).replace('\n', "\\n")
+        wording::brief(&String::from_utf8_lossy(&bytes))
     }
 }
 

@@ -31,6 +31,7 @@ pub(super) struct Finding<'a> {
     /// The code of an `otherwise`, and the record to run it for.
     pub message: Option<(Address, u32)>,
     pub rule: Option<&'a Alternative>,
+    pub is_output: bool,
 }
 
 #[derive(Clone)]
@@ -92,9 +93,11 @@ impl<'a> Reporter<'_, 'a> {
             if limit.is_some() {
                 self.machine.calls_left = 100_000;
             }
+            let before = self.findings.len();
             if let Err(Stop::Limit(reached)) = self.examine(record, is_output) {
                 limit = limit.or(Some((reached, self.machine.stopped_at)));
             }
+            self.findings[before..].iter_mut().for_each(|finding| finding.is_output = is_output);
         }
         for failure in self.machine.errors.clone() {
             let spot = Spot::Symbol(failure.serial, Place::Phrase);
@@ -138,6 +141,7 @@ impl<'a> Reporter<'_, 'a> {
             cause,
             message: None,
             rule: None,
+            is_output: false,
         }
     }
 

@@ -53,6 +53,20 @@ impl<'m, 'a> Reporter<'m, 'a> {
         findings.sort_by_key(|(span, finding)| {
             (span.start, finding.message.is_none() || finding.cause.is_fault(), finding.message.is_none())
         });
+        // Output rules are written for correct phrases. What they cannot do with a faulty one is no news.
+        let of_input = || findings.iter().filter(|(_, finding)| !finding.is_output);
+        let records: FxHashSet<u32> = of_input().map(|(_, finding)| finding.record).collect();
+        let starts: Vec<u32> = of_input().map(|(span, _)| span.start).collect();
+        findings.retain(|(span, finding)| {
+            let is_faulty = records.contains(&finding.record)
+                || starts
+                    .get(starts.partition_point(|&start| start < span.start))
+                    .is_some_and(|start| span.contains(start));
+            !(finding.is_output
+                && is_faulty
+                && finding.message.is_none()
+                && finding.cause.own_text().is_none())
+        });
         let conditions: FxHashSet<_> = findings
             .iter()
             .filter(|(_, finding)| finding.cause.is_condition())

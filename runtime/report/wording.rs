@@ -137,14 +137,21 @@ impl<'a> Reporter<'_, 'a> {
         }
     }
 
+    /// A key for a message. A name has the letter case that the user gave it.
+    fn key(&self, key: Word) -> String {
+        let heap = &self.machine.heap;
+        if key.tag() == tag::NAME { wording::brief(&heap.spelling(key)) } else { heap.brief(key) }
+    }
+
     fn missing_key(&self, key: Word, map: Word, finding: &Finding<'a>) -> Diagnostic {
         let heap = &self.machine.heap;
-        let mut diagnostic = self.error("E1103", format!("`{}` is not defined", heap.brief(key)), finding);
+        let mut diagnostic = self.error("E1103", format!("`{}` is not defined", self.key(key)), finding);
         if key.tag() == tag::NAME && map.tag() == tag::MAP && self.keys_searched.get() < MOST_KEYS_SEARCHED {
             self.keys_searched.update(|count| count + heap.length(map));
             let mut names = heap.key_names(map);
-            names.sort_unstable();
-            let near = wording::nearest(heap.as_name(key), names);
+            names.sort_unstable_by_key(|(name, _)| *name);
+            let near = wording::nearest(heap.as_name(key), names.iter().map(|(name, _)| *name));
+            let near = names.iter().find(|(name, _)| Some(*name) == near).map(|&(_, word)| self.key(word));
             diagnostic.help.extend(near.map(|near| format!("did you mean `{near}`?")));
         }
         diagnostic
@@ -156,7 +163,8 @@ impl<'a> Reporter<'_, 'a> {
         match kind {
             FaultKind::MissingKey => self.missing_key(first, second, finding),
             FaultKind::SharedKey => {
-                let diagnostic = error("E1104", format!("`{}` is already defined", heap.brief(first)));
+                let later = if first.spelled_at() > second.spelled_at() { first } else { second };
+                let diagnostic = error("E1104", format!("`{}` is already defined", self.key(later)));
                 match first
                     .spelled_at()
                     .min(second.spelled_at())

@@ -16,7 +16,8 @@ const SLIPS: &str = r#"
     <a> ::= <n> ^N; ⇒ inside the angle brackets
     <a> ::= <n ^N> if N > 0; ⇒ starts with `where`
     <a> ::= <b !1, ^X>; ⇒ only spaces
-    <a> ::= <n>; ⇒ `<n ^…>`
+    <a> ::= <n>; ⇒ `<n ^_>`
+    <a> ::= <n ^N "a"; ⇒ close the symbol
     <a ^X> ::= <n ^X>; <a ^1> ::= "a"; ⇒ `nonterminal <a ^Domain>;`
     <a> ::= <n ^N> where N > 0 <n ^M>; ⇒ symbols stand before
     <a> ::= <n ^N> otherwise "no" <n ^M>; ⇒ symbols stand before

@@ -319,6 +319,17 @@ fn input_rules() {
 }
 
 #[test]
+fn errors_of_different_passes_come_in_one_run() {
+    each(
+        r#"
+        token <t> = r"«E0401»["; skip r"«E0403» *"; <a> ::= <t> «E0201»<b> where «E0208»1; <a> ::= <t> «E0101»+; <a> ::= <t> «E0306»"";
+        <a> ::= «E0405»<a> "+" <a> | "a" where «E0208»1 where «E0302»X; token <t> = r"«E0402»^t"; <a> ::= <t>;
+        <a> ::= <a> "+" <a> | "a"; precedence left "+" «E0101»-;
+    "#,
+    );
+}
+
+#[test]
 fn output_rules() {
     each(r#"<a> ::= <b>; <b> ::= "b"; output first; output second; output third;"#);
     let input = "token <n ^Name> = r\"n\"; <a> ::= (a) <b> <p> <n ^N> <b>; <b> ::= (b) \"b\" | \"c\"; <p> ::= (p) <empty>;

@@ -68,6 +68,20 @@ fn a_phrase_that_is_left_out_keeps_its_input_constraints_and_loses_its_output_on
 }
 
 #[test]
+fn an_output_rule_says_nothing_in_built_in_words_about_a_faulty_phrase() {
+    let translator = load(
+        r#"token <number ^Integer> = r"[0-9]+"; skip r"\s+";
+           <top> ::= <x> <x>; <x> ::= (x) <number ^N> where N % 2 == 0 otherwise "odd";
+           output code; <x> ::= (x) "{[1][N]}" where N != 3 otherwise "three";"#,
+    );
+    assert_eq!(
+        rejects(&translator, "1 2"),
+        ["1:1 odd", "1:3 index 2 is out of range for `[1]`, of length 1"]
+    );
+    assert_eq!(rejects(&translator, "3 0"), ["1:1 odd", "1:1 three"]);
+}
+
+#[test]
 fn output_only_nonterminals_recurse_give_output_and_return_attributes() {
     let translator = with(
         r#"terminal <bit !Integer>; nonterminal <bits !Integer ^Integer>;

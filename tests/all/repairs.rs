@@ -52,6 +52,19 @@ fn a_repair_may_touch_the_token_before() {
 }
 
 #[test]
+fn of_equal_repairs_the_likelier_slip_is_chosen() {
+    let translator = load(
+        r#"token <name> = r"[a-z]"; skip r"\s+"; start <all>;
+           <sum> ::= <name> | <sum> "+" <name>; <all> ::= <one> | <all> ";" <one>;
+           <one> ::= <sum> | "if" <sum> "then" <sum> | "if" <sum> "then" <sum> "else" <sum>;"#,
+    );
+    let help = |input| errors(&translator, input)[0].help.concat();
+    assert_eq!(help("if a then b; else c"), "remove `;` before `else`");
+    assert_eq!(help("a;\nb + c + d\ne"), "insert `;`");
+    assert_eq!(help("a +\nb; c; d\ne"), "insert `+`");
+}
+
+#[test]
 fn repairs_follow_every_reading() {
     assert_eq!(advice("begin @ x, there 1) end"), ["18 insert `(`"]);
     assert_eq!(advice("begin @ x, (1); @ y, end"), ["12 insert `there`", "22 insert `here`"]);

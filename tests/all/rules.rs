@@ -100,6 +100,16 @@ fn a_failed_union_keeps_the_left_map_and_points_at_both_names() {
 }
 
 #[test]
+fn built_in_messages_spell_a_name_as_the_input_does() {
+    let found = errors(&grammar(&format!("ignore case; {DECLARATIONS}")), "Count 1 COUNT 2 : CoNt count");
+    assert_eq!(
+        (&*found[0].message, &*found[1].message),
+        ("`COUNT` is already defined", "`CoNt` is not defined")
+    );
+    assert_eq!(found[1].help, ["did you mean `Count`?"]);
+}
+
+#[test]
 fn the_first_rule_of_a_shape_that_holds_is_taken() {
     let translator = grammar(
         r#"nonterminal <top ^Text>;
@@ -281,6 +291,13 @@ fn a_grammar_is_extended_through_use_remove_and_more_constructors() {
     let translator = neats::Translator::load(files.path().join("more.eag")).unwrap();
     assert_eq!(accepts(&translator, "+ *"), "plus\ntimes\n");
     assert_eq!(errors(&translator, "+ -")[0].location().unwrap().column(), 3);
+}
+
+#[test]
+fn a_note_names_a_rule_by_its_path_from_the_specification() {
+    let files = folder(&[("g.eag", r#"use "lib/g.eag";"#), ("lib/g.eag", r#"<a> ::= (a) "a" where false;"#)]);
+    let translator = neats::Translator::load(files.path().join("g.eag")).unwrap();
+    assert_eq!(errors(&translator, "a")[0].notes, ["in rule (a) at lib/g.eag:1"]);
 }
 
 #[test]

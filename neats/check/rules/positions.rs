@@ -29,7 +29,17 @@ impl<'a> Resolver<'a, '_, '_> {
             )
         });
         if let Some(signature) = header.span {
-            let problem = misfit(form, header).also(signature, "its signature");
+            let is_token = matches!(self.symbols.find(name, None), Some((Meaning::Token(_), own)) if own.span == header.span);
+            let help = match header.positions.len() {
+                1 if is_token => {
+                    format!("write `<{name} ^VARIABLE>`, or `<{name} ^_>` if the value is not needed")
+                }
+                _ => format!(
+                    "write `{}`",
+                    pattern(name, header.positions.iter().map(|(direction, _)| *direction), "…")
+                ),
+            };
+            let problem = misfit(form, header).also(signature, "its signature").help(help);
             self.report.unknown(name, note.into_iter().fold(problem, Problem::note));
         } else {
             let place = grammar.map_or(String::new(), |grammar| format!(" in `{grammar}`"));
@@ -50,7 +60,7 @@ impl<'a> Resolver<'a, '_, '_> {
 fn misfit(form: &Form, header: &Header) -> Problem {
     let (name, given, wanted) = (&form.name.text, &form.positions, &header.positions);
     let wrong = given.iter().zip(wanted).find(|(given, wanted)| given.direction != wanted.0);
-    let problem = match wrong.filter(|_| given.len() == wanted.len()) {
+    match wrong.filter(|_| given.len() == wanted.len()) {
         Some((position, (direction, wanted))) => {
             let word = if *direction == Direction::Inherited { "inherited" } else { "synthesized" };
             let message = format!("position {} of `<{name}>` is {word}", wanted.written + 1);
@@ -66,8 +76,5 @@ fn misfit(form: &Form, header: &Header) -> Problem {
                 format!("`<{name}>` has {}, but {written} written", wording::count(wanted.len(), "position"));
             Problem::new("E0301", form.name.span, message)
         }
-    };
-    let shape = pattern(name, wanted.iter().map(|(direction, _)| *direction), "…");
-    let unneeded = if given.len() < wanted.len() { "; `_` takes a value that is not needed" } else { "" };
-    problem.help(format!("write `{shape}`{unneeded}"))
+    }
 }

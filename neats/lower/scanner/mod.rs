@@ -35,6 +35,13 @@ pub fn lexicon(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Optio
     Some(Lexicon::new(automaton.dfa, terminals, comments.collect(), spec.lexicon.ignore_case))
 }
 
+/// The errors in the regular expressions alone.
+pub fn pattern_errors(spec: &Specification) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
+    patterns::all(spec, &mut diagnostics);
+    diagnostics
+}
+
 fn kind(spec: &Specification, terminal: &Terminal) -> Kind {
     match terminal.attribute.map(|domain| spec.domains.resolve(domain)) {
         _ if terminal.regex.is_none() => Kind::Quoted,

@@ -52,10 +52,12 @@ pub fn all(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Option<Ve
     regexes.extend(lexicon.skips.iter().map(|regex| (Lexeme::Skip, "the `skip`".to_owned(), regex)));
     regexes.sort_by_key(|(.., regex)| regex.order);
 
-    let literals = literals.into_iter().map(|(lexeme, name, text, span)| {
-        let hir = read(spec, &name, &Regex { pattern: regex_syntax::escape(text), span, order: 0 })?;
-        Ok(Pattern { lexeme, name, span, hir, literal: true })
-    });
+    // An empty one has been reported already.
+    let literals =
+        literals.into_iter().filter(|(_, _, text, _)| !text.is_empty()).map(|(lexeme, name, text, span)| {
+            let hir = read(spec, &name, &Regex { pattern: regex_syntax::escape(text), span, order: 0 })?;
+            Ok(Pattern { lexeme, name, span, hir, literal: true })
+        });
     let regexes = regexes.into_iter().map(|(lexeme, name, regex)| {
         Ok(Pattern { lexeme, hir: read(spec, &name, regex)?, name, span: regex.span, literal: false })
     });

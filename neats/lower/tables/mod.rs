@@ -12,6 +12,7 @@ use neats_runtime::parse::Syntax;
 pub use self::automaton::{Automaton, Item};
 pub use self::grammar::Shortest;
 pub use super::conflicts::AllowedConflict;
+pub use super::scanner::pattern_errors;
 use super::{conflicts, scanner};
 use crate::model::Specification;
 

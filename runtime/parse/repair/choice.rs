@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
+
 use super::{Adviser, Edit, Mender};
 use crate::ids::TerminalId;
 use crate::parse::Token;
@@ -34,7 +36,7 @@ impl Mender<'_> {
         untouched: usize,
         expected: &[TerminalId],
     ) -> Option<(usize, Vec<Edit>)> {
-        let here = self.best_here(&tokens[at..], expected);
+        let here = self.best_here(tokens, at, expected);
         if at > untouched && self.recogniser.retreat() {
             // CPCT+ never looks back, but the slip is often the token before: a `;` too many, or a misspelt keyword.
             let ahead = &tokens[at - 1..];
@@ -43,8 +45,13 @@ impl Mender<'_> {
             let mut candidates: Vec<_> = respelt.map(|id| vec![Edit::Insert(id), Edit::Remove]).collect();
             candidates.push(vec![Edit::Remove]);
             let to_beat = here.as_ref().map(|(reach, edits)| (*reach, Reverse(cost(edits))));
+            // A word is seldom typed by mistake, so of `; else` it is the sign that goes.
+            let wins_tie = here.as_ref().is_some_and(|(_, edits)| *edits == [Edit::Remove])
+                && self.is_keyword(&ahead[1])
+                && !self.source.text()[ahead[0].range()].contains(char::is_alphanumeric);
             for edits in candidates {
-                if self.reach(&edits, ahead, HORIZON + 1).map(|reach| (reach - 1, Reverse(1))) > to_beat {
+                let merit = self.reach(&edits, ahead, HORIZON + 1).map(|reach| (reach - 1, Reverse(1)));
+                if merit > to_beat || (wins_tie && merit == to_beat) {
                     return Some((at - 1, edits));
                 }
             }
@@ -53,8 +60,14 @@ impl Mender<'_> {
         here.map(|(_, edits)| (at, edits))
     }
 
-    /// The best repair that starts at the first of the tokens, and how far it gets.
-    fn best_here(&mut self, ahead: &[Token], expected: &[TerminalId]) -> Option<(usize, Vec<Edit>)> {
+    /// The best repair that starts at `tokens[at]`, and how far it gets.
+    fn best_here(
+        &mut self,
+        tokens: &[Token],
+        at: usize,
+        expected: &[TerminalId],
+    ) -> Option<(usize, Vec<Edit>)> {
+        let ahead = &tokens[at..];
         let mut candidates = self.advice(ahead);
         // `lrpar` follows one reading, so where there may be others it can miss the simplest repairs.
         if candidates.is_empty() || self.syntax.table.has_conflicts() {
@@ -73,7 +86,37 @@ impl Mender<'_> {
             .collect();
         let best = tried.iter().map(|(reach, edits)| (*reach, Reverse(cost(edits)))).max()?;
         tried.retain(|(reach, edits)| (*reach, Reverse(cost(edits))) == best);
-        Some((best.0, self.most_natural(tried.into_iter().map(|(_, edits)| edits).collect(), ahead)?))
+        let habits = self.habits(tokens, at);
+        let mut repairs: Vec<_> = tried.into_iter().map(|(_, edits)| edits).collect();
+        repairs.sort_by_key(|edits| match edits[..] {
+            [Edit::Insert(terminal)] => Reverse(habits.get(&terminal).copied()),
+            _ => Reverse(None),
+        });
+        Some((best.0, self.most_natural(repairs, ahead)?))
+    }
+
+    /// For a place between two lines, how often each terminal ends a line nearby and how often it occurs: the
+    /// missing one is most likely the `;` that the other lines end in.
+    fn habits(&self, tokens: &[Token], at: usize) -> FxHashMap<TerminalId, (usize, usize)> {
+        let ends_line =
+            |pair: &[Token]| self.source.text()[pair[0].end as usize..pair[1].start as usize].contains('\n');
+        let mut habits = FxHashMap::<_, (usize, usize)>::default();
+        if at > 0 && ends_line(&tokens[at - 1..=at]) {
+            for pair in tokens[at.saturating_sub(HORIZON)..tokens.len().min(at + HORIZON)].windows(2) {
+                let (line_ends, all) = habits.entry(pair[0].terminal).or_default();
+                (*line_ends, *all) = (*line_ends + usize::from(ends_line(pair)), *all + 1);
+            }
+        }
+        habits
+    }
+
+    pub(super) fn is_keyword(&self, token: &Token) -> bool {
+        self.syntax
+            .lexicon
+            .terminals
+            .get(token.terminal)
+            .is_some_and(|terminal| terminal.kind == Kind::Quoted)
+            && self.source.text()[token.range()].chars().all(char::is_alphabetic)
     }
 
     fn advice(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {

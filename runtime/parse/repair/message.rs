@@ -48,8 +48,7 @@ impl Mender<'_> {
             error = error.label(self.source.locate(previous.range()), label);
         }
         let kind = |terminal: TerminalId| lexicon.terminals.get(terminal).map(|terminal| terminal.kind);
-        if kind(token.terminal) == Some(Kind::Quoted)
-            && self.source.text()[token.range()].chars().all(char::is_alphabetic)
+        if self.is_keyword(token)
             && let Some((_, &[Edit::Insert(name), Edit::Remove])) = repair
             && kind(name) == Some(Kind::Name)
         {

@@ -11,7 +11,10 @@ use neats_runtime::parse::{Builder, Forest, ForestId, Syntax, Token};
 use crate::model::{ProductionId, Specification};
 
 fn specification(text: &str) -> Option<Specification> {
-    crate::check::specification(Source::new("test.eag", text), None).0
+    match crate::check::specification(Source::new("test.eag", text), None).0 {
+        crate::check::Outcome::Correct(spec) => Some(spec),
+        _ => None,
+    }
 }
 
 fn load(text: &str) -> (Specification, Syntax) {
