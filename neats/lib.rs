@@ -42,13 +42,16 @@ mod check;
 pub mod cli;
 mod explain;
 mod export;
+mod generate;
 mod lower;
 mod model;
 mod pipeline;
+mod plan;
 mod sources;
 mod syntax;
 mod translator;
 
+pub use generate::Build;
 pub use neats_runtime::{
     Diagnostic, Errors, Label, List, Location, Options, Severity, Sink, Source, Symbol, Value,
 };

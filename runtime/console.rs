@@ -5,8 +5,11 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use serde_json::json;
+
 use crate::decode::{self, reason};
 use crate::render::{MessageFormat, render};
+use crate::translate::Statistics;
 use crate::{Diagnostic, Errors, Options, Source, limits};
 
 /// When messages are coloured.
@@ -60,6 +63,9 @@ pub struct Job {
     /// Stop after this many calls of functions and predicates; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_CALLS)]
     pub max_calls: u64,
+    /// Say how many tokens, reductions and nodes there were, and the time of each phase
+    #[arg(long)]
+    pub stats: bool,
 }
 
 impl Job {
@@ -104,6 +110,29 @@ impl Console {
             self.say(&errors);
             ExitCode::from(errors.exit_status())
         })
+    }
+
+    /// Writes what `--stats` asks for to standard error, under the grammar's name if it is one of a chain.
+    pub fn show_statistics(&self, statistics: &Statistics, grammar: &str, is_chain: bool) {
+        let Statistics { tokens, reductions, nodes_made, nodes_evaluated, phases, is_planned } = statistics;
+        let mut counts = vec![("tokens", tokens), ("reductions", reductions)];
+        if !is_planned {
+            counts.extend([("nodes made", nodes_made), ("nodes evaluated", nodes_evaluated)]);
+        }
+        let text = if self.message_format == MessageFormat::Json {
+            let mut object = json!({ "grammar": grammar });
+            counts.iter().for_each(|(name, count)| object[name.replace(' ', "_")] = json!(count));
+            phases.iter().for_each(|(name, time)| object["seconds"][name] = json!(time.as_secs_f64()));
+            format!("{object}\n")
+        } else {
+            let counts =
+                counts.iter().map(|(name, count)| format!("{:<17}{count:>10}\n", format!("{name}:")));
+            let times = phases.iter().map(|(name, time)| {
+                format!("{:<17}{:>10.3} ms\n", format!("{name}:"), time.as_secs_f64() * 1e3)
+            });
+            is_chain.then(|| format!("{grammar}\n")).into_iter().chain(counts).chain(times).collect()
+        };
+        let _ = io::stderr().write_all(text.as_bytes());
     }
 
     /// Reads a file, or standard input for none or `-`.

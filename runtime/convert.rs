@@ -49,7 +49,7 @@ impl Converter {
                 Value::Map(parts.chunks(2).map(|entry| (entry[0].clone(), entry[1].clone())).collect())
             }
             _ if word.has_head(Head::TUPLE) => Value::Tuple(parts.into()),
-            _ => Value::Constructor(heap.heads[word.small() as usize].as_str().into(), parts.into()),
+            _ => Value::Constructor(heap.head(word.head()).into(), parts.into()),
         };
         self.known.insert(key, value.clone());
         Some(value)
@@ -106,7 +106,7 @@ pub fn word(program: &Program, heap: &mut Heap, value: &Value, shape: ShapeId) -
         }
         (Value::Constructor(name, arguments), ShapeKind::Union(constructors)) => {
             let fits = |(head, shapes): &&(Head, Vec<_>)| {
-                heap.heads[head.0 as usize] == **name && shapes.len() == arguments.len()
+                heap.head(*head) == &**name && shapes.len() == arguments.len()
             };
             let (head, shapes) = constructors.iter().find(fits).ok_or_else(misfit)?;
             let arguments = all(heap, arguments, &mut shapes.iter())?;

@@ -21,6 +21,8 @@ mod source;
 mod value;
 
 #[doc(hidden)]
+pub mod built;
+#[doc(hidden)]
 pub mod builtin;
 #[doc(hidden)]
 pub mod console;
@@ -55,6 +57,7 @@ pub mod word;
 #[doc(hidden)]
 pub mod wording;
 
+pub use built::typed::{Function, Map, Name, Shared};
 pub use diagnostic::{Diagnostic, Label, Severity};
 pub use errors::Errors;
 pub use source::{Location, Source};

@@ -44,6 +44,8 @@ pub struct Statistics {
     pub nodes_made: u64,
     pub nodes_evaluated: u64,
     pub phases: Vec<(&'static str, Duration)>,
+    /// Whether planned visits did the work, and made no nodes.
+    pub is_planned: bool,
 }
 
 impl Statistics {
@@ -72,7 +74,7 @@ impl Translation {
             } else {
                 values.clear();
                 values.extend(heap.fields(symbol).filter_map(|word| converter.value(heap, word)));
-                sink.symbol(Symbol::Terminal { name: &heap.heads[symbol.small() as usize], values: &values });
+                sink.symbol(Symbol::Terminal { name: heap.head(symbol.head()), values: &values });
             }
         }
         let attributes: Vec<Value> =

@@ -129,6 +129,12 @@ impl Word {
         self.tag() < tag::REFERENCE
     }
 
+    /// The head of a node.
+    #[inline]
+    pub const fn head(self) -> Head {
+        Head(self.small())
+    }
+
     #[inline]
     pub const fn has_head(self, head: Head) -> bool {
         self.0 as u32 == Self::atom(head).0 as u32

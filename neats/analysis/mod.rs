@@ -74,6 +74,10 @@ impl<'a> Findings<'a> {
         Self { spec, diagnostics: Vec::new(), is_allowance_used: false }
     }
 
+    fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
     fn add(&mut self, subject: &Subject<'_>, verdict: &Verdict) {
         let Some(new) = messages::diagnostic(subject, verdict) else { return };
         // A cycle within a predicate or among `where`s is met again in each grammar that uses them.

@@ -25,6 +25,9 @@ pub struct Check {
     /// Describe each grammar: its size, parser, evaluation classes, passes and characteristic graphs
     #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
     report: Option<ReportFormat>,
+    /// In the report, list the local control automata that `neats build` plans
+    #[arg(long, requires = "report")]
+    automata: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -39,7 +42,7 @@ impl Check {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         let mut checked = pipeline::check_file(&self.grammar)?;
         if let Some(format) = self.report {
-            let report = Report::new(&checked.spec, &checked.syntax, &checked.tables);
+            let report = Report::new(&checked.spec, &checked.syntax, &checked.tables, self.automata);
             let text = match format {
                 ReportFormat::Text => report.text(),
                 ReportFormat::Json => format!("{:#}\n", report.json()),

@@ -1,5 +1,6 @@
 //! The command line: one module for each command.
 
+mod build;
 mod check;
 mod completions;
 mod explain;
@@ -46,6 +47,7 @@ enum Command {
     Run(run::Run),
     Check(check::Check),
     Explain(explain::Explain),
+    Build(build::Build),
     Export(export::Export),
     Test(test::Test),
     New(new::New),
@@ -61,6 +63,7 @@ pub fn main() -> ExitCode {
         Command::Run(run) => run.execute(console),
         Command::Check(check) => check.execute(console),
         Command::Explain(explain) => explain.execute(console),
+        Command::Build(build) => build.execute(console),
         Command::Export(export) => export.execute(console),
         Command::Test(test) => test.execute(console),
         Command::New(new) => new.execute(),

@@ -1,15 +1,12 @@
 //! `neats run`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
 use neats_runtime::console::{self, Console, Format, Job};
-use neats_runtime::render::MessageFormat;
 use neats_runtime::translate::Statistics;
 use neats_runtime::{Diagnostic, Errors, Source};
-use serde_json::json;
 
 use crate::lower::Detail;
 
@@ -31,9 +28,6 @@ pub struct Run {
     /// Feed the output to another translator; may be repeated
     #[arg(long, value_name = "GRAMMAR")]
     pub(super) then: Vec<PathBuf>,
-    /// Say how many tokens, reductions and nodes there were, and the time of each phase
-    #[arg(long)]
-    stats: bool,
 }
 
 pub(super) struct Stage {
@@ -54,8 +48,10 @@ impl Run {
             stages[self.then.len()].statistics.end_phase("write", &mut clock);
             Ok(())
         });
-        if self.stats {
-            stages.iter().for_each(|stage| stage.show_statistics(console, !self.then.is_empty()));
+        if self.job.stats {
+            for Stage { grammar, statistics, .. } in &stages {
+                console.show_statistics(statistics, &grammar.display().to_string(), !self.then.is_empty());
+            }
         }
         result.map(|()| ExitCode::SUCCESS)
     }
@@ -113,32 +109,4 @@ fn in_stage(errors: Errors, stage: usize, grammar: &Path) -> Errors {
     Errors::new(
         errors.into_vec().into_iter().map(|one| if one.is_error() { name(one) } else { one }).collect(),
     )
-}
-
-impl Stage {
-    fn show_statistics(&self, console: Console, is_chain: bool) {
-        let Statistics { tokens, reductions, nodes_made, nodes_evaluated, phases } = &self.statistics;
-        let counts = [
-            ("tokens", tokens),
-            ("reductions", reductions),
-            ("nodes made", nodes_made),
-            ("nodes evaluated", nodes_evaluated),
-        ];
-        let text = if console.message_format == MessageFormat::Json {
-            let mut object = json!({ "grammar": self.grammar.display().to_string() });
-            counts.iter().for_each(|(name, count)| object[name.replace(' ', "_")] = json!(count));
-            phases.iter().for_each(|(name, time)| object["seconds"][name] = json!(time.as_secs_f64()));
-            format!("{object}\n")
-        } else {
-            let heading = is_chain.then(|| format!("{}\n", self.grammar.display()));
-            let counts =
-                counts.iter().map(|(name, count)| format!("{:<17}{count:>10}\n", format!("{name}:")));
-            let times = phases.iter().map(|(name, time)| {
-                format!("{:<17}{:>10.3} ms\n", format!("{name}:"), time.as_secs_f64() * 1e3)
-            });
-            heading.into_iter().chain(counts).chain(times).collect()
-        };
-        // As with messages, there is nowhere to say that this failed.
-        let _ = std::io::stderr().write_all(text.as_bytes());
-    }
 }

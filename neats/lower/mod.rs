@@ -11,6 +11,8 @@ mod shapes;
 pub mod tables;
 mod terms;
 
+pub(crate) use self::assembler::literal;
 pub(crate) use self::output::Voices;
+pub(crate) use self::plans::only_copies;
 pub(crate) use self::program::{Detail, Lowered, lower};
 pub(crate) use self::terms::Content;

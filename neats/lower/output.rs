@@ -44,6 +44,10 @@ impl Voices {
         voices
     }
 
+    pub fn is_ever_audible(&self, nonterminal: NonterminalId) -> bool {
+        self.audible[nonterminal]
+    }
+
     pub fn is_audible(&self, production: &Production, emit: &Emit) -> bool {
         !matches!(emit, Emit::Child(child) if matches!(production.right[*child], Symbol::Nonterminal(id) if !self.audible[id]))
     }

@@ -11,7 +11,7 @@ use neats_runtime::word::{Word, tag};
 use super::assembler::Assembler;
 use super::output::{Voice, Voices};
 use super::terms::{Coder, Content};
-use crate::check::flow::{Flow, NodeId, NodeKind, Term};
+use crate::check::flow::{Emit, Flow, NodeId, NodeKind, Term};
 use crate::model::{NonterminalId, Production, Symbol};
 
 pub(super) struct Planner<'p, 'a> {
@@ -257,12 +257,16 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
     }
 }
 
-/// Whether the reduction leaves the builder's stack as it is.
-pub(super) fn changes_nothing(plan: &Plan, is_silent: bool) -> bool {
+/// Whether the production's phrase is as good as the one phrase in it: the builder's stack stays as it is.
+pub(crate) fn only_copies(plan: &Plan, production: &Production, voices: &Voices) -> bool {
     let Reduction { right, width, steps, left, output, .. } = &plan.reduction;
-    let is_unit =
-        matches!(right[..], [program::Entry { is_phrase: true, .. }]) && left.len() as u32 + 1 == *width;
-    let only_copies =
-        steps.is_empty() && (0..).zip(left).all(|(offset, word)| *word == Operand::Stack(offset));
-    plan.template.is_empty() && is_unit && only_copies && (*output != Output::Nothing || is_silent)
+    let mut present = right.iter().enumerate().filter(|(_, entry)| entry.width > 0);
+    let (Some((child, program::Entry { is_phrase: true, .. })), None) = (present.next(), present.next())
+    else {
+        return false;
+    };
+    let keeps_words = left.len() as u32 + 1 == *width
+        && (0..).zip(left).all(|(offset, word)| *word == Operand::Stack(offset));
+    let keeps_output = *output != Output::Nothing || !voices.is_audible(production, &Emit::Child(child));
+    plan.template.is_empty() && steps.is_empty() && keeps_words && keeps_output
 }

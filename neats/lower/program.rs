@@ -6,9 +6,9 @@ use neats_runtime::program::{Interface, Parameter, Plan, PlanId, Program, TokenV
 
 use super::assembler::Assembler;
 use super::output::Voices;
-use super::plans::{Planner, changes_nothing};
+use super::plans::{Planner, only_copies};
 use super::terms::{Coder, Content};
-use crate::check::flow::{Emit, Flows, Term};
+use crate::check::flow::{Flows, Term};
 use crate::model::{Domain, NonterminalId, Role, Specification, Terminal};
 
 /// How much a program keeps.
@@ -45,11 +45,7 @@ pub(crate) fn lower(
     planner.out.is_traced = is_complete;
     for (id, production) in spec.productions.iter_enumerated() {
         planned.push(planner.production(production, &flows.productions[id]));
-        let is_silent =
-            production.right.len() == 1 && !planner.voices.is_audible(production, &Emit::Child(0));
-        if changes_nothing(&planned[id.index()].0, is_silent) {
-            syntax.skip_reduction(id);
-        }
+        syntax.skip_reduction(id, only_copies(&planned[id.index()].0, production, &planner.voices));
     }
     planner.out.is_traced = false;
     for (id, flow) in flows.called.iter_enumerated() {

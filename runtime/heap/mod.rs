@@ -17,7 +17,7 @@ pub(crate) use self::print::real_text;
 use crate::fault::Fault;
 use crate::ids::NameId;
 use crate::memory;
-use crate::names::Names;
+use crate::names::{Names, Spellings};
 use crate::source::Source;
 use crate::word::{Head, Word, tag};
 
@@ -29,7 +29,7 @@ pub struct Heap {
     words: Vec<u64>,
     pub names: Names,
     /// The spelling of every [`Head`].
-    pub heads: Vec<String>,
+    heads: Spellings,
     /// Whether `name(T)` folds to lower case.
     fold_names: bool,
     /// The text in which the names are spelled.
@@ -41,9 +41,12 @@ pub struct Heap {
 }
 
 impl Heap {
-    /// `heads` spells the constructors and then the output terminals.
-    pub fn new(heads: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
-        let heads = Head::FIXED.into_iter().map(String::from).chain(heads).collect();
+    /// `names` spells the constructors and then the output terminals.
+    pub fn new(names: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
+        let mut heads = Spellings::default();
+        Head::FIXED.into_iter().map(String::from).chain(names).for_each(|name| heads.push(&name));
+        // No head has this spelling. It lets the last ones be copied as quickly as the others.
+        heads.push(&" ".repeat(16));
         Self {
             words: vec![0],
             names: Names::default(),
@@ -58,6 +61,16 @@ impl Heap {
     #[inline]
     pub fn size(&self) -> usize {
         self.words.len()
+    }
+
+    /// Frees all that was allocated since the heap had this size.
+    #[inline]
+    pub(crate) fn truncate(&mut self, size: usize) {
+        self.words.truncate(size);
+    }
+
+    pub fn head(&self, head: Head) -> &str {
+        self.heads.get(head.0 as usize)
     }
 
     #[inline]

@@ -10,7 +10,7 @@ type Outcome = Result<Word, Fault>;
 impl Heap {
     /// Applies an operation to as many of the operands as it takes; the others must not be spoiled.
     /// It is inlined so that a caller with a constant operation keeps only that operation's fast path.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn apply(&mut self, operation: Builtin, [a, b, c]: [Word; 3]) -> Outcome {
         use Builtin::*;
         let both_small = (a.0 | b.0) & 15 == tag::INTEGER;

@@ -1,7 +1,7 @@
 //! Values as text.
 
 use super::Heap;
-use crate::word::{Word, tag};
+use crate::word::{Head, Word, tag};
 use crate::wording::{self, BRIEF};
 
 /// How deep printing recurses before it changes to a stack of its own.
@@ -27,15 +27,25 @@ impl Heap {
     pub fn print(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
         match word.tag() {
             tag::INTEGER if word.0 < 10 << 4 => out.push(b'0' + (word.0 >> 4) as u8),
-            tag::INTEGER => out.extend_from_slice(itoa::Buffer::new().format(word.signed()).as_bytes()),
-            tag::NAME => out.extend_from_slice(self.as_name(word).as_bytes()),
-            tag::NODE if word.high() == 0 => {
-                out.extend_from_slice(self.heads[word.small() as usize].as_bytes())
-            }
+            tag::NAME => self.names.spellings.write(word.small() as usize, out),
+            tag::NODE if word.high() == 0 => self.print_head(word.head(), out),
+            _ => return self.print_any(word, out, most),
+        }
+        out.len() <= most
+    }
+
+    fn print_any(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
+        match word.tag() {
+            tag::INTEGER => print_integer(word.signed(), out),
             tag::TEXT => self.write_text(word, out),
             _ => return Printer { heap: self, out, most, whole: true }.print(word),
         }
         out.len() <= most
+    }
+
+    #[inline]
+    pub(crate) fn print_head(&self, head: Head, out: &mut Vec<u8>) {
+        self.heads.write(head.0 as usize, out);
     }
 
     /// The value for a message: on one line, and shortened.
@@ -63,7 +73,7 @@ impl Printer<'_> {
         match word.tag() {
             _ if self.out.len() > self.most => {}
             tag::NODE if word.high() != 0 && depth > 0 => {
-                self.mark(&heap.heads[word.small() as usize]);
+                heap.print_head(word.head(), self.out);
                 self.mark("(");
                 for (index, argument) in heap.fields(word).enumerate() {
                     if index > 0 {
@@ -100,7 +110,7 @@ impl Printer<'_> {
                 Piece::Value(word) if is_compound(word) => {
                     let is_node = word.tag() == tag::NODE;
                     if is_node {
-                        self.mark(&self.heap.heads[word.small() as usize]);
+                        self.heap.print_head(word.head(), self.out);
                     }
                     self.mark(if is_node { "(" } else { "[" });
                     pending.push(Piece::Mark(if is_node { ")" } else { "]" }));
@@ -116,6 +126,19 @@ impl Printer<'_> {
             }
         }
     }
+}
+
+/// Up to four digits are written without a branch on how many they are.
+#[inline]
+fn print_integer(integer: i64, out: &mut Vec<u8>) {
+    let small @ 1..10_000 = integer else {
+        return out.extend_from_slice(itoa::Buffer::new().format(integer).as_bytes());
+    };
+    let digits = u32::from_le_bytes([1000, 100, 10, 1].map(|unit| (small as u32 / unit % 10) as u8));
+    let zeros = digits.trailing_zeros() / 8;
+    let end = out.len() + 4 - zeros as usize;
+    out.extend_from_slice(&((digits | 0x3030_3030) >> (8 * zeros)).to_le_bytes());
+    out.truncate(end);
 }
 
 fn is_compound(word: Word) -> bool {

@@ -30,7 +30,7 @@ impl Inspection {
                 tag::TEXT => format!("({})", count(self.heap.length(word), "character")),
                 tag::MAP => format!("[… {}]", count(self.heap.length(word), "key")),
                 tag::SEQUENCE => format!("[… {}]", count(self.heap.length(word), "element")),
-                _ => format!("{}(…)", self.heap.heads[word.small() as usize]),
+                _ => format!("{}(…)", self.heap.head(word.head())),
             };
         }
         let mut bytes = Vec::new();

@@ -22,10 +22,10 @@ impl Emitted {
         if !self.as_text {
             return self.keep(heap.node(head, values));
         }
-        self.text.extend_from_slice(heap.heads[head.0 as usize].as_bytes());
+        heap.print_head(head, &mut self.text);
         for &value in values {
             self.text.push(b' ');
-            heap.print(value, &mut self.text, OUTPUT_BYTES);
+            self.print(heap, value);
         }
         self.end_symbol()
     }
@@ -35,13 +35,16 @@ impl Emitted {
         if !self.as_text {
             return self.keep(heap.interpolate(parts).map_err(|_| Limit::Value)?);
         }
-        for &part in parts {
-            heap.print(part, &mut self.text, OUTPUT_BYTES);
-            if self.text.len() > OUTPUT_BYTES {
-                break;
-            }
-        }
+        parts.iter().for_each(|&part| self.print(heap, part));
         self.end_symbol()
+    }
+
+    /// Adds to the symbol that is being written as text.
+    #[inline]
+    pub(crate) fn print(&mut self, heap: &Heap, value: Word) {
+        if self.text.len() <= OUTPUT_BYTES {
+            heap.print(value, &mut self.text, OUTPUT_BYTES);
+        }
     }
 
     /// Emits what an output-only nonterminal gave, and counts each piece as a call.
@@ -55,7 +58,7 @@ impl Emitted {
                 tag::NODE => {
                     values.clear();
                     values.extend(heap.fields(item));
-                    self.terminal(heap, Head(item.small()), &values)?;
+                    self.terminal(heap, item.head(), &values)?;
                 }
                 tag::TEXT => self.text(heap, &[item])?,
                 _ => {}
@@ -64,14 +67,14 @@ impl Emitted {
         Ok(())
     }
 
-    fn keep(&mut self, symbol: Word) -> Result<(), Limit> {
+    pub(crate) fn keep(&mut self, symbol: Word) -> Result<(), Limit> {
         memory::reserve(&mut self.symbols, 1);
         self.symbols.push(symbol);
         if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES { Err(Limit::Output) } else { Ok(()) }
     }
 
     #[inline]
-    fn end_symbol(&mut self) -> Result<(), Limit> {
+    pub(crate) fn end_symbol(&mut self) -> Result<(), Limit> {
         match self.separator[..] {
             [byte] => self.text.push(byte),
             _ => self.text.extend_from_slice(&self.separator),

@@ -62,8 +62,8 @@ impl Syntax {
     }
 
     /// Lets the parser leave out [`Builder::reduce`] for a production of one symbol. It still shows in a forest.
-    pub fn skip_reduction(&mut self, production: ProductionId) {
-        self.skipped[production] = self.grammar.productions[production].right.len() == 1;
+    pub fn skip_reduction(&mut self, production: ProductionId, may_skip: bool) {
+        self.skipped[production] = may_skip && self.grammar.productions[production].right.len() == 1;
         self.steps.take();
     }
 

@@ -4,6 +4,7 @@ mod ab;
 mod analysis;
 mod api;
 mod baseline;
+mod built;
 mod command;
 mod course_pascal;
 mod damaged_grammars;

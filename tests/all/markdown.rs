@@ -64,6 +64,6 @@ pub fn shell(folder: &Path) -> Command {
     let others = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths(own.into_iter().chain(env::split_paths(&others))).unwrap();
     let mut shell = Command::new("sh");
-    shell.current_dir(folder).env("PATH", path);
+    shell.current_dir(folder).env("PATH", path).env("NEATS", env!("CARGO_MANIFEST_DIR"));
     shell
 }

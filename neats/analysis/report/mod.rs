@@ -2,6 +2,7 @@
 //!
 //! A description is a list of [`Section`]s, and each section has both forms. To add one, list it in [`describe`].
 
+mod automata;
 mod classes;
 mod graphs;
 mod outline;
@@ -52,13 +53,15 @@ struct Facts<'s, 'a> {
 }
 
 impl Report {
-    pub fn new(spec: &Specification, syntax: &Syntax, tables: &TableReport) -> Self {
+    pub fn new(spec: &Specification, syntax: &Syntax, tables: &TableReport, lists_plans: bool) -> Self {
         let (mut grammars, mut findings) = (Vec::new(), Findings::new(spec));
         each_grammar(spec, syntax, |subject| {
             let verdict = Verdict::of(subject);
             findings.add(subject, &verdict);
             let name = subject.output.map(|output| spec.outputs[output].name.clone());
-            grammars.push(Description { name, sections: describe(subject, &verdict, tables) });
+            let mut sections = describe(subject, &verdict, tables);
+            sections.extend((!findings.has_errors()).then(|| automata::section(subject, lists_plans)));
+            grammars.push(Description { name, sections });
         });
         Self { grammars, diagnostics: findings.finish() }
     }

@@ -195,7 +195,7 @@ fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused()
         let (spec, mut syntax) = load(&source);
         let units = spec.productions.iter_enumerated().filter(|(_, production)| production.right.len() == 1);
         let skipped: Vec<ProductionId> = units.map(|(id, _)| id).filter(|_| rng.bool()).collect();
-        skipped.iter().for_each(|&production| syntax.skip_reduction(production));
+        skipped.iter().for_each(|&production| syntax.skip_reduction(production, true));
         for _ in 0..8 {
             let text = input(&spec, &mut rng);
             let mut expected =
