@@ -153,24 +153,25 @@ impl Mender<'_> {
 
 /// In a language without strings, `"two words"` is one mistake, and the words in it are no names.
 fn join_quoted(text: &str, faults: &mut Vec<Fault>, tokens: &mut Vec<Token>) {
-    let is_stray = |fault: &Fault| matches!(fault.problem, Problem::Stray);
-    let mut lost = Vec::new();
-    let mut index = 0;
-    while let Some(Fault { range, .. }) = faults.get(index) {
-        let (start, rest) = (range.start, &text[range.start..]);
-        if is_stray(&faults[index])
-            && let Some(quote) = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))
-            && let Some(length) =
-                rest[1..].find([quote, '\n']).filter(|&length| rest[1 + length..].starts_with(quote))
-            && let Some(last) =
-                faults[index..].iter().position(|it| is_stray(it) && it.range.contains(&(start + 1 + length)))
-        {
-            faults[index].range.end = faults[index + last].range.end;
-            faults.drain(index + 1..=index + last);
-            lost.push(faults[index].range.clone());
-        }
+    let is_stray = |fault: &&Fault| matches!(fault.problem, Problem::Stray);
+    let closer = |opener: &Fault| {
+        let (start, rest) = (opener.range.start, &text[opener.range.start..]);
+        let quote = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
+        let end = start + 1 + rest[1..].find([quote, '\n'])?;
+        let last = faults.partition_point(|fault| fault.range.start <= end) - 1;
+        let fault = faults.get(last).filter(is_stray)?;
+        (text[end..].starts_with(quote) && fault.range.contains(&end)).then_some(last)
+    };
+    let (mut joined, mut lost, mut index) = (Vec::new(), Vec::new(), 0);
+    while let Some(fault) = faults.get(index) {
+        let last = Some(fault).filter(is_stray).and_then(closer);
+        index = last.unwrap_or(index);
+        let range = fault.range.start..faults[index].range.end;
+        lost.extend(last.map(|_| range.clone()));
+        joined.push(Fault { range, ..*fault });
         index += 1;
     }
+    *faults = joined;
     if !lost.is_empty() {
         tokens.retain(|token| {
             let next = lost.get(lost.partition_point(|range| range.end <= token.start as usize));
