@@ -106,6 +106,12 @@ impl Heap {
         entries
     }
 
+    /// The map's own copy of a key, which as a name knows where it was defined.
+    pub fn stored_key(&self, map: Word, key: Word) -> Option<Word> {
+        let hash = self.hash(key).filter(|_| map.tag() == tag::MAP)?;
+        Some(self.field(self.find(map, key, hash)?, 0))
+    }
+
     /// The keys of a map of names, each with its text, in no particular order.
     pub fn key_names(&self, map: Word) -> Vec<(&str, Word)> {
         let mut names = Vec::with_capacity(map.small() as usize);

@@ -74,20 +74,11 @@ pub enum At<T> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Wording<T> {
     /// `origin` is the symbol that the expectation comes from.
-    Mismatch {
-        expected: Vec<Piece<T>>,
-        found: T,
-        origin: Option<Place>,
-    },
-    Absent {
-        key: T,
-        map: T,
-    },
+    Mismatch { expected: Vec<Piece<T>>, found: T, origin: Option<Place> },
+    /// `M has K`, or its negation.
+    Absent { key: T, map: T },
     /// The condition as written, and the variables that it reads.
-    Condition {
-        text: String,
-        variables: Vec<(String, T)>,
-    },
+    Condition { text: String, variables: Vec<(String, T)> },
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -122,7 +122,10 @@ impl<'a> Reporter<'_, 'a> {
             }
             Wording::Absent { key, map } => {
                 let (key, map) = (self.evaluate(*key, record), self.evaluate(*map, record));
-                self.missing_key(key, map, finding)
+                match self.machine.heap.stored_key(map, key) {
+                    Some(stored) => self.shared_key(stored, key, finding),
+                    None => self.missing_key(key, map, finding),
+                }
             }
             Wording::Condition { text, variables } => {
                 let mut diagnostic =
@@ -157,24 +160,25 @@ impl<'a> Reporter<'_, 'a> {
         diagnostic
     }
 
+    fn shared_key(&self, one: Word, other: Word, finding: &Finding<'a>) -> Diagnostic {
+        let (earlier, later) =
+            if one.spelled_at() > other.spelled_at() { (other, one) } else { (one, other) };
+        let diagnostic = self.error("E1104", format!("`{}` is already defined", self.key(later)), finding);
+        let label = |start| (self.locate(Spot::Name(start)), start < self.span(finding.spot).start);
+        let mut places = [earlier, later].into_iter().filter_map(Word::spelled_at).map(label);
+        match places.find(|(place, _)| *place != diagnostic.labels[0].location) {
+            Some((place, true)) => diagnostic.label(place, "first defined here"),
+            Some((place, false)) => diagnostic.label(place, "also defined here"),
+            None => diagnostic,
+        }
+    }
+
     fn fault(&self, Fault { kind, values: [first, second] }: Fault, finding: &Finding<'a>) -> Diagnostic {
         let heap = &self.machine.heap;
         let error = |code, message: String| self.error(code, message, finding);
         match kind {
             FaultKind::MissingKey => self.missing_key(first, second, finding),
-            FaultKind::SharedKey => {
-                let later = if first.spelled_at() > second.spelled_at() { first } else { second };
-                let diagnostic = error("E1104", format!("`{}` is already defined", self.key(later)));
-                match first
-                    .spelled_at()
-                    .min(second.spelled_at())
-                    .map(Spot::Name)
-                    .filter(|&earlier| earlier != finding.spot)
-                {
-                    Some(earlier) => diagnostic.label(self.locate(earlier), "first defined here"),
-                    None => diagnostic,
-                }
-            }
+            FaultKind::SharedKey => self.shared_key(first, second, finding),
             FaultKind::OutOfRange => {
                 let (index, whole, length) = (heap.brief(first), heap.brief(second), heap.length(second));
                 error("E1105", format!("index {index} is out of range for `{whole}`, of length {length}"))

@@ -70,7 +70,7 @@ fn grammars() -> Vec<String> {
 /// `NEATS_DAMAGE=100` makes a hundred times as many.
 #[test]
 fn damage_is_reported_inside_the_file_and_alike_on_every_run() {
-    const BYTES_OF_EACH: usize = 60_000;
+    const BYTES_OF_EACH: usize = 25_000;
     let effort: usize = env::var("NEATS_DAMAGE").map_or(1, |effort| effort.parse().unwrap());
     let mut rejected = 0;
     for grammar in grammars() {

@@ -41,6 +41,7 @@ fn repairs_insert_remove_and_replace() {
     assert_eq!(advice("begin while x x := 1 end"), ["15 insert `do`"]);
     assert_eq!(advice("begin x := 1) end"), ["13 remove `)`"]);
     assert_eq!(advice("begin x + 1 end"), ["9 replace `+` with `:=`"]);
+    assert_eq!(advice("begin x := 1) + do 2 end"), ["13 remove `)`, and remove `do` after `+`"]);
     assert_eq!(advice("begin x := 1 + end"), ["16 insert <name>"]);
     assert_eq!(advice("begin begin x := ((1"), ["21 insert `)` `)` `end` `end`"]);
 }

@@ -100,6 +100,21 @@ fn a_failed_union_keeps_the_left_map_and_points_at_both_names() {
 }
 
 #[test]
+fn a_key_that_must_be_new_is_shown_with_the_old_one() {
+    let translator = grammar(
+        r#"nonterminal <all ^Name -> Integer>; <all ^[]> ::= <empty>;
+           <all ^ENV \ [N -> 1]> ::= <all ^ENV> <name ^N> where not(ENV has N);"#,
+    );
+    let error = &errors(&translator, "a b a")[0];
+    let labels =
+        error.labels.iter().map(|label| (label.location.column(), &*label.message)).collect::<Vec<_>>();
+    assert_eq!(
+        (&*error.message, labels),
+        ("`a` is already defined", vec![(5, ""), (1, "first defined here")])
+    );
+}
+
+#[test]
 fn built_in_messages_spell_a_name_as_the_input_does() {
     let found = errors(&grammar(&format!("ignore case; {DECLARATIONS}")), "Count 1 COUNT 2 : CoNt count");
     assert_eq!(

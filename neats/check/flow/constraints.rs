@@ -280,6 +280,13 @@ impl<'a> FlowBuilder<'a> {
             (ExprKind::Builtin(Builtin::Has, sides), Term::Builtin(_, terms)) if is_map(&sides[0]) => {
                 Wording::Absent { key: terms[1].clone(), map: terms[0].clone() }
             }
+            (ExprKind::Builtin(Builtin::Not, test), Term::Builtin(_, terms))
+                if let ExprKind::Builtin(Builtin::Has, sides) = &test[0].kind
+                    && let [Term::Builtin(Builtin::Has, terms)] = &terms[..]
+                    && is_map(&sides[0]) =>
+            {
+                Wording::Absent { key: terms[1].clone(), map: terms[0].clone() }
+            }
             _ => {
                 let variables = variables_in([&value.expr]).into_iter();
                 let variables = variables

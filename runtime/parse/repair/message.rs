@@ -79,12 +79,16 @@ impl Mender<'_> {
                 _ => None,
             });
             let inserted = inserted.collect::<Vec<_>>().join(" ");
+            let place = if next == 0 {
+                String::new()
+            } else {
+                format!(" after {}", self.quote(&ahead[next - 1..next]))
+            };
             parts.push(match (inserted.is_empty(), removed.is_empty()) {
                 (true, true) => continue,
-                (true, false) => format!("remove {}", self.quote(removed)),
-                (false, false) => format!("replace {} with {inserted}", self.quote(removed)),
-                (false, true) if next == 0 => format!("insert {inserted}"),
-                (false, true) => format!("insert {inserted} after {}", self.quote(&ahead[next - 1..next])),
+                (true, false) => format!("remove {}{place}", self.quote(removed)),
+                (false, false) => format!("replace {}{place} with {inserted}", self.quote(removed)),
+                (false, true) => format!("insert {inserted}{place}"),
             });
             next += removed.len();
         }
