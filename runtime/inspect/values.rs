@@ -10,7 +10,7 @@ use crate::wording::{count, shorten};
 /// long value, and printing them all would take quadratic time.
 const MOST_PARTS: usize = 4_000;
 /// How many characters of a text count as one part.
-const PART: usize = 32;
+const PART: usize = 8;
 
 impl Inspection {
     /// `None` if a part of it is spoiled.

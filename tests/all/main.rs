@@ -11,6 +11,7 @@ mod damaged_grammars;
 mod damaged_inputs;
 mod error_codes;
 mod export;
+mod explain;
 mod expressions;
 mod help;
 mod highlighting;
