@@ -4,7 +4,7 @@
 //! Two more functions stand for what the papers do not have: the output of a phrase, and whether it holds.
 
 use index_vec::{IndexVec, index_vec};
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashMap;
 
 use super::formula::{Attribute, Formula, Head, Meaning, SlotId};
@@ -56,7 +56,9 @@ impl<'a> System<'a> {
                 system.parameters.insert(function, (0..count).collect());
             }
         }
-        while style == Style::Equations && system.add_parameters() {}
+        if style == Style::Equations {
+            to_fixed_point(grammar, |id, shape| system.add_parameters(id, shape));
+        }
         system
     }
 
@@ -152,21 +154,19 @@ impl<'a> System<'a> {
         definitions
     }
 
-    /// One round towards the least sets of parameters. Unlike the test for circularity, this counts what a
-    /// `fn` captures. Says whether any set grew.
-    fn add_parameters(&mut self) -> bool {
+    /// Adds the parameters that a production needs, and says whether there were new ones. Unlike the test for
+    /// circularity, this counts what a `fn` captures.
+    fn add_parameters(&mut self, id: ProductionId, shape: &Shape) -> bool {
         let mut has_grown = false;
-        for (id, shape) in self.grammar.productions.iter_enumerated().rev() {
-            for function in self.functions(shape.left) {
-                let definitions = &self.productions[id];
-                let uses = self.uses(definitions, &definitions.of_attributes[&function.attribute]);
-                let known = self.parameters.entry(function).or_default();
-                let is_needed =
-                    |index: &usize| known.contains(index) || uses.contains_key(&shape.inherited[*index]);
-                let needed: Vec<_> = (0..shape.inherited.len()).filter(is_needed).collect();
-                has_grown |= needed.len() > known.len();
-                *known = needed;
-            }
+        for function in self.functions(shape.left) {
+            let definitions = &self.productions[id];
+            let uses = self.uses(definitions, &definitions.of_attributes[&function.attribute]);
+            let known = self.parameters.entry(function).or_default();
+            let is_needed =
+                |index: &usize| known.contains(index) || uses.contains_key(&shape.inherited[*index]);
+            let needed: Vec<_> = (0..shape.inherited.len()).filter(is_needed).collect();
+            has_grown |= needed.len() > known.len();
+            *known = needed;
         }
         has_grown
     }
@@ -306,21 +306,29 @@ fn cases(parts: impl IntoIterator<Item = Formula>) -> Formula {
     if all.parts[0] == Formula::TRUE { all.parts.swap_remove(1) } else { all }
 }
 
-/// The nonterminals with a constraint somewhere in their trees.
-fn with_constraints(grammar: &Grammar<'_>) -> IndexVec<NonterminalId, bool> {
-    let count = grammar.spec.nonterminals.len();
-    let (mut found, mut users, mut pending) = (index_vec![false; count], vec![Vec::new(); count], Vec::new());
-    for shape in &grammar.productions {
-        pending.extend(shape.decision.has_constraints().then_some(shape.left));
-        for child in &shape.children {
-            if let Child::Phrase { nonterminal, .. } = child {
-                users[nonterminal.index()].push(shape.left);
-            }
+/// Visits every production, and again whenever `learn` says of one of its phrases that more is known.
+fn to_fixed_point(grammar: &Grammar<'_>, mut learn: impl FnMut(ProductionId, &Shape) -> bool) {
+    let mut users: IndexVec<NonterminalId, _> = index_vec![Vec::new(); grammar.spec.nonterminals.len()];
+    for (id, shape) in grammar.productions.iter_enumerated() {
+        shape.phrases().for_each(|nonterminal| users[nonterminal].push(id));
+    }
+    let mut pending: IndexSet<_> = grammar.productions.indices().collect();
+    while let Some(id) = pending.pop() {
+        let shape = &grammar.productions[id];
+        if learn(id, shape) {
+            pending.extend(&users[shape.left]);
         }
     }
-    while let Some(nonterminal) = pending.pop() {
-        found[nonterminal] = true;
-        pending.append(&mut users[nonterminal.index()]);
-    }
+}
+
+/// The nonterminals with a constraint somewhere in their trees.
+fn with_constraints(grammar: &Grammar<'_>) -> IndexVec<NonterminalId, bool> {
+    let mut found: IndexVec<NonterminalId, _> = index_vec![false; grammar.spec.nonterminals.len()];
+    to_fixed_point(grammar, |_, shape| {
+        let is_new =
+            !found[shape.left] && (shape.decision.has_constraints() || shape.phrases().any(|its| found[its]));
+        found[shape.left] |= is_new;
+        is_new
+    });
     found
 }

@@ -23,7 +23,7 @@ pub struct Context<'a> {
     pub gives_output: IndexVec<NonterminalId, bool>,
 }
 
-/// A name for each position of a nonterminal, all different: its own, or else that of its domain.
+/// A name for each position of a nonterminal: its own, or else that of its domain, with a number if need be.
 pub struct Positions {
     pub inherited: Vec<String>,
     pub synthesized: Vec<String>,
@@ -52,12 +52,11 @@ pub struct Closed {
 impl<'a> Context<'a> {
     pub fn new(spec: &'a Specification, flows: &'a Flows) -> Self {
         let positions = flows.signatures.iter().map(|signature| {
-            let mut namer = Namer::new("", ["holds", "output"]);
-            let mut names = |positions: &[Position]| {
+            let names = |positions: &[Position]| {
+                let mut namer = Namer::new("", ["holds", "output"]);
                 positions.iter().map(|position| namer.fresh(&position_name(spec, position))).collect()
             };
-            let synthesized = names(&signature.synthesized);
-            Positions { synthesized, inherited: names(&signature.inherited) }
+            Positions { inherited: names(&signature.inherited), synthesized: names(&signature.synthesized) }
         });
         let voices = Voices::new(spec, flows);
         let gives_output =
@@ -231,7 +230,8 @@ impl<'a> Grammar<'a> {
 /// Whether a character may end a line or go unseen, and so is never written as itself.
 pub fn is_hidden(character: char) -> bool {
     character.is_control()
-        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}' | '\u{fffd}'..='\u{ffff}')
+        || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(character, '\u{feff}' | '\u{fffd}'..='\u{ffff}')
 }
 
 /// A piece of the specification that cannot leave the comment that it is put in.

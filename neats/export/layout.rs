@@ -62,6 +62,11 @@ pub fn banner(mark: &str, title: &str) -> String {
     format!("\n{mark} {:─<1$}\n", format!("── {title} "), WIDTH - 20)
 }
 
+/// The support code that follows the rules.
+pub fn support(mark: &str, machine: &str, values: &str) -> String {
+    format!("{}\n{machine}{}\n{values}", banner(mark, "Support: evaluation"), banner(mark, "Support: values"))
+}
+
 /// A string as both Prolog and Scheme read it.
 pub fn string(text: &str) -> String {
     let character = |character: char| match character {

@@ -104,6 +104,14 @@ impl Slot {
 }
 
 impl Shape {
+    /// The nonterminals of the production.
+    pub fn phrases(&self) -> impl Iterator<Item = NonterminalId> {
+        self.children.iter().filter_map(|child| match child {
+            Child::Phrase { nonterminal, .. } => Some(*nonterminal),
+            Child::Token { .. } => None,
+        })
+    }
+
     /// What a tree holds after its children.
     pub fn of_phrase(&self) -> impl Iterator<Item = SlotId> {
         self.line.into_iter().chain(self.unique)
@@ -125,7 +133,7 @@ impl Decision {
         self.cases.iter().flat_map(|case| &case.steps).any(|step| step.condition().is_some())
     }
 
-    /// Calls `visit` with all that is in the steps of the rules and their output rules, and in some of their values.
+    /// Calls `visit` with all that is in the steps and wanted values of the rules and their output rules.
     pub fn walk(&self, is_wanted: &impl Fn(&Place) -> bool, visit: &mut impl FnMut(&Formula)) {
         for case in &self.cases {
             for step in &case.steps {

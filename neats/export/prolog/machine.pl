@@ -7,7 +7,7 @@
 %   rejected, says why and fails.
 
 evaluate(Goal) :-
-    catch(evaluate_or_throw(Goal), rejected(Format, Details), (complain(Format, Details), fail)).
+    catch(evaluate_or_throw(Goal), Ball, (complain(Ball), fail)).
 
 evaluate_or_throw(Goal) :-
     gather(Goal, Constraints),
@@ -23,8 +23,12 @@ insist(Line-Test) :-
     ;   throw(rejected("a constraint does not hold in the clause at line ~d", [Line]))
     ).
 
-complain(Format, Details) :-
+complain(rejected(Format, Details)) :- !,
     format(user_error, "The input is rejected: ~@.~n", [format(Format, Details)]).
+complain(error(resource_error(_), _)) :- !,
+    complain(rejected("a recursion is too deep", [])).
+complain(Other) :-
+    throw(Other).
 
 % Coroutines
 
@@ -99,29 +103,51 @@ guarded_output(Constraints, Expression, Output) :-
     maplist(insist, Constraints),
     solve(Expression, [], Output).
 
-% A predicate is called with values, so here Prolog itself can try one clause after the other.
+% Predicates and output-only nonterminals
+
 ask_at(Line, Name, Inherited, Results) :-
     length(Results, Count),
     suspend(Answer, answer_to(Name, Inherited, Count)),
     foldl(result_of(Answer), Results, 1, _),
     constrain(Line, solve(defined($(Answer)), [])).
 
+% While its rules are tried, a call remembers the answers that they get. If each of them made the same
+% recursive call anew, time would grow exponentially.
+:- nb_setval(answers, outside).
+
 answer_to(Name, Inherited, Count, Answer) :-
     need_all(Inherited, Truth),
+    b_getval(answers, Known),
+    (   Truth == false
+    ->  Answer = undefined
+    ;   member(Question-Earlier, Known), Question == Name-Inherited
+    ->  Answer = Earlier
+    ;   b_setval(answers, []),
+        first_answer(1, Name, Inherited, Count, Answer),
+        ( Known == outside -> b_setval(answers, Known) ; b_setval(answers, [Name-Inherited-Answer|Known]) )
+    ).
+
+% Tries the clauses whose heads fit, from the Nth on.
+first_answer(N, Name, Inherited, Count, Answer) :-
     length(Results, Count),
     append(Inherited, Results, Attributes),
     Goal =.. [Name|Attributes],
-    (   Truth == true,
-        gather(Goal, Constraints),
-        all_hold(Constraints, true)
-    ->  need_all(Results, Whole),
-        ( Whole == true -> Answer =.. [results|Results] ; Answer = undefined )
+    (   call_nth(gather(Goal, Constraints), N)
+    ->  all_hold(Constraints, Truth),
+        (   Truth == true
+        ->  need_all(Results, Whole),
+            ( Whole == true -> Answer =.. [results|Results] ; Answer = undefined )
+        ;   Next is N + 1,
+            first_answer(Next, Name, Inherited, Count, Answer)
+        )
     ;   Answer = undefined
     ).
 
 result_of(Answer, Result, N, Next) :-
     suspend(Result, part_of(Answer, results, N)),
     Next is N + 1.
+
+% Rules that share a shape, and output alternatives
 
 % The first rule is taken whose constraints hold, or just those before `decided` if it has that goal. A result
 % written common(X) is the same in all the rules that give one, and does not wait for the choice.

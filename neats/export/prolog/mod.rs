@@ -60,20 +60,15 @@ pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
         out.extend(shape.decision.cases.iter().map(|case| Clause::of_called(&program, shape, case)));
     }
     out += &format!("{}\n{}", banner("%", "Translating a tree"), program.translate());
-    out += &format!(
-        "{}\n{MACHINE}{}\n{VALUES}",
-        banner("%", "Support: evaluation"),
-        banner("%", "Support: values")
-    );
+    out += &support("%", MACHINE, VALUES);
     out.extend(tree.map(|tree| program.input(tree)));
     out
 }
 
 impl<'a> Program<'a> {
     fn new(grammar: &'a Grammar<'a>) -> Self {
-        let support = [NOTATION, MACHINE, VALUES, RESERVED].into_iter();
-        let reserved =
-            support.flat_map(|code| words(code, '%', |part| part.is_alphanumeric() || part == '_'));
+        let files = [NOTATION, MACHINE, VALUES, RESERVED].into_iter();
+        let reserved = files.flat_map(|code| words(code, '%', |part| part.is_alphanumeric() || part == '_'));
         let mut namer = Namer::new("_", reserved.filter(|word| !TYPE_TESTS.contains(word)));
         let context = grammar.context;
         let predicate = |(id, nonterminal): (NonterminalId, &crate::model::Nonterminal)| {

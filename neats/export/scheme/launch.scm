@@ -1,4 +1,4 @@
-;; Plain `guile FILE` starts to compile this file, which takes twenty times as long as to interpret it. So this
+;; Plain `guile FILE` starts to compile this file, which takes far longer than to interpret it. So this
 ;; drops the note about compiling, unless it has been shown, runs the program and leaves the compiler.
 (eval-when (compile)
   (when (and %load-should-auto-compile

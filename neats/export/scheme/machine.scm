@@ -52,10 +52,22 @@
     (set-node-attributes! node (acons key promise (node-attributes node))))
   (force (assq-ref (node-attributes node) key)))
 
+;; While its rules are tried, a call remembers the answers that they get. If each of them made the same
+;; recursive call anew, time would grow exponentially.
+(define known-answers (make-fluid #f))
+
+(define (answer-to question thunk)
+  (let* ((known (fluid-ref known-answers))
+         (earlier (and known (assoc-ref known question)))
+         (promise (or earlier (delay (with-fluid* known-answers '() thunk)))))
+    (when (and known (not earlier))
+      (fluid-set! known-answers (acons question promise known)))
+    (force promise)))
+
 ;;; Running as a program
 
 ;; Guile's stack grows without limit, so an endless recursion is stopped at this many words.
-(define most-stack-words 100000000)
+(define most-stack-words 30000000)
 
 (define (run-and-exit thunk)
   (catch 'rejected

@@ -65,11 +65,7 @@ pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
         out += &(heading(shape.left) + &paragraph(&program.called(shape)));
     }
     out += &(banner(";;;", "Translating a tree") + &paragraph(&program.translate()));
-    out += &format!(
-        "{}\n{MACHINE}{}\n{VALUES}",
-        banner(";;;", "Support: evaluation"),
-        banner(";;;", "Support: values")
-    );
+    out += &support(";;;", MACHINE, VALUES);
     out.extend(tree.map(|tree| program.input(tree)));
     out
 }
@@ -81,10 +77,10 @@ fn define(keyword: &str, heading: Doc, body: impl IntoIterator<Item = Doc>) -> D
 impl<'a> Program<'a> {
     fn new(grammar: &'a Grammar<'a>) -> Self {
         let is_part = |character: char| !character.is_whitespace() && !"()'#\"".contains(character);
-        let support = [LAUNCH, SYNTAX, MACHINE, VALUES, RESERVED].into_iter();
-        let mut namer = Namer::new("-", support.flat_map(|code| words(code, ';', is_part)));
+        let files = [LAUNCH, SYNTAX, MACHINE, VALUES, RESERVED].into_iter();
+        let mut namer = Namer::new("-", files.flat_map(|code| words(code, ';', is_part)));
         let functions = grammar.spec.functions.iter().map(|function| namer.fresh(&function.name)).collect();
-        // The names of a nonterminal's functions have a dot, so they are like no others, unless they start as a number does.
+        // The functions of a nonterminal have a dot in their names, so they need only not look like numbers.
         let mut namer = Namer::new("-", []);
         let nonterminal = |Nonterminal { name, .. }: &Nonterminal| {
             namer.fresh(&format!("{}{name}", if name.starts_with(char::is_alphabetic) { "" } else { "the " }))
@@ -154,7 +150,7 @@ impl<'a> Program<'a> {
         let parameters = Vec::from_iter(shape.inherited.iter().map(|&slot| text(forms.scope.slot(slot))));
         let heading = form(&self.names.answer(shape.left), parameters);
         comment(";;", self.grammar.quote_all(shape, false))
-            + define("define", heading, [forms.equation(&answer)])
+            + define("define-called", heading, [forms.equation(&answer)])
     }
 
     /// It needs the constraints, the start symbol's attributes and the output, in that order.

@@ -35,6 +35,11 @@
       (or (unless-undefined (lambda () (by-production node clause ...)) #f)
           (reject "a constraint does not hold in ~a, in the clause for ~a" 'name (node-tag node))))))
 
+;; The function of a predicate or output-only nonterminal. Its arguments are values.
+(define-syntax-rule (define-called (name inherited ...) value)
+  (define (name inherited ...)
+    (answer-to (list 'name inherited ...) (lambda () value))))
+
 (define-syntax-rule (by-production node ((tag part ...) value) ...)
   (case (node-tag node)
     ((tag) (apply (lambda (part ...) value) (node-parts node)))

@@ -79,9 +79,15 @@
 
 (define (balanced-fork level lower entry higher)
   (cond ((at-level? level lower)
-         (balanced-fork level (fork-lower lower) (fork-entry lower) (make-fork level (fork-higher lower) entry higher)))
+         (balanced-fork level
+                        (fork-lower lower)
+                        (fork-entry lower)
+                        (make-fork level (fork-higher lower) entry higher)))
         ((and (at-level? level higher) (at-level? level (fork-higher higher)))
-         (make-fork (+ level 1) (make-fork level lower entry (fork-lower higher)) (fork-entry higher) (fork-higher higher)))
+         (make-fork (+ level 1)
+                    (make-fork level lower entry (fork-lower higher))
+                    (fork-entry higher)
+                    (fork-higher higher)))
         (else (make-fork level lower entry higher))))
 
 (define (with-entry fork new)
@@ -224,12 +230,16 @@
          (printed (map (lambda (entry) (text (car entry) " -> " (cdr entry))) (entries-of value)) pieces))
         ((not (made? value)) (cons "]" (printed-apart ", " value (cons "[" pieces))))
         ((null? (made-parts value)) (printed (made-tag value) pieces))
-        (else (cons ")" (printed-apart ", " (made-parts value) (cons "(" (printed (or (made-tag value) "") pieces)))))))
+        (else
+         (let ((opened (cons "(" (printed (or (made-tag value) "") pieces))))
+           (cons ")" (printed-apart ", " (made-parts value) opened))))))
 
 (define (printed-apart separator parts pieces)
   (if (null? parts)
       pieces
-      (fold (lambda (part pieces) (printed part (cons separator pieces))) (printed (car parts) pieces) (cdr parts))))
+      (fold (lambda (part pieces) (printed part (cons separator pieces)))
+            (printed (car parts) pieces)
+            (cdr parts))))
 
 ;; The shortest digits that read back as the number, with a point and without an exponent.
 (define (real->text n)

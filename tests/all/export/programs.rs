@@ -251,6 +251,37 @@ fn a_deep_tree_takes_neither_exponential_time_nor_a_stack_of_c() {
 
 #[test]
 #[ignore = "needs swipl and guile"]
+fn rules_that_make_the_same_call_share_its_answer() {
+    let grammar = r#"
+        function upto(A: Integer, B: Integer): Integer* = if A > B then [] else A :: upto(A + 1, B);
+        nonterminal <top ^Integer>, <largest !Integer* ^Integer>;
+        <top ^M> ::= "go" <largest !upto(1, 200) ^M>;
+        <largest ![] ^0> ::= <empty>;
+        <largest !X :: REST ^X> ::= <largest !REST ^M> where X >= M;
+        <largest !_ :: OTHERS ^M> ::= <largest !OTHERS ^M>;"#;
+    assert_eq!(compare_text(grammar, "go").success(), "200\n");
+}
+
+/// The support code is whole only in an export, so that is what each language's checker is given.
+#[test]
+#[ignore = "needs swipl and guile"]
+fn the_checkers_of_both_languages_find_nothing() {
+    let scratch = TempDir::new().unwrap();
+    let compile = r#"((@ (system base compile) compile-file) "export.scheme" #:output-file "export.go"
+                      #:optimization-level 1 #:opts '(#:warnings (shadowed-toplevel duplicate-case-datum)))"#;
+    for (to, checker, arguments) in [
+        ("prolog", "swipl", &["-q", "-g", "check", "-t", "halt", "-l", "export.prolog"][..]),
+        ("scheme", "guile", &["--no-auto-compile", "-c", compile]),
+    ] {
+        let file = scratch.path().join(format!("export.{to}"));
+        run(neats().args(["export", "tests/exports/choices.eag", "--to", to, "-o"]).arg(file), "").success();
+        let checked = run(Command::new(checker).args(arguments).current_dir(scratch.path()), "");
+        assert_eq!(checked, Ran { status: 0, stdout: String::new(), stderr: String::new() });
+    }
+}
+
+#[test]
+#[ignore = "needs swipl and guile"]
 fn without_an_input_an_export_is_a_library() {
     let scratch = TempDir::new().unwrap();
     let library = |to| run(neats().args(["export", "languages/binary/binary.eag", "--to", to]), "").success();
