@@ -13,13 +13,17 @@ use crate::support::{files, files_in, folder, neats, project, run};
 /// Commands that the plain tests do without.
 const TOOLS: [&str; 6] = ["swipl", "guile", "dot", "fpc", "bison", "flex"];
 
+/// The folders whose paths a page may name.
+const SOURCES: [&str; 8] =
+    ["benches", "editors", "examples", "languages", "manual", "neats", "runtime", "tests"];
+
 /// `cargo run` runs the build under test, and no other use of Cargo gets past unseen.
 const PRELUDE: &str = r#"exec 2>&1
 cargo() {
     [ "$1" = run ] || { echo "cargo $1 needs the tag checked-by"; return 1; }
     shift
     while [ "$1" = --release ] || [ "$1" = --quiet ]; do shift; done
-    if [ "$1" = -- ]; then shift; neats "$@"; else "$CARGO" run --quiet --manifest-path "$MANIFEST" "$@"; fi
+    if [ "$1" = -- ]; then shift; neats "$@"; else "$CARGO" run --quiet --manifest-path "$NEATS/Cargo.toml" "$@"; fi
 }
 "#;
 
@@ -56,7 +60,7 @@ fn without_trailing_space(text: &str) -> String {
 
 fn run_commands(folder: &Path, commands: &Block, shown: Option<&Block>) -> Result<(), String> {
     let mut shell = shell(folder);
-    shell.env("HOME", folder).env("CARGO", env!("CARGO")).env("MANIFEST", project("Cargo.toml"));
+    shell.env("HOME", folder).env("CARGO", env!("CARGO")).env("NEATS", project(""));
     let ran = run(shell.args(["-ec", &format!("{PRELUDE}{}", commands.text)]), "");
     let shows_failure =
         shown.is_some_and(|shown| ["error[", "FAILED"].iter().any(|word| shown.text.contains(word)));
@@ -147,7 +151,7 @@ fn run_pages(with_tools: bool) {
         let is_chosen = page.to_string_lossy().contains(&env::var("PAGE").unwrap_or_default());
         !is_run_elsewhere && is_chosen && (!with_tools || blocks(page).iter().any(needs_tools))
     });
-    assert!(with_tools || !pages.is_empty());
+    assert!(!pages.is_empty());
     let failures: Vec<_> = thread::scope(|scope| {
         let run = |pages: &[PathBuf]| {
             Vec::from_iter(pages.iter().filter_map(|page| run_page(page, with_tools).err()))
@@ -208,6 +212,40 @@ fn links(page: &Path) -> Vec<String> {
     let outside_code: String = prose.lines().flat_map(|line| line.split('`').step_by(2)).collect();
     let targets = outside_code.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
     targets.filter(|target| !target.contains("://")).map(String::from).collect()
+}
+
+fn anchor(heading: &str) -> String {
+    heading.to_lowercase().replace(' ', "-").replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    let (book, mut broken) = (project("manual").canonicalize().unwrap(), Vec::new());
+    for page in pages() {
+        for link in links(&page) {
+            let (file, place) = link.split_once('#').unwrap_or((&link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let is_right = target.canonicalize().is_ok_and(|target| {
+                // mdBook publishes only the folder of the book.
+                (target.starts_with(&book) || !page.starts_with(project("manual")))
+                    && (place.is_empty() || sections(&target).iter().any(|its| anchor(&its.heading) == place))
+            });
+            broken.extend((!is_right).then(|| format!("{}: {link}", page.display())));
+        }
+    }
+    assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_paths_that_pages_name_exist() {
+    for page in pages() {
+        let prose: String = sections(&page).into_iter().map(|section| section.prose).collect();
+        for path in prose.lines().flat_map(|line| line.split('`').skip(1).step_by(2)) {
+            let is_ours = path.split_once('/').is_some_and(|(top, _)| SOURCES.contains(&top));
+            let is_example = path.contains([' ', '*', '…']) || path.contains("NAME");
+            assert!(!is_ours || is_example || project(path).exists(), "{}: {path}", page.display());
+        }
+    }
 }
 
 #[test]
