@@ -11,7 +11,7 @@
 //! ```
 //!
 //! Ambiguity is undecidable. Every pair that is found is real, but the search goes from short phrases to longer
-//! ones only for so many moves, and does not look inside a phrase that both parsers read in the same state.
+//! ones only for so many moves.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -25,7 +25,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::parser::Parser;
 use crate::model::{NonterminalId, ProductionId, TerminalId};
 
-/// The moves that are tried, at most.
+/// The moves that are tried, in each of two rounds.
 pub const MOVES: usize = 20_000;
 
 /// A search that is cut short counts as thorough if it has seen every phrase of so many symbols.
@@ -97,6 +97,9 @@ struct Search<'a> {
     /// By length, and then in order of arrival.
     queue: BTreeMap<(i32, usize), Race>,
     moves: usize,
+    /// In the first round, the races that are put off because both parsers would start on the same phrase in the
+    /// same state. Reading that phrase whole does as well, unless a second conflict parts them inside it.
+    in_step: Option<Vec<Race>>,
     seen: FxHashMap<Milestone, Used>,
     found: Ambiguities,
 }
@@ -104,19 +107,12 @@ struct Search<'a> {
 impl Ambiguities {
     pub fn find(parser: &Parser<'_>) -> Self {
         let mut search = Search::new(parser);
-        while let Some(((length, _), race)) = search.queue.pop_first() {
-            if search.moves > MOVES {
-                return Self { is_thorough: length > THOROUGH, ..search.found };
-            }
-            // The shorter phrase comes first, so that neither parser overtakes the place where they meet.
-            let reductions = [1, 0].into_iter().filter_map(|side| Some((side, race.next[side]?)));
-            match reductions.max_by_key(|&(side, production)| race.start_of(side, search.length(production)))
-            {
-                Some((side, production)) => search.reduce(race, side, production),
-                None => search.read(&race),
-            }
-        }
-        Self { is_thorough: true, ..search.found }
+        let is_thorough = search.run();
+        let in_step = search.in_step.take().unwrap_or_default();
+        (search.queue, search.moves) = Default::default();
+        in_step.into_iter().take(MOVES / 10).for_each(|race| search.push(race));
+        search.run();
+        Self { is_thorough, ..search.found }
     }
 
     pub fn branch(&self, id: BranchId) -> (ProductionId, &[Tree]) {
@@ -162,7 +158,17 @@ impl<'a> Search<'a> {
         let (entrances, gotos, depths) =
             (index_vec![Vec::new(); count], index_vec![Vec::new(); count], index_vec![1; count]);
         let (queue, seen, found) = Default::default();
-        let mut search = Self { parser, entrances, gotos, depths, queue, moves: 0, seen, found };
+        let mut search = Self {
+            parser,
+            entrances,
+            gotos,
+            depths,
+            queue,
+            moves: 0,
+            in_step: Some(Vec::new()),
+            seen,
+            found,
+        };
         let mut productions: IndexVec<NonterminalId, _> = index_vec![Vec::new(); parser.grammar.nonterminals];
         parser
             .grammar
@@ -184,6 +190,22 @@ impl<'a> Search<'a> {
             table.terminals().for_each(|ahead| search.fork(state, ahead));
         }
         search
+    }
+
+    /// Returns whether it was thorough.
+    fn run(&mut self) -> bool {
+        while let Some(((length, _), race)) = self.queue.pop_first() {
+            if self.moves > MOVES {
+                return length > THOROUGH;
+            }
+            // The shorter phrase comes first, so that neither parser overtakes the place where they meet.
+            let reductions = [1, 0].into_iter().filter_map(|side| Some((side, race.next[side]?)));
+            match reductions.max_by_key(|&(side, production)| race.start_of(side, self.length(production))) {
+                Some((side, production)) => self.reduce(race, side, production),
+                None => self.read(&race),
+            }
+        }
+        true
     }
 
     fn fork(&mut self, bottom: StateId, ahead: TerminalId) {
@@ -290,12 +312,17 @@ impl<'a> Search<'a> {
         let phrases = self.gotos[race.top(0)].iter().filter(|&&id| self.parser.can_start(id, race.ahead));
         let symbols: Vec<_> =
             phrases.map(|&id| Symbol::Nonterminal(id)).chain([Symbol::Terminal(race.ahead)]).collect();
+        let mut is_put_off = false;
         for symbol in symbols {
             let [Some(first), Some(second)] = [0, 1].map(|side| self.parser.after(race.top(side), symbol))
             else {
                 continue;
             };
-            if first == second && race.are_in_step(self.depths[first] - 1) {
+            if first == second
+                && race.are_in_step(self.depths[first] - 1)
+                && let Some(in_step) = &mut self.in_step
+            {
+                in_step.extend((!std::mem::replace(&mut is_put_off, true)).then(|| race.clone()));
                 continue;
             }
             let mut race = Race { end: race.end + 1, recent: Vec::new(), ..race.clone() };

@@ -3,7 +3,7 @@
 use super::local::{Local, Origin, Vertex};
 use super::subject::{Direction, Subject};
 use crate::check::flow::NodeKind;
-use crate::model::{Form, Item, Rule};
+use crate::model::{Form, Item, NonterminalId, Rule};
 use crate::sources::Span;
 
 pub struct Occurrence {
@@ -65,24 +65,32 @@ impl Occurrence {
                 }
                 Some(_) => return None,
             };
-        let phrase = format!("`<{}{number}>`", subject.spec.nonterminals[form.nonterminal].name);
+        let symbol = format!("<{}{number}>", subject.spec.nonterminals[form.nonterminal].name);
         let span = if is_defining {
-            form.defining.get(index).map(|its| its.span)
+            form.defining.get(index).map_or(form.span, |its| its.span)
         } else {
-            form.applied.get(index).map(|its| its.span)
+            form.applied.get(index).map_or(rule.span, |its| its.span)
         };
-        Some(match span {
-            Some(span) => Self {
-                name: format!("`{}` of {phrase}", subject.position_name(form.nonterminal, direction, index)),
-                span,
-                is_defining,
-            },
-            None => Self {
-                name: format!("checking {phrase}"),
-                span: if is_defining { form.span } else { rule.span },
-                is_defining,
-            },
+        Some(Self {
+            name: position_of(subject, form.nonterminal, &symbol, direction, index),
+            span,
+            is_defining,
         })
+    }
+}
+
+/// A position of a phrase that is written as `symbol`. The one after the last is whether its constraints hold.
+pub fn position_of(
+    subject: &Subject<'_>,
+    phrase: NonterminalId,
+    symbol: &str,
+    direction: Direction,
+    index: usize,
+) -> String {
+    if index < subject.positions(phrase, direction).len() {
+        format!("`{}` of `{symbol}`", subject.position_name(phrase, direction, index))
+    } else {
+        format!("checking `{symbol}`")
     }
 }
 

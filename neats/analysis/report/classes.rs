@@ -3,12 +3,12 @@
 //! Applied positions depend only on defining ones here, so *tangled* is the same as *reordered* (his Theorem 4).
 
 use index_vec::IndexVec;
-use indexmap::IndexMap;
-use neats_runtime::wording::count;
+use indexmap::{IndexMap, IndexSet};
+use neats_runtime::wording::{count, list};
 use serde_json::Map;
 
-use super::Facts;
 use super::section::Section;
+use super::{Facts, place};
 use crate::analysis::local::{Local, Vertex};
 use crate::analysis::matrix::Matrix;
 use crate::analysis::messages::chain;
@@ -82,7 +82,11 @@ pub fn crossings(subject: &Subject<'_>, local: &Local<'_>) -> impl Iterator<Item
 
 /// A path in a rule, in words.
 pub fn path_in_words(subject: &Subject<'_>, local: &Local<'_>, path: &[usize]) -> String {
-    let names = path.iter().filter_map(|&vertex| Occurrence::of(subject, local, vertex)).map(|one| one.name);
+    short_chain(path.iter().filter_map(|&vertex| Occurrence::of(subject, local, vertex)).map(|one| one.name))
+}
+
+/// Says that each needs the next, of the first few.
+pub fn short_chain(names: impl Iterator<Item = String>) -> String {
     let mut names: Vec<_> = names.take(NAMED + 1).collect();
     names.iter_mut().skip(NAMED).for_each(|name| *name = "more".into());
     chain(&names)
@@ -131,7 +135,9 @@ pub fn section(facts: &Facts<'_, '_>) -> Section {
         section.say(0, &format!("{name}: {}. {meaning}", count(members.len(), "rule")));
         let rows = members.iter().map(|(rule, (_, reason))| (facts.rule_name(**rule), reason.clone()));
         match class {
-            Class::Unordered => section.say(1, &rows.map(|(name, _)| name).collect::<Vec<_>>().join(" ")),
+            Class::Unordered => roll(facts, members.iter().map(|(rule, _)| **rule))
+                .iter()
+                .for_each(|line| section.say(1, line)),
             _ => section.table(1, &rows.collect::<Vec<_>>()),
         }
     }
@@ -144,6 +150,25 @@ pub fn section(facts: &Facts<'_, '_>) -> Section {
     section.field("s_attributed", is_s);
     section.field("l_attributed", is_l);
     section
+}
+
+/// The labels of some rules, and then for each file the lines of those without one.
+fn roll(facts: &Facts<'_, '_>, rules: impl Iterator<Item = RuleId>) -> Vec<String> {
+    let spec = facts.subject.spec;
+    let (labelled, others): (Vec<_>, Vec<_>) = rules.partition(|&rule| spec.rules[rule].label.is_some());
+    let mut files: IndexMap<String, IndexSet<String>> = IndexMap::new();
+    for (file, line) in others.into_iter().map(|rule| place(spec, rule)) {
+        files.entry(file).or_default().insert(line.to_string());
+    }
+    let labels: Vec<_> = labelled.into_iter().map(|rule| facts.rule_name(rule)).collect();
+    let in_file = |(file, lines): (String, IndexSet<String>)| {
+        format!(
+            "in {file}, at {} {}",
+            if lines.len() == 1 { "line" } else { "lines" },
+            list(&Vec::from_iter(lines), "and")
+        )
+    };
+    (!labels.is_empty()).then(|| labels.join(" ")).into_iter().chain(files.into_iter().map(in_file)).collect()
 }
 
 /// Mayoh's SOME: the union of each sort's characteristic graphs. It can have fewer edges than the graph that the

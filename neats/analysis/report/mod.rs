@@ -9,6 +9,8 @@ mod outline;
 mod passes;
 mod section;
 
+use std::path::Path;
+
 use indexmap::IndexMap;
 use neats_runtime::Diagnostic;
 use neats_runtime::parse::Syntax;
@@ -115,13 +117,22 @@ fn attributes(subject: &Subject<'_>, verdict: &Verdict) -> Result<Vec<Section>, 
     Ok(vec![classes::section(&facts), passes::section(&facts), graphs::section(&facts)])
 }
 
+/// The file and line of a rule. The path starts at the grammar's folder, so a report is the same from anywhere.
+fn place(spec: &Specification, rule: RuleId) -> (String, usize) {
+    let at = spec.sources.locate(spec.rules[rule].span);
+    let (path, folder) = (Path::new(at.source().name()), Path::new(spec.sources.files[0].name()).parent());
+    (
+        folder.and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(path).display().to_string(),
+        at.line(),
+    )
+}
+
 /// Of several rules with one name, the second is `NAME#2`.
 fn rule_names(spec: &Specification, rules: Vec<RuleId>) -> IndexMap<RuleId, String> {
     let mut counts = rustc_hash::FxHashMap::default();
     let name = |id: RuleId| {
-        let (rule, place) = (&spec.rules[id], spec.sources.locate(spec.rules[id].span));
-        let name =
-            rule.label.clone().unwrap_or_else(|| format!("{}:{}", place.source().name(), place.line()));
+        let (rule, (file, line)) = (&spec.rules[id], place(spec, id));
+        let name = rule.label.clone().unwrap_or_else(|| format!("{file}:{line}"));
         match *counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
             1 => (id, name),
             count => (id, format!("{name}#{count}")),

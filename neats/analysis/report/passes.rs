@@ -11,9 +11,10 @@ use neats_runtime::wording::list;
 use serde_json::{Map, Value};
 
 use super::Facts;
-use super::classes::{crossings, path_in_words};
+use super::classes::{crossings, path_in_words, short_chain};
 use super::section::Section;
 use crate::analysis::local::Vertex;
+use crate::analysis::occurrence::position_of;
 use crate::analysis::subject::Direction;
 use crate::analysis::system::{SortId, Variant, VariantId};
 use crate::analysis::verdict::Verdict;
@@ -58,13 +59,14 @@ impl Order {
         })
     }
 
-    /// The pass of each position, or else a delay that would put a position after itself.
-    fn passes(&self) -> Result<Vec<usize>, Delay> {
+    /// The pass of each position, or else a delay that would put a position after itself, with the way back.
+    fn passes(&self) -> Result<Vec<usize>, (Delay, Vec<usize>)> {
         let later = |position: usize| self.later[position].keys().copied();
-        if let Some((.., delay)) =
-            self.delays().find(|&(needed, needing, _)| walks::path(needing, needed, later).is_some())
+        if let Some(endless) = self
+            .delays()
+            .find_map(|(needed, needing, delay)| Some((delay, walks::path(needing, needed, later)?)))
         {
-            return Err(delay);
+            return Err(endless);
         }
         let (mut passes, mut is_queued) = (vec![1; self.later.len()], vec![true; self.later.len()]);
         let mut queue: VecDeque<_> = walks::post_order(self.later.len(), later).0.into_iter().rev().collect();
@@ -91,6 +93,11 @@ fn position(facts: &Facts<'_, '_>, variant: &Variant<'_>, vertex: usize) -> Posi
     Some((if is_written { SortId::of(nonterminal) } else { sort }, direction, index))
 }
 
+fn position_in_words(facts: &Facts<'_, '_>, (sort, direction, index): (SortId, Direction, usize)) -> String {
+    let phrase = facts.system.sorts[sort].nonterminal;
+    position_of(facts.subject, phrase, &facts.subject.symbol_name(phrase), direction, index)
+}
+
 pub fn section(facts: &Facts<'_, '_>) -> Section {
     let (mut section, order) = (Section::new("Passes"), Order::new(facts));
     let in_words = |(id, vertices): Delay| {
@@ -100,10 +107,17 @@ pub fn section(facts: &Facts<'_, '_>) -> Section {
     };
     let passes = match (order.passes(), facts.verdict) {
         (_, Verdict::Circular(_)) => Err("the grammar is circular".into()),
-        (Err(delay), _) => Err(format!(
-            "{}, so it comes a pass later; but in some rules it must come first",
-            in_words(delay)
-        )),
+        (Err((delay, way)), _) => {
+            let names = way
+                .iter()
+                .rev()
+                .filter_map(|&position| Some(position_in_words(facts, order.positions[position]?)));
+            Err(format!(
+                "{}, which takes another pass; but over all rules, {}",
+                in_words(delay),
+                short_chain(names)
+            ))
+        }
         (Ok(passes), _) => Ok(passes),
     };
     let passes = match passes {

@@ -120,6 +120,14 @@ fn the_witness_for_readings_under_one_rule_is_ambiguous() {
 }
 
 #[test]
+fn an_ambiguity_may_take_two_conflicts() {
+    let grammar = r#"allow conflicts <t>; nonterminal <top ^Integer>, <t !Integer ^Integer>;
+        <top ^V> ::= <t !V ^V>;
+        <t !I ^0> ::= "a" <t !I ^_> <t !I ^_> | "a" where I > 0;"#;
+    assert_eq!(failing_witness(grammar), "aaaaa");
+}
+
+#[test]
 fn a_dangling_else_is_ambiguous_in_the_statement_alone() {
     let grammar = |result| {
         format!(
