@@ -20,7 +20,6 @@ mod tree;
 mod work;
 
 use index_vec::IndexVec;
-use indexmap::IndexSet;
 use neats_runtime::inspect::{Inspection, PhraseId};
 use neats_runtime::word::{Word, tag};
 use neats_runtime::{Diagnostic, Source};
@@ -42,7 +41,7 @@ struct Explainer<'a> {
     inspection: &'a Inspection,
     /// The first symbols are the phrases, under the same numbers.
     out: Explanation,
-    texts: IndexSet<String>,
+    texts: FxHashMap<String, TextId>,
     values: FxHashMap<Word, TextId>,
     rules: RuleTexts<'a>,
     phrases: IndexVec<PhraseId, PhraseItems>,
@@ -96,7 +95,7 @@ impl Explanation {
             prepared,
             inspection,
             out: Self::of_errors(prepared, &inspection.source, &inspection.errors),
-            texts: IndexSet::new(),
+            texts: FxHashMap::default(),
             values: FxHashMap::default(),
             rules: RuleTexts::new(&prepared.spec),
             phrases: inspection.phrases.iter().map(|_| PhraseItems::default()).collect(),
@@ -108,11 +107,7 @@ impl Explanation {
         let guessed = explainer.link();
         explainer.scan(&guessed);
         explainer.place_errors();
-        Self {
-            texts: explainer.texts.into_iter().collect(),
-            rules: explainer.rules.finish(),
-            ..explainer.out
-        }
+        Self { rules: explainer.rules.finish(), ..explainer.out }
     }
 }
 
@@ -160,7 +155,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn text(&mut self, text: impl Into<String>) -> TextId {
-        TextId::new(self.texts.insert_full(text.into()).0)
+        *self.texts.entry(text.into()).or_insert_with_key(|text| self.out.texts.push(text.clone()))
     }
 
     /// Adds an item to a symbol. At first that is its maker too, and it has no value.
@@ -174,12 +169,12 @@ impl<'a> Explainer<'a> {
     fn set_value(&mut self, id: ItemId, value: Option<Word>) {
         let Some(word) = value else { return };
         let text = self.values.get(&word).copied().unwrap_or_else(|| {
-            let shown = self.inspection.show(word, LONGEST_VALUE);
-            self.text(if word.tag() == tag::TEXT {
-                format!("\"{}\"", shown.replace('\\', "\\\\").replace('"', "\\\""))
-            } else {
-                shown
-            })
+            let mut shown = self.inspection.show(word, LONGEST_VALUE);
+            if word.tag() == tag::TEXT {
+                shown = format!("\"{}\"", shown.replace('\\', "\\\\").replace('"', "\\\""));
+            }
+            // The page calls values with one text by one name, and two that are cut short may differ.
+            if shown.contains('…') { self.out.texts.push(shown) } else { self.text(shown) }
         });
         self.values.insert(word, text);
         let item = &mut self.out.items[id];

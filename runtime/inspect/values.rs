@@ -27,7 +27,7 @@ impl Inspection {
     pub fn show(&self, word: Word, most: usize) -> String {
         if self.is_large(word) {
             return match word.tag() {
-                tag::TEXT => format!("({})", count(self.heap.length(word), "character")),
+                tag::TEXT => format!("… {}", count(self.heap.length(word), "character")),
                 tag::MAP => format!("[… {}]", count(self.heap.length(word), "key")),
                 tag::SEQUENCE => format!("[… {}]", count(self.heap.length(word), "element")),
                 _ => format!("{}(…)", self.heap.head(word.head())),

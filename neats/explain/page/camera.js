@@ -4,8 +4,8 @@ import { byId } from "./dom.js";
 
 /** @typedef {{x: number, y: number, width: number, height: number}} Box */
 
-/** A drawing that is sized without being asked stays legible from the back of a room. */
-const LEAST_LEGIBLE = 0.85;
+/** A drawing that is sized without being asked has at least this scale for each pixel of the page's font. */
+const LEAST_LEGIBLE = 0.056;
 const LEAST = 0.08;
 const MOST = 3;
 const MOST_FITTED = 1.6;
@@ -65,7 +65,7 @@ export function fit(least = LEAST) {
 }
 
 export function fitLegibly() {
-  fit(LEAST_LEGIBLE);
+  fit(LEAST_LEGIBLE * parseFloat(getComputedStyle(document.body).fontSize));
 }
 
 /** @param {number} factor */

@@ -3,7 +3,7 @@
 import { defeats, isLost, isTroubled, items, rules, stepOf, symbols, texts } from "./data.js";
 import { svg } from "./dom.js";
 import { borrowedBy } from "./views.js";
-import { abbreviationOf, excerpt, isAttribute, itemName, looks, marked, shorten, signOf, symbolName, valueOf } from "./words.js";
+import { LONGEST_DRAWN, abbreviationOf, excerpt, isAttribute, itemName, looks, marked, shorten, signOf, symbolName, valueOf } from "./words.js";
 
 /** @typedef {{item: number, label: string, worth: string, isBorrowed: boolean}} Row */
 /**
@@ -53,7 +53,7 @@ function rowOf(item, name = itemName(item), isBorrowed = false) {
   const sign = isAttribute(item) || kind === "constraint" || items[item].state ? `${signOf(item)} ` : "";
   const label = sign + shorten(name, kind === "constraint" || kind === "call" ? 26 : 13);
   if (kind === "constraint" || value === undefined) return { item, label, worth: "", isBorrowed };
-  return { item, label, worth: abbreviationOf(item) ?? shorten(valueOf(item), 20), isBorrowed };
+  return { item, label, worth: abbreviationOf(item) ?? shorten(valueOf(item), LONGEST_DRAWN), isBorrowed };
 }
 
 /**

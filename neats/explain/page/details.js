@@ -167,7 +167,7 @@ function itemDetails(item) {
     return entry(need, received && isAttribute(need) && isInRuleOf(need, maker) ? marked(received) : undefined);
   };
   return [
-    html("p", { class: "kicker" }, KINDS[kind], domain !== undefined && domain !== name && ` · ${shorten(texts[domain], 40)}`),
+    html("p", { class: "kicker" }, KINDS[kind], domain !== undefined && domain !== name && html("span", {}, ` · ${shorten(texts[domain], 40)}`)),
     html("h2", {}, signedName(item), html("small", {}, isAttribute(item) ? " of " : " in ", symbolLink(symbol), ` at ${placeOf(symbol)}`)),
     html("pre", { class: `value ${looks(item)}${value.length > 60 ? " long" : ""}`, id: "value" }, value),
     ...errorDetails(),

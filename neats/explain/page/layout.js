@@ -59,8 +59,11 @@ export function layOut(view, cardOf) {
   const left = Math.min(0, ...whole.map((ends) => ends[0]));
   const right = Math.max(0, ...whole.map((ends) => ends[1]));
 
+  // Branches that fan out far need more room, or they run together.
+  const spreads = heights.map(() => 0);
+  for (const card of cards) spreads[card.level] = Math.max(spreads[card.level], card.below.at(-1)?.x ?? 0);
   const levels = [MARGIN / 2];
-  heights.forEach((height, level) => levels.push(levels[level] + height + LEVEL_GAP));
+  heights.forEach((height, level) => levels.push(levels[level] + height + LEVEL_GAP + Math.min(LEVEL_GAP, spreads[level] / 20)));
   tops.forEach((card) => (card.x += MARGIN - left));
   for (const card of cards) {
     card.below.forEach((child) => (child.x += card.x));

@@ -72,7 +72,8 @@ function writeOutput() {
     const text = (value === undefined ? "?" : texts[value]) + (data.target === null ? "\n" : "");
     const isWholeLine = isAtStart && text.endsWith("\n");
     isAtStart = text ? text.endsWith("\n") : isAtStart;
-    return html("span", { class: isWholeLine ? "whole-line" : "", "data-item": item }, text);
+    const look = text.indexOf("\n") === text.length - 1 ? "whole-line single" : "whole-line";
+    return html("span", { class: isWholeLine ? look : "", "data-item": item }, text);
   });
   refill(byId("output"), elements);
   return elements;

@@ -2,9 +2,10 @@
 
 import { cycleOf, data, items, rules, sliceable, source, stepOf, symbols, texts } from "./data.js";
 
-/** A map or sequence longer than this is drawn as a letter with a number, as `E` is in the paper. */
-const LONGEST_UNABBREVIATED = 14;
-/** A map or sequence longer than this has a line for each part in the details. */
+/** A longer value is drawn as a letter with a number, as `E` is in the paper; and so is a shorter map or sequence. */
+export const LONGEST_DRAWN = 24;
+const LONGEST_IN_BRACKETS = 14;
+/** A tuple, map or sequence longer than this has a line for each part in the details. */
 const LONGEST_UNBROKEN = 30;
 
 const SIGNS = {
@@ -113,7 +114,7 @@ const lastNumbers = new Map(/** @type {[string, number][]} */ ([]));
 for (const item of [...data.steps, ...items.keys()]) {
   const { value, domain } = items[item];
   if (value === undefined || domain === undefined || abbreviations.has(value)) continue;
-  if (!texts[value].startsWith("[") || texts[value].length <= LONGEST_UNABBREVIATED) continue;
+  if (texts[value].length <= (texts[value].startsWith("[") ? LONGEST_IN_BRACKETS : LONGEST_DRAWN)) continue;
   const letter = /\p{L}/u.exec(texts[domain])?.[0] ?? "V";
   const number = (lastNumbers.get(letter) ?? 0) + 1;
   lastNumbers.set(letter, number);
@@ -125,9 +126,9 @@ export function abbreviationOf(item) {
   return abbreviations.get(items[item].value ?? -1);
 }
 
-/** A long map or sequence with each of its parts on a line. @param {string} value */
+/** A long tuple, map or sequence with each of its parts on a line. @param {string} value */
 export function brokenUp(value) {
-  if (!value.startsWith("[") || value.length <= LONGEST_UNBROKEN) return value;
+  if (!/^[[(]/.test(value) || value.length <= LONGEST_UNBROKEN) return value;
   let depth = 0;
   return value.replace(/[[\]()]|, /g, (piece) => {
     if (piece === ", ") return depth === 1 ? ",\n " : piece;
