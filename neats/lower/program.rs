@@ -64,8 +64,10 @@ pub(crate) fn lower(
         coder.lambdas();
         parameters.push(Parameter { shape: out.shapes.of(&spec.domains, position.domain), preset });
     }
+    let mut functions = Vec::new();
     while let Some((function, label)) = out.waiting.pop() {
         out.place(label);
+        functions.push((out.here(), spec.functions[function].name.clone()));
         let mut coder = Coder::new(&mut out, 1);
         flows.functions[function]
             .iter()
@@ -82,6 +84,7 @@ pub(crate) fn lower(
         plans: plans.into(),
         interfaces,
         lambdas: out.lambdas,
+        functions,
         hosts: out.hosts,
         shapes: out.shapes.all,
         start: spec.start,

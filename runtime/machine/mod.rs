@@ -52,8 +52,8 @@ pub(crate) struct Machine<'a> {
     pub verdicts: Verdicts,
     /// How many runs only ask whether a value can be had yet.
     tentative: u32,
-    /// The record that was being worked on when a limit was reached.
-    pub stopped_at: u32,
+    /// The record that was being worked on when a limit was reached, and the address after the instruction.
+    pub stopped_at: (u32, Address),
     pub calls_left: u64,
     tail_calls: u64,
     /// The faults that belong to no slot.
@@ -150,7 +150,7 @@ impl<'a> Machine<'a> {
             rejected: Vec::new(),
             emitted: Emitted::default(),
             tentative: 0,
-            stopped_at: 0,
+            stopped_at: (0, 0),
             calls_left: calls,
             tail_calls: 0,
             loose_faults: 0,

@@ -72,7 +72,7 @@ impl Machine<'_> {
                 match $work {
                     Ok(done) => done,
                     Err(stop) => {
-                        self.stopped_at = at.record;
+                        self.stopped_at = (at.record, at.address);
                         return Err(stop);
                     }
                 }

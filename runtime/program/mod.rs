@@ -37,6 +37,8 @@ pub struct Program {
     pub plans: IndexVec<PlanId, Plan>,
     pub interfaces: IndexVec<NonterminalId, Interface>,
     pub lambdas: IndexVec<LambdaId, Lambda>,
+    /// Where each declared function starts, in order, and its name. They are the end of the code.
+    pub functions: Vec<(Address, String)>,
     pub hosts: IndexVec<HostId, HostFunction>,
     pub shapes: IndexVec<ShapeId, Shape>,
     pub start: NonterminalId,

@@ -43,7 +43,7 @@ pub(super) enum Cause<'a> {
     Ambiguous,
     /// Each attribute with its reduction and its name.
     Cycle(Vec<(u32, &'a str)>),
-    /// With the name of the attribute that was being computed.
+    /// With the name of the function that was running.
     Limit(Limit, Option<&'a str>),
 }
 
@@ -113,13 +113,11 @@ impl<'a> Reporter<'_, 'a> {
             let spot = Spot::Symbol(serial, Place::Phrase);
             self.findings.push(Finding { serial, spot, ..self.finding(0, Cause::Cycle(attributes)) });
         }
-        if let Some((limit, slot)) = limit {
+        if let Some((limit, (slot, address))) = limit {
             let record = self.machine.graph.record_of(slot as usize).unwrap_or(0);
-            let is_computing = !matches!(limit, Limit::Readings | Limit::Output);
-            let name = self
-                .attribute(slot as usize)
-                .map(|(_, name)| name)
-                .filter(|name| is_computing && !name.is_empty());
+            let functions = &self.machine.program.functions;
+            let earlier = &functions[..functions.partition_point(|(start, _)| *start < address)];
+            let name = earlier.last().map(|(_, name)| name.as_str());
             self.findings.push(self.finding(record as u32, Cause::Limit(limit, name)));
         }
         self.machine.calls_left = self.machine.calls_left.max(1_000_000);

@@ -92,9 +92,12 @@ impl<'a> Reporter<'_, 'a> {
                 .note("it can be read in two ways under the same rule, and all constraints hold in both")
                 .help("write it so that it has one reading, with brackets if the language has them"),
             Cause::Cycle(attributes) => self.cycle(attributes, finding),
-            Cause::Limit(limit, attribute) => {
-                let label =
-                    attribute.map_or(String::new(), |name| format!("while {name} is computed for this"));
+            Cause::Limit(limit, function) => {
+                let label = match function {
+                    _ if matches!(limit, Limit::Readings | Limit::Output) => String::new(),
+                    Some(name) => format!("for this, the limit is met in the function `{name}`"),
+                    None => format!("for this, the limit is met in a rule of `<{}>`", phrase(self)),
+                };
                 limit.diagnostic().label(self.locate(finding.spot), label)
             }
         }

@@ -103,6 +103,22 @@ fn a_small_value_that_stands_for_a_huge_tree_is_compared_quickly() {
 }
 
 #[test]
+fn a_limit_names_the_function_or_predicate_that_meets_it() {
+    let translator = load(
+        r#"function up(N: Integer): Integer = up(N + 1); function safe(N: Integer): Integer = if N == 0 then 0 else down(N);
+           function down(N: Integer): Integer = down(N - 1); nonterminal <on !Integer>;
+           <top> ::= "u" where up(0) == 0 | "d" where safe(1) == 0 | "p" <on !1>;
+           <on !0> ::= <empty>; <on !N> ::= <on !N + 1>;"#,
+    );
+    let mut options = Options::default();
+    options.max_calls = 1000;
+    for (input, culprit) in [("u", "function `up`"), ("d", "function `down`"), ("p", "rule of `<on>`")] {
+        let found = translator.translate_to_string_with(&Source::new("input", input), &options).unwrap_err();
+        assert!(found[0].labels[0].message.ends_with(culprit), "{found}");
+    }
+}
+
+#[test]
 fn what_does_not_end_or_fit_is_refused() {
     let code = |declarations, expression| errors(&computing(declarations, expression), "1")[0].code;
     assert_eq!(code("function f(N: Integer): Integer = 1 + f(N);", "f(N)"), "E1201");
