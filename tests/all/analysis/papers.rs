@@ -44,6 +44,7 @@ fn a_grammar_that_is_well_defined_but_not_benign_runs() {
 
 #[test]
 fn cohen_and_harrys_example_has_two_graphs_each_for_a_and_b() {
+    // Their "b" in rule (1) is a "c" here, to make the grammar LR.
     let report = report(
         r#"nonterminal <s ^s1: Integer>, <a !i1: Integer ^s1: Integer ^s2: Integer>,
                        <b !i1: Integer !i2: Integer ^s1: Integer>;
@@ -74,6 +75,7 @@ fn appendix_a_takes_two_passes() {
 
 #[test]
 fn takeda_and_katayamas_figure_4_has_a_value_although_its_tree_has_a_cycle() {
+    // The first rule and the cycle are as their text gives them; the other rules are the simplest that fit.
     let grammar = r#"
         domain N = Integer;
         nonterminal <s ^x: N>, <a !a: N !b: N ^x: N ^y: N>, <b !a: N !b: N ^x: N ^y: N>;
