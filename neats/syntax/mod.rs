@@ -167,4 +167,12 @@ fn note_damaged_names(text: &str, tokens: &[Token], report: &mut Report) {
         let words: Vec<&str> = run.iter().map(|token| token.contents(text)).collect();
         report.damaged.insert(words.join(" "));
     }
+    // After a stray bracket or quote the tokens are not what was meant, so the text between signs counts too.
+    let [first, .., last] = tokens else { return };
+    let is_sign = |character: char| {
+        !(character.is_alphanumeric() || character.is_whitespace() || "_-".contains(character))
+    };
+    for words in text[first.span.start as usize..last.span.end as usize].split(is_sign) {
+        report.damaged.insert(words.split_whitespace().collect::<Vec<_>>().join(" "));
+    }
 }

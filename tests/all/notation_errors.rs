@@ -119,6 +119,9 @@ fn slips_and_recovery() {
         <a> ::= <b ^X> where X == «E0203»c; nonterminal <b ^T «E0101»T>; <b ^1> ::= "b";
         domain T = a | b(«E0101»; <a> ::= "a" where a != b(1) where «E0302»X;
         <a> ::= <b «E0101»"c";
+        nonterminal <b ^Real«E0101»(, <c d ^Real>; <a> ::= <c d ^_>; <c d ^1.0> ::= "c";
+        domain T = b«E0104»"Real) | c(Real);¶<a> ::= "a" where X = c(1.0);
+        nonterminal <b>; <a> ::= «E0305»<b> "a" <b> | <b>;
         <a ^«E0104»(X> ::= "a"; <b> ::= <c !«E0104»[X> "c" <d>;
         <a> ::= <b !1 «E0101»<c>;
         <a> ::= <b !X «E0106»< 1>;

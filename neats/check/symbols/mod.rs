@@ -317,14 +317,14 @@ impl Symbols {
         report: &mut Report,
     ) -> Option<(Meaning, &Header)> {
         let text = &name.text;
-        let problem = match self.find(text, section) {
+        match self.find(text, section) {
             Some((Meaning::Ruleless, header)) => {
                 let problem = Problem::new("E0305", name.span, format!("`<{text}>` has no rules"));
                 let problem = header
                     .span
                     .into_iter()
                     .fold(problem, |problem, span| problem.also(span, "declared here"));
-                problem.help(format!("write one: `<{text}> ::= …;`"))
+                report.undeclared(text, problem.help(format!("write one: `<{text}> ::= …;`")));
             }
             Some(found) => return Some(found),
             None => {
@@ -350,10 +350,9 @@ impl Symbols {
                         }
                         _ => "write a rule for it, or declare it with `token`".into(),
                     };
-                problem.help(help)
+                report.unknown(text, problem.help(help));
             }
-        };
-        report.unknown(text, problem);
+        }
         None
     }
 
