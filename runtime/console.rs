@@ -57,19 +57,25 @@ pub struct Job {
     /// What to write
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Say how many tokens, reductions and nodes there were, and the time of each phase
+    #[arg(long)]
+    pub stats: bool,
+}
+
+/// The limits that a user may change.
+#[derive(Clone, Debug, clap::Args)]
+pub struct Limits {
     /// Stop after this many errors; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_ERRORS)]
     pub max_errors: usize,
     /// Stop after this many calls of functions and predicates; 0 for no limit
     #[arg(long, value_name = "N", default_value_t = limits::DEFAULT_CALLS)]
     pub max_calls: u64,
-    /// Say how many tokens, reductions and nodes there were, and the time of each phase
-    #[arg(long)]
-    pub stats: bool,
 }
 
-impl Job {
-    /// The limits that were asked for.
+impl Limits {
     pub fn options(&self) -> Options {
         Options {
             max_errors: if self.max_errors == 0 { usize::MAX } else { self.max_errors },

@@ -4,8 +4,8 @@ use std::io::IsTerminal;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use neats_runtime::console::{self, Console};
-use neats_runtime::{Errors, Options};
+use neats_runtime::Errors;
+use neats_runtime::console::{self, Console, Limits};
 
 use crate::explain::{Explanation, dot, html, text};
 use crate::lower::Detail;
@@ -36,6 +36,8 @@ pub struct Explain {
     /// An inherited attribute of the start symbol; once for each position
     #[arg(long = "in", value_name = "VALUE", allow_hyphen_values = true)]
     inherited: Vec<String>,
+    #[command(flatten)]
+    limits: Limits,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -54,7 +56,7 @@ impl Explain {
         let prepared = checked.lower(self.target.as_deref(), &self.inherited, Detail::Complete)?;
         let prepared = prepared.self_contained(self.inherited.len())?;
         let (source, format) = (console.read(self.input.as_deref())?, self.format());
-        let (explanation, errors) = match prepared.lowered.program.inspect(&source, &Options::default()) {
+        let (explanation, errors) = match prepared.lowered.program.inspect(&source, &self.limits.options()) {
             Ok(inspection) => (Explanation::new(&prepared, &inspection), inspection.errors),
             // Without a tree, the page still has the source and the errors to show.
             Err(errors) if errors.exit_status() == 1 && format == Format::Html => {

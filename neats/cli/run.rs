@@ -80,7 +80,7 @@ impl Run {
 
     /// What the last stage makes of the source.
     pub(super) fn translate(&self, stages: &mut [Stage], mut source: Source) -> Result<Vec<u8>, Errors> {
-        let (options, count) = (self.job.options(), stages.len());
+        let (options, count) = (self.job.limits.options(), stages.len());
         for (index, Stage { grammar, program, statistics }) in stages.iter_mut().enumerate() {
             let format = if index + 1 == count { self.job.format } else { Format::Text };
             let translation = program

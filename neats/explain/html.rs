@@ -5,7 +5,8 @@ use super::Explanation;
 const PAGE: &str = include_str!("page/page.html");
 const STYLE: [&str; 2] = [include_str!("page/page.css"), include_str!("page/drawing.css")];
 
-/// Each comes after those that it imports. They become one module, so their names must differ.
+/// Each comes after those that it imports. They become one module, so their names must differ, and an
+/// import must stand on one line.
 const MODULES: [&str; 14] = [
     include_str!("page/dom.js"),
     include_str!("page/data.js"),

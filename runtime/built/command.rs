@@ -34,7 +34,7 @@ impl Translator {
     }
 
     fn execute(&self, job: &Job, console: Console, statistics: &mut Statistics) -> Result<(), Errors> {
-        let (mut clock, mut options) = (Instant::now(), job.options());
+        let (mut clock, mut options) = (Instant::now(), job.limits.options());
         let program = &self.tables()?.program;
         for (text, parameter) in job.inherited.iter().zip(&program.parameters) {
             options.inherited.push(literal::read(program, text, parameter.shape)?);

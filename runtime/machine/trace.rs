@@ -12,6 +12,9 @@ use crate::program::{Address, Event, Output};
 /// Through how many frames of called rules a read is traced back to the attribute that it is for.
 const CALLED_FRAMES: usize = 100;
 
+/// The bytes of an output symbol, and the slots that were read for it.
+type Symbol = (Range<usize>, Vec<u32>);
+
 #[derive(Default)]
 pub(crate) struct Trace {
     /// The slots that were read to compute each slot, in order.
@@ -19,9 +22,8 @@ pub(crate) struct Trace {
     known: FxHashSet<(u32, u32)>,
     /// The slots that constraints and output rules have read lately.
     pub loose_reads: Vec<u32>,
-    /// For each record that the walk of the output came to, and by the code that emitted them: the bytes
-    /// of each symbol, and the slots read for it.
-    pub emissions: FxHashMap<u32, BTreeMap<Address, (Range<usize>, Vec<u32>)>>,
+    /// For each record that the walk of the output came to, its symbols, by the code that emitted them.
+    pub emissions: FxHashMap<u32, BTreeMap<Address, Symbol>>,
     emitted: usize,
     /// The copy that was made for an ambiguous record and one of its readings.
     pub trials: FxHashMap<(u32, u32), Template>,

@@ -280,8 +280,8 @@ fn deep_trees_long_values_and_endless_recursion_come_to_an_end() {
 
     let endless = "function f(N: Integer): Integer = 1 + f(N + 1);
         <l> ::= <empty> | <l> <n ^N> where f(N) > 0;";
-    let page = Page::of(explain(endless, &"1 ".repeat(500), &[]));
-    assert_eq!(page.0["errors"][0]["code"], "E1201");
+    let page = Page::of(explain(endless, &"1 ".repeat(500), &["--max-calls", "9999"]));
+    assert_eq!(page.0["errors"][0]["code"], "E1202");
 }
 
 #[test]

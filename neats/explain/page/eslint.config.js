@@ -11,11 +11,6 @@ export default [
       eqeqeq: "error",
       "prefer-const": "error",
       "no-restricted-properties": ["error", ...markup.map((property) => ({ property, message: "Text stays text." }))],
-      // html.rs joins the modules by leaving out the lines that start with `import`.
-      "no-restricted-syntax": [
-        "error",
-        { selector: "ImportDeclaration[source.loc.start.column=2]", message: "Keep an import on one line." },
-      ],
     },
   },
   { files: ["*.test.js"], languageOptions: { globals: globals.node } },
