@@ -75,9 +75,9 @@
   (let ((matched subject))
     (fit matched pattern #t #f)))
 
+;; With `let` the procedure would get a name, which costs Guile's interpreter more than all the rest.
 (define-syntax-rule (fit matched pattern yes no)
-  (let ((misfit (lambda () no)))
-    (fit-or matched pattern yes (misfit))))
+  ((lambda (misfit) (fit-or matched pattern yes (misfit))) (lambda () no)))
 
 (define-syntax fit-or
   (lambda (form)

@@ -102,19 +102,20 @@
               (else (make-fork level lower new higher))))
       (make-fork 1 #f new #f)))
 
-(define (entry-for key whole)
-  (let search-in ((fork (mapping-root whole)))
-    (and fork
-         (let ((order (compare-values key (car (fork-entry fork)))))
-           (cond ((negative? order) (search-in (fork-lower fork)))
-                 ((positive? order) (search-in (fork-higher fork)))
-                 (else (fork-entry fork)))))))
+(define (entry-under fork key)
+  (and fork
+       (let ((order (compare-values key (car (fork-entry fork)))))
+         (cond ((negative? order) (entry-under (fork-lower fork) key))
+               ((positive? order) (entry-under (fork-higher fork) key))
+               (else (fork-entry fork))))))
 
-(define (entries-of whole)
-  (let gather-in ((fork (mapping-root whole)) (later '()))
-    (if fork
-        (gather-in (fork-lower fork) (cons (fork-entry fork) (gather-in (fork-higher fork) later)))
-        later)))
+(define (entries-under fork later)
+  (if fork
+      (entries-under (fork-lower fork) (cons (fork-entry fork) (entries-under (fork-higher fork) later)))
+      later))
+
+(define (entry-for key whole) (entry-under (mapping-root whole) key))
+(define (entries-of whole) (entries-under (mapping-root whole) '()))
 
 (define (put-entry entry whole)
   (make-mapping (+ (mapping-size whole) (if (entry-for (car entry) whole) 0 1))

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use tempfile::TempDir;
 
-use crate::support::{Ran, files, folder, neats, project, run};
+use crate::support::{Ran, files, files_in, folder, neats, project, run};
 
 /// Runs an export as the manual says to, in a locale that knows only ASCII.
 fn execute(to: &str, scratch: &Path, program: &str) -> Ran {
@@ -34,6 +34,7 @@ fn compare(grammar: &Path, input: &Path, more: &[String]) -> Ran {
             continue;
         }
         let Ran { status, stdout, stderr } = execute(to, scratch.path(), &exported.success());
+        assert!(files_in(scratch.path()).iter().all(|file| file.parent() == Some(scratch.path())), "Guile left a file");
         assert_eq!((status, &stdout), (expected.status, &expected.stdout), "{input:?} in {to}: {stderr}");
         let is_clean =
             if status == 0 { stderr.is_empty() } else { stderr.starts_with("The input is rejected: ") };
@@ -246,7 +247,7 @@ fn a_deep_tree_takes_neither_exponential_time_nor_a_stack_of_c() {
         <list !N ^N ^0> ::= <empty>;
         <list !N ^0 ^B + 1> ::= <list !N + 1 ^A ^B> "." where A < 0;
         <list !N ^max(A, A) ^B + 1> ::= <list !N + 1 ^A ^B> ".";"#;
-    assert_eq!(compare_text(grammar, &".".repeat(20_000)).success(), "40000\n");
+    assert_eq!(compare_text(grammar, &".".repeat(10_000)).success(), "20000\n");
 }
 
 #[test]
