@@ -18,6 +18,9 @@
 :- style_check(-discontiguous).
 :- dynamic constructor/3, function/2.
 
+% On a busy machine, `halt` would complain that the collector's thread does not stop in time.
+:- set_prolog_gc_thread(false).
+
 % While a clause is loaded, each variable X in its expressions becomes $(X). So the lambda machine can tell an
 % expression from the values in it. A constraint notes the line of its clause, for the message if it fails.
 

@@ -34,7 +34,10 @@ fn compare(grammar: &Path, input: &Path, more: &[String]) -> Ran {
             continue;
         }
         let Ran { status, stdout, stderr } = execute(to, scratch.path(), &exported.success());
-        assert!(files_in(scratch.path()).iter().all(|file| file.parent() == Some(scratch.path())), "Guile left a file");
+        assert!(
+            files_in(scratch.path()).iter().all(|file| file.parent() == Some(scratch.path())),
+            "Guile left a file"
+        );
         assert_eq!((status, &stdout), (expected.status, &expected.stdout), "{input:?} in {to}: {stderr}");
         let is_clean =
             if status == 0 { stderr.is_empty() } else { stderr.starts_with("The input is rejected: ") };
