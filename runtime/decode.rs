@@ -27,8 +27,7 @@ pub fn read_file(path: &Path, most: usize) -> Decoded {
 
 /// Reads a stream of at most `most` bytes, and probably of `expected`.
 pub fn read(name: &str, stream: impl Read, expected: usize, most: usize) -> Decoded {
-    let mut bytes = Vec::new();
-    crate::memory::reserve(&mut bytes, expected + 1);
+    let mut bytes = Vec::with_capacity(expected + 1);
     let mut stream = stream.take(most as u64 + 1);
     // A look at the start spares reading a gigabyte of an endless device.
     (&mut stream).take(4096).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;

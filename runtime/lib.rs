@@ -9,12 +9,14 @@
 //!                                                └─ report ─▶ diagnostics
 //! ```
 
+mod ahead;
 mod convert;
 mod diagnostic;
 mod errors;
 mod json;
 mod limits;
 mod machine;
+mod memory;
 mod readings;
 mod report;
 mod source;
@@ -38,8 +40,6 @@ pub mod heap;
 pub mod ids;
 #[doc(hidden)]
 pub mod inspect;
-#[doc(hidden)]
-pub mod memory;
 #[doc(hidden)]
 pub mod names;
 #[doc(hidden)]

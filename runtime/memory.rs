@@ -1,30 +1,77 @@
 //! Growing the few vectors that reach hundreds of megabytes.
+//!
+//! The system's work for fresh pages is a fifth of a large translation. On Linux another core does it ahead.
 
-/// Makes room for `more` elements, and asks for huge pages once the vector is large.
-#[inline]
-pub fn reserve<T>(vector: &mut Vec<T>, more: usize) {
-    if vector.capacity() - vector.len() < more {
-        grow(vector, more);
+use std::ops::Range;
+use std::sync::mpsc::{Sender, channel};
+use std::thread::{self, JoinHandle};
+
+/// From this many bytes on, pages are mapped ahead.
+const LARGE: usize = 4 << 20;
+/// How often that is asked for, and how far ahead of the vector's end.
+const STRIDE: usize = 1 << 20;
+const LEAD: usize = 4 * STRIDE;
+
+/// Follows the end of one vector.
+#[derive(Default)]
+pub struct Frontier {
+    /// The length up to which nothing is to be done.
+    quiet: usize,
+    /// How many of the vector's bytes have been asked for.
+    mapped: usize,
+    mapper: Option<(Sender<Range<usize>>, JoinHandle<()>)>,
+}
+
+impl Frontier {
+    /// Makes room for `more` elements. It is true now and then, so that a caller can look at its limits that seldom.
+    #[inline]
+    pub fn reserve<T>(&mut self, vector: &mut Vec<T>, more: usize) -> bool {
+        let is_due = vector.len() + more > self.quiet;
+        if is_due {
+            self.advance(vector, more);
+        }
+        is_due
+    }
+
+    #[cold]
+    fn advance<T>(&mut self, vector: &mut Vec<T>, more: usize) {
+        let (size, wanted) = (size_of::<T>(), vector.len() + more);
+        let is_large = cfg!(target_os = "linux") && wanted * size >= LARGE;
+        vector.reserve(more + if is_large { LEAD / size } else { 0 });
+        self.quiet = vector.capacity().min(wanted + STRIDE / size);
+        if !is_large {
+            return;
+        }
+        if self.mapped == 0 && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
+            let (sender, ranges) = channel();
+            let work = move || ranges.iter().for_each(map_pages);
+            self.mapper = thread::Builder::new().name("pages".into()).spawn(work).ok().map(|it| (sender, it));
+        }
+        let (start, end) = (vector.as_ptr().addr(), wanted * size + LEAD);
+        let from = std::mem::replace(&mut self.mapped, end).max(wanted * size);
+        self.mapper.iter().for_each(|(sender, _)| _ = sender.send(start + from..start + end));
     }
 }
 
-#[cold]
-fn grow<T>(vector: &mut Vec<T>, more: usize) {
-    vector.reserve(more);
-    #[cfg(target_os = "linux")]
-    advise_huge_pages(vector);
+impl Drop for Frontier {
+    fn drop(&mut self) {
+        if let Some((sender, thread)) = self.mapper.take() {
+            drop(sender);
+            _ = thread.join();
+        }
+    }
 }
 
 #[cfg(target_os = "linux")]
-fn advise_huge_pages<T>(vector: &mut Vec<T>) {
+fn map_pages(addresses: Range<usize>) {
     const PAGE: usize = 4096;
-    const LARGE: usize = 4 << 20;
-    let bytes = vector.capacity() * size_of::<T>();
-    if bytes >= LARGE {
-        let start = vector.as_mut_ptr().cast::<libc::c_void>();
-        let slack = start.addr() % PAGE;
-        // SAFETY: the range is the pages that the vector's allocation lies on, and this advice changes
-        // neither their contents nor their protection. If it is refused, the pages stay small.
-        unsafe { libc::madvise(start.wrapping_byte_sub(slack), bytes + slack, libc::MADV_HUGEPAGE) };
-    }
+    let start = addresses.start - addresses.start % PAGE;
+    let (pages, bytes) = (std::ptr::without_provenance_mut(start), addresses.end.saturating_sub(start));
+    // SAFETY: this advice changes neither the contents nor the protection of any page. So it is harmless even
+    // if the vector has moved since, and the system refuses it for addresses that are not mapped.
+    // manual/performance.md has the gain.
+    unsafe { libc::madvise(pages, bytes, libc::MADV_POPULATE_WRITE) };
 }
+
+#[cfg(not(target_os = "linux"))]
+fn map_pages(_: Range<usize>) {}

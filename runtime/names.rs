@@ -41,7 +41,7 @@ impl Spellings {
         &self.text[self.bounds[index]..self.bounds[index + 1]]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, index: usize, out: &mut Vec<u8>) {
         let (end, start) = (self.bounds[index + 1], self.bounds[index]);
         append(out, &self.text.as_bytes()[start..], end - start);
@@ -49,7 +49,7 @@ impl Spellings {
 }
 
 /// Appends the first `length` bytes. To copy a fixed number and cut them back is faster than to call `memcpy`.
-#[inline]
+#[inline(always)]
 pub(crate) fn append(out: &mut Vec<u8>, bytes: &[u8], length: usize) {
     match bytes.first_chunk::<16>() {
         Some(chunk) if length <= chunk.len() => {

@@ -170,6 +170,9 @@ impl Program {
                 .try_for_each(|&value| emitted.text(&mut heap, &[value]))
                 .map_err(Limit::diagnostic)?;
         }
+        if emitted.text.len() > limits::OUTPUT_BYTES {
+            return Err(Limit::Output.diagnostic().into());
+        }
         Ok(Translation { heap, emitted, attributes, has_output_grammar: self.separator.is_some() })
     }
 

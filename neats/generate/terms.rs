@@ -28,23 +28,6 @@ pub(super) struct Writer<'w, 'a> {
     temporaries: usize,
 }
 
-/// Whether the term is written without statements, however long it is.
-fn only_reads(term: &Term) -> bool {
-    deeper(|| match term {
-        Term::Node(_) | Term::Local(_) => true,
-        Term::Part(inner, _) => only_reads(inner),
-        _ => term.is_literal(),
-    })
-}
-
-fn is_plain_test(term: &Term) -> bool {
-    deeper(|| match term {
-        Term::Has(..) | Term::Builtin(Builtin::Equal, _) => term.operands().into_iter().all(only_reads),
-        Term::If(three) => three[2] == Term::FALSE && three[..2].iter().all(is_plain_test),
-        _ => only_reads(term),
-    })
-}
-
 /// A literal that equals no other word.
 fn is_atom(term: &Term) -> bool {
     match term {
@@ -236,7 +219,7 @@ impl<'w, 'a> Writer<'w, 'a> {
             Term::Builtin(Builtin::Equal, sides) => {
                 format!("run.heap.equal({}) == Word::TRUE", self.values(sides).join(", "))
             }
-            Term::If(three) if is_plain_test(term) => {
+            Term::If(three) if term.is_pattern_test() => {
                 let both = format!("{} && {}", self.test(&three[0]), self.test(&three[1]));
                 if both.len() > LONG { self.bind(both, &[], "") } else { both }
             }

@@ -187,10 +187,11 @@ impl<'a> Visits<'_, '_, 'a> {
             self.out.code.list("let (node, [", &saved, "]) = run.resume(handle)?;");
         }
         let mut context = Context::new(self.automata.flow(plan.variant), Some((production, visit)));
-        let (mut suspends, mut allocates) = (false, false);
+        let (mut suspends, mut allocates, mut transfers) = (false, false, 0);
         walk(&plan.steps, &mut |step| match step {
             Step::Transfer { entry, .. } => {
                 let inner = self.automata.visit(self.automata.entry(*entry).visit);
+                transfers += 1;
                 suspends |= !inner.is_last && inner.before.is_none();
                 allocates |= !inner.is_last || inner.yields != 0;
             }
@@ -199,6 +200,9 @@ impl<'a> Visits<'_, '_, 'a> {
         });
         context.releases.extend((visit.is_last && suspends).then_some("states"));
         context.releases.extend((visit.is_last && visit.yields == 0 && allocates).then_some("values"));
+        if transfers > 1 && visit.checks {
+            self.out.code.line("run.approach(node);");
+        }
         if !context.releases.is_empty() {
             self.out.code.line("let mark = run.mark();");
         }

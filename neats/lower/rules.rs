@@ -1,5 +1,6 @@
 //! Code for the rules of one flow: its attributes, choices, constraints and output.
 
+use indexmap::IndexSet;
 use neats_runtime::program::Instruction::*;
 use neats_runtime::program::{self, Address, Test};
 use neats_runtime::word::Word;
@@ -7,7 +8,9 @@ use neats_runtime::word::Word;
 use super::assembler::Label;
 use super::output::Voices;
 use super::terms::{Coder, Content, Targets};
-use crate::check::flow::{Constraint, Decision, DecisionId, Emit, Flow, Maker, NodeId, NodeKind, Term};
+use crate::check::flow::{
+    Constraint, Decision, DecisionId, Emit, Flow, Maker, NodeId, NodeKind, Term, constraint_needs,
+};
 
 impl<'a> Coder<'_, 'a> {
     /// The code that computes a node, unless a reduction gives it its value.
@@ -17,7 +20,7 @@ impl<'a> Coder<'_, 'a> {
             NodeKind::Inherited(_) | NodeKind::Synthesized { .. } | NodeKind::Line | NodeKind::Unique => {
                 return None;
             }
-            NodeKind::Compute(term) => self.give(term, 0, false),
+            NodeKind::Compute(term) => self.compute(flow, node, term),
             NodeKind::Call { nonterminal, arguments } => {
                 let count = self.values(arguments, 0);
                 self.put(Consult {
@@ -27,15 +30,7 @@ impl<'a> Coder<'_, 'a> {
                 });
                 self.put(Return { from: 0 });
             }
-            NodeKind::Choice(decision) => {
-                let decision = &flow.decisions[*decision];
-                let lists = decision.alternatives.iter().map(|alternative| decision.deciding(alternative));
-                self.first_that_holds(
-                    lists,
-                    |index| Word::small_integer(index as i64),
-                    Word::small_integer(decision.alternatives.len() as i64),
-                );
-            }
+            NodeKind::Choice(decision) => self.choose(flow, node, &flow.decisions[*decision]),
             NodeKind::Select { choice, arms } => self.switch(Some(*choice), arms.len(), |coder, index| {
                 match index.and_then(|index| arms.get(index)?.as_ref()) {
                     Some(arm) => coder.give(arm, 0, false),
@@ -46,19 +41,76 @@ impl<'a> Coder<'_, 'a> {
         Some(address)
     }
 
-    /// Returns the `answer` for the first list of constraints that holds.
+    /// The attributes that a rule hands on. They have slots in any case.
+    fn passed(&self, flow: &'a Flow) -> Vec<(NodeId, &'a NodeKind)> {
+        // A trace must show each attribute being computed when it is needed.
+        let terms =
+            flow.arguments.iter().flatten().chain(&flow.results).flatten().filter(|_| !self.out.is_traced);
+        let nodes: IndexSet<_> =
+            terms.filter_map(|it| if let Term::Node(node) = it { Some(*node) } else { None }).collect();
+        nodes.into_iter().map(|node| (node, &flow.nodes[node].kind)).collect()
+    }
+
+    fn store(&mut self, node: NodeId, term: &'a Term) {
+        self.value(term, 1);
+        let slot = self.slot(Content::Node(node));
+        self.put(Store { from: 1, slot });
+    }
+
+    /// The parts of a value are taken along with it, which is cheaper than to come back for each.
+    fn compute(&mut self, flow: &'a Flow, node: NodeId, term: &'a Term) {
+        let part = |(other, kind): (_, &'a NodeKind)| match kind {
+            NodeKind::Compute(part @ Term::Part(..)) if *part.whole() == Term::Node(node) => {
+                Some((other, part))
+            }
+            _ => None,
+        };
+        let parts: Vec<_> = self.passed(flow).into_iter().filter_map(part).collect();
+        if parts.is_empty() {
+            return self.give(term, 0, false);
+        }
+        self.value(term, 0);
+        self.fresh = Some(node);
+        parts.into_iter().for_each(|(other, part)| self.store(other, part));
+        self.fresh = None;
+        self.put(Return { from: 0 });
+    }
+
+    /// Likewise, a choice takes along the attributes that are parts of what it has tested.
+    fn choose(&mut self, flow: &'a Flow, node: NodeId, decision: &'a Decision) {
+        let lists = decision.alternatives.iter().map(|alternative| decision.deciding(alternative));
+        let take = |coder: &mut Self, index: usize| {
+            let mut read = Vec::new();
+            for constraint in decision.deciding(&decision.alternatives[index]) {
+                if !matches!(&constraint.test, Test::Holds(condition, _) if !condition.is_pattern_test()) {
+                    constraint_needs(constraint, &mut |node| read.push(Term::Node(node)));
+                }
+            }
+            for (other, kind) in coder.passed(flow) {
+                if let NodeKind::Select { choice, arms } = kind
+                    && *choice == node
+                    && let Some(arm) =
+                        arms[index].as_ref().filter(|arm| arm.is_literal() || read.contains(arm.whole()))
+                {
+                    coder.store(other, arm);
+                }
+            }
+            coder.put(ReturnConstant { word: Word::small_integer(index as i64) });
+        };
+        self.first_that_holds(lists, take, Word::small_integer(decision.alternatives.len() as i64));
+    }
+
+    /// Compiles `answer` for the first list of constraints that holds.
     fn first_that_holds(
         &mut self,
         lists: impl Iterator<Item = &'a [Constraint]>,
-        answer: impl Fn(usize) -> Word,
+        answer: impl Fn(&mut Self, usize),
         none: Word,
     ) {
         let spoiled = self.out.label();
         for (index, list) in lists.enumerate() {
             let no = self.out.label();
-            self.constraints(list, Targets { no, spoiled }, None, |coder| {
-                coder.put(ReturnConstant { word: answer(index) })
-            });
+            self.constraints(list, Targets { no, spoiled }, None, |coder| answer(coder, index));
             self.out.place(no);
         }
         self.put(ReturnConstant { word: none });
@@ -139,7 +191,13 @@ impl<'a> Coder<'_, 'a> {
             match index.map(|index| decision.alternatives.get(index)) {
                 Some(Some(alternative)) => coder.first_that_holds(
                     [decision.remaining(alternative)].into_iter(),
-                    |_| Word::TRUE,
+                    |coder, _| {
+                        coder.put(if coder.out.is_traced {
+                            ReturnConstant { word: Word::TRUE }
+                        } else {
+                            Passed
+                        })
+                    },
                     Word::FALSE,
                 ),
                 Some(None) => coder.put(ReturnConstant { word: Word::FALSE }),
@@ -155,7 +213,11 @@ impl<'a> Coder<'_, 'a> {
             let address = self.out.here();
             let lists =
                 decision.alternatives.iter().map(|alternative| &alternative.constraints[..alternative.left]);
-            self.first_that_holds(lists, |_| Word::TRUE, Word::FALSE);
+            self.first_that_holds(
+                lists,
+                |coder, _| coder.put(ReturnConstant { word: Word::TRUE }),
+                Word::FALSE,
+            );
             address
         })
     }

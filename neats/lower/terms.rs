@@ -18,6 +18,8 @@ pub(super) struct Coder<'c, 'a> {
     first_slot: Slot,
     /// The register of each local in scope.
     locals: Vec<Register>,
+    /// A node whose value is in register 0, and not yet in its slot.
+    pub fresh: Option<NodeId>,
     /// The `fn`s whose bodies are still to be compiled, with the registers of their locals.
     lambdas: Vec<(LambdaId, &'a Term, Vec<Register>)>,
 }
@@ -43,7 +45,7 @@ impl From<Targets> for Exits {
 
 impl<'c, 'a> Coder<'c, 'a> {
     pub fn new(out: &'c mut Assembler<'a>, first_slot: Slot) -> Self {
-        Self { out, slots: IndexMap::new(), first_slot, locals: Vec::new(), lambdas: Vec::new() }
+        Self { out, slots: IndexMap::new(), first_slot, locals: Vec::new(), fresh: None, lambdas: Vec::new() }
     }
 
     pub fn slot(&mut self, content: Content) -> Slot {
@@ -132,11 +134,11 @@ impl<'c, 'a> Coder<'c, 'a> {
     /// The register that holds the term: that of a local, or else `free`.
     fn operand(&mut self, term: &'a Term, free: Register) -> Register {
         self.out.frame_size = self.out.frame_size.max(free + 1);
-        if let Term::Local(local) = term {
-            return self.locals[*local];
+        match *term {
+            Term::Local(local) => self.locals[local],
+            Term::Node(node) if self.fresh == Some(node) => 0,
+            _ => (self.value(term, free), free).1,
         }
-        self.value(term, free);
-        free
     }
 
     fn operands(&mut self, terms: &'a [Term], mut free: Register) -> [Register; 3] {

@@ -86,6 +86,7 @@ pub(super) struct Recorder<'a> {
     /// In use up to `end`, with room after that.
     words: Vec<u32>,
     end: usize,
+    frontier: memory::Frontier,
     /// In use up to `top`, likewise.
     stack: Vec<u32>,
     top: usize,
@@ -133,8 +134,7 @@ impl Recipe {
 
 impl<'a> Recorder<'a> {
     pub fn new(layout: &'a Layout, source: &'a Source) -> Self {
-        let mut words = Vec::new();
-        memory::reserve(&mut words, layout.recipes.len() + source.text().len().min(1 << 26));
+        let mut words = Vec::with_capacity(layout.recipes.len() + source.text().len().min(1 << 26));
         words.extend(0..layout.recipes.len() as u32);
         Self {
             layout,
@@ -145,6 +145,7 @@ impl<'a> Recorder<'a> {
                 .iter_enumerated()
                 .map(|(id, &kind)| (kind, layout.width(id) as u8))
                 .collect(),
+            frontier: memory::Frontier::default(),
             end: words.len(),
             words,
             stack: Vec::new(),
@@ -169,9 +170,9 @@ impl<'a> Recorder<'a> {
             self.has_given_up = true;
             self.end = self.layout.recipes.len();
         }
+        self.frontier.reserve(&mut self.words, size + 2 * STRETCH);
         for (vector, used) in [(&mut self.words, self.end), (&mut self.stack, self.top)] {
             if vector.len() < used + size + SHORT + 1 {
-                memory::reserve(vector, size + 2 * STRETCH);
                 vector.resize(used + size + STRETCH, 0);
             }
         }

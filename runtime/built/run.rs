@@ -6,6 +6,7 @@
 use super::readings::Verdicts;
 use super::record::{AMBIGUOUS, Node};
 use crate::Source;
+use crate::ahead::ReadAhead;
 use crate::builtin::Builtin;
 use crate::convert::Converter;
 use crate::fault::{Fault, FaultKind};
@@ -24,6 +25,7 @@ const SEGMENTS: u32 = 32;
 pub struct Run<'a> {
     pub(super) program: &'a Program,
     pub(super) record: &'a [u32],
+    ahead: ReadAhead,
     text: &'a [u8],
     pub heap: Heap,
     emitted: Emitted,
@@ -80,6 +82,7 @@ impl<'a> Run<'a> {
             program,
             record,
             text: source.text().as_bytes(),
+            ahead: ReadAhead::default(),
             pinned: 0,
             most_heap: ((1 << 22) + 4 * source.text().len()).min(limits::HEAP_WORDS),
             heap,
@@ -119,6 +122,12 @@ impl Run<'_> {
     #[inline]
     pub fn variant(&self, node: Node) -> u32 {
         self.record[node as usize] & AMBIGUOUS
+    }
+
+    /// Says that the phrases in a node are about to be visited.
+    #[inline]
+    pub fn approach(&mut self, node: Node) {
+        self.ahead.approach(self.record, node as usize);
     }
 
     #[inline]
@@ -196,7 +205,6 @@ impl Run<'_> {
     #[inline]
     pub fn suspend<const N: usize>(&mut self, state: u32, node: Node, values: [Word; N]) -> Word {
         let handle = Word(self.saved.len() as u64);
-        crate::memory::reserve(&mut self.saved, 1 + N);
         self.saved.push(Word(u64::from(state) << 32 | u64::from(node)));
         self.saved.extend_from_slice(&values);
         handle
@@ -319,7 +327,7 @@ impl Run<'_> {
         self.emitted.text.extend_from_slice(text);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn print(&mut self, value: Word) {
         self.emitted.print(&self.heap, value);
     }

@@ -34,6 +34,7 @@ pub(crate) struct GraphBuilder<'a> {
     pub(super) stack: Vec<Word>,
     pub(super) spans: Option<&'a mut Spans>,
     pub(super) scratch: super::readings::Scratch,
+    frontier: memory::Frontier,
     serial: u32,
     unique: i64,
     /// The attribute instances that have code.
@@ -66,9 +67,9 @@ impl<'a> GraphBuilder<'a> {
         spans: Option<&'a mut Spans>,
     ) -> Self {
         let mut graph = Graph::default();
-        memory::reserve(&mut graph.slots, source.text().len().min(1 << 26) + 1);
+        graph.slots.reserve(source.text().len().min(1 << 26) + 1);
         graph.slots.push(Word::SPOILED);
-        let (stack, scratch) = Default::default();
+        let (stack, scratch, frontier) = Default::default();
         Self {
             program,
             source,
@@ -77,6 +78,7 @@ impl<'a> GraphBuilder<'a> {
             stack,
             spans,
             scratch,
+            frontier,
             serial: 0,
             unique: 0,
             computed: 0,
@@ -99,13 +101,12 @@ impl<'a> GraphBuilder<'a> {
     pub(super) fn record(&mut self, id: PlanId, plan: &Plan, span: Range<u32>) -> usize {
         let slots = &mut self.graph.slots;
         let record = slots.len();
-        memory::reserve(slots, plan.template.len());
+        if self.frontier.reserve(slots, plan.template.len()) && record > limits::GRAPH_WORDS {
+            self.overflow = Some(span.clone());
+        }
         slots.push(Word::new(tag::HEADER, id.raw(), self.serial));
         for &word in &plan.template[1..] {
             slots.push(word);
-        }
-        if record > limits::GRAPH_WORDS {
-            self.overflow = Some(span.clone());
         }
         if let Some(spans) = &mut self.spans {
             spans.note(self.serial, span, plan.reduction.right.len());

@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 
 use super::{Graph, GraphBuilder, PhraseId, distance, fill, pair, reference, relative, target, unpair};
 use crate::ids::NonterminalId;
-use crate::memory;
 use crate::parse::{Builder, Forest, ForestId};
 use crate::program::{Entry, Interface, PlanId, ambiguous};
 use crate::readings::{Event, Replay};
@@ -153,7 +152,6 @@ impl GraphBuilder<'_> {
         let plan = PlanId::from_raw(forest.readings[reading as usize].production.raw());
         let first = stored.len() as u32;
         templates.push(Template { start: first, interface: first + sealed.interface - sealed.start, plan });
-        memory::reserve(stored, slots.len() - start);
         stored.extend_from_slice(&slots[start..]);
         slots.truncate(start);
     }
@@ -202,7 +200,6 @@ impl Graph {
     pub fn instantiate(&mut self, template: Template, interface: &Interface, record: usize) -> Template {
         let start = self.slots.len() as u32;
         let words = &self.stored[template.start as usize..(template.interface + interface.width()) as usize];
-        memory::reserve(&mut self.slots, words.len());
         self.slots.extend_from_slice(words);
         let copy = Template { start, interface: start + template.interface - template.start, ..template };
         for index in 0..interface.inherited as usize {

@@ -53,7 +53,7 @@ impl Heap {
             next = end;
         }
         let kept = collector.to;
-        self.words.truncate(floor);
+        self.truncate(floor);
         self.words.extend_from_slice(&kept);
     }
 }

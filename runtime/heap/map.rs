@@ -13,7 +13,7 @@ const WIDTH: usize = 1 << BITS;
 const BUCKET: u64 = 1 << WIDTH;
 const LAYER: u64 = 2 << WIDTH;
 /// Each layer costs a look-up one more probe.
-const MOST_LAYERS: u64 = 4;
+pub(super) const MOST_LAYERS: u64 = 4;
 /// Overriding in a map of this size is cheaper than a layer.
 const SMALL: u32 = 8;
 
@@ -70,7 +70,7 @@ impl Heap {
     }
 
     #[inline]
-    fn layers(&self, map: Word) -> u64 {
+    pub(super) fn layers(&self, map: Word) -> u64 {
         if map.small() > 1 { self.description(map) / LAYER } else { 0 }
     }
 
@@ -82,7 +82,7 @@ impl Heap {
         self.find(map, self.field(leaf, 0), self.leaf_hash(leaf))
     }
 
-    fn each_leaf(&self, map: Word, visit: &mut dyn FnMut(Word)) {
+    pub(super) fn each_leaf(&self, map: Word, visit: &mut dyn FnMut(Word)) {
         if map.small() == 1 {
             visit(map);
         } else if self.layers(map) > 0 {

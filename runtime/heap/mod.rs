@@ -3,6 +3,7 @@
 //! An object is a header (its size, and whether it holds words or raw bits) and then its fields. Its
 //! address is that of its first field. Nothing is freed singly, so dropping a deep value costs nothing.
 
+mod bindings;
 mod collect;
 mod compare;
 mod map;
@@ -13,10 +14,10 @@ mod text;
 
 use serde::{Deserialize, Serialize};
 
+use self::bindings::Bindings;
 pub(crate) use self::print::real_text;
 use crate::fault::Fault;
 use crate::ids::NameId;
-use crate::memory;
 use crate::names::{Names, Spellings};
 use crate::source::Source;
 use crate::word::{Head, Word, tag};
@@ -38,6 +39,8 @@ pub struct Heap {
     /// The keys that `union`s found on both sides. Such a `union` has a result all the same.
     #[serde(skip)]
     pub shared_keys: Vec<Fault>,
+    #[serde(skip)]
+    bindings: Bindings,
 }
 
 impl Heap {
@@ -54,6 +57,7 @@ impl Heap {
             fold_names,
             input: None,
             shared_keys: Vec::new(),
+            bindings: Bindings::default(),
         }
     }
 
@@ -66,6 +70,7 @@ impl Heap {
     /// Frees all that was allocated since the heap had this size.
     #[inline]
     pub(crate) fn truncate(&mut self, size: usize) {
+        self.bindings.forget(size);
         self.words.truncate(size);
     }
 
@@ -75,7 +80,7 @@ impl Heap {
 
     #[inline]
     fn begin(&mut self, size: usize, raw: bool) -> u32 {
-        memory::reserve(&mut self.words, size + 1);
+        self.words.reserve(size + 1);
         self.words.push((size as u64) << SIZE_SHIFT | if raw { RAW } else { 0 });
         self.words.len() as u32
     }

@@ -22,6 +22,10 @@ impl Heap {
             Greater if both_small => Word::boolean(a.signed() > b.signed()),
             GreaterOrEqual if both_small => Word::boolean(a.signed() >= b.signed()),
             Equal => self.equal(a, b),
+            Index if a.tag() == tag::MAP && b.tag() == tag::NAME => {
+                return self.binding(a, b).ok_or_else(|| FaultKind::MissingKey.with(b, a));
+            }
+            Has if a.tag() == tag::MAP && b.tag() == tag::NAME => Word::boolean(self.binding(a, b).is_some()),
             Index if a.tag() == tag::MAP => return self.look_up(a, b),
             _ => return self.apply_any(operation, a, b, c),
         })

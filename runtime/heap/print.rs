@@ -23,7 +23,7 @@ struct Printer<'a> {
 impl Heap {
     /// Appends the value as the notation writes it. False if it has a spoiled part, which prints as `?`,
     /// or if printing stopped because `out` grew longer than `most`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn print(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
         match word.tag() {
             tag::INTEGER if word.0 < 10 << 4 => out.push(b'0' + (word.0 >> 4) as u8),

@@ -12,6 +12,7 @@ use crate::word::{Head, Word, tag};
 pub struct Emitted {
     pub as_text: bool,
     pub separator: Vec<u8>,
+    pub(crate) frontier: memory::Frontier,
     pub text: Vec<u8>,
     pub symbols: Vec<Word>,
 }
@@ -40,7 +41,7 @@ impl Emitted {
     }
 
     /// Adds to the symbol that is being written as text.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn print(&mut self, heap: &Heap, value: Word) {
         if self.text.len() <= OUTPUT_BYTES {
             heap.print(value, &mut self.text, OUTPUT_BYTES);
@@ -68,7 +69,6 @@ impl Emitted {
     }
 
     pub(crate) fn keep(&mut self, symbol: Word) -> Result<(), Limit> {
-        memory::reserve(&mut self.symbols, 1);
         self.symbols.push(symbol);
         if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES { Err(Limit::Output) } else { Ok(()) }
     }
@@ -79,18 +79,9 @@ impl Emitted {
             [byte] => self.text.push(byte),
             _ => self.text.extend_from_slice(&self.separator),
         }
-        self.keep_room()
-    }
-
-    /// Grows the text ahead of need, which is where it gets its huge pages and meets its limit.
-    #[inline]
-    pub fn keep_room(&mut self) -> Result<(), Limit> {
         const ROOM: usize = 4096;
-        if self.text.len() > OUTPUT_BYTES {
-            return Err(Limit::Output);
-        }
-        memory::reserve(&mut self.text, ROOM);
-        Ok(())
+        let is_too_long = self.frontier.reserve(&mut self.text, ROOM) && self.text.len() > OUTPUT_BYTES;
+        if is_too_long { Err(Limit::Output) } else { Ok(()) }
     }
 }
 

@@ -15,6 +15,7 @@ pub use self::readings::Outcome;
 pub(crate) use self::readings::Verdict;
 use self::readings::Verdicts;
 pub(crate) use self::trace::Trace;
+use crate::ahead::ReadAhead;
 use crate::convert::Converter;
 use crate::fault::Fault;
 use crate::graph::{Graph, reference, target};
@@ -49,7 +50,10 @@ pub(crate) struct Machine<'a> {
     /// The records whose output rules do not hold.
     pub rejected: Vec<u32>,
     pub emitted: Emitted,
+    ahead: ReadAhead,
     pub verdicts: Verdicts,
+    /// The record that the scan of the input has come to, and the end of its stretch.
+    scan: (usize, usize),
     /// How many runs only ask whether a value can be had yet.
     tentative: u32,
     /// The record that was being worked on when a limit was reached, and the address after the instruction.
@@ -94,6 +98,8 @@ struct Position {
 enum Role {
     /// The caller is Rust code.
     Entry,
+    /// Likewise, and it checks one record after another.
+    Scan,
     /// Its result is kept in the slot.
     Slot,
     /// It emits, or tries the rules of a called nonterminal.
@@ -149,6 +155,8 @@ impl<'a> Machine<'a> {
             cycles: Vec::new(),
             rejected: Vec::new(),
             emitted: Emitted::default(),
+            scan: (0, 0),
+            ahead: ReadAhead::default(),
             tentative: 0,
             stopped_at: (0, 0),
             calls_left: calls,

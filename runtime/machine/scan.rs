@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Machine, Outcome, Stop};
+use super::{Machine, Outcome, Role, Stop};
 use crate::graph::Template;
-use crate::program::{Plan, ambiguous};
+use crate::program::{Address, Plan, ambiguous};
 use crate::word::Word;
 
 /// The records of a phrase in order, with those of chosen readings put in.
@@ -40,10 +40,13 @@ impl Machine<'_> {
     pub fn check(&mut self, root: Template, failing: &mut Vec<u32>, most: usize) -> Result<(), Stop> {
         let mut records = Records::of(root);
         while let Some((record, plan)) = records.next(self).filter(|_| failing.len() < most) {
-            if let Some(check) = plan.check {
-                if self.past_cycles(|machine| machine.run(check, record))? == Word::FALSE {
-                    failing.push(record as u32);
-                }
+            if plan.check.is_some() {
+                self.scan = (record, records.current.end as usize);
+                let truth = self.past_cycles(|machine| {
+                    machine.run_as(Role::Scan, machine.scanned().check.unwrap_or_default(), machine.scan.0)
+                })?;
+                records.current.start = (self.scan.0 + self.scanned().template.len()) as u32;
+                failing.extend((truth == Word::FALSE).then_some(self.scan.0 as u32));
             } else if plan.is_ambiguous {
                 let verdict =
                     self.past_cycles(|machine| machine.need(record + ambiguous::VERDICT as usize))?;
@@ -57,6 +60,28 @@ impl Machine<'_> {
             }
         }
         Ok(())
+    }
+
+    #[inline]
+    fn scanned(&self) -> &Plan {
+        &self.program.plans[self.graph.plan(self.scan.0)]
+    }
+
+    /// Takes the scan to the next record that has constraints, if it is the scan that asks and nothing
+    /// ambiguous lies between. That spares leaving the loop of instructions for each record.
+    #[inline]
+    pub(super) fn next_check(&mut self) -> Option<Address> {
+        self.frames.last().filter(|frame| frame.role == Role::Scan)?;
+        let mut next = self.scan.0 + self.scanned().template.len();
+        while next < self.scan.1 {
+            let plan = Some(&self.program.plans[self.graph.plan(next)]).filter(|plan| !plan.is_ambiguous)?;
+            self.scan.0 = next;
+            if plan.check.is_some() {
+                return plan.check;
+            }
+            next += plan.template.len();
+        }
+        None
     }
 
     /// Whether every constraint in a reading holds: true, false or spoiled.

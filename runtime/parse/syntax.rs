@@ -108,11 +108,14 @@ fn scan_ahead(scanner: &mut Scanner<'_>, consume: &mut dyn FnMut(&[Token]) -> Op
         let (send_full, full) = mpsc::sync_channel(LEAD);
         let (send_empty, empty) = mpsc::channel::<Vec<Token>>();
         let scan = move || {
+            // A batch is made where the other core has never read, as each write there would wait for it.
+            let mut batch = Vec::new();
             while !scanner.is_done() {
                 let mut tokens = empty.try_recv().unwrap_or_default();
                 tokens.clear();
                 for _ in 0..LOAD {
-                    scanner.fill(&mut tokens);
+                    scanner.fill(&mut batch);
+                    tokens.append(&mut batch);
                 }
                 if send_full.send(scanner.faults.is_empty().then_some(tokens)).is_err() {
                     break;

@@ -130,6 +130,13 @@ pub enum Instruction {
     ReturnConstant {
         word: Word,
     },
+    /// Gives an attribute its value before it is needed, unless it is being computed.
+    Store {
+        from: Register,
+        slot: Slot,
+    },
+    /// The constraints of the record hold. The scan of the input goes on at the next one, and others get true.
+    Passed,
 
     Call {
         to: Register,

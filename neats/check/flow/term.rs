@@ -87,6 +87,27 @@ impl Term {
         }
     }
 
+    /// The term that this is a part of, at any depth, or else itself.
+    pub fn whole(&self) -> &Self {
+        std::iter::successors(
+            Some(self),
+            |term| if let Self::Part(whole, _) = term { Some(whole) } else { None },
+        )
+        .last()
+        .unwrap_or(self)
+    }
+
+    /// Whether it only tests parts of values that are at hand, as a pattern does. If it is true, all were read.
+    pub fn is_pattern_test(&self) -> bool {
+        let is_at_hand =
+            |term: &Self| matches!(term.whole(), Self::Node(_) | Self::Local(_)) || term.is_literal();
+        neats_runtime::deeper(|| match self {
+            Self::Has(..) | Self::Builtin(Builtin::Equal, _) => self.operands().into_iter().all(is_at_hand),
+            Self::If(three) => three[2] == Self::FALSE && three[..2].iter().all(Self::is_pattern_test),
+            _ => is_at_hand(self),
+        })
+    }
+
     /// The terms directly inside this one.
     pub fn operands(&self) -> Vec<&Self> {
         use Term::*;

@@ -12,10 +12,7 @@ use super::{Syntax, Token};
 use crate::ids::TerminalId;
 use crate::names::Names;
 use crate::scan::{Fault, Lexeme, Problem, Scanner};
-use crate::{Diagnostic, Source, memory};
-
-/// More tokens than the scanner adds at a time.
-const ROOM: usize = 1 << 13;
+use crate::{Diagnostic, Source};
 
 /// What is wrong with an input, and what can be made of it.
 #[derive(Debug)]
@@ -69,7 +66,6 @@ impl Syntax {
         let mut tokens = Vec::new();
         while !scanner.is_done() && scanner.faults.len() <= most_errors {
             scanner.fill(&mut tokens);
-            memory::reserve(&mut tokens, ROOM);
         }
         let whole = scanner.is_done();
         let mut faults = scanner.faults;
@@ -210,11 +206,8 @@ fn apply(edits: &[Edit], ahead: &[Token]) -> Option<(Vec<Token>, usize)> {
 }
 
 fn patched(tokens: &[Token], patches: &[(usize, usize, Vec<Token>)]) -> Vec<Token> {
-    let mut whole = Vec::new();
-    memory::reserve(
-        &mut whole,
-        tokens.len() + patches.iter().map(|(.., mended)| mended.len()).sum::<usize>(),
-    );
+    let mut whole =
+        Vec::with_capacity(tokens.len() + patches.iter().map(|(.., mended)| mended.len()).sum::<usize>());
     let mut next = 0;
     for (at, used, mended) in patches {
         whole.extend(&tokens[next..*at]);
