@@ -49,7 +49,7 @@ impl Contender {
 
     fn once(&self, input: &Path) -> Figures {
         let (mut command, start) = (self.command(input), Instant::now());
-        let used = command.spawn().and_then(|mut child| child.wait4()).expect("the translator starts");
+        let used = command.spawn().and_then(Wait4::wait4).expect("the translator starts");
         assert!(used.status.success(), "{command:?} failed");
         Figures { seconds: start.elapsed().as_secs_f64(), megabytes: used.rusage.maxrss as f64 / 1e6 }
     }

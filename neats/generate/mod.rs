@@ -1,5 +1,6 @@
 //! Writes a translator as a Rust module that depends on `neats-runtime` alone.
 
+mod closures;
 mod code;
 mod interface;
 mod layout;

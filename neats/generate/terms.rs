@@ -8,6 +8,7 @@ use neats_runtime::deeper;
 use neats_runtime::program::Program;
 use neats_runtime::word::{Head, Word};
 
+use super::closures::Closure;
 use super::code::{Code, remark, snake_case};
 use crate::check::flow::{Flows, Outline, Part, Term};
 use crate::lower;
@@ -24,7 +25,10 @@ pub(super) struct Writer<'w, 'a> {
     constants: IndexMap<&'a Term, Word>,
     /// The functions that the code so far calls.
     functions: IndexSet<FunctionId>,
-    locals: Vec<String>,
+    pub closures: Vec<Closure<'a>>,
+    /// The numbers of arguments with which closures are called.
+    pub arities: IndexSet<usize>,
+    pub locals: Vec<String>,
     temporaries: usize,
 }
 
@@ -52,8 +56,8 @@ impl<'w, 'a> Writer<'w, 'a> {
         flows: &'a Flows,
         program: &'w mut Program,
     ) -> Self {
-        let (constants, functions, locals) = Default::default();
-        Self { code, spec, flows, program, constants, functions, locals, temporaries: 0 }
+        let (constants, functions, closures, arities, locals) = Default::default();
+        Self { code, spec, flows, program, constants, functions, closures, arities, locals, temporaries: 0 }
     }
 
     /// Starts a function that takes the run and then these parameters.
@@ -105,8 +109,8 @@ impl<'w, 'a> Writer<'w, 'a> {
                 return self.apply(*operation, operands);
             }
             Term::NoMatch(_) => return self.bind("None::<Word>?", &[], ""),
-            // A grammar that has these is not planned.
-            Term::Lambda { .. } | Term::Apply(..) => return self.bind("run.give_up::<Word>()?", &[], ""),
+            Term::Lambda { parameters, body, .. } => return self.closure(*parameters, body, None),
+            Term::Apply(..) => return self.application(term.operands()),
             Term::Construct(maker, _) => {
                 (format!("run.heap.node(Head({}), &[", maker.head(self.spec).0), "])")
             }
@@ -178,7 +182,7 @@ impl<'w, 'a> Writer<'w, 'a> {
     }
 
     /// The code that `leaf` writes must not run on, so a long `match` does not nest.
-    fn branches(&mut self, mut term: &'a Term, leaf: &mut dyn FnMut(&mut Self, &'a Term)) {
+    pub fn branches(&mut self, mut term: &'a Term, leaf: &mut dyn FnMut(&mut Self, &'a Term)) {
         let scope = self.locals.len();
         loop {
             term = match term {
@@ -228,6 +232,11 @@ impl<'w, 'a> Writer<'w, 'a> {
         })
     }
 
+    pub fn give(&mut self, term: &'a Term) {
+        let value = self.value(term);
+        self.code.line(format!("return Some({value});"));
+    }
+
     fn function_name(&self, id: FunctionId) -> String {
         format!("function_{}_{}", snake_case(&self.spec.functions[id].name), id.index())
     }
@@ -251,10 +260,7 @@ impl<'w, 'a> Writer<'w, 'a> {
                 writer.code.list("arguments = [", &arguments, "];");
                 writer.code.line("continue;");
             }
-            _ => {
-                let value = writer.value(term);
-                writer.code.line(format!("return Some({value});"));
-            }
+            _ => writer.give(term),
         });
         if is_loop {
             self.code.close("");
@@ -265,10 +271,17 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     /// Writes the functions and constants that the code so far uses.
     pub fn finish(mut self) {
-        let mut next = 0;
-        while let Some(&id) = self.functions.get_index(next) {
-            self.flows.functions[id].iter().for_each(|body| self.function(id, body));
-            next += 1;
+        let (mut functions, mut closures) = (0, 0);
+        loop {
+            if let Some(&id) = self.functions.get_index(functions) {
+                self.flows.functions[id].iter().for_each(|body| self.function(id, body));
+                functions += 1;
+            } else if closures < self.closures.len() {
+                self.closure_body(closures);
+                closures += 1;
+            } else {
+                break self.applications();
+            }
         }
         if !self.constants.is_empty() {
             self.code.gap();

@@ -279,6 +279,9 @@ impl<'a> Visits<'_, '_, 'a> {
             self.out.code.open(format!("let {name} = run.attempt(|run|"));
         }
         let value = match &context.flow.nodes[node].kind {
+            NodeKind::Compute(Term::Lambda { parameters, body, .. }) => {
+                self.out.closure(*parameters, body, Some(node))
+            }
             NodeKind::Compute(term) => self.out.value(term),
             NodeKind::Call { nonterminal, arguments } => {
                 self.out.call(&self.name("call", *nonterminal, nonterminal.index()), arguments)

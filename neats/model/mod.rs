@@ -185,7 +185,6 @@ pub struct OutputGrammar {
 #[derive(Debug)]
 pub struct OutputTerminal {
     pub name: String,
-    pub span: Span,
     pub positions: Vec<Position>,
 }
 

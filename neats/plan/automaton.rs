@@ -3,9 +3,9 @@
 use index_vec::IndexVec;
 use neats_runtime::deeper;
 
-use super::needs::{INPUT, Needs, Taken, emitted};
+use super::needs::{INPUT, Needs, Taken, emitted, nodes_in, nodes_of};
 use super::{Automata, Held, Set, StateId, Step, Unplanned, VariantId, Visit, VisitId, first, members};
-use crate::check::flow::{Constraint, DecisionId, Emit, Flow, NodeId, NodeKind, Term, constraint_needs};
+use crate::check::flow::{Constraint, DecisionId, Emit, Flow, NodeId, NodeKind, Term};
 use crate::model::{NonterminalId, Symbol};
 
 /// What an automaton has done so far.
@@ -84,18 +84,6 @@ impl State {
         members(given).for_each(|position| self.known[position] = true);
         self
     }
-}
-
-fn nodes_in<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<NodeId> {
-    let mut nodes = Vec::new();
-    terms.into_iter().for_each(|term| term.needs(&mut |node| nodes.push(node)));
-    nodes
-}
-
-fn nodes_of(constraint: &Constraint) -> Vec<NodeId> {
-    let mut nodes = Vec::new();
-    constraint_needs(constraint, &mut |node| nodes.push(node));
-    nodes
 }
 
 impl<'p, 'a> Planner<'p, 'a> {
@@ -215,7 +203,7 @@ impl<'p, 'a> Planner<'p, 'a> {
     fn perform(&mut self, state: &mut State, action: Action<'a>) -> Result<Option<Step<'a>>, Unplanned> {
         self.automata.count_step()?;
         Ok(Some(match action {
-            Action::Decide(_) => return Err(Unplanned::DependsOnChoices),
+            Action::Decide(_) => return Err(Unplanned::NoOrder),
             Action::Compute(node) => {
                 state.known[node] = true;
                 match &self.flow.nodes[node].kind {
@@ -377,7 +365,7 @@ impl<'a> Planner<'_, 'a> {
     fn obtain_all(&mut self, state: &State, nodes: &[NodeId]) -> Next<'a> {
         let Some(&node) = nodes.iter().find(|&&node| !state.known[node]) else { return Ok(None) };
         if std::mem::replace(&mut self.open[node], true) {
-            return Err(Unplanned::DependsOnChoices);
+            return Err(Unplanned::NoOrder);
         }
         let next = deeper(|| self.obtain(state, node));
         self.open[node] = false;
@@ -386,7 +374,7 @@ impl<'a> Planner<'_, 'a> {
 
     fn obtain(&mut self, state: &State, node: NodeId) -> Next<'a> {
         match self.flow.nodes[node].kind {
-            NodeKind::Inherited(_) => Err(Unplanned::DependsOnChoices),
+            NodeKind::Inherited(_) => Err(Unplanned::NoOrder),
             NodeKind::Synthesized { child, position } if let Some(graph) = &self.needs.children[child] => {
                 let input = self.phrase(child).map_or(0, |id| self.automata.only_visit(id, false).yields);
                 let purpose =
@@ -422,7 +410,7 @@ impl<'a> Planner<'_, 'a> {
     fn prepare(&mut self, state: &State, child: usize, required: Set, purpose: Purpose) -> Next<'a> {
         let last = state.children[child].map(|id| self.automata.visit(id));
         if last.is_some_and(|last| last.is_last) {
-            return Err(Unplanned::DependsOnChoices);
+            return Err(Unplanned::NoOrder);
         }
         self.busy.push(child);
         let required = members(required | last.map_or(0, |last| last.given));

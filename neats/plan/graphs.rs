@@ -121,7 +121,7 @@ impl Graphs {
             let below: Vec<_> =
                 all.iter().flat_map(|&id| &self.productions[id]).flat_map(|&id| children(id)).collect();
             if below.iter().all(|id| all.contains(id)) {
-                return Err(Unplanned::DependsOnChoices);
+                return Err(Unplanned::NoOrder);
             }
             all.extend(below);
         }

@@ -56,9 +56,8 @@ fn first(count: usize) -> Set {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unplanned {
     AllowsCircular,
-    HasFunctionValues,
-    /// The characteristic graphs have a cycle that no tree has.
-    DependsOnChoices,
+    /// The graphs have a cycle that no evaluation has: through a `fn`, or through rules that exclude each other.
+    NoOrder,
     TooLarge,
 }
 
@@ -159,11 +158,8 @@ impl<'a> Automata<'a> {
         flows: &'a Flows,
         lowered: &[program::Plan],
     ) -> Result<Self, Unplanned> {
-        let mut rules = flows.productions.iter().chain(flows.called.iter().flatten());
         if spec.allow_circular.is_some() {
             return Err(Unplanned::AllowsCircular);
-        } else if rules.any(Flow::has_lambda) || flows.functions.iter().flatten().any(Term::has_lambda) {
-            return Err(Unplanned::HasFunctionValues);
         }
         let (graphs, voices) = (Graphs::new(spec, flows)?, Voices::new(spec, flows));
         let input = |id: NonterminalId| {
@@ -335,12 +331,11 @@ impl<'a> Automata<'a> {
     }
 
     fn reads(&self, flow: &Flow, visit: Visit, step: &Step<'_>, read: &mut Vec<Held>) {
-        let mut terms: Vec<&Term> = Vec::new();
-        let mut add = |node| read.push(Held::Node(node));
+        let (mut terms, mut nodes): (Vec<&Term>, _) = Default::default();
         match *step {
-            Step::Compute(node) => flow.needs(node, &mut add),
+            Step::Compute(node) => nodes = needs::operands(flow, node),
             Step::Select(_, arm) => terms.extend(arm),
-            Step::Require(constraint) => crate::check::flow::constraint_needs(constraint, &mut add),
+            Step::Require(constraint) => nodes = needs::nodes_of(constraint),
             Step::Emit(emit) => terms.extend(needs::emitted(emit)),
             Step::Try { .. } => {}
             Step::Transfer { child, entry } => {
@@ -353,7 +348,7 @@ impl<'a> Automata<'a> {
                 read.extend(state.iter().flat_map(|&state| self.saved(state)));
             }
         }
-        terms.iter().for_each(|term| term.needs(&mut |node| read.push(Held::Node(node))));
+        read.extend(nodes.into_iter().chain(needs::nodes_in(terms)).map(Held::Node));
     }
 }
 

@@ -1,9 +1,10 @@
 //! The dependences within one production, given the graphs of its children and the rules taken so far.
 
 use index_vec::IndexVec;
+use neats_runtime::program::Test;
 
 use super::{Set, members};
-use crate::check::flow::{DecisionId, Emit, Flow, NodeId, NodeKind, Term};
+use crate::check::flow::{Constraint, DecisionId, Emit, Flow, NodeId, NodeKind, Term};
 
 /// For each synthesized position, the inherited ones that it may need.
 pub type Graph = Vec<Set>;
@@ -65,28 +66,26 @@ impl Taken {
 impl Needs<'_> {
     /// The nodes that one needs directly.
     pub fn of(&self, node: NodeId, taken: &Taken) -> Vec<NodeId> {
-        let (flow, mut needed) = (self.flow, Vec::new());
-        let mut add = |node| needed.push(node);
+        let flow = self.flow;
         match &flow.nodes[node].kind {
             &NodeKind::Synthesized { child, position } => {
                 let positions = self.children[child].iter().flat_map(|graph| members(graph[position]));
-                positions
-                    .flat_map(|position| &flow.arguments[child][position])
-                    .for_each(|it| it.needs(&mut add));
+                nodes_in(positions.flat_map(|position| &flow.arguments[child][position]))
             }
-            NodeKind::Select { choice, arms } if let Some(alternative) = taken.by(flow, *choice) => {
-                add(*choice);
-                arms.get(alternative).into_iter().flatten().for_each(|arm| arm.needs(&mut add));
+            NodeKind::Select { choice, arms } => {
+                let taken = taken.by(flow, *choice);
+                let possible =
+                    arms.iter().enumerate().filter(|(index, _)| taken.is_none_or(|it| it == *index));
+                [vec![*choice], nodes_in(possible.flat_map(|(_, arm)| arm))].concat()
             }
-            NodeKind::Choice(decision) if *decision != INPUT => {
-                flow.decisions[INPUT].choice.into_iter().for_each(&mut add);
-                if taken.0[*decision] != Some(MOOT) {
-                    flow.needs(node, &mut add);
-                }
+            &NodeKind::Choice(id) => {
+                let (decision, input) = (&flow.decisions[id], flow.decisions[INPUT].choice);
+                let rules = decision.alternatives.iter().filter(|_| taken.0[id] != Some(MOOT));
+                let tested = rules.flat_map(|rule| decision.deciding(rule)).flat_map(nodes_of);
+                input.filter(|_| id != INPUT).into_iter().chain(tested).collect()
             }
-            _ => flow.needs(node, &mut add),
+            _ => operands(flow, node),
         }
-        needed
     }
 
     /// The graph of the left side, unless there is a cycle.
@@ -129,6 +128,34 @@ impl Needs<'_> {
         }
         known[node] = Some(Some(set));
         Some(set)
+    }
+}
+
+/// The nodes that the terms read. A planned closure is made of the values that it captures, so they count.
+pub fn nodes_in<'t>(terms: impl IntoIterator<Item = &'t Term>) -> Vec<NodeId> {
+    let mut nodes = Vec::new();
+    for term in terms {
+        term.walk(&mut |inner| nodes.extend(if let Term::Node(node) = inner { Some(*node) } else { None }));
+    }
+    nodes
+}
+
+pub fn nodes_of(constraint: &Constraint) -> Vec<NodeId> {
+    match &constraint.test {
+        Test::Defined(node) => vec![*node],
+        Test::Holds(condition, _) => nodes_in([condition]),
+    }
+}
+
+/// The nodes that an expression or a call is computed from. A closure can call itself without being computed.
+pub fn operands(flow: &Flow, node: NodeId) -> Vec<NodeId> {
+    match &flow.nodes[node].kind {
+        NodeKind::Compute(Term::Lambda { body, .. }) => {
+            nodes_in([&**body]).into_iter().filter(|&it| it != node).collect()
+        }
+        NodeKind::Compute(term) => nodes_in([term]),
+        NodeKind::Call { arguments, .. } => nodes_in(arguments),
+        _ => Vec::new(),
     }
 }
 

@@ -6,18 +6,15 @@ use neats_runtime::program::Test;
 use neats_runtime::wording::{count, list};
 
 use super::{Automata, Plan, Step, Unplanned, Visit, members};
-use crate::check::flow::{Emit, Flow, NodeId, NodeKind, constraint_needs};
+use crate::check::flow::{Emit, Flow, NodeId, NodeKind};
 use crate::model::{NonterminalId, Position, ProductionId, RuleId, Symbol};
 
 impl fmt::Display for Unplanned {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::AllowsCircular => "the grammar says `allow circular`",
-            Self::HasFunctionValues => {
-                "a `fn` takes its attributes by need, in an order that cannot be planned"
-            }
-            Self::DependsOnChoices => {
-                "the order of evaluation depends on which rule of a shape a phrase takes"
+            Self::NoOrder => {
+                "a `fn` captures what needs it, or the order depends on the rule that a phrase takes"
             }
             Self::TooLarge => "its automata would be larger than the limit",
         })
@@ -137,8 +134,7 @@ impl Automata<'_> {
                     _ => format!("compute {}", flow.nodes[node].name),
                 },
                 Step::Require(constraint) => {
-                    let mut nodes = indexmap::IndexSet::new();
-                    constraint_needs(constraint, &mut |node| _ = nodes.insert(node));
+                    let nodes = indexmap::IndexSet::<_>::from_iter(super::needs::nodes_of(constraint));
                     match constraint.test {
                         Test::Defined(_) => format!("test that {} is defined", names(flow, nodes)),
                         Test::Holds(..) => format!("test {}", names(flow, nodes)),

@@ -15,12 +15,13 @@ use crate::ids::NameId;
 use crate::limits;
 use crate::machine::{Emitted, Host};
 use crate::program::{HostId, Program};
-use crate::word::{Head, Word};
+use crate::word::{Head, Word, tag};
 
 /// The stack is extended when less than this is left, by a segment of this size, so many times at most.
 const RED_ZONE: usize = 512 << 10;
 const SEGMENT: usize = 32 << 20;
 const SEGMENTS: u32 = 32;
+const CLOSURE_DEPTH: usize = 50_000;
 
 pub struct Run<'a> {
     pub(super) program: &'a Program,
@@ -295,6 +296,22 @@ impl Run<'_> {
         let result = if self.is_deep() { self.deeper(body) } else { body(self) };
         self.call_depth -= 1;
         result
+    }
+
+    pub fn closure(&mut self, body: u32, captured: &[Word]) -> Word {
+        self.heap.object(tag::FUNCTION, body, captured)
+    }
+
+    /// Which body a closure has.
+    #[inline]
+    pub fn body(&self, closure: Word) -> Option<u32> {
+        (!closure.is_spoiled()).then_some(closure.small())
+    }
+
+    /// A tail call takes stack here, so a long loop of them is soon left to the DAG evaluator.
+    #[inline]
+    pub fn call_closure(&mut self, body: impl FnOnce(&mut Self) -> Option<Word>) -> Option<Word> {
+        if self.call_depth > CLOSURE_DEPTH { self.give_up() } else { self.call(body) }
     }
 
     pub fn host(&mut self, function: u32, arguments: &[Word]) -> Option<Word> {

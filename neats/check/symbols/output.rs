@@ -105,11 +105,7 @@ impl Symbols {
             context.report.damaged.insert(name.text.clone());
             *direction = Direction::Inherited;
         }
-        let terminal = OutputTerminal {
-            name: name.text.clone(),
-            span: name.span,
-            positions: header.signature().inherited,
-        };
+        let terminal = OutputTerminal { name: name.text.clone(), positions: header.signature().inherited };
         Meaning::OutputTerminal(grammar.terminals.push(terminal))
     }
 

@@ -63,8 +63,7 @@ fn for_every_language_and_case() {
     let (mut random, mut verdicts) = (Rng::with_seed(1), [0, 0]);
     for (index, (grammar, suffix, value)) in all.iter().enumerate() {
         let (name, translator) = (grammar.display().to_string(), Translator::load(grammar).unwrap());
-        let is_lazy =
-            ["tiny.eag", "pam/machine.eag", "by-need/grammar.eag"].iter().any(|it| grammar.ends_with(it));
+        let is_lazy = ["pam/machine.eag", "by-need/grammar.eag"].iter().any(|it| grammar.ends_with(it));
         assert_eq!(batch.is_planned[index], !is_lazy, "{name}");
         let arguments: Vec<String> =
             [format!("--in={value}")].into_iter().filter(|_| !value.is_empty()).collect();
@@ -142,6 +141,18 @@ const ORDER_BY_RULE: &str = r#"
     <next !N ^N + 1> ::= "x";
 "#;
 
+/// They capture locals, attributes from the right, and themselves.
+const CLOSURES: &str = r#"
+    token <number ^Integer> = r"[0-9]+";
+    skip r" ";
+    domain Step = fn(Integer): Integer;
+    function then_add(F: Step, N: Integer): Step = let M = N + 1 in fn(X) => (fn(Y, Z) => F(Y) + Z)(X, M);
+    nonterminal <top ^Integer ^Step>, <steps !Integer ^Step>;
+    <top ^F(2) ^F> ::= <steps !LAST ^F> <number ^LAST>;
+    <steps !LAST ^SUM> ::= <empty> where SUM = fn(N) => if N > LAST then 0 else N + SUM(N + 1);
+    <steps !LAST ^then_add(F, N)> ::= <steps !LAST ^F> <number ^N>;
+"#;
+
 const AMBIGUOUS_AND_DEEP: &str = r#"
     allow conflicts <even>, <odd>;
     nonterminal <top ^Integer>, <nest !Integer ^Integer>, <even !Integer ^Integer>, <odd !Integer ^Integer>;
@@ -173,11 +184,12 @@ const TOKENS_AND_FUNCTIONS: &str = r#"
 #[test]
 fn where_planning_is_hard_or_the_input_is_deep() {
     let nested = |[open, close]: [&str; 2], depth| open.repeat(depth) + "x" + &close.repeat(depth);
-    let cases: [(&str, Vec<String>); 4] = [
+    let cases: [(&str, Vec<String>); 5] = [
         (
             NOT_BENIGN,
             ["l", "r", "sl", "sr", "+sssl+ssrr", &("s".repeat(200_000) + "l")].map(String::from).into(),
         ),
+        (CLOSURES, vec!["5".into(), "3 4 1000".into()]),
         (ORDER_BY_RULE, vec!["1xx".into(), "7xx".into()]),
         (
             AMBIGUOUS_AND_DEEP,
@@ -217,15 +229,17 @@ fn only_a_grammar_that_is_not_benign_has_conditional_transfers() {
 }
 
 #[test]
-fn where_an_attribute_that_nothing_needs_has_no_value() {
+fn where_the_visits_give_up_on_an_accepted_input() {
     let grammar = r#"
         function forever(N: Integer): Integer = forever(N);
         nonterminal <top ^Integer>, <part ^Integer ^Integer>;
         <top ^A> ::= <part ^A ^B>;
         <part ^1 ^forever(0)> ::= "loop";
+        <part ^LOOP(5000000) ^0> ::= "rounds" where LOOP = fn(N) => if N == 0 then 3 else LOOP(N - 1);
         <part ^2 ^9223372036854775807 + 1> ::= "overflow";
     "#;
     let (batch, ..) = Batch::of_texts(&[grammar]);
+    assert_eq!(run(&mut batch.translator(0), "rounds").success(), "3\n");
     assert_eq!(run(&mut batch.translator(0), "loop").success(), "1\n");
     assert_eq!(run(&mut batch.translator(0), "overflow").success(), "2\n");
 }
