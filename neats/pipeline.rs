@@ -30,8 +30,8 @@ pub(crate) struct Prepared {
 
 /// Runs passes on a stack that has room for the deepest nesting that the notation allows.
 pub(crate) fn with_room<T>(work: impl FnOnce() -> T) -> T {
-    // The whole stack counts against a cap on memory, so it is no larger than the build's frames need.
-    const ROOM: usize = if cfg!(debug_assertions) { 256 << 20 } else { 48 << 20 };
+    // The whole stack counts against a cap on memory, so it is no larger than it must be.
+    const ROOM: usize = 48 << 20;
     stacker::maybe_grow(ROOM / 2, ROOM, work)
 }
 

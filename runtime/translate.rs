@@ -107,6 +107,7 @@ pub(crate) struct Parsed {
     /// The repaired tokens, if there were errors.
     tokens: Option<Vec<Token>>,
     pub errors: Vec<Diagnostic>,
+    guesses: Vec<Range<u32>>,
 }
 
 /// The graph of an input, with the values that its tokens have.
@@ -185,7 +186,8 @@ impl Program {
         if source.text().len() > MAX_BYTES {
             return Err(crate::decode::too_large(source.name(), MAX_BYTES).into());
         }
-        let mut parsed = Parsed { source: source.clone(), tokens: None, errors: Vec::new() };
+        let mut parsed =
+            Parsed { source: source.clone(), tokens: None, errors: Vec::new(), guesses: Vec::new() };
         let mut built = self.build(&parsed, self.heap.clone(), None, statistics);
         if built.is_none() {
             // Editors add or drop the last line end, so that must not decide whether a file parses.
@@ -197,7 +199,12 @@ impl Program {
         if built.is_none() {
             let mut heap = self.heap.clone();
             let repaired = self.syntax.repair(source, &mut heap.names, options.max_errors.saturating_add(1));
-            parsed = Parsed { source: source.clone(), tokens: repaired.tokens, errors: repaired.diagnostics };
+            parsed = Parsed {
+                source: source.clone(),
+                tokens: repaired.tokens,
+                errors: repaired.diagnostics,
+                guesses: repaired.guesses,
+            };
             built = parsed.tokens.as_ref().and_then(|_| self.build(&parsed, heap, None, statistics));
         }
         match built {
@@ -342,7 +349,7 @@ impl Program {
         reporter.find(failing, *stop, |spans| {
             self.build(parsed, self.heap.clone(), Some(spans), &mut Statistics::default());
         });
-        errors.extend(reporter.diagnostics(&repairs, options.max_errors.saturating_add(1)));
+        errors.extend(reporter.diagnostics(&repairs, &parsed.guesses, options.max_errors.saturating_add(1)));
         if errors.is_empty() {
             // A host function has answered differently the second time.
             errors.push(

@@ -130,6 +130,6 @@ impl<'a> Inspector<'_, 'a> {
                 found.extend(self.spans.found.get(serial).into_iter().flatten().cloned());
             }
         });
-        self.phrases[id].complaints.extend(reporter.diagnostics(&[], COMPLAINTS));
+        self.phrases[id].complaints.extend(reporter.diagnostics(&[], &[], COMPLAINTS));
     }
 }

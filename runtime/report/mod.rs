@@ -38,8 +38,8 @@ impl<'m, 'a> Reporter<'m, 'a> {
     }
 
     /// At most `most` diagnostics. A phrase with one of the `repairs` inside it is not the user's own, so
-    /// nothing is said about it as a whole.
-    pub fn diagnostics(mut self, repairs: &[u32], most: usize) -> Vec<Diagnostic> {
+    /// nothing is said about it as a whole. Nor is it about one that touches any of the `guesses`.
+    pub fn diagnostics(mut self, repairs: &[u32], guesses: &[Range<u32>], most: usize) -> Vec<Diagnostic> {
         let mut findings: Vec<_> = std::mem::take(&mut self.findings)
             .into_iter()
             .map(|finding| (self.span(finding.spot), finding))
@@ -48,7 +48,11 @@ impl<'m, 'a> Reporter<'m, 'a> {
             let next = repairs
                 .get(repairs.partition_point(|&repair| repair + u32::from(span.is_empty()) <= span.start));
             let is_repaired = next.is_some_and(|&repair| repair < span.end + u32::from(span.is_empty()));
-            !is_repaired || matches!(finding.spot, Spot::Name(_)) || matches!(finding.cause, Cause::Limit(..))
+            let guess = guesses.get(guesses.partition_point(|guess| guess.end <= span.start));
+            let is_guessed = guess.is_some_and(|guess| guess.start < span.end);
+            !(is_repaired || is_guessed)
+                || matches!(finding.spot, Spot::Name(_))
+                || matches!(finding.cause, Cause::Limit(..))
         });
         findings.sort_by_key(|(span, finding)| {
             (span.start, finding.message.is_none() || finding.cause.is_fault(), finding.message.is_none())

@@ -80,6 +80,18 @@ fn context_errors_are_still_found_but_not_in_inserted_tokens() {
 }
 
 #[test]
+fn a_guess_between_repairs_causes_no_errors_beside_it() {
+    let translator = load(
+        r#"token <name ^Name> = r"[a-z]"; skip r"\s+"; <all> ::= <one> | <all> ";" <one>;
+           <one> ::= <name ^'p'> | <name ^_> "=" <name ^_> | "WHILE" <name ^'c'> "DO" <one>;"#,
+    );
+    let places =
+        |input| Vec::from_iter(errors(&translator, input).iter().map(|it| it.location().unwrap().column()));
+    assert_eq!(places("x y; q"), [3, 6]);
+    assert_eq!(places("WHILE x q"), [7, 9, 9]);
+}
+
+#[test]
 fn later_errors_are_found_after_one_that_has_no_repair() {
     let input = format!("begin x := 1; {} x := 1; x := 2; x 3 end", "do ) ".repeat(40));
     assert_eq!(advice(&input), ["15 ", "234 insert `:=`"]);

@@ -87,6 +87,9 @@ impl Mender<'_> {
         let best = tried.iter().map(|(reach, edits)| (*reach, Reverse(cost(edits)))).max()?;
         tried.retain(|(reach, edits)| (*reach, Reverse(cost(edits))) == best);
         let habits = self.habits(tokens, at);
+        if tried.len() > 1 && habits.is_empty() {
+            self.guesses.push(tokens[at.saturating_sub(1)].start..tokens[at].end);
+        }
         let mut repairs: Vec<_> = tried.into_iter().map(|(_, edits)| edits).collect();
         repairs.sort_by_key(|edits| match edits[..] {
             [Edit::Insert(terminal)] => Reverse(habits.get(&terminal).copied()),

@@ -5,6 +5,8 @@ mod choice;
 mod message;
 mod recogniser;
 
+use std::ops::Range;
+
 pub(super) use self::adviser::Adviser;
 use self::recogniser::Recogniser;
 use super::fork::Outcome;
@@ -21,6 +23,8 @@ pub struct Repaired {
     pub tokens: Option<Vec<Token>>,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
+    /// The tokens on both sides of each repair that was one of several equally good ones, in order.
+    pub guesses: Vec<Range<u32>>,
 }
 
 /// A step of a repair.
@@ -36,6 +40,7 @@ struct Mender<'a> {
     source: &'a Source,
     recogniser: Recogniser<'a>,
     vain_searches: usize,
+    guesses: Vec<Range<u32>>,
     diagnostics: Vec<Diagnostic>,
 }
 
@@ -45,19 +50,25 @@ impl Syntax {
         let most_errors = most_errors.max(1);
         if u32::try_from(source.text().len()).is_err() {
             let error = crate::decode::too_large(source.name(), crate::source::MAX_BYTES);
-            return Repaired { tokens: None, diagnostics: vec![*error] };
+            return Repaired { tokens: None, diagnostics: vec![*error], guesses: Vec::new() };
         }
         let (tokens, faults, whole) = self.scan_all(source.text(), names, most_errors);
         let diagnostics =
             faults.iter().take(most_errors).map(|fault| fault.diagnostic(&self.lexicon, source)).collect();
-        let mut mender =
-            Mender { syntax: self, source, recogniser: Recogniser::new(self), vain_searches: 0, diagnostics };
+        let mut mender = Mender {
+            syntax: self,
+            source,
+            recogniser: Recogniser::new(self),
+            vain_searches: 0,
+            guesses: Vec::new(),
+            diagnostics,
+        };
         let tokens = mender.mend(&tokens, &faults, whole, most_errors);
         let mut diagnostics = mender.diagnostics;
         diagnostics.sort_by_key(|diagnostic| diagnostic.location().map(|place| place.range().start));
         let complete = whole && diagnostics.len().max(faults.len()) <= most_errors;
         diagnostics.truncate(most_errors);
-        Repaired { tokens: tokens.filter(|_| complete), diagnostics }
+        Repaired { tokens: tokens.filter(|_| complete), diagnostics, guesses: mender.guesses }
     }
 
     /// The tokens with one for the end, the faults in order, and whether that is the whole text.
