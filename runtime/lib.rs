@@ -19,6 +19,7 @@ mod machine;
 mod memory;
 mod readings;
 mod report;
+mod short;
 mod source;
 mod value;
 

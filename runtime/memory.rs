@@ -9,8 +9,8 @@ use std::thread::{self, JoinHandle};
 /// From this many bytes on, pages are mapped ahead.
 const LARGE: usize = 4 << 20;
 /// How often that is asked for, and how far ahead of the vector's end.
-const STRIDE: usize = 1 << 20;
-const LEAD: usize = 4 * STRIDE;
+const STRIDE: usize = 2 << 20;
+const LEAD: usize = 3 * STRIDE;
 
 /// Follows the end of one vector.
 #[derive(Default)]

@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use crate::ids::NameId;
+use crate::short::Short;
 
 /// The spellings of names, each once, numbered from 0 in order of arrival.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -22,11 +23,12 @@ pub(crate) struct Spellings {
     text: String,
     /// Where each starts, and where the last ends.
     bounds: Vec<usize>,
+    shorts: Vec<Short>,
 }
 
 impl Default for Spellings {
     fn default() -> Self {
-        Self { text: String::new(), bounds: vec![0] }
+        Self { text: String::new(), bounds: vec![0], shorts: Vec::new() }
     }
 }
 
@@ -34,6 +36,7 @@ impl Spellings {
     pub fn push(&mut self, text: &str) {
         self.text.push_str(text);
         self.bounds.push(self.text.len());
+        self.shorts.push(Short::new(text.as_bytes()));
     }
 
     #[inline]
@@ -41,23 +44,9 @@ impl Spellings {
         &self.text[self.bounds[index]..self.bounds[index + 1]]
     }
 
-    #[inline(always)]
-    pub fn write(&self, index: usize, out: &mut Vec<u8>) {
-        let (end, start) = (self.bounds[index + 1], self.bounds[index]);
-        append(out, &self.text.as_bytes()[start..], end - start);
-    }
-}
-
-/// Appends the first `length` bytes. To copy a fixed number and cut them back is faster than to call `memcpy`.
-#[inline(always)]
-pub(crate) fn append(out: &mut Vec<u8>, bytes: &[u8], length: usize) {
-    match bytes.first_chunk::<16>() {
-        Some(chunk) if length <= chunk.len() => {
-            let end = out.len() + length;
-            out.extend_from_slice(chunk);
-            out.truncate(end);
-        }
-        _ => out.extend_from_slice(&bytes[..length]),
+    #[inline]
+    pub fn short(&self, index: usize) -> Short {
+        self.shorts[index]
     }
 }
 

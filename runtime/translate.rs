@@ -155,7 +155,7 @@ impl Program {
     }
 
     pub(crate) fn emitted(&self, as_text: bool) -> Emitted {
-        Emitted { as_text, separator: self.separator.as_deref().unwrap_or("\n").into(), ..Emitted::default() }
+        Emitted::new(as_text, self.separator.as_deref().unwrap_or("\n"))
     }
 
     /// Without an output grammar, the text is the start symbol's attributes.

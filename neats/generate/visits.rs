@@ -346,8 +346,8 @@ impl<'a> Visits<'_, '_, 'a> {
             Emit::Terminal(terminal, values) => {
                 let (head, values) =
                     (Maker::Terminal(*terminal).head(self.out.spec), self.out.values(values));
-                let name = bytes(self.out.program.heap.head(head));
-                self.out.code.list(format!("run.terminal(Head({}), {name}, &[", head.0), &values, "])?;");
+                let end = format!("])?; // {}", remark(self.out.program.heap.head(head)));
+                self.out.code.list(format!("run.terminal(Head({}), &[", head.0), &values, end);
             }
             Emit::Text(parts) => {
                 let mut line = |part: &'a Term| match part {

@@ -326,16 +326,9 @@ impl Run<'_> {
 /// Output.
 impl Run<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn terminal(&mut self, head: Head, name: &[u8], values: &[Word]) -> Option<()> {
-        if !self.emitted.as_text {
-            return self.keep_terminal(head, values);
-        }
-        self.put(name);
-        for &value in values {
-            self.put(b" ");
-            self.print(value);
-        }
-        self.emitted.end_symbol().ok().or_else(|| self.give_up())
+    pub fn terminal(&mut self, head: Head, values: &[Word]) -> Option<()> {
+        let emitted = self.emitted.terminal(&mut self.heap, head, values);
+        self.done(emitted.ok())
     }
 
     /// Adds to a text, which [`Self::end_text`] ends.
@@ -357,31 +350,27 @@ impl Run<'_> {
         self.keep_text()
     }
 
+    fn keep_text(&mut self) -> Option<()> {
+        let text = Some(&self.emitted.text).filter(|text| text.len() <= limits::TEXT_BYTES);
+        let kept = text.map(|text| self.heap.text(text)).and_then(|symbol| self.emitted.keep(symbol).ok());
+        self.emitted.text.clear();
+        self.done(kept)
+    }
+
     pub fn fragment(&mut self, fragment: Word) -> Option<()> {
         let emitted = self.emitted.fragment(&mut self.heap, fragment, &mut self.calls_left);
+        self.done(emitted.ok())
+    }
+
+    /// Symbols that are not text stay on the heap.
+    #[inline]
+    fn done(&mut self, emitted: Option<()>) -> Option<()> {
         if !self.emitted.as_text {
             self.pin();
+            if self.heap.size() > limits::HEAP_WORDS {
+                return self.give_up();
+            }
         }
-        emitted.ok().or_else(|| self.give_up())
-    }
-
-    fn keep_terminal(&mut self, head: Head, values: &[Word]) -> Option<()> {
-        let symbol = self.heap.node(head, values);
-        self.keep(symbol)
-    }
-
-    fn keep_text(&mut self) -> Option<()> {
-        if self.emitted.text.len() > limits::TEXT_BYTES {
-            return self.give_up();
-        }
-        let symbol = self.heap.text(&self.emitted.text);
-        self.emitted.text.clear();
-        self.keep(symbol)
-    }
-
-    fn keep(&mut self, symbol: Word) -> Option<()> {
-        self.pin();
-        let kept = self.emitted.keep(symbol).ok();
-        kept.filter(|()| self.heap.size() <= limits::HEAP_WORDS).or_else(|| self.give_up())
+        emitted.or_else(|| self.give_up())
     }
 }

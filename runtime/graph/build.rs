@@ -8,11 +8,12 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Graph, NO_HOLES, distance, fill, pair, reference, relative, unpair};
+use super::quick::{LEFT, Quick, Sum, TEMPLATE};
+use super::{Graph, NO_HOLES, distance, fill, pair, relative, unpair};
 use crate::heap::Heap;
 use crate::ids::{NameId, ProductionId};
 use crate::parse::{Builder, Forest, ForestId, Token};
-use crate::program::{Operand, Output, Plan, PlanId, Program, Step, TokenValue};
+use crate::program::{Plan, PlanId, Program, Step, TokenValue};
 use crate::word::{Word, tag};
 use crate::{Source, limits, memory};
 
@@ -34,6 +35,7 @@ pub(crate) struct GraphBuilder<'a> {
     pub(super) stack: Vec<Word>,
     pub(super) spans: Option<&'a mut Spans>,
     pub(super) scratch: super::readings::Scratch,
+    quick: Vec<Quick>,
     frontier: memory::Frontier,
     serial: u32,
     unique: i64,
@@ -78,6 +80,7 @@ impl<'a> GraphBuilder<'a> {
             stack,
             spans,
             scratch,
+            quick: program.plans.iter().map(Quick::new).collect(),
             frontier,
             serial: 0,
             unique: 0,
@@ -97,17 +100,19 @@ impl<'a> GraphBuilder<'a> {
     }
 
     /// Appends a record, and gives its address.
-    #[inline]
+    #[inline(always)]
     pub(super) fn record(&mut self, id: PlanId, plan: &Plan, span: Range<u32>) -> usize {
         let slots = &mut self.graph.slots;
         let record = slots.len();
-        if self.frontier.reserve(slots, plan.template.len()) && record > limits::GRAPH_WORDS {
+        if self.frontier.reserve(slots, TEMPLATE + plan.template.len()) && record > limits::GRAPH_WORDS {
             self.overflow = Some(span.clone());
         }
-        slots.push(Word::new(tag::HEADER, id.raw(), self.serial));
-        for &word in &plan.template[1..] {
-            slots.push(word);
+        slots.extend_from_slice(&self.quick[id.index()].template);
+        match plan.template.get(TEMPLATE..) {
+            Some(rest) => slots.extend_from_slice(rest),
+            None => slots.truncate(record + plan.template.len()),
         }
+        slots[record] = Word::new(tag::HEADER, id.raw(), self.serial);
         if let Some(spans) = &mut self.spans {
             spans.note(self.serial, span, plan.reduction.right.len());
         }
@@ -141,16 +146,6 @@ impl Spans {
     pub(super) fn replace(&mut self, count: usize, span: Range<u32>) {
         self.stack.truncate(self.stack.len() - count);
         self.stack.push(span);
-    }
-}
-
-#[inline(always)]
-fn operand(operand: Operand, right: &[Word], record: usize) -> Word {
-    match operand {
-        Operand::Stack(offset) => right[offset as usize],
-        Operand::Slot(slot) => reference(record + slot as usize, 0),
-        Operand::Constant(word) => word,
-        Operand::Hole(slot) => pair(record + slot as usize, record + slot as usize),
     }
 }
 
@@ -204,7 +199,7 @@ impl Builder for GraphBuilder<'_> {
                     slots[at(slot)] = Word::small_integer(self.unique);
                 }
                 Step::Fill { holes, with } => {
-                    fill(slots, right[holes as usize], operand(with, right, record))
+                    fill(slots, right[holes as usize], Sum::new(with).of(right, record))
                 }
                 Step::Join { holes, more } => {
                     right[holes as usize] = join(slots, right[holes as usize], right[more as usize]);
@@ -214,29 +209,20 @@ impl Builder for GraphBuilder<'_> {
                 }
             }
         }
-        let first = reduction.first_place.map_or(record, |place| unpair(right[place as usize]).0);
-        let emitter = match reduction.output {
-            Output::Nothing => 0,
-            Output::Own => record,
-            Output::Child(place) => unpair(right[place as usize]).1,
-        };
-        // A copy of fixed length needs no call of `memcpy`.
-        const SHORT: usize = 4;
-        if reduction.left.len() <= SHORT {
-            let mut left = [Word(0); SHORT];
-            for (word, &from) in left.iter_mut().zip(&reduction.left) {
-                *word = operand(from, right, record);
-            }
+        let quick = &self.quick[id.index()];
+        let place = Word(quick.place[0].of(right, record).0 | quick.place[1].of(right, record).0);
+        if reduction.left.len() <= LEFT {
+            let left = quick.left.each_ref().map(|sum| sum.of(right, record));
             self.stack.truncate(bottom);
             self.stack.extend_from_slice(&left);
         } else {
             for &from in &reduction.left {
-                self.stack.push(operand(from, &self.stack[bottom..], record));
+                self.stack.push(Sum::new(from).of(&self.stack[bottom..], record));
             }
             self.stack.copy_within(top.., bottom);
         }
         self.stack.truncate(bottom + reduction.left.len());
-        self.stack.push(pair(first, emitter));
+        self.stack.push(place);
         if start == end {
             self.spoil_if_inserted(plan);
         }

@@ -1,6 +1,7 @@
 //! The DAG of attribute instances, which the parser's reductions build.
 
 mod build;
+mod quick;
 mod readings;
 
 use index_vec::IndexVec;

@@ -23,10 +23,10 @@ pub(super) struct Bindings {
     layers: Vec<(Word, usize)>,
     /// Each binding's name, and the value that it hides.
     hidden: Vec<(u32, Word)>,
-    /// The highest heap address among the map and the layers.
+    /// The highest heap address of all that is kept here.
     ceiling: usize,
-    /// The map of the last look-up that was not served here.
-    missed: Word,
+    /// The last look-up that was not served here: its map, name and answer. `M[K]` often follows `M has K`.
+    missed: (Word, u32, Option<Word>),
     credit: usize,
 }
 
@@ -51,7 +51,11 @@ impl Bindings {
     fn forget_layers(&mut self, floor: usize) {
         self.keep_layers(self.layers.iter().take_while(|(trie, _)| trie.address() < floor).count());
         self.ceiling = self.layers.iter().map(|(trie, _)| trie.address()).max().unwrap_or(0);
-        self.map = Word::default();
+        self.missed = Default::default();
+        if self.map.address() >= floor {
+            self.map = Word::default();
+        }
+        self.ceiling = self.ceiling.max(self.map.address());
     }
 }
 
@@ -67,10 +71,18 @@ impl Heap {
     }
 
     fn search(&mut self, map: Word, name: Word) -> Option<Word> {
-        if map.small() > SMALL && std::mem::replace(&mut self.bindings.missed, map) == map {
-            self.bind(map);
+        let (last_map, last_name, answer) = self.bindings.missed;
+        if last_map == map {
+            if last_name == name.small() {
+                return answer;
+            } else if map.small() > SMALL {
+                self.bind(map);
+            }
         }
-        self.find(map, name, name.small().into()).map(|leaf| self.field(leaf, 1))
+        let answer = self.find(map, name, name.small().into()).map(|leaf| self.field(leaf, 1));
+        self.bindings.missed = (map, name.small(), answer);
+        self.bindings.ceiling = self.bindings.ceiling.max(map.address());
+        answer
     }
 
     fn bind(&mut self, map: Word) {

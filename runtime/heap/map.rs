@@ -66,7 +66,8 @@ impl Heap {
 
     #[inline]
     fn has_key(&self, leaf: Word, key: Word) -> bool {
-        self.equal(self.field(leaf, 0), key) == Word::TRUE
+        let own = self.field(leaf, 0);
+        if key.tag() == tag::NAME { own.small() == key.small() } else { self.equal(own, key) == Word::TRUE }
     }
 
     #[inline]

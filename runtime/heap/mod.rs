@@ -48,8 +48,6 @@ impl Heap {
     pub fn new(names: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
         let mut heads = Spellings::default();
         Head::FIXED.into_iter().map(String::from).chain(names).for_each(|name| heads.push(&name));
-        // No head has this spelling. It lets the last ones be copied as quickly as the others.
-        heads.push(&" ".repeat(16));
         Self {
             words: vec![0],
             names: Names::default(),

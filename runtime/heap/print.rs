@@ -1,6 +1,7 @@
 //! Values as text.
 
 use super::Heap;
+use crate::short::Short;
 use crate::word::{Head, Word, tag};
 use crate::wording::{self, BRIEF};
 
@@ -25,18 +26,35 @@ impl Heap {
     /// or if printing stopped because `out` grew longer than `most`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn print(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
-        match word.tag() {
-            tag::INTEGER if word.0 < 10 << 4 => out.push(b'0' + (word.0 >> 4) as u8),
-            tag::NAME => self.names.spellings.write(word.small() as usize, out),
-            tag::NODE if word.high() == 0 => self.print_head(word.head(), out),
-            _ => return self.print_any(word, out, most),
+        match self.short(word).and_then(Short::whole) {
+            Some(short) => short.append_to(out),
+            None => return self.print_any(word, out, most),
         }
         out.len() <= most
     }
 
+    /// The text of a name, a constructor without arguments or a small number.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn short(&self, word: Word) -> Option<Short> {
+        Some(match word.tag() {
+            tag::NAME => self.names.spellings.short(word.small() as usize),
+            tag::NODE if word.high() == 0 => self.short_head(word.head()),
+            tag::INTEGER if word.0 < 10 << 4 => Short::digit(word.small() as u8),
+            tag::INTEGER if word.0 < 10_000 << 4 => Short::number(word.small()),
+            _ => return None,
+        })
+    }
+
+    #[inline]
+    pub(crate) fn short_head(&self, head: Head) -> Short {
+        self.heads.short(head.0 as usize)
+    }
+
     fn print_any(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
         match word.tag() {
-            tag::INTEGER => print_integer(word.signed(), out),
+            tag::INTEGER => out.extend_from_slice(itoa::Buffer::new().format(word.signed()).as_bytes()),
+            tag::NAME => out.extend_from_slice(self.as_name(word).as_bytes()),
+            tag::NODE if word.high() == 0 => self.print_head(word.head(), out),
             tag::TEXT => self.write_text(word, out),
             _ => return Printer { heap: self, out, most, whole: true }.print(word),
         }
@@ -45,7 +63,10 @@ impl Heap {
 
     #[inline]
     pub(crate) fn print_head(&self, head: Head, out: &mut Vec<u8>) {
-        self.heads.write(head.0 as usize, out);
+        match self.short_head(head).whole() {
+            Some(short) => short.append_to(out),
+            None => out.extend_from_slice(self.head(head).as_bytes()),
+        }
     }
 
     /// The value for a message: on one line, and shortened.
@@ -126,19 +147,6 @@ impl Printer<'_> {
             }
         }
     }
-}
-
-/// Up to four digits are written without a branch on how many they are.
-#[inline]
-fn print_integer(integer: i64, out: &mut Vec<u8>) {
-    let small @ 1..10_000 = integer else {
-        return out.extend_from_slice(itoa::Buffer::new().format(integer).as_bytes());
-    };
-    let digits = u32::from_le_bytes([1000, 100, 10, 1].map(|unit| (small as u32 / unit % 10) as u8));
-    let zeros = digits.trailing_zeros() / 8;
-    let end = out.len() + 4 - zeros as usize;
-    out.extend_from_slice(&((digits | 0x3030_3030) >> (8 * zeros)).to_le_bytes());
-    out.truncate(end);
 }
 
 fn is_compound(word: Word) -> bool {

@@ -61,7 +61,16 @@ impl Heap {
     }
 
     /// The element at an index; where there is none, the spoiled value.
-    pub fn element(&self, mut sequence: Word, mut index: usize) -> Word {
+    #[inline]
+    pub fn element(&self, sequence: Word, index: usize) -> Word {
+        let is_whole = sequence.0 as u32 == Word::EMPTY_SEQUENCE.0 as u32 && sequence != Word::EMPTY_SEQUENCE;
+        if index == 0 && is_whole && matches!(self.kind(sequence), LEAF | FRONT) {
+            return self.field(sequence, 1);
+        }
+        self.any_element(sequence, index)
+    }
+
+    fn any_element(&self, mut sequence: Word, mut index: usize) -> Word {
         if sequence.is_spoiled() || index >= self.sequence_length(sequence) {
             return Word::SPOILED;
         }

@@ -50,8 +50,7 @@ impl Heap {
     #[inline]
     pub(super) fn write_text(&self, text: Word, out: &mut Vec<u8>) {
         if text.small() == FLAT {
-            let bytes = bytemuck::cast_slice(&self.words[text.high() as usize + 1..]);
-            crate::names::append(out, bytes, self.text_bytes(text));
+            out.extend_from_slice(self.flat(text));
         } else {
             self.write_characters(text, 0, self.text_length(text), out);
         }

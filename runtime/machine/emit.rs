@@ -5,21 +5,45 @@ use crate::heap::Heap;
 use crate::limits::OUTPUT_BYTES;
 use crate::memory;
 use crate::program::EMIT_FIRST_SLOT;
+use crate::short::{Line, Short};
 use crate::word::{Head, Word, tag};
 
 /// The output so far: as text, or as a terminal's node or a text for each symbol.
 #[derive(Default)]
 pub struct Emitted {
     pub as_text: bool,
-    pub separator: Vec<u8>,
-    pub(crate) frontier: memory::Frontier,
+    separator: Vec<u8>,
+    short_separator: Short,
+    frontier: memory::Frontier,
     pub text: Vec<u8>,
     pub symbols: Vec<Word>,
 }
 
 impl Emitted {
-    #[inline]
+    pub fn new(as_text: bool, separator: &str) -> Self {
+        let short_separator = Short::new(separator.as_bytes());
+        Self { as_text, separator: separator.into(), short_separator, ..Self::default() }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn terminal(&mut self, heap: &mut Heap, head: Head, values: &[Word]) -> Result<(), Limit> {
+        let is_done = self.as_text
+            && Line::append(
+                &mut self.text,
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |line| {
+                    line.put(false, heap.short_head(head))?;
+                    for &value in values {
+                        line.put(true, heap.short(value)?)?;
+                    }
+                    line.put(false, self.short_separator)
+                },
+            )
+            .is_some();
+        if is_done { self.keep_room() } else { self.any_terminal(heap, head, values) }
+    }
+
+    fn any_terminal(&mut self, heap: &mut Heap, head: Head, values: &[Word]) -> Result<(), Limit> {
         if !self.as_text {
             return self.keep(heap.node(head, values));
         }
@@ -79,6 +103,11 @@ impl Emitted {
             [byte] => self.text.push(byte),
             _ => self.text.extend_from_slice(&self.separator),
         }
+        self.keep_room()
+    }
+
+    #[inline]
+    fn keep_room(&mut self) -> Result<(), Limit> {
         const ROOM: usize = 4096;
         let is_too_long = self.frontier.reserve(&mut self.text, ROOM) && self.text.len() > OUTPUT_BYTES;
         if is_too_long { Err(Limit::Output) } else { Ok(()) }

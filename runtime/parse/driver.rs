@@ -134,6 +134,7 @@ impl<'a> Driver<'a> {
                         token,
                         &self.settlement,
                         &self.fork.forest,
+                        &self.syntax.skipped,
                     );
                 }
                 (&self.settlement, &self.fork.forest)

@@ -3,6 +3,7 @@
 mod driver;
 mod fork;
 mod grammar;
+mod relay;
 mod repair;
 mod settlement;
 mod shortcuts;

@@ -3,16 +3,18 @@
 //! What such a fork does depends only on the terminal and on a few states at the top of the stack. When those
 //! come again, the old forest needs just new offsets.
 
-use index_vec::IndexVec;
+use index_vec::{IndexSlice, IndexVec};
 
 use super::driver::Entry;
 use super::settlement::{Settlement, held};
-use super::{Forest, ForestNode, StateId, Table, Token};
-use crate::ids::TerminalId;
+use super::{Forest, ForestId, ForestNode, StateId, Table, Token};
+use crate::ids::{ProductionId, TerminalId};
 
 /// The most shortcuts from one state, and the most nodes and readings in the forest of one.
 const PER_STATE: usize = 32;
 const SIZE: usize = 100;
+
+type Skipped = IndexSlice<ProductionId, [bool]>;
 
 /// By the state on top of the stack.
 pub(super) struct Shortcuts(IndexVec<StateId, Vec<Shortcut>>);
@@ -33,14 +35,21 @@ impl Shortcuts {
     }
 
     /// `entries` are those at the top of the stack that had a say.
-    pub fn add(&mut self, entries: &[Entry], token: &Token, settlement: &Settlement, forest: &Forest) {
+    pub fn add(
+        &mut self,
+        entries: &[Entry],
+        token: &Token,
+        settlement: &Settlement,
+        forest: &Forest,
+        skipped: &Skipped,
+    ) {
         let known = &mut self.0[entries[entries.len() - 1].state];
         if known.len() < PER_STATE && forest.nodes.len() + forest.readings.len() <= SIZE {
             known.push(Shortcut {
                 terminal: token.terminal,
                 states: entries.iter().rev().map(|entry| entry.state).collect(),
                 settlement: settlement.clone(),
-                forest: forest.clone(),
+                forest: shortened(forest, skipped),
                 covers: forest.nodes.indices().map(|node| held(forest, node)).collect(),
             });
         }
@@ -66,4 +75,16 @@ impl Shortcuts {
         }
         Some((&shortcut.settlement, &shortcut.forest))
     }
+}
+
+/// The forest without the reductions inside readings that the builder need not hear of.
+fn shortened(forest: &Forest, skipped: &Skipped) -> Forest {
+    let inner = |&node: &ForestId| {
+        let ForestNode::Phrase { last, .. } = forest.nodes[node] else { return None };
+        let reading = &forest.readings[last as usize];
+        (reading.previous.is_none() && skipped[reading.production])
+            .then(|| forest.children[reading.children.start as usize])
+    };
+    let innermost = |&child: &ForestId| std::iter::successors(Some(child), inner).last().unwrap_or(child);
+    Forest { children: forest.children.iter().map(innermost).collect(), ..forest.clone() }
 }

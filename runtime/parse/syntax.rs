@@ -1,12 +1,13 @@
 //! A language's scanner and parser together.
 
-use std::sync::{OnceLock, mpsc};
+use std::sync::OnceLock;
 use std::thread;
 
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
 use super::driver::Driver;
+use super::relay::scan_ahead;
 use super::repair::Adviser;
 use super::steps::Steps;
 use super::{Builder, Grammar, Table, Token};
@@ -16,9 +17,6 @@ use crate::scan::{Lexicon, Scanner};
 
 /// From this many bytes on, the scanner gets a thread of its own.
 const LARGE: usize = 1 << 19;
-/// How many batches the scanner's thread hands over at a time, and how many such loads it may be ahead.
-const LOAD: usize = 4;
-const LEAD: usize = 8;
 
 /// The tables of a language. The same specification gives the same bytes when this is serialized.
 #[derive(Debug, Serialize, Deserialize)]
@@ -100,36 +98,4 @@ impl Syntax {
         let rest = text.as_bytes().get(start..).unwrap_or_default();
         start + self.lexicon.dfa().longest(rest).map_or(0, |(_, length)| length)
     }
-}
-
-/// Scans the whole text on another thread, or nothing if there is none to be had.
-fn scan_ahead(scanner: &mut Scanner<'_>, consume: &mut dyn FnMut(&[Token]) -> Option<()>) -> Option<()> {
-    thread::scope(|scope| {
-        let (send_full, full) = mpsc::sync_channel(LEAD);
-        let (send_empty, empty) = mpsc::channel::<Vec<Token>>();
-        let scan = move || {
-            // A batch is made where the other core has never read, as each write there would wait for it.
-            let mut batch = Vec::new();
-            while !scanner.is_done() {
-                let mut tokens = empty.try_recv().unwrap_or_default();
-                tokens.clear();
-                for _ in 0..LOAD {
-                    scanner.fill(&mut batch);
-                    tokens.append(&mut batch);
-                }
-                if send_full.send(scanner.faults.is_empty().then_some(tokens)).is_err() {
-                    break;
-                }
-            }
-        };
-        if thread::Builder::new().name("scanner".to_owned()).spawn_scoped(scope, scan).is_ok() {
-            for tokens in full {
-                let tokens = tokens?;
-                consume(&tokens)?;
-                // The scanner may have finished, and then needs no more room.
-                send_empty.send(tokens).ok();
-            }
-        }
-        Some(())
-    })
 }

@@ -90,25 +90,28 @@ pub mod ambiguous {
 }
 
 /// How a reduction or a call makes its record, and the code that belongs to the record.
+///
+/// The fields that every walk reads come first, and share a line of the cache.
+#[repr(C, align(64))]
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Plan {
     /// The record as it starts out. Empty if the production only copies.
     pub template: Vec<Word>,
-    /// What messages call each slot.
-    pub slot_names: Vec<String>,
     /// How many of the slots are computed.
     pub computed: u32,
-    pub reduction: Reduction,
     /// Gives true if the input rule's constraints hold, else false or spoiled.
     pub check: Option<Address>,
     /// Checks the output rule and emits its symbols. For a called nonterminal, the call.
     pub emit: Option<Address>,
+    pub is_ambiguous: bool,
+    pub reduction: Reduction,
+    /// What messages call each slot.
+    pub slot_names: Vec<String>,
     /// Tests the left side against the record of an ambiguous phrase.
     pub fits: Option<Address>,
     /// The first chooses the input rule, and the others its output rules.
     pub decisions: Vec<Decision>,
     pub nonterminal: NonterminalId,
-    pub is_ambiguous: bool,
 }
 
 /// What a reduction does to the builder's stack. Offsets count words from the right side's first.

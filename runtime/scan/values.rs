@@ -29,7 +29,7 @@ struct Recent {
 impl<'a> Values<'a> {
     pub fn new(lexicon: &'a Lexicon, text: &'a str, names: &'a mut Names) -> Self {
         let unused = Recent { bytes: [0; 2], length: 0, name: NameId::new(0) };
-        let recent = vec![unused; (text.len() / 64).clamp(1, 4096).next_power_of_two()];
+        let recent = vec![unused; (text.len() / 64).clamp(1, 1 << 15).next_power_of_two()];
         Self { lexicon, text, names, recent, named: Vec::new(), numbered: Vec::new() }
     }
 
