@@ -15,7 +15,7 @@ pub enum MessageFormat {
     /// With the lines of the file
     #[default]
     Human,
-    /// FILE:LINE:COLUMN: error[CODE]: MESSAGE
+    /// One line: `FILE:LINE:COLUMN: error[CODE]: MESSAGE`
     Short,
     /// One JSON object a line
     Json,

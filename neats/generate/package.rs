@@ -69,7 +69,10 @@ impl Package {
             .help("choose another folder, or write only the module with `-o`")
             .into());
         }
-        let runtime = runtime.map_or(Ok(format!("\"={}\"", env!("CARGO_PKG_VERSION"))), runtime_at)?;
+        let runtime = runtime.map_or(
+            Ok(format!("\"={}\" # or the folder that `--runtime-path` names", env!("CARGO_PKG_VERSION"))),
+            runtime_at,
+        )?;
         Ok(Self { folder: folder.into(), name, runtime })
     }
 
