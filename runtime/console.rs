@@ -154,10 +154,14 @@ impl Console {
 
 /// Writes a result to a file, or to standard output for none or `-`. A reader that has left is no error.
 pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Errors> {
+    write_pieces(path, &[bytes])
+}
+
+pub(crate) fn write_pieces(path: Option<&Path>, pieces: &[&[u8]]) -> Result<(), Errors> {
     let path = path.filter(|path| path.as_os_str() != "-");
     let written = match path {
-        Some(path) => replace(path, bytes),
-        None => io::stdout().write_all(bytes).and_then(|()| io::stdout().flush()),
+        Some(path) => replace(path, pieces),
+        None => put(io::stdout().lock(), pieces),
     };
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -168,8 +172,14 @@ pub fn write(path: Option<&Path>, bytes: &[u8]) -> Result<(), Errors> {
     }
 }
 
+fn put(to: impl Write, pieces: &[&[u8]]) -> io::Result<()> {
+    let mut to = io::BufWriter::with_capacity(1 << 16, to);
+    pieces.iter().try_for_each(|piece| to.write_all(piece))?;
+    to.flush()
+}
+
 /// A regular file is replaced whole or not at all, through any links, and keeps its permissions.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
     const MOST_LINKS: usize = 40;
     let old = fs::metadata(path).ok();
     let is_device = |path: &Path| {
@@ -181,7 +191,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         real = real.parent().unwrap_or(Path::new("")).join(target);
     }
     if is_device(&real) || old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::OpenOptions::new().append(true).open(path)?.write_all(bytes);
+        return put(fs::OpenOptions::new().append(true).open(path)?, pieces);
     }
     if old.is_some() {
         // Renaming would get round the file's own write protection.
@@ -192,7 +202,7 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
         .prefix(".neats-")
         .make_in(folder, |path| fs::File::create_new(path))
         .map_err(|error| fs::metadata(folder).err().unwrap_or_else(|| error.kind().into()))?;
-    new.as_file_mut().write_all(bytes)?;
+    put(new.as_file_mut(), pieces)?;
     if let Some(old) = old {
         new.as_file().set_permissions(old.permissions())?;
     }

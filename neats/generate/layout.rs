@@ -4,7 +4,7 @@ use neats_runtime::built::{CLASS_SHIFT, Layout, Lookup, Recipe};
 use neats_runtime::program::{Instruction, Program, Step};
 
 use crate::model::{Builtin, ProductionId, Symbol};
-use crate::plan::{Automata, VariantId, phrases};
+use crate::plan::{self, Automata, VariantId, phrases, walk};
 
 /// Also makes the parser tell of every reduction that is recorded.
 pub(super) fn layout(automata: &Automata<'_>, program: &mut Program) -> Layout {
@@ -15,6 +15,13 @@ pub(super) fn layout(automata: &Automata<'_>, program: &mut Program) -> Layout {
         has_classes: automata.graphs.is_exact.clone(),
         ..Layout::default()
     };
+    for plan in &automata.plans {
+        let production = automata.graphs.variants[plan.variant].production;
+        walk(&plan.steps, &mut |step| {
+            layout.has_tasks |=
+                matches!(*step, plan::Step::Transfer { entry, .. } if automata.is_task(production, entry));
+        });
+    }
     for (id, production) in automata.spec.productions.iter_enumerated() {
         let width = |symbol: &Symbol| if let Symbol::Terminal(id) = *symbol { layout.width(id) } else { 1 };
         let widths: Vec<u32> = production.right.iter().map(width).collect();

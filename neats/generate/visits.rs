@@ -327,17 +327,19 @@ impl<'a> Visits<'_, '_, 'a> {
             members(visit.yields).map(receiver).chain((!visit.is_last).then(|| handle.clone())).collect();
         let values =
             members(visit.given).map(|it| self.out.position(flow.arguments[child][it].as_ref())).collect();
-        let subject = match visit.before {
-            None => format!("run.child(node, {})", self.offset(context, child)),
-            Some(_) => handle,
-        };
+        let node = format!("run.child(node, {})", self.offset(context, child));
+        let is_task = self.automata.is_task(context.phrase.unwrap_or_default().0, entry);
+        if is_task {
+            self.out.code.open(format!("if run.begins_task({node})?"));
+        }
+        let arguments = after(&["run", if visit.before.is_none() { &node } else { &handle }], values);
         let receivers =
             if results.is_empty() { String::new() } else { format!("let [{}] = ", results.join(", ")) };
-        self.out.code.list(
-            format!("{receivers}{}(", self.entry_name(entry)),
-            &after(&["run", &subject], values),
-            ")?;",
-        );
+        self.out.code.list(format!("{receivers}{}(", self.entry_name(entry)), &arguments, ")?;");
+        if is_task {
+            self.out.code.line("run.end_task();");
+            self.out.code.close("");
+        }
     }
 
     fn emit(&mut self, emit: &'a Emit) {

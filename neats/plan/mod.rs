@@ -303,6 +303,14 @@ impl<'a> Automata<'a> {
         std::iter::successors(last.map(|id| self.visit(id)), |visit| visit.before.map(|id| self.visit(id)))
     }
 
+    /// Whether a transfer is to an item of a list and only checks and emits, so that another thread could make it.
+    pub fn is_task(&self, production: ProductionId, entry: EntryId) -> bool {
+        let (left, entry) = (self.spec.productions[production].left, self.entry(entry));
+        let (visit, is_list) =
+            (self.visit(entry.visit), phrases(self.spec, production).any(|(_, its)| its == left));
+        is_list && entry.nonterminal != left && visit.emits && visit.is_last && visit.yields == 0
+    }
+
     pub fn saved(&self, state: StateId) -> &[Held] {
         &self.states[state.index()]
     }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use clap::{CommandFactory, FromArgMatches};
 
-use super::{Translator, literal, no_host};
+use super::{Request, Translator, literal, no_host};
 use crate::Errors;
 use crate::console::{self, Console, Format, Job};
 use crate::translate::Statistics;
@@ -46,9 +46,13 @@ impl Translator {
         let source = console.read(job.input.as_deref())?;
         statistics.end_phase("read", &mut clock);
         let as_text = job.format == Format::Text;
-        let translation = self.translate(&source, &options, &mut no_host, as_text, statistics)?;
+        let request = Request { source: &source, options: &options, as_text, statistics };
+        let (translation, insertions) = self.translate(request, &mut no_host)?;
         clock = Instant::now();
-        console::write(job.output.as_deref(), &translation.into_bytes(job.format)?)?;
+        console::write_pieces(
+            job.output.as_deref(),
+            &insertions.among(&translation.into_bytes(job.format)?),
+        )?;
         statistics.end_phase("write", &mut clock);
         Ok(())
     }

@@ -43,6 +43,8 @@ pub struct Layout {
     /// Whether a name keeps its offset, for `spelling`.
     pub places_names: bool,
     pub recipes: IndexVec<ProductionId, Recipe>,
+    /// Whether some visits are tasks, which two threads can share.
+    pub has_tasks: bool,
     /// Whether the nonterminal's phrases are told apart by their characteristic graphs.
     pub has_classes: IndexVec<NonterminalId, bool>,
 }

@@ -5,6 +5,7 @@
 
 use super::readings::Verdicts;
 use super::record::{AMBIGUOUS, Node};
+use super::sharing::Share;
 use crate::Source;
 use crate::ahead::ReadAhead;
 use crate::builtin::Builtin;
@@ -29,7 +30,8 @@ pub struct Run<'a> {
     ahead: ReadAhead,
     text: &'a [u8],
     pub heap: Heap,
-    emitted: Emitted,
+    pub(super) emitted: Emitted,
+    pub(super) share: Share<'a>,
     /// For each suspended automaton, its state and node in one word and then the values that it keeps.
     pub(super) saved: Vec<Word>,
     pub(super) verdicts: Verdicts,
@@ -44,8 +46,8 @@ pub struct Run<'a> {
     call_depth: usize,
     /// The lowest address that the stack may reach without being extended.
     stack_floor: usize,
-    segments: u32,
-    has_given_up: bool,
+    pub(super) segments: u32,
+    pub(super) has_given_up: bool,
 }
 
 /// How large the heap and the saved states were when a visit began.
@@ -88,6 +90,7 @@ impl<'a> Run<'a> {
             most_heap: ((1 << 22) + 4 * source.text().len()).min(limits::HEAP_WORDS),
             heap,
             emitted,
+            share: Share::default(),
             saved: Vec::new(),
             verdicts: Verdicts::default(),
             rule: 0,
@@ -99,10 +102,6 @@ impl<'a> Run<'a> {
             segments: 0,
             has_given_up: false,
         }
-    }
-
-    pub(super) fn finish(self) -> Option<(Heap, Emitted)> {
-        (!self.has_given_up).then_some((self.heap, self.emitted))
     }
 
     /// Leaves the input to the DAG evaluator.
@@ -188,7 +187,9 @@ impl Run<'_> {
     }
 
     fn on_new_segment(&mut self, work: &mut dyn FnMut(&mut Self)) {
-        if self.segments == SEGMENTS {
+        // A second stack for a very long list would cost more than the second thread gains.
+        let is_spare = self.share.is_second && !self.share.holds_claim;
+        if self.segments >= if is_spare { 1 } else { SEGMENTS } {
             self.give_up::<()>();
             return;
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Translator;
+use super::{Request, Translator};
 use crate::machine::Host;
 use crate::translate::Statistics;
 use crate::value::{List, Symbol, Value, deeper};
@@ -83,7 +83,13 @@ impl Translator {
         host: &mut Host<'_>,
     ) -> Result<String, Errors> {
         let options = Options { inherited: inherited.into(), ..options.clone() };
-        Ok(self.translate(source, &options, host, true, &mut Statistics::default())?.into_string())
+        let request =
+            Request { source, options: &options, as_text: true, statistics: &mut Statistics::default() };
+        let (mut translation, insertions) = self.translate(request, host)?;
+        if insertions.len() > 0 {
+            translation.emitted.text = insertions.among(&translation.emitted.text).concat();
+        }
+        Ok(translation.into_string())
     }
 
     /// Gives each output symbol to `sink`, and converts the start symbol's attributes.
@@ -96,7 +102,9 @@ impl Translator {
         attributes: impl FnOnce(&[Value], &mut Known) -> Option<T>,
     ) -> Result<T, Errors> {
         let options = Options { inherited: inherited.into(), ..options.clone() };
-        let translation = self.translate(source, &options, host, false, &mut Statistics::default())?;
+        let request =
+            Request { source, options: &options, as_text: false, statistics: &mut Statistics::default() };
+        let (translation, _) = self.translate(request, host)?;
         let (mut known, mut all_fit) = (Known::default(), true);
         let values =
             translation.deliver(&mut |symbol: Symbol<'_>| all_fit &= sink(symbol, &mut known).is_some());

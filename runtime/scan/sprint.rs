@@ -3,7 +3,7 @@
 //! Where the DFA would die in a state that accepts, this table goes on as if from the start state and
 //! notes that a lexeme ended. Whatever needs more (backing up, a comment, an error) stops the sprint.
 
-use super::{Dfa, DfaState, Lexeme};
+use super::{Dfa, Lexeme};
 use crate::ids::TerminalId;
 use crate::parse::Token;
 
@@ -12,6 +12,10 @@ const LAP: usize = 15 * STRIDE;
 /// The bytes that are read before the sprint looks whether it has been stopped.
 const STRIDE: usize = 16;
 
+/// The bytes before a lap from which its first state is guessed.
+const RUN_UP: usize = 8;
+
+const DEAD: usize = 0;
 const SKIP: u32 = 0;
 const FIRST_TERMINAL: u32 = 1;
 
@@ -33,16 +37,23 @@ struct Cell {
     mark: u32,
 }
 
-/// Room for what a lap finds.
+/// A state, and how many lexemes have ended in the lap.
+#[derive(Clone, Copy)]
+struct Runner {
+    state: usize,
+    count: u8,
+}
+
+/// Room for what two laps find.
 pub(super) struct Marks {
-    lexemes: [u32; 256],
+    lexemes: [[u32; 256]; 2],
     /// Of those that are tokens, the start, the end and the terminal.
     tokens: [[u32; 3]; 256],
 }
 
 impl Default for Marks {
     fn default() -> Self {
-        Self { lexemes: [0; 256], tokens: [[0; 3]; 256] }
+        Self { lexemes: [[0; 256]; 2], tokens: [[0; 3]; 256] }
     }
 }
 
@@ -75,44 +86,74 @@ impl Sprint {
         tokens: &mut Vec<Token>,
         enough: usize,
     ) -> usize {
-        let mut state = Dfa::START;
+        let mut state = Dfa::START.index();
         let mut lexeme_start = start as u32;
-        for (lap, offset) in text[start..].chunks(LAP).zip((start..).step_by(LAP)) {
-            let lexemes;
-            (state, lexemes) = self.lap(lap, state, &mut marks.lexemes);
-            let mut count = 0_u8;
-            for &mark in &marks.lexemes[..lexemes.into()] {
-                let (end, ended) = (offset as u32 + (mark & 0xff), mark >> 8);
-                marks.tokens[usize::from(count)] = [lexeme_start, end, ended];
-                count += u8::from(ended != SKIP);
-                lexeme_start = end;
+        for (laps, offset) in text[start..].chunks(2 * LAP).zip((start..).step_by(2 * LAP)) {
+            let counts;
+            (state, counts) = self.laps(laps, state, &mut marks.lexemes);
+            for (index, lexemes) in counts.into_iter().enumerate() {
+                let (offset, mut count) = ((offset + index * LAP) as u32, 0_u8);
+                for &mark in &marks.lexemes[index][..lexemes.into()] {
+                    let (end, ended) = (offset + (mark & 0xff), mark >> 8);
+                    marks.tokens[usize::from(count)] = [lexeme_start, end, ended];
+                    count += u8::from(ended != SKIP);
+                    lexeme_start = end;
+                }
+                let token = |&[start, end, ended]: &[u32; 3]| {
+                    Token::new(TerminalId::from_raw(ended - FIRST_TERMINAL), start, end)
+                };
+                tokens.extend(marks.tokens[..count.into()].iter().map(token));
             }
-            let token = |&[start, end, ended]: &[u32; 3]| {
-                Token::new(TerminalId::from_raw(ended - FIRST_TERMINAL), start, end)
-            };
-            tokens.extend(marks.tokens[..count.into()].iter().map(token));
-            if state == Dfa::DEAD || tokens.len() >= enough {
+            if state == DEAD || tokens.len() >= enough {
                 break;
             }
         }
         lexeme_start as usize
     }
 
-    #[inline(never)]
-    fn lap(&self, bytes: &[u8], state: DfaState, marks: &mut [u32; 256]) -> (DfaState, u8) {
-        let (mut state, mut count, mut place) = (state.index(), 0_u8, 0);
-        let mut take = |bytes: &[u8]| {
-            for &byte in bytes {
-                let cell = &self.cells[self.columns[usize::from(byte)] as usize + state];
-                marks[usize::from(count)] = cell.mark + place;
-                (state, count, place) = (cell.next.into(), count + cell.ends, place + 1);
+    #[inline(always)]
+    fn step(&self, runner: &mut Runner, byte: u8, place: usize, marks: &mut [u32; 256]) {
+        let cell = &self.cells[self.columns[usize::from(byte)] as usize + runner.state];
+        marks[usize::from(runner.count)] = cell.mark + place as u32;
+        *runner = Runner { state: cell.next.into(), count: runner.count + cell.ends };
+    }
+
+    fn lap(&self, bytes: &[u8], state: usize, marks: &mut [u32; 256]) -> Runner {
+        let mut runner = Runner { state, count: 0 };
+        for (place, &byte) in bytes.iter().enumerate() {
+            self.step(&mut runner, byte, place, marks);
+            if runner.state == DEAD {
+                break;
             }
-            state != Dfa::DEAD.index()
-        };
-        let (strides, rest) = bytes.as_chunks::<STRIDE>();
-        if strides.iter().all(|stride| take(stride)) {
-            take(rest);
         }
-        (DfaState::new(state), count)
+        runner
+    }
+
+    /// Each step waits for the one before, so two laps side by side take little longer than one. The second
+    /// starts from a guess at its state, and is run again if the first does not end in that.
+    #[inline(never)]
+    fn laps(&self, bytes: &[u8], state: usize, [own, other]: &mut [[u32; 256]; 2]) -> (usize, [u8; 2]) {
+        let (early, late) = bytes.split_at(bytes.len().min(LAP));
+        let mut guess = DEAD;
+        let (mut first, mut second) = (Runner { state, count: 0 }, Runner { state: DEAD, count: 0 });
+        if let ([early, late], []) = bytes.as_chunks::<LAP>() {
+            guess = self.lap(&early[LAP - RUN_UP..], Dfa::START.index(), other).state;
+            second.state = guess;
+            for start in (0..LAP).step_by(STRIDE) {
+                for place in start..start + STRIDE {
+                    self.step(&mut first, early[place], place, own);
+                    self.step(&mut second, late[place], place, other);
+                }
+                if first.state == DEAD {
+                    break;
+                }
+            }
+        } else {
+            first = self.lap(early, state, own);
+        }
+        if first.state != guess || guess == DEAD {
+            second = self.lap(late, first.state, other);
+        }
+        (second.state, [first.count, second.count])
     }
 }

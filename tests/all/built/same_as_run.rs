@@ -214,6 +214,41 @@ fn where_planning_is_hard_or_the_input_is_deep() {
 }
 
 #[test]
+fn where_two_threads_share_a_large_input() {
+    let grammar = |list: &str| {
+        format!(
+            r#"token <number ^Integer> = r"[0-9]+";
+            nonterminal <list !Integer>, <item !Integer>;
+            <top> ::= <list !100> "." <number ^_>;
+            <list !N> ::= (one) <item !N> | (more) {list};
+            <item !N> ::= (plain) <number ^K> where K != 13 | (nested) "(" <list !N + 1> ")";
+            output o;
+            <item> ::= (plain) "{{N + K}}" | (nested) "open" <list> "close";"#
+        )
+    };
+    let grammars = [
+        grammar(r#"<list !N> "," <item !N>"#),
+        grammar(r#"<item !N> "," <list !N>"#) + r#"<list> ::= (more) <item> "and" <list>;"#,
+        grammar(r#"<list !N> "," <item !N>"#) + r#"<list> ::= (more) <item> "after" <list>;"#,
+    ];
+    let mut random = Rng::with_seed(2);
+    let mut group =
+        |_| format!("({})", (0..20).map(|_| random.u16(14..).to_string()).collect::<Vec<_>>().join(","));
+    let groups: Vec<_> = (0..6000).map(&mut group).collect();
+    let (batch, _folder, paths) = Batch::of_texts(&grammars);
+    for (index, grammar) in grammars.iter().enumerate() {
+        let translator = Translator::load(&paths[index]).unwrap();
+        for (place, number) in [(0, "1"), (1500, "13"), (4000, "13")] {
+            let input = [&groups[..place], &[number.into()], &groups[place..]].concat().join(",") + ".0";
+            assert_eq!(
+                batch.agrees(index, &[], &input, &expected(&translator, &input), grammar),
+                number == "1"
+            );
+        }
+    }
+}
+
+#[test]
 fn only_a_grammar_that_is_not_benign_has_conditional_transfers() {
     let scratch = folder(&[("g.eag", NOT_BENIGN)]);
     let automata = |grammar: PathBuf| {
