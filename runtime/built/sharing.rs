@@ -91,7 +91,10 @@ impl Run<'_> {
         if share.block.replace(node / BLOCK) != Some(node / BLOCK) {
             (!self.has_given_up).then_some(())?;
             (share.holds_claim, share.blocks) = (false, share.blocks + 1);
-            let is_wasteful = length > 2 * share.own_bytes + WASTE || self.segments > 1;
+            // What both threads must make takes twice the memory, and gains nothing.
+            let is_wasteful = length > 2 * share.own_bytes + WASTE
+                || self.heap.size() + self.saved.len() > self.record.len() / 4
+                || self.segments > 1;
             (!(share.is_second && is_wasteful)).then_some(())?;
             share.holds_claim = claimed.fetch_max(share.blocks, Ordering::Relaxed) < share.blocks;
         }
