@@ -41,8 +41,9 @@ impl Build {
         let package =
             |folder: &PathBuf| Package::new(folder, self.name.as_deref(), self.runtime_path.as_deref());
         let package = self.folder.as_ref().map(package).transpose()?;
-        let mut prepared =
-            pipeline::check_file(&self.grammar)?.lower(self.target.as_deref(), &[], Detail::Lean)?;
+        let checked = pipeline::check_file(&self.grammar)?;
+        super::spare(super::files_of(&checked), self.output.as_deref())?;
+        let mut prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;
         console.say(&prepared.warnings);
         if package.is_some() {
             let values = prepared.lowered.program.parameters.len();

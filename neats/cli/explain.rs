@@ -52,7 +52,8 @@ enum Format {
 
 impl Explain {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
-        let checked = super::load(&self.grammar, console)?;
+        super::spare(self.input.as_deref(), self.output.as_deref())?;
+        let checked = super::load(&self.grammar, self.output.as_deref(), console)?;
         let prepared = checked.lower(self.target.as_deref(), &self.inherited, Detail::Complete)?;
         let prepared = prepared.self_contained(self.inherited.len())?;
         let (source, format) = (console.read(self.input.as_deref())?, self.format());

@@ -41,7 +41,8 @@ impl Export {
             let error = Diagnostic::error("E0652", "equations cannot be run, so they take no input");
             return Err(error.help("leave out `--input`, or export `--to prolog` or `--to scheme`").into());
         }
-        let checked = super::load(&self.grammar, console)?;
+        super::spare(self.input.as_deref(), self.output.as_deref())?;
+        let checked = super::load(&self.grammar, self.output.as_deref(), console)?;
         let input = self.input.as_deref().map(|path| console.read(Some(path))).transpose()?;
         let text = export(checked, self.to, self.target.as_deref(), input.as_ref(), &self.inherited)?;
         console::write(self.output.as_deref(), text.as_bytes())?;

@@ -61,7 +61,7 @@ impl Run {
         let (mut values, mut stages) = (&self.job.inherited[..], Vec::new());
         for (index, grammar) in std::iter::once(&self.grammar).chain(&self.then).enumerate() {
             let (mut clock, mut statistics) = (Instant::now(), Statistics::default());
-            let checked = super::load(grammar, console)?;
+            let checked = super::load(grammar, self.job.output.as_deref(), console)?;
             let target = self.target.as_deref().filter(|_| index == 0);
             let wanted = if index == self.then.len() {
                 values.len()

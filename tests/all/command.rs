@@ -136,6 +136,33 @@ fn the_output_file_is_replaced_only_on_success() {
 }
 
 #[test]
+fn a_result_never_replaces_a_grammar_and_only_a_translation_its_input() {
+    let texts = [
+        ("g.eag", r#"use "base.eag"; output o; <s> ::= (s) "A";"#),
+        ("base.eag", r#"<s> ::= (s) "a";"#),
+        ("in", "a"),
+    ];
+    let files = folder(&texts);
+    let status = |line: &str| run(neats().current_dir(&files).args(line.split(' ')), "").status;
+    for command in ["run g.eag in", "explain g.eag in", "export g.eag --to scheme --input in", "build g.eag"]
+    {
+        assert_eq!(
+            [status(&format!("{command} -o g.eag")), status(&format!("{command} -o ./base.eag"))],
+            [2, 2]
+        );
+    }
+    assert_eq!(
+        [status("explain g.eag in -o in"), status("export g.eag --to prolog --input in -o in")],
+        [2, 2]
+    );
+    texts
+        .iter()
+        .for_each(|(name, text)| assert_eq!(fs::read_to_string(files.path().join(name)).unwrap(), *text));
+    assert_eq!(status("run g.eag in -o in"), 0);
+    assert_eq!(fs::read_to_string(files.path().join("in")).unwrap(), "A\n");
+}
+
+#[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux's devices")]
 fn devices_links_and_pipes_are_written_to() {
     assert_eq!(translate(&[LET, "-o", "/dev/stdout"], "1").success(), "push 1\n");

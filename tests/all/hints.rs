@@ -9,6 +9,8 @@ const SLIPS: &str = r#"
     <a> ::= "a"? "b"; ⇒ no repetition
     <a> ::= "a" { "," "a" }; ⇒ no repetition
     <a> ::= "a" ( "b" | "c" ); ⇒ no repetition
+    <a> ::= (a) "a"; output o; <a> ::= (new) "b"; ⇒ input rules stand before
+    <a> ::= (a) "a"; output o; <phrase> ::= (new) "b"; ⇒ input rules stand before
     <a> ::= ε; ⇒ `<empty>`
     <a> ::= "a". ⇒ ends in `;`
     <a> ::= "a" || "b"; ⇒ one `|`

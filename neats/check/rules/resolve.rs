@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::check::lexicon::LexiconBuilder;
 use crate::check::removal::{Written, WrittenRule};
+use crate::check::symbols::INPUT_RULES_FIRST;
 use crate::check::symbols::{EMPTY, Header, Meaning, Symbols};
 use crate::check::typing::Scope;
 use crate::model::*;
@@ -191,7 +192,8 @@ impl<'a> Resolver<'a, '_, '_> {
                 let problem =
                     Problem::new("E0205", label.span, format!("no input rule has the label ({text})"));
                 let own = self.labels_of(left);
-                let own = (!own.is_empty()).then(|| format!("`<{name}>` has {}", wording::list(&own, "and")));
+                let own = (!own.is_empty())
+                    .then(|| format!("`<{name}>` has {}; {INPUT_RULES_FIRST}", wording::list(&own, "and")));
                 match self.written.removed.get(text) {
                     Some(&removal) => problem.also(removal, "it is removed here"),
                     None => problem

@@ -16,6 +16,9 @@ use crate::sources::{FileId, Span};
 use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{self, Declaration, Direction, Word};
 
+/// Help for a rule that was meant for the input grammar, but was added at the end of the file.
+pub const INPUT_RULES_FIRST: &str = "input rules stand before the first `output`";
+
 /// The name of the symbol that stands for nothing.
 pub const EMPTY: &str = "empty";
 
@@ -331,25 +334,24 @@ impl Symbols {
                 let problem = Problem::new("E0201", name.span, format!("unknown symbol `<{text}>`"));
                 let known = section.into_iter().flat_map(|id| self.own[id].keys()).chain(self.input.keys());
                 let elsewhere = self.own.iter().position(|names| names.contains_key(text));
-                let help =
-                    match (elsewhere, report.nearest(text, "<>", known.map(String::as_str).chain([EMPTY]))) {
-                        (Some(index), _) => {
-                            let grammar = &self.outputs[index].name;
-                            let rest = if section.is_none() {
-                                "; input rules stand before the first `output`"
-                            } else {
-                                ""
-                            };
-                            format!(
-                                "it is declared after `output {grammar};`, and belongs to that grammar{rest}"
-                            )
-                        }
-                        (_, Some(help)) => help,
-                        _ if section.is_some() => {
-                            format!("declare it with `terminal <{text}>;`, or write a rule for it")
-                        }
-                        _ => "write a rule for it, or declare it with `token`".into(),
-                    };
+                let help = match (
+                    elsewhere,
+                    report.nearest(text, "<>", known.map(String::as_str).chain([EMPTY])),
+                ) {
+                    (Some(index), _) => {
+                        let grammar = &self.outputs[index].name;
+                        let rest =
+                            if section.is_none() { format!("; {INPUT_RULES_FIRST}") } else { String::new() };
+                        format!("it is declared after `output {grammar};`, and belongs to that grammar{rest}")
+                    }
+                    (_, Some(help)) => help,
+                    _ if section.is_some() => {
+                        format!(
+                            "declare it with `terminal <{text}>;`, or write a rule for it; {INPUT_RULES_FIRST}"
+                        )
+                    }
+                    _ => "write a rule for it, or declare it with `token`".into(),
+                };
                 report.unknown(text, problem.help(help));
             }
         }
