@@ -17,12 +17,17 @@ const LEAD: usize = 3 * STRIDE;
 pub struct Frontier {
     /// The length up to which nothing is to be done.
     quiet: usize,
-    /// How many of the vector's bytes have been asked for.
+    /// How many of the vector's bytes have been asked for. While that is 0, the thread is yet to be started.
     mapped: usize,
     mapper: Option<(Sender<Range<usize>>, JoinHandle<()>)>,
 }
 
 impl Frontier {
+    /// One that maps nothing, for when the other core has work of its own.
+    pub fn unaided() -> Self {
+        Self { quiet: 0, mapped: usize::MAX, mapper: None }
+    }
+
     /// Makes room for `more` elements. It is true now and then, so that a caller can look at its limits that seldom.
     #[inline]
     pub fn reserve<T>(&mut self, vector: &mut Vec<T>, more: usize) -> bool {

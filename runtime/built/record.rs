@@ -22,7 +22,7 @@ use crate::ids::{NonterminalId, ProductionId, TerminalId};
 use crate::parse::{Builder, Forest, ForestId, Token};
 use crate::program::TokenValue;
 use crate::readings::{Event, Replay};
-use crate::{Source, limits, memory};
+use crate::{Source, limits};
 
 pub type Node = u32;
 
@@ -88,7 +88,6 @@ pub(super) struct Recorder<'a> {
     /// In use up to `end`, with room after that.
     words: Vec<u32>,
     end: usize,
-    frontier: memory::Frontier,
     /// In use up to `top`, likewise.
     stack: Vec<u32>,
     top: usize,
@@ -147,7 +146,6 @@ impl<'a> Recorder<'a> {
                 .iter_enumerated()
                 .map(|(id, &kind)| (kind, layout.width(id) as u8))
                 .collect(),
-            frontier: memory::Frontier::default(),
             end: words.len(),
             words,
             stack: Vec::new(),
@@ -172,7 +170,6 @@ impl<'a> Recorder<'a> {
             self.has_given_up = true;
             self.end = self.layout.recipes.len();
         }
-        self.frontier.reserve(&mut self.words, size + 2 * STRETCH);
         for (vector, used) in [(&mut self.words, self.end), (&mut self.stack, self.top)] {
             if vector.len() < used + size + SHORT + 1 {
                 vector.resize(used + size + STRETCH, 0);

@@ -15,6 +15,7 @@ use crate::heap::Heap;
 use crate::ids::NameId;
 use crate::limits;
 use crate::machine::{Emitted, Host};
+use crate::memory::Frontier;
 use crate::program::{HostId, Program};
 use crate::word::{Head, Word, tag};
 
@@ -78,9 +79,10 @@ impl<'a> Run<'a> {
         source: &'a Source,
         record: &'a [u32],
         heap: Heap,
-        emitted: Emitted,
+        mut emitted: Emitted,
         host: &'a mut Host<'a>,
     ) -> Self {
+        emitted.frontier = Frontier::unaided();
         Self {
             program,
             record,

@@ -14,7 +14,7 @@ pub struct Emitted {
     pub as_text: bool,
     separator: Vec<u8>,
     short_separator: Short,
-    frontier: memory::Frontier,
+    pub(crate) frontier: memory::Frontier,
     pub text: Vec<u8>,
     pub symbols: Vec<Word>,
 }
