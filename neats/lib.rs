@@ -32,24 +32,42 @@
 //! # Ok::<(), neats::Errors>(())
 //! ```
 
-// The passes, in the order in which `pipeline` runs them:
-//
-//   .eag ─ syntax ─ check ─ check::flow ─ analysis ─ lower ─▶ tables and rule code for `neats-runtime`
-//                     └─▶ model
-mod analysis;
+// The modules stand in the order of the pipeline, and each imports only those before it.
+
+mod sources;
+
+mod problems;
+
+mod model;
+
+mod syntax;
+
 mod check;
+
+mod tables;
+
+mod flow;
+
+mod analysis;
+
+mod lower;
+
+mod plan;
+
+mod report;
+
+mod pipeline;
+
+mod generate;
+
+mod export;
+
+mod explain;
+
+mod translator;
+
 #[doc(hidden)]
 pub mod cli;
-mod explain;
-mod export;
-mod generate;
-mod lower;
-mod model;
-mod pipeline;
-mod plan;
-mod sources;
-mod syntax;
-mod translator;
 
 pub use generate::Build;
 pub use neats_runtime::{

@@ -2,15 +2,18 @@
 
 use std::path::Path;
 
+use neats_runtime::diagnostics::Class;
+use neats_runtime::diagnostics::decode;
+use neats_runtime::diagnostics::wording::{list, nearest};
 use neats_runtime::parse::Syntax;
-use neats_runtime::wording::{list, nearest};
-use neats_runtime::{Diagnostic, Errors, Source, decode};
+use neats_runtime::{Code, Diagnostic, Errors, Source};
 
 use crate::analysis;
-use crate::check::{self, Outcome, flow::Flows};
-use crate::lower::tables::{self, TableReport};
+use crate::check::{self, Outcome};
+use crate::flow::Flows;
 use crate::lower::{self, Detail, Lowered};
 use crate::model::{Function, OutputId, Specification};
+use crate::tables::{self, TableReport};
 
 /// A specification without errors, unless it is circular.
 pub(crate) struct Checked {
@@ -29,7 +32,7 @@ pub(crate) struct Prepared {
 }
 
 /// Runs passes on a stack that has room for the deepest nesting that the notation allows.
-pub(crate) fn with_room<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn with_large_stack<T>(work: impl FnOnce() -> T) -> T {
     // The whole stack counts against a cap on memory, so it is no larger than it must be.
     const ROOM: usize = 48 << 20;
     stacker::maybe_grow(ROOM / 2, ROOM, work)
@@ -80,7 +83,7 @@ fn sort(spec: &Specification, diagnostics: &mut [Diagnostic]) {
 
 /// A warning about how a file was read concerns every command; the others only `check`.
 pub(crate) fn is_about_a_file(warning: &Diagnostic) -> bool {
-    warning.code.starts_with("W00")
+    warning.class() == Some(Class::Files)
 }
 
 pub(crate) fn without_advice(errors: Errors) -> Errors {
@@ -170,14 +173,16 @@ pub(crate) fn output_grammar(spec: &Specification, name: Option<&str>) -> Result
             None if names.is_empty() => "this specification has no output grammar".into(),
             None => format!("this specification has {}", list(&names, "and")),
         };
-        Diagnostic::error("E0006", format!("there is no output grammar `{name}`")).help(help).into()
+        Diagnostic::new(Code::UnknownOutputGrammar, format!("there is no output grammar `{name}`"))
+            .help(help)
+            .into()
     })
 }
 
 /// The error for a function without a body that nobody supplies.
 pub(crate) fn unsupplied(spec: &Specification, function: &Function) -> Diagnostic {
-    Diagnostic::error(
-        "E0007",
+    Diagnostic::new(
+        Code::UnsuppliedFunction,
         format!("the function `{}` has no body, and no program supplies it", function.name),
     )
     .label(spec.sources.locate(function.span), "")

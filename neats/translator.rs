@@ -5,10 +5,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
+use neats_runtime::diagnostics::wording::nearest;
 use neats_runtime::program::{HostId, Program};
 use neats_runtime::translate::{Statistics, Translation};
-use neats_runtime::wording::nearest;
-use neats_runtime::{Diagnostic, Errors, Options, Sink, Source, Value};
+use neats_runtime::{Code, Diagnostic, Errors, Options, Sink, Source, Value};
 
 use crate::lower::Detail;
 use crate::pipeline::{self, Checked};
@@ -74,12 +74,12 @@ impl Loader {
 
     /// Loads a file. The files that it uses are found beside it.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Translator, Errors> {
-        pipeline::with_room(|| self.finish(pipeline::check_file(path.as_ref())?))
+        pipeline::with_large_stack(|| self.finish(pipeline::check_file(path.as_ref())?))
     }
 
     /// Loads a text, which messages call `name`. The files that it uses are found in the current folder.
     pub fn load_str(&self, name: &str, text: &str) -> Result<Translator, Errors> {
-        pipeline::with_room(|| self.finish(pipeline::check(Source::new(name, text), None, None)?))
+        pipeline::with_large_stack(|| self.finish(pipeline::check(Source::new(name, text), None, None)?))
     }
 
     fn finish(&self, checked: Checked) -> Result<Translator, Errors> {
@@ -90,8 +90,8 @@ impl Loader {
         let declared = || spec.functions.iter().filter(|function| function.body.is_none());
         let (mut functions, mut errors) = (Vec::new(), Vec::new());
         for name in self.functions.keys().filter(|name| declared().all(|function| function.name != **name)) {
-            let mut error = Diagnostic::error(
-                "E0007",
+            let mut error = Diagnostic::new(
+                Code::UnsuppliedFunction,
                 format!("the specification declares no function `{name}` without a body"),
             );
             error.help.extend(

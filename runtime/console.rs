@@ -7,10 +7,10 @@ use std::process::ExitCode;
 
 use serde_json::json;
 
-use crate::decode::{self, reason};
-use crate::render::{MessageFormat, render};
-use crate::translate::Statistics;
-use crate::{Diagnostic, Errors, Options, Source, limits};
+use crate::diagnostics::decode::{self, reason};
+use crate::diagnostics::render::{MessageFormat, render};
+use crate::translate::{Format, Statistics};
+use crate::{Code, Diagnostic, Errors, Options, Source, limits};
 
 /// When messages are coloured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -32,15 +32,6 @@ pub struct Console {
     /// When to use colour
     #[arg(long = "color", global = true, value_enum, default_value_t, value_name = "WHEN")]
     pub colour: Colour,
-}
-
-/// What a translation is written as.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Format {
-    #[default]
-    Text,
-    /// One JSON object for each output symbol
-    Json,
 }
 
 /// The arguments of a translation.
@@ -145,7 +136,7 @@ impl Console {
     pub fn read(&self, path: Option<&Path>) -> Result<Source, Errors> {
         let (source, warning) = match path.filter(|path| path.as_os_str() != "-") {
             Some(path) => Source::read(path)?,
-            None => decode::read("<stdin>", io::stdin().lock(), 0, crate::source::MAX_BYTES)?,
+            None => decode::read("<stdin>", io::stdin().lock(), 0, crate::diagnostics::source::MAX_BYTES)?,
         };
         self.say(warning.as_slice());
         Ok(source)
@@ -166,7 +157,7 @@ pub(crate) fn write_pieces(path: Option<&Path>, pieces: &[&[u8]]) -> Result<(), 
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             let name = path.map_or("standard output".into(), |path| format!("`{}`", path.display()));
-            Err(Diagnostic::error("E0005", format!("cannot write {name}: {}", reason(&error))).into())
+            Err(Diagnostic::new(Code::CannotWrite, format!("cannot write {name}: {}", reason(&error))).into())
         }
         _ => Ok(()),
     }

@@ -2,13 +2,21 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::builtin::Builtin;
-use crate::fault::{Fault, FaultKind};
-use crate::heap::Heap;
-use crate::machine::Host;
 use crate::program::{HostId, Program, ShapeId, ShapeKind};
-use crate::value::{List, Value, deeper};
-use crate::word::{Head, Word, tag};
+use crate::tuning::stack::deeper;
+use crate::values::builtin::Builtin;
+use crate::values::fault::{Fault, FaultKind};
+use crate::values::heap::Heap;
+use crate::values::value::{List, Value};
+use crate::values::word::{Head, Word, tag};
+
+/// Calls the host's functions.
+pub type Host<'a> = dyn FnMut(HostId, &[Value]) -> Result<Value, String> + 'a;
+
+/// The host of a program that has no functions without a body.
+pub fn no_host(_: HostId, _: &[Value]) -> Result<Value, String> {
+    Err("nothing supplies it".into())
+}
 
 /// Converts values, and remembers them so that what the heap shares stays shared.
 #[derive(Default)]
@@ -79,7 +87,7 @@ pub fn word(program: &Program, heap: &mut Heap, value: &Value, shape: ShapeId) -
     let misfit = || {
         format!(
             "`{}` is not of the domain `{}`",
-            crate::wording::shorten(&value.to_string(), 80),
+            crate::diagnostics::wording::shorten(&value.to_string(), 80),
             program.shapes[shape].name
         )
     };

@@ -9,60 +9,58 @@
 //!                                                └─ report ─▶ diagnostics
 //! ```
 
-mod ahead;
-mod convert;
-mod diagnostic;
-mod errors;
-mod json;
+// The layers, from the bottom up. Each imports only those that stand before it here.
+
+#[doc(hidden)]
+pub mod ids;
+
+#[doc(hidden)]
+pub mod diagnostics;
+
 mod limits;
+
+mod tuning;
+
+#[doc(hidden)]
+pub mod values;
+
+#[doc(hidden)]
+pub mod scan;
+
+#[doc(hidden)]
+pub mod parse;
+
+#[doc(hidden)]
+pub mod program;
+
+mod convert;
+
+#[doc(hidden)]
+pub mod graph;
+
 mod machine;
-mod memory;
-mod readings;
+
 mod report;
-mod short;
-mod source;
-mod value;
+
+#[doc(hidden)]
+pub mod translate;
+
+#[doc(hidden)]
+pub mod inspect;
+
+#[doc(hidden)]
+pub mod console;
 
 #[doc(hidden)]
 pub mod built;
-#[doc(hidden)]
-pub mod builtin;
-#[doc(hidden)]
-pub mod console;
-#[doc(hidden)]
-pub mod decode;
-#[doc(hidden)]
-pub mod fault;
-#[doc(hidden)]
-pub mod graph;
-#[doc(hidden)]
-pub mod heap;
-#[doc(hidden)]
-pub mod ids;
-#[doc(hidden)]
-pub mod inspect;
-#[doc(hidden)]
-pub mod names;
-#[doc(hidden)]
-pub mod parse;
-#[doc(hidden)]
-pub mod program;
-#[doc(hidden)]
-pub mod render;
-#[doc(hidden)]
-pub mod scan;
-#[doc(hidden)]
-pub mod translate;
-#[doc(hidden)]
-pub mod word;
-#[doc(hidden)]
-pub mod wording;
 
 pub use built::typed::{Function, Map, Name, Shared};
-pub use diagnostic::{Diagnostic, Label, Severity};
-pub use errors::Errors;
-pub use source::{Location, Source};
+#[doc(hidden)]
+pub use convert::no_host;
+#[doc(hidden)]
+pub use diagnostics::Code;
+pub use diagnostics::{Diagnostic, Errors, Label, Location, Severity, Source};
 pub use translate::Options;
 #[doc(hidden)]
-pub use value::deeper;
-pub use value::{List, Sink, Symbol, Value};
+pub use tuning::stack::deeper;
+pub use values::value::{List, Sink, Symbol, Value};

@@ -3,20 +3,21 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use crate::console::Format;
+use crate::convert::Host;
 use crate::convert::{self, Converter};
+use crate::diagnostics::source::MAX_BYTES;
+use crate::diagnostics::wording::{count, list};
 use crate::graph::{Graph, GraphBuilder, Spans, Template};
-use crate::heap::Heap;
-use crate::json::JsonLines;
-use crate::machine::{Emitted, Host, Limit, Machine, Stop};
-use crate::parse::Token;
+use crate::limits::Limit;
+use crate::machine::{Emitted, Machine, Stop};
 use crate::program::Program;
 use crate::report::Reporter;
-use crate::source::MAX_BYTES;
-use crate::value::{Sink, Symbol, Value};
-use crate::word::{Word, tag};
-use crate::wording::{count, list};
-use crate::{Diagnostic, Errors, Source, limits};
+use crate::scan::Token;
+use crate::values::heap::Heap;
+use crate::values::json::JsonLines;
+use crate::values::value::{Sink, Symbol, Value};
+use crate::values::word::{Word, tag};
+use crate::{Code, Diagnostic, Errors, Source, limits};
 
 /// What a translation may be given besides its input.
 #[derive(Clone, Debug)]
@@ -34,6 +35,15 @@ impl Default for Options {
     fn default() -> Self {
         Self { inherited: Vec::new(), max_errors: limits::DEFAULT_ERRORS, max_calls: limits::DEFAULT_CALLS }
     }
+}
+
+/// What a translation is written as.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    /// One JSON object for each output symbol
+    Json,
 }
 
 /// What `--stats` prints.
@@ -184,7 +194,7 @@ impl Program {
         statistics: &mut Statistics,
     ) -> Result<(Parsed, Built), Errors> {
         if source.text().len() > MAX_BYTES {
-            return Err(crate::decode::too_large(source.name(), MAX_BYTES).into());
+            return Err(crate::diagnostics::decode::too_large(source.name(), MAX_BYTES).into());
         }
         let mut parsed =
             Parsed { source: source.clone(), tokens: None, errors: Vec::new(), guesses: Vec::new() };
@@ -248,7 +258,7 @@ impl Program {
         root: Template,
         options: &Options,
     ) -> Result<(), Errors> {
-        let fault = |message: String| Errors::from(Diagnostic::error("E0004", message));
+        let fault = |message: String| Errors::from(Diagnostic::new(Code::StartAttributes, message));
         let given = options.inherited.len()
             + self.parameters.iter().filter(|parameter| parameter.preset.is_some()).count();
         if given != self.parameters.len() {
@@ -281,8 +291,8 @@ impl Program {
             .collect();
         let (start, wanted) =
             (&self.interfaces[self.start].name, count(domains.len(), "inherited attribute"));
-        let mut diagnostic = Diagnostic::error(
-            "E0004",
+        let mut diagnostic = Diagnostic::new(
+            Code::StartAttributes,
             format!("`<{start}>` has {wanted}, but got {}", count(given, "value")),
         );
         diagnostic.help.extend(
@@ -353,15 +363,10 @@ impl Program {
         if errors.is_empty() {
             // A host function has answered differently the second time.
             errors.push(
-                Diagnostic::error("E1109", "a constraint does not hold")
+                Diagnostic::new(Code::NoDefinedValue, "a constraint does not hold")
                     .label(parsed.source.locate(0..0), ""),
             );
         }
         errors
     }
-}
-
-/// The host of a program that has no functions without a body.
-pub fn no_host(_: crate::program::HostId, _: &[Value]) -> Result<Value, String> {
-    Err("nothing supplies it".into())
 }

@@ -7,10 +7,10 @@ use super::extent::Length;
 use super::local::Vertex;
 use super::occurrence::Occurrence;
 use super::subject::{Direction, Subject};
-use super::system::{Part, VariantId};
+use super::system::{Constituent, VariantId};
 use super::walks;
-use crate::lower::scanner::spellings;
 use crate::model::{RuleId, Symbol, TerminalId};
+use crate::tables::scanner::spellings;
 
 /// A cycle can be exponentially long, and so can its shortest input. So much of each is worked out.
 const STEPS: usize = 40;
@@ -112,7 +112,7 @@ fn tokens(exact: &Exact<'_, '_>, top: Derivation) -> Vec<TerminalId> {
     let derived = |derivation: Derivation| {
         parts(derivation.variant).map(|(part, _)| part).zip(exact.phrases(derivation))
     };
-    let mut pending: VecDeque<(Part, Option<FindId>)> = derived(top).collect();
+    let mut pending: VecDeque<(Constituent, Option<FindId>)> = derived(top).collect();
     let parent = |variant: VariantId| extents.contexts[system.variants[variant].left]?.parent;
     for (variant, index) in std::iter::successors(parent(top.variant), |&(variant, _)| parent(variant)) {
         parts(variant).take(index).rev().for_each(|part| pending.push_front(part));
@@ -121,14 +121,14 @@ fn tokens(exact: &Exact<'_, '_>, top: Derivation) -> Vec<TerminalId> {
     let mut tokens = Vec::new();
     while let Some(next) = pending.pop_front() {
         let inner: Vec<_> = match next {
-            (Part::Token(terminal), _) => {
+            (Constituent::Token(terminal), _) => {
                 tokens.push(terminal);
                 continue;
             }
             // Empty phrases are passed over, as their trees can be exponentially large.
             (_, Some(phrase)) if exact.derivation(phrase).length == 0 => continue,
             (_, Some(phrase)) => derived(exact.derivation(phrase)).collect(),
-            (Part::Phrase(sort), None) => match extents.shortest[sort] {
+            (Constituent::Phrase(sort), None) => match extents.shortest[sort] {
                 Some((1.., variant)) => parts(variant).collect(),
                 _ => continue,
             },

@@ -16,7 +16,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::budget::{Budget, Exhausted};
 use super::extent::{Extents, Length};
 use super::matrix::Matrix;
-use super::system::{Part, SortId, System, VariantId};
+use super::system::{Constituent, SortId, System, VariantId};
 
 index_types! {
     /// A graph that was found, for a phrase or for the first symbols of a rule.
@@ -91,7 +91,7 @@ impl<'s, 'a> Exact<'s, 'a> {
             }
             let (mut matrix, mut length) = (variant.local.matrix.clone(), 0);
             for (index, (part, port)) in variant.right.iter().zip(&variant.local.right).enumerate() {
-                if let Part::Phrase(sort) = *part {
+                if let Constituent::Phrase(sort) = *part {
                     pending.extend(
                         self.system.sorts[sort].variants.iter().filter(|_| self.uses[sort].is_empty()),
                     );

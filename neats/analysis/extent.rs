@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 
 use index_vec::{IndexVec, index_vec};
 
-use super::system::{Part, SortId, System, Variant, VariantId};
+use super::system::{Constituent, SortId, System, Variant, VariantId};
 
 /// A number of tokens. Sums saturate, as a grammar's shortest input can be exponentially long.
 pub type Length = u64;
@@ -79,7 +79,7 @@ impl Extents {
     }
 
     /// The fewest tokens that the parts derive.
-    pub fn length(&self, parts: &[Part]) -> Option<Length> {
+    pub fn length(&self, parts: &[Constituent]) -> Option<Length> {
         parts.iter().try_fold(0, |sum: Length, part| {
             Some(sum.saturating_add(part.sort().map_or(Some(1), |sort| Some(self.shortest[sort]?.0))?))
         })

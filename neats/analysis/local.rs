@@ -7,7 +7,7 @@ use super::budget::{Budget, Exhausted};
 use super::matrix::{Matrix, Port};
 use super::subject::{Direction, Subject};
 use super::walks;
-use crate::check::flow::*;
+use crate::flow::*;
 use crate::model::{NonterminalId, Production, RuleId, Symbol};
 
 /// ```text
@@ -62,7 +62,7 @@ pub type Arity = (usize, usize);
 /// One way through the choices of a flow. Every `Select` on one choice takes the same arm, so arms of different
 /// rules never meet in one graph.
 #[derive(Clone, Copy)]
-pub struct Taken<'a> {
+pub struct FlowRule<'a> {
     pub flow: &'a Flow,
     /// The alternative of the first decision.
     pub first: usize,
@@ -70,29 +70,28 @@ pub struct Taken<'a> {
     pub output: Option<(DecisionId, usize)>,
 }
 
-impl<'a> Taken<'a> {
+impl<'a> FlowRule<'a> {
     /// The decision and the alternative that belong to the grammar that is analysed.
     pub fn own(&self) -> (&'a Decision, &'a Alternative) {
-        let (decision, index) = self.output.unwrap_or((DecisionId::new(0), self.first));
+        let (decision, index) = self.output.unwrap_or((DecisionId::INPUT, self.first));
         (&self.flow.decisions[decision], &self.flow.decisions[decision].alternatives[index])
     }
 
-    fn needs(&self, node: NodeId, visit: &mut impl FnMut(NodeId)) {
-        let NodeKind::Select { choice, arms } = &self.flow.nodes[node].kind else {
-            return self.flow.needs(node, visit);
-        };
-        visit(*choice);
-        let is_output =
-            |&(decision, _): &(DecisionId, usize)| self.flow.decisions[decision].choice == Some(*choice);
-        let arm = self.output.filter(is_output).map_or(self.first, |(_, index)| index);
-        arms.get(arm).into_iter().flatten().for_each(|term| term.needs(visit));
+    fn choices(&self) -> Choices {
+        let choices = Choices::default().with(self.flow, DecisionId::INPUT, self.first);
+        match self.output {
+            Some((decision, index)) => choices.with(self.flow, decision, index),
+            None => choices,
+        }
     }
 
     /// The nodes that say whether the rule is taken and holds.
     fn constraints(&self) -> Vec<NodeId> {
         let (decision, alternative) = self.own();
         let mut nodes = Vec::from_iter(decision.choice);
-        alternative.constraints.iter().for_each(|one| constraint_needs(one, &mut |node| nodes.push(node)));
+        for constraint in &alternative.constraints {
+            nodes.extend(constraint_needs(constraint, Captures::Ignored));
+        }
         nodes
     }
 }
@@ -120,7 +119,7 @@ impl<'a> Local<'a> {
     pub fn of_phrase(
         subject: &Subject<'a>,
         production: &Production,
-        taken: Taken<'a>,
+        taken: FlowRule<'a>,
         (left, right): (Arity, &[Arity]),
         budget: &mut Budget,
     ) -> Result<Self, Exhausted> {
@@ -149,7 +148,9 @@ impl<'a> Local<'a> {
             |((port, &symbol), terms)| port.rows.clone().zip(&terms[first(symbol, Direction::Inherited)..]),
         );
         for (row, term) in (0..own).zip(results).chain(arguments) {
-            term.iter().for_each(|term| term.needs(&mut |node| roots.push((Some(row), node))));
+            for node in terms_need(term, Captures::Ignored) {
+                roots.push((Some(row), node));
+            }
         }
         let holds = subject.has_readings().then_some(own);
         roots.extend(taken.constraints().into_iter().map(|node| (holds, node)));
@@ -167,7 +168,7 @@ impl<'a> Local<'a> {
 
     /// A rule of a predicate or an output-only nonterminal. A call needs all its arguments, so to the rule they
     /// are constants.
-    pub fn of_called(taken: Taken<'a>, budget: &mut Budget) -> Result<Self, Exhausted> {
+    pub fn of_called(taken: FlowRule<'a>, budget: &mut Budget) -> Result<Self, Exhausted> {
         let mut local = Self::new(Origin::Rule(taken.own().1.rule, taken.flow), (0, 0), &[]);
         let roots = taken.constraints().into_iter().map(|node| (None, node)).collect();
         local.follow(taken, roots, |_| None, budget)?;
@@ -197,14 +198,14 @@ impl<'a> Local<'a> {
     /// Adds the nodes that each root, perhaps for a row, leads to. A variable that nothing uses counts too.
     fn follow(
         &mut self,
-        taken: Taken<'a>,
+        taken: FlowRule<'a>,
         mut roots: Vec<(Option<usize>, NodeId)>,
         column: impl Fn(&NodeKind) -> Option<usize>,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let given = taken.output.map_or(0, |_| Taken { output: None, ..taken }.own().1.variables.len());
+        let given = taken.output.map_or(0, |_| FlowRule { output: None, ..taken }.own().1.variables.len());
         for variable in taken.own().1.variables.iter().skip(given) {
-            variable.needs(&mut |node| roots.push((None, node)));
+            roots.extend(variable.needs(Captures::Ignored).into_iter().map(|node| (None, node)));
         }
         let first_inner = self.needs.len();
         let vertex = |nodes: &mut IndexSet<_, _>, node: NodeId| {
@@ -214,9 +215,12 @@ impl<'a> Local<'a> {
             let vertex = vertex(&mut self.nodes, node);
             row.into_iter().for_each(|row| self.needs[self.columns + row].push(vertex));
         }
+        let choices = taken.choices();
         while let Some(&node) = self.nodes.get_index(self.needs.len() - first_inner) {
             let mut needs = Vec::new();
-            taken.needs(node, &mut |needed| needs.push(vertex(&mut self.nodes, needed)));
+            for needed in taken.flow.needs(node, &choices, Captures::Ignored) {
+                needs.push(vertex(&mut self.nodes, needed));
+            }
             budget.spend(10 * needs.len())?;
             needs.sort_unstable();
             needs.dedup();

@@ -1,6 +1,6 @@
 //! What the user is told of a verdict.
 
-use neats_runtime::Diagnostic;
+use neats_runtime::{Code, Diagnostic};
 
 use super::cycle::{Cycle, Step, TOKENS, Witness};
 use super::subject::Subject;
@@ -21,7 +21,7 @@ pub fn diagnostic(subject: &Subject<'_>, verdict: &Verdict) -> Option<Diagnostic
 }
 
 pub fn needless_allowance(spec: &Specification, span: Span) -> Diagnostic {
-    Diagnostic::warning("W0502", "`allow circular` is not needed")
+    Diagnostic::new(Code::NeedlessAllowCircular, "`allow circular` is not needed")
         .label(spec.sources.locate(span), "no input has a cycle")
         .help("remove it, so that a cycle that a later change brings in is found before any input is read")
 }
@@ -29,7 +29,7 @@ pub fn needless_allowance(spec: &Specification, span: Span) -> Diagnostic {
 fn circular(subject: &Subject<'_>, cycle: &Cycle) -> Diagnostic {
     let first = cycle.steps.first().map_or("an attribute", |step| &step.occurrence.name);
     let mut error =
-        Diagnostic::error("E0501", format!("{} is circular: {first} needs itself", subject.title()));
+        Diagnostic::new(Code::Circular, format!("{} is circular: {first} needs itself", subject.title()));
     for (number, Step { occurrence, .. }) in (1..).zip(&cycle.steps) {
         let verb = if occurrence.is_defining { "comes from" } else { "needs" };
         let next = match (number == cycle.steps.len(), cycle.is_whole) {
@@ -90,8 +90,10 @@ pub fn witness(cycle: &Cycle) -> String {
 }
 
 fn undecided(subject: &Subject<'_>, doubt: &Doubt) -> Diagnostic {
-    let mut warning =
-        Diagnostic::warning("W0501", format!("it is undecided whether {} is circular", subject.title()));
+    let mut warning = Diagnostic::new(
+        Code::CircularityUndecided,
+        format!("it is undecided whether {} is circular", subject.title()),
+    );
     let (rules, label) = match doubt {
         Doubt::Size => (&[][..], ""),
         Doubt::Graphs(rules) => (&rules[..], "this has a cycle if the dependences of all phrases are merged"),

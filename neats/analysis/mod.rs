@@ -9,30 +9,29 @@
 //! For most grammars the work ends with `merged`.
 
 mod ambiguity;
-mod budget;
-mod cycle;
-mod exact;
-mod extent;
-mod local;
-mod matrix;
-mod merged;
-mod messages;
-mod occurrence;
+pub mod budget;
+pub mod cycle;
+pub mod exact;
+pub mod extent;
+pub mod local;
+pub mod matrix;
+pub mod merged;
+pub mod messages;
+pub mod occurrence;
 mod parser;
 mod precedence;
-mod readings;
-pub mod report;
-mod subject;
-mod system;
-mod verdict;
-mod walks;
+pub mod reading_choice;
+pub mod subject;
+pub mod system;
+pub mod verdict;
+pub mod walks;
 
 use neats_runtime::Diagnostic;
 use neats_runtime::parse::Syntax;
 
 use self::subject::Subject;
 use self::verdict::Verdict;
-use crate::check::flow::Flows;
+use crate::flow::Flows;
 use crate::model::Specification;
 
 /// Tests the input grammar and the target of the flows, unless cycles are allowed.
@@ -56,29 +55,29 @@ pub fn test_all(spec: &Specification, syntax: &Syntax) -> Vec<Diagnostic> {
 }
 
 /// Visits the input grammar and then each output grammar.
-fn each_grammar(spec: &Specification, syntax: &Syntax, mut visit: impl FnMut(&Subject<'_>)) {
+pub fn each_grammar(spec: &Specification, syntax: &Syntax, mut visit: impl FnMut(&Subject<'_>)) {
     for output in [None].into_iter().chain(spec.outputs.indices().map(Some)) {
         visit(&Subject { spec, syntax, flows: &Flows::new(spec, output), output });
     }
 }
 
 /// The messages for the verdicts on one specification.
-struct Findings<'a> {
+pub struct Findings<'a> {
     spec: &'a Specification,
     diagnostics: Vec<Diagnostic>,
     is_allowance_used: bool,
 }
 
 impl<'a> Findings<'a> {
-    fn new(spec: &'a Specification) -> Self {
+    pub fn new(spec: &'a Specification) -> Self {
         Self { spec, diagnostics: Vec::new(), is_allowance_used: false }
     }
 
-    fn has_errors(&self) -> bool {
+    pub fn has_errors(&self) -> bool {
         self.diagnostics.iter().any(Diagnostic::is_error)
     }
 
-    fn add(&mut self, subject: &Subject<'_>, verdict: &Verdict) {
+    pub fn add(&mut self, subject: &Subject<'_>, verdict: &Verdict) {
         let Some(new) = messages::diagnostic(subject, verdict) else { return };
         // A cycle within a predicate or among `where`s is met again in each grammar that uses them.
         let is_known =
@@ -91,7 +90,7 @@ impl<'a> Findings<'a> {
     }
 
     /// After the verdicts on all grammars.
-    fn finish(mut self) -> Vec<Diagnostic> {
+    pub fn finish(mut self) -> Vec<Diagnostic> {
         let needless = self.spec.allow_circular.filter(|_| !self.is_allowance_used);
         self.diagnostics.extend(needless.map(|span| messages::needless_allowance(self.spec, span)));
         self.diagnostics

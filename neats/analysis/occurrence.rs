@@ -2,8 +2,8 @@
 
 use super::local::{Local, Origin, Vertex};
 use super::subject::{Direction, Subject};
-use crate::check::flow::NodeKind;
-use crate::model::{Form, Item, NonterminalId, Rule};
+use crate::flow::NodeKind;
+use crate::model::{Form, NonterminalId, Rule, RuleSymbol};
 use crate::sources::Span;
 
 pub struct Occurrence {
@@ -15,8 +15,12 @@ pub struct Occurrence {
 }
 
 /// Which symbol of the production an item is.
-pub fn child_of(item: &Item) -> Option<usize> {
-    if let Item::Token { child, .. } | Item::Phrase { child, .. } = item { Some(*child) } else { None }
+pub fn child_of(item: &RuleSymbol) -> Option<usize> {
+    if let RuleSymbol::Token { child, .. } | RuleSymbol::Phrase { child, .. } = item {
+        Some(*child)
+    } else {
+        None
+    }
 }
 
 impl Occurrence {
@@ -58,8 +62,8 @@ impl Occurrence {
         let (form, number): (&Form, _) =
             match symbol.and_then(|_| rule.right.iter().find(|item| child_of(item) == symbol)) {
                 None => (&rule.left, String::new()),
-                Some(Item::Phrase { form, child }) => (form, numbered(rule, form, *child)),
-                Some(Item::Token { terminal, span, .. }) => {
+                Some(RuleSymbol::Phrase { form, child }) => (form, numbered(rule, form, *child)),
+                Some(RuleSymbol::Token { terminal, span, .. }) => {
                     let name = format!("the value of `<{}>`", subject.spec.lexicon.terminals[*terminal].name);
                     return Some(Self { name, span: *span, is_defining });
                 }
@@ -100,7 +104,7 @@ fn numbered(rule: &Rule, form: &Form, child: usize) -> String {
         .right
         .iter()
         .filter(
-            |item| matches!(item, Item::Phrase { form: other, .. } if other.nonterminal == form.nonterminal),
+            |item| matches!(item, RuleSymbol::Phrase { form: other, .. } if other.nonterminal == form.nonterminal),
         )
         .collect();
     if alike.len() == 1 && rule.left.nonterminal != form.nonterminal {

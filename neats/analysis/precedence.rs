@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::budget::{Budget, Exhausted};
 use super::parser::Parser;
-use super::system::{Part, SortId, System, Variant};
+use super::system::{Constituent, SortId, System, Variant};
 use crate::model::TerminalId;
 
 /// The next token, as far as it matters.
@@ -89,10 +89,11 @@ impl<'a> Splitter<'_, 'a> {
         &mut self,
         situation: Situation,
         variant: &Variant<'a>,
-    ) -> Result<Vec<Vec<Part>>, Exhausted> {
+    ) -> Result<Vec<Vec<Constituent>>, Exhausted> {
         let Some(production) = variant.production else {
-            let reading =
-                variant.phrases().map(|(_, sort)| Part::Phrase(self.sort(Situation { sort, ..situation })));
+            let reading = variant
+                .phrases()
+                .map(|(_, sort)| Constituent::Phrase(self.sort(Situation { sort, ..situation })));
             return Ok(vec![reading.collect()]);
         };
         self.budget.keep(variant.right.len())?;
@@ -116,7 +117,12 @@ impl<'a> Splitter<'_, 'a> {
                 for at_start in if matters { self.starts(part, at_end) } else { vec![Ahead::Any] } {
                     self.budget.keep(ending.len())?;
                     let split = |sort| {
-                        Part::Phrase(self.sort(Situation { sort, state: states[index], at_start, at_end }))
+                        Constituent::Phrase(self.sort(Situation {
+                            sort,
+                            state: states[index],
+                            at_start,
+                            at_end,
+                        }))
                     };
                     endings.push(([&[part.sort().map_or(part, split)], &ending[..]].concat(), at_start));
                 }
@@ -127,10 +133,10 @@ impl<'a> Splitter<'_, 'a> {
     }
 
     /// What the next token can be where a part starts.
-    fn starts(&self, part: Part, at_end: Ahead) -> Vec<Ahead> {
+    fn starts(&self, part: Constituent, at_end: Ahead) -> Vec<Ahead> {
         let nonterminal = match part {
-            Part::Token(terminal) => return vec![self.ahead(terminal)],
-            Part::Phrase(sort) => self.whole.sorts[sort].nonterminal,
+            Constituent::Token(terminal) => return vec![self.ahead(terminal)],
+            Constituent::Phrase(sort) => self.whole.sorts[sort].nonterminal,
         };
         let mut starts: Vec<_> =
             self.parser.first(nonterminal).map(|terminal| self.ahead(terminal)).collect();

@@ -1,9 +1,9 @@
 //! The grammar that is analysed, and the names of its parts.
 
+use neats_runtime::diagnostics::wording::shorten;
 use neats_runtime::parse::Syntax;
-use neats_runtime::wording::shorten;
 
-use crate::check::flow::Flows;
+use crate::flow::Flows;
 use crate::model::*;
 
 /// The input grammar, or one output grammar.

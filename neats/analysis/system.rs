@@ -7,10 +7,10 @@ use index_vec::IndexVec;
 use neats_runtime::index_types;
 
 use super::budget::{Budget, Exhausted};
-use super::local::{Arity, Local, Taken};
+use super::local::{Arity, FlowRule, Local};
 use super::matrix::Matrix;
 use super::subject::{Direction, Subject};
-use crate::check::flow::{Emit, Flow};
+use crate::flow::{Emit, Flow};
 use crate::model::{NonterminalId, ProductionId, Role, RuleId, Symbol, TerminalId};
 
 index_types! {
@@ -39,7 +39,7 @@ pub struct Sort {
 pub struct Variant<'a> {
     pub left: SortId,
     /// One for each port on the right side of `local`.
-    pub right: Vec<Part>,
+    pub right: Vec<Constituent>,
     /// The called nonterminals that it uses.
     pub calls: Vec<SortId>,
     /// What the parser reduces by, if anything.
@@ -48,7 +48,7 @@ pub struct Variant<'a> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Part {
+pub enum Constituent {
     Token(TerminalId),
     Phrase(SortId),
 }
@@ -60,7 +60,7 @@ impl SortId {
     }
 }
 
-impl Part {
+impl Constituent {
     pub fn of(symbol: Symbol) -> Self {
         match symbol {
             Symbol::Terminal(id) => Self::Token(id),
@@ -81,7 +81,12 @@ impl Sort {
 }
 
 impl<'a> Variant<'a> {
-    fn new(left: SortId, right: Vec<Part>, production: Option<ProductionId>, local: Local<'a>) -> Self {
+    fn new(
+        left: SortId,
+        right: Vec<Constituent>,
+        production: Option<ProductionId>,
+        local: Local<'a>,
+    ) -> Self {
         Self {
             left,
             right,
@@ -139,9 +144,11 @@ impl<'a> System<'a> {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (spec, production) = (subject.spec, &subject.spec.productions[id]);
-        let (left, parts) = (SortId::of(production.left), || production.right.iter().copied().map(Part::of));
+        let (left, parts) =
+            (SortId::of(production.left), || production.right.iter().copied().map(Constituent::of));
         let left_out = |sort: SortId| sort + spec.nonterminals.len();
-        let muted = || parts().map(|part| part.sort().map_or(part, |sort| Part::Phrase(left_out(sort))));
+        let muted =
+            || parts().map(|part| part.sort().map_or(part, |sort| Constituent::Phrase(left_out(sort))));
         if subject.output.is_some() {
             self.add(Variant::new(
                 left_out(left),
@@ -155,12 +162,12 @@ impl<'a> System<'a> {
                 if subject.output.is_some() { muted().collect() } else { parts().collect() };
             for emit in &taken.own().1.emits {
                 if let Emit::Child(child) = *emit {
-                    right[child] = Part::of(production.right[child]);
+                    right[child] = Constituent::of(production.right[child]);
                 }
             }
-            let arity = |part: &Part| match *part {
-                Part::Phrase(sort) => self.sorts[sort].arity,
-                Part::Token(id) => (
+            let arity = |part: &Constituent| match *part {
+                Constituent::Phrase(sort) => self.sorts[sort].arity,
+                Constituent::Token(id) => (
                     0,
                     usize::from(subject.output.is_none() && spec.lexicon.terminals[id].attribute.is_some()),
                 ),
@@ -192,7 +199,7 @@ impl<'a> System<'a> {
     ) -> Result<(), Exhausted> {
         let Sort { nonterminal, arity, .. } = self.sorts[reading];
         let local = Local::of_readings(nonterminal, arity, deciding, budget)?;
-        self.add(Variant::new(SortId::of(nonterminal), vec![Part::Phrase(reading)], None, local));
+        self.add(Variant::new(SortId::of(nonterminal), vec![Constituent::Phrase(reading)], None, local));
         Ok(())
     }
 
@@ -213,14 +220,14 @@ impl<'a> System<'a> {
 }
 
 /// Each rule of a flow, or each output rule of each.
-fn ways(flow: &Flow, is_output: bool) -> Vec<Taken<'_>> {
+fn ways(flow: &Flow, is_output: bool) -> Vec<FlowRule<'_>> {
     let mut ways = Vec::new();
     for (first, alternative) in flow.decisions.iter().take(1).flat_map(|top| &top.alternatives).enumerate() {
         match alternative.output {
-            _ if !is_output => ways.push(Taken { flow, first, output: None }),
+            _ if !is_output => ways.push(FlowRule { flow, first, output: None }),
             Some(decision) => {
                 let rules = 0..flow.decisions[decision].alternatives.len();
-                ways.extend(rules.map(|index| Taken { flow, first, output: Some((decision, index)) }));
+                ways.extend(rules.map(|index| FlowRule { flow, first, output: Some((decision, index)) }));
             }
             None => {}
         }

@@ -7,7 +7,7 @@ use super::extent::Extents;
 use super::parser::Parser;
 use super::subject::Subject;
 use super::system::System;
-use super::{merged, precedence, readings};
+use super::{merged, precedence, reading_choice};
 use crate::model::RuleId;
 
 pub enum Verdict {
@@ -35,12 +35,12 @@ impl Verdict {
 fn decide(subject: &Subject<'_>) -> Result<Verdict, Exhausted> {
     let (mut system, mut doubt) = (System::new(subject)?, None);
     if subject.has_readings() {
-        let worst = readings::add_everywhere(subject, system.clone())?;
+        let worst = reading_choice::add_everywhere(subject, system.clone())?;
         let suspects = merged::test(&worst, &Extents::new(&worst))?.suspects;
         if suspects.is_empty() {
             return Ok(Verdict::WellDefined);
         }
-        let is_thorough = readings::add(subject, &mut system)?;
+        let is_thorough = reading_choice::add(subject, &mut system)?;
         doubt = (!is_thorough).then(|| Doubt::Readings(worst.rules(&suspects)));
     }
     let mut verdict = test(subject, &system)?;

@@ -8,8 +8,8 @@ use super::files::Files;
 use super::types::Types;
 use super::typing::{self, Scope};
 use crate::model::{ConstructorId, Domain, DomainId, Domains, Function, FunctionId, Specification};
+use crate::problems::Report;
 use crate::sources::Span;
-use crate::syntax::report::Report;
 use crate::syntax::tree::{self, Declaration, Word};
 
 pub struct Context {

@@ -1,12 +1,13 @@
 //! Default output rules, for the input rules that have none and can reach the output.
 
 use index_vec::{IndexVec, index_vec};
+use neats_runtime::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::context::Context;
 use super::types::Shape;
 use crate::model::*;
-use crate::syntax::report::Problem;
+use crate::problems::Problem;
 
 /// No error is reported for the `troubled` nonterminals, whose output rules may be there but faulty.
 pub fn complete(
@@ -58,7 +59,7 @@ fn reach(specification: &Specification, grammar: OutputId) -> IndexVec<Nontermin
 
 fn phrases(rule: &Rule) -> impl Iterator<Item = (usize, &Form)> {
     rule.right.iter().filter_map(|item| match item {
-        Item::Phrase { child, form } => Some((*child, form)),
+        RuleSymbol::Phrase { child, form } => Some((*child, form)),
         _ => None,
     })
 }
@@ -98,7 +99,7 @@ impl<'a> Maker<'a> {
         for (child, form) in phrases(input) {
             let applied = self.apply(form, &self.signature(form).inherited);
             let defining = self.define(form, &self.signature(form).synthesized);
-            right.push(Item::Phrase {
+            right.push(RuleSymbol::Phrase {
                 child,
                 form: Form { nonterminal: form.nonterminal, span: form.span, defining, applied },
             });
@@ -189,7 +190,9 @@ impl<'a> Maker<'a> {
             "this rule needs an output rule in `{grammar}`: position {number} of `{}` has no default",
             name(form.nonterminal)
         );
-        Problem::new("E0313", input.span, message).label(why).also(position.span, "this position")
+        Problem::new(Code::NoDefaultOutputRule, input.span, message)
+            .label(why)
+            .also(position.span, "this position")
     }
 
     /// The rule to write, with `…` where a value is missing.

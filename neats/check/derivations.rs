@@ -1,9 +1,10 @@
 //! What the nonterminals derive, apart from attributes: nothing, themselves, or nothing that is used.
 
 use index_vec::{IndexVec, index_vec};
+use neats_runtime::Code;
 
 use crate::model::*;
-use crate::syntax::report::{Problem, Report};
+use crate::problems::{Problem, Report};
 
 /// The least set of nonterminals that holds the first of each pair once it holds all of the second.
 pub fn closure(
@@ -39,7 +40,7 @@ pub fn check(specification: &Specification, is_whole: bool, report: &mut Report)
             specification,
             specification.start,
             &productive,
-            Problem::new("E0307", start.span, message),
+            Problem::new(Code::StartDerivesNothing, start.span, message),
         ));
     }
     self_derivations(specification, report);
@@ -50,7 +51,7 @@ pub fn check(specification: &Specification, is_whole: bool, report: &mut Report)
 
 fn mentioned(rule: &Rule) -> impl Iterator<Item = &Form> {
     rule.right.iter().filter_map(|item| match item {
-        Item::Phrase { form, .. } | Item::Call(form) => Some(form),
+        RuleSymbol::Phrase { form, .. } | RuleSymbol::Call(form) => Some(form),
         _ => None,
     })
 }
@@ -154,7 +155,7 @@ fn self_derivations(specification: &Specification, report: &mut Report) {
 
 fn derives_itself(specification: &Specification, id: NonterminalId, rules: &[RuleId]) -> Problem {
     let (name, span) = (&specification.nonterminals[id].name, |rule: RuleId| specification.rules[rule].span);
-    let problem = Problem::new("E0308", span(rules[0]), format!("`<{name}>` derives itself"))
+    let problem = Problem::new(Code::DerivesItself, span(rules[0]), format!("`<{name}>` derives itself"))
         .label(format!("this can come to `<{name}>` and nothing else"))
         .note("a phrase would have endlessly many readings")
         .help("make one of these rules read some input");
@@ -168,7 +169,7 @@ fn unused(specification: &Specification, productive: &IndexVec<NonterminalId, bo
     for rule in &specification.rules {
         ways.extend(mentioned(rule).map(|form| (form.nonterminal, vec![rule.left.nonterminal])));
         for item in &rule.right {
-            if let Item::Token { terminal, .. } = item {
+            if let RuleSymbol::Token { terminal, .. } = item {
                 is_used[*terminal] = true;
             }
         }
@@ -177,17 +178,24 @@ fn unused(specification: &Specification, productive: &IndexVec<NonterminalId, bo
     let start = &specification.nonterminals[specification.start].name;
     for (id, Nonterminal { name, span, .. }) in specification.nonterminals.iter_enumerated() {
         if !reachable[id] {
-            let problem =
-                Problem::new("W0301", *span, format!("`<{name}>` cannot be reached from `<{start}>`"));
+            let problem = Problem::new(
+                Code::Unreachable,
+                *span,
+                format!("`<{name}>` cannot be reached from `<{start}>`"),
+            );
             report.add(problem.help("use it in a rule, or delete its rules"));
         } else if !productive[id] {
-            let problem = Problem::new("W0302", *span, format!("no derivation of `<{name}>` ever ends"));
+            let problem =
+                Problem::new(Code::Unproductive, *span, format!("no derivation of `<{name}>` ever ends"));
             report.add(explain_unproductive(specification, id, productive, problem));
         }
     }
     for (terminal, _) in specification.lexicon.terminals.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
-        let problem =
-            Problem::new("W0303", terminal.span, format!("the token `<{}>` is never used", terminal.name));
+        let problem = Problem::new(
+            Code::UnusedToken,
+            terminal.span,
+            format!("the token `<{}>` is never used", terminal.name),
+        );
         report.add(
             problem
                 .note("an input that holds one is rejected")

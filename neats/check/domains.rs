@@ -1,14 +1,15 @@
 //! Domain declarations, and domains as they are written anywhere.
 
 use indexmap::IndexMap;
+use neats_runtime::Code;
 use rustc_hash::FxHashMap;
 
 use super::context::{Callee, Context};
 use super::files::Files;
 use super::types::Shape;
 use crate::model::{Constructor, Domain, DomainId, Field};
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::{self, Declaration, DomainKind, Word};
 
 /// A name that leads through more names than this is defined by the structure itself, so that looking
@@ -63,7 +64,7 @@ fn shorten_aliases(declared: &IndexMap<DomainId, (&Word, &tree::Domain)>, contex
             if let (index, false) = path.insert_full(id) {
                 let name = declared[&id].0;
                 let message = format!("the domain `{}` is defined as itself", name.text);
-                let mut problem = Problem::new("E0207", name.span, message);
+                let mut problem = Problem::new(Code::DomainIsItself, name.span, message);
                 for (name, definition) in path[index + 1..].iter().take(5).map(|id| declared[id]) {
                     problem = problem.also(definition.span, format!("by way of `{}`", name.text));
                 }
@@ -89,7 +90,7 @@ fn extend(name: &Word, constructors: &[tree::Constructor], context: &mut Context
     match context.types.shape(owner) {
         Shape::Known(Domain::Union(all)) => owner = context.types.domains.constructors[all[0]].union,
         Shape::Known(_) => {
-            let problem = Problem::new("E0212", name.span, format!("`{}` is not a union", name.text));
+            let problem = Problem::new(Code::NotAUnion, name.span, format!("`{}` is not a union", name.text));
             let help = context.types.expansion(owner);
             context.report.add(
                 help.into_iter().fold(problem, Problem::note).label("only a union takes more constructors"),
@@ -111,7 +112,7 @@ impl Context {
             DomainKind::Named(name) => return self.named_domain(name, written.span),
             DomainKind::Union(constructors) => return self.union(constructors, None),
             DomainKind::Tuple(fields) if fields.len() == 1 => {
-                let problem = Problem::new("E0215", written.span, "a tuple has at least two fields");
+                let problem = Problem::new(Code::TupleOfOne, written.span, "a tuple has at least two fields");
                 self.report.add(problem.help("use the field's domain itself, or add a field"));
                 return self.types.faulty;
             }
@@ -167,7 +168,10 @@ impl Context {
             .map(|usual| format!("did you mean `{usual}`?"))
             .or_else(|| self.report.nearest(name, "", candidates))
             .unwrap_or_else(|| format!("declare it: `domain {name} = …;`"));
-        self.report.unknown(name, Problem::new("E0202", span, format!("unknown domain `{name}`")).help(help));
+        self.report.unknown(
+            name,
+            Problem::new(Code::UnknownDomain, span, format!("unknown domain `{name}`")).help(help),
+        );
         self.types.faulty
     }
 
@@ -200,7 +204,9 @@ impl Context {
         if self.types.holds_functions(domain) {
             let message = format!("values of `{}` cannot be compared", self.types.describe(domain));
             self.report.add(
-                Problem::new("E0211", span, message).label(why).note("they are, or can hold, functions"),
+                Problem::new(Code::FunctionsCompared, span, message)
+                    .label(why)
+                    .note("they are, or can hold, functions"),
             );
         }
     }

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
-use neats_runtime::{Source, decode};
+use neats_runtime::diagnostics::decode;
+use neats_runtime::{Code, Source};
 use rustc_hash::FxHashMap;
 
 use crate::model::OutputId;
+use crate::problems::{Problem, Report};
 use crate::sources::{FileId, Span};
-use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{Declaration, Word};
 
 /// The size of one file, in bytes.
@@ -56,7 +57,7 @@ pub fn read(root: Source, directory: Option<&Path>, report: &mut Report) -> Opti
     if root.text().len() > MAX_FILE {
         let message = format!("`{}` is larger than the limit of {} MiB", root.name(), MAX_FILE >> 20);
         let file = reader.report.sources.files.push(root);
-        reader.report.add(Problem::new("E0003", Span { file, start: 0, end: 0 }, message));
+        reader.report.add(Problem::new(Code::FileTooLarge, Span { file, start: 0, end: 0 }, message));
         return None;
     }
     let own_path =
@@ -81,7 +82,7 @@ pub fn read(root: Source, directory: Option<&Path>, report: &mut Report) -> Opti
                 let id = OutputId::new(entry.index());
                 if id == MAX_OUTPUTS {
                     let message = format!("there are more than {MAX_OUTPUTS} output grammars");
-                    reader.report.add(Problem::new("E0316", name.span, message));
+                    reader.report.add(Problem::new(Code::TooManyOutputGrammars, name.span, message));
                     return None;
                 }
                 entry.or_insert(name.span);
@@ -125,7 +126,7 @@ impl Reader<'_> {
         // Reading a pipe or a terminal could wait for ever.
         if path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()) {
             self.report.add(Problem::new(
-                "E0001",
+                Code::CannotRead,
                 name.span,
                 format!("{:?} is not an ordinary file", name.text),
             ));

@@ -1,13 +1,14 @@
 //! The input terminals, their precedence, and the text between them.
 
+use neats_runtime::Code;
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::files::Files;
 use super::types::Shape;
 use crate::model::{Comment, Domain, DomainId, Lexicon, Precedence, Regex, Terminal, TerminalId};
+use crate::problems::{Problem, Report};
 use crate::sources::Span;
-use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{self, Declaration, Direction, Word};
 
 pub struct LexiconBuilder<'a> {
@@ -62,7 +63,7 @@ impl<'a> LexiconBuilder<'a> {
 
     fn comment(&mut self, open: &Word, close: &Word, nested: bool, report: &mut Report) {
         for bracket in [open, close].into_iter().filter(|bracket| bracket.text.is_empty()) {
-            let problem = Problem::new("E0306", bracket.span, "a comment's bracket is empty");
+            let problem = Problem::new(Code::EmptyTerminal, bracket.span, "a comment's bracket is empty");
             report.add(problem.help(r#"for a comment to the end of the line, write `skip r"//[^\n]*";`"#));
         }
         let span = Span { end: close.span.end, ..open.span };
@@ -155,6 +156,6 @@ fn attribute(signature: &tree::Signature, context: &mut Context) -> Option<Domai
         ),
     };
     let note = "the scanner makes one attribute from a token's text: a `Name`, `Text`, `Integer` or `Real`";
-    context.report.add(Problem::new("E0213", span, message).note(note));
+    context.report.add(Problem::new(Code::TokenAttribute, span, message).note(note));
     Some(context.types.faulty)
 }

@@ -1,11 +1,13 @@
 //! Warnings about rules that are correct, but probably not what was meant.
 
+use neats_runtime::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Rules;
 use super::types::{Shape, Types};
+use crate::model::builtin::{self, Undefined};
 use crate::model::*;
-use crate::syntax::report::{Problem, Report};
+use crate::problems::{Problem, Report};
 
 /// Each variable or rule is compared with at most this many others.
 pub const MOST_RIVALS: usize = 200;
@@ -29,7 +31,7 @@ pub fn misspelt_variables(rules: &Rules, types: &Types, report: &mut Report) {
                     format!("`{name}` occurs only once, and is nearly the constructor `{}`", meant.name);
                 let help = format!("write `{}` to ask for that value, or `_` to take any", meant.name);
                 report.add(
-                    Problem::new("W0305", *span, message)
+                    Problem::new(Code::MisspeltVariable, *span, message)
                         .label("this is a variable, and fits every value")
                         .help(help),
                 );
@@ -50,7 +52,9 @@ pub fn misspelt_variables(rules: &Rules, types: &Types, report: &mut Report) {
                     other.name
                 );
                 report.add(
-                    Problem::new("W0305", *span, message).also(other.span, "the other variable").help(help),
+                    Problem::new(Code::MisspeltVariable, *span, message)
+                        .also(other.span, "the other variable")
+                        .help(help),
                 );
             }
         }
@@ -79,7 +83,7 @@ pub fn hidden_rules(specification: &Specification, faulty: &FxHashSet<RuleId>, r
         let mut earlier: Vec<&Rule> = Vec::new();
         for rule in group.iter().map(|&rule| &specification.rules[rule]) {
             if let Some(first) = earlier.iter().find(|first| covers_rule(first, rule)) {
-                let problem = Problem::new("W0304", rule.span, "this rule can never be chosen")
+                let problem = Problem::new(Code::NeverChosen, rule.span, "this rule can never be chosen")
                     .also(first.span, "this one comes first, and holds whenever the other would");
                 report.add(
                     problem.help("put the more special rule first, or give the earlier one a condition"),
@@ -96,11 +100,11 @@ fn has_only_patterns(rule: &Rule) -> bool {
     let mut applied: Vec<&Applied> = rule.left.applied.iter().collect();
     for item in &rule.right {
         match item {
-            Item::Call(_) => return false,
-            Item::Token { .. } => {}
-            Item::Phrase { form, .. } => applied.extend(&form.applied),
-            Item::Emit { values, .. } => applied.extend(values),
-            Item::Text(text) => applied.push(text),
+            RuleSymbol::Call(_) => return false,
+            RuleSymbol::Token { .. } => {}
+            RuleSymbol::Phrase { form, .. } => applied.extend(&form.applied),
+            RuleSymbol::Emit { values, .. } => applied.extend(values),
+            RuleSymbol::Text(text) => applied.push(text),
         }
     }
     applied.extend(rule.wheres.iter().map(|clause| &clause.value));
@@ -111,14 +115,12 @@ fn has_only_patterns(rule: &Rule) -> bool {
 
 /// Whether it is plain that the expression is never undefined.
 fn is_total(expr: &Expr) -> bool {
-    use Builtin::*;
     match expr.kind {
         ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Match(..) => false,
         ExprKind::Map(ref entries) if entries.len() > 1 => false,
-        ExprKind::Builtin(
-            Divide | Remainder | Pow | Slice | ParseInteger | Code | Character | Index | Union | Undefined,
-            _,
-        ) => false,
+        // `pow(0.0, -1)` is an overflow, but a reader may well take it for undefined.
+        ExprKind::Builtin(Builtin::Pow, _) => false,
+        ExprKind::Builtin(operation, _) if builtin::info(operation).undefined != Undefined::Never => false,
         _ => expr.operands().into_iter().all(is_total),
     }
 }
@@ -126,8 +128,8 @@ fn is_total(expr: &Expr) -> bool {
 /// The patterns of a rule's symbols: for the left side, and for each child.
 fn patterns(rule: &Rule) -> impl Iterator<Item = (Option<usize>, &[Defining])> {
     let right = rule.right.iter().filter_map(|item| match item {
-        Item::Token { child, attribute, .. } => Some((Some(*child), attribute.as_slice())),
-        Item::Phrase { child, form } => Some((Some(*child), &form.defining[..])),
+        RuleSymbol::Token { child, attribute, .. } => Some((Some(*child), attribute.as_slice())),
+        RuleSymbol::Phrase { child, form } => Some((Some(*child), &form.defining[..])),
         _ => None,
     });
     std::iter::once((None, &rule.left.defining[..])).chain(right)

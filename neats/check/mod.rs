@@ -5,7 +5,6 @@ mod defaults;
 mod derivations;
 mod domains;
 mod files;
-pub mod flow;
 mod lexicon;
 mod lints;
 mod removal;
@@ -26,7 +25,7 @@ use self::lexicon::LexiconBuilder;
 use self::symbols::Symbols;
 use self::typing::Scope;
 use crate::model::{DomainId, Expr, Specification};
-use crate::syntax::report::Report;
+use crate::problems::Report;
 
 /// What has become of a specification.
 pub enum Outcome {

@@ -2,12 +2,13 @@
 
 use index_vec::{IndexVec, index_vec};
 use indexmap::IndexMap;
+use neats_runtime::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
 use crate::model::{OutputId, RuleId};
+use crate::problems::{Problem, Report};
 use crate::sources::{FileId, Span};
-use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{Alternative, Declaration, Form, Word};
 
 /// One alternative with its left side.
@@ -75,8 +76,11 @@ pub fn surviving_rules<'a>(files: &'a Files, report: &mut Report) -> Written<'a>
         let (targets, kept): (Vec<usize>, Vec<usize>) =
             inputs.iter().partition(|&&rule| file(rule) != remover && closure.uses(remover, file(rule)));
         if targets.is_empty() {
-            let problem =
-                Problem::new("E0205", label.span, format!("no used file has a rule ({})", label.text));
+            let problem = Problem::new(
+                Code::UnknownLabel,
+                label.span,
+                format!("no used file has a rule ({})", label.text),
+            );
             let problem = match kept.first() {
                 Some(&rule) => problem
                     .also(all[rule].alternative.span, "the rule with this label")

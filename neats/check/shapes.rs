@@ -2,12 +2,13 @@
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
+use neats_runtime::Code;
 
 use super::lexicon::LexiconBuilder;
 use super::removal::Written;
 use crate::model::*;
+use crate::problems::{Problem, Report};
 use crate::sources::Span;
-use crate::syntax::report::{Problem, Report};
 
 pub fn productions(
     written: &Written,
@@ -18,8 +19,8 @@ pub fn productions(
     let mut shapes: IndexMap<(NonterminalId, Vec<Symbol>), Vec<RuleId>> = IndexMap::new();
     for (id, rule) in rules.iter_enumerated().filter(|(_, rule)| rule.kind == RuleKind::Input) {
         let right = rule.right.iter().filter_map(|item| match item {
-            Item::Token { terminal, .. } => Some(Symbol::Terminal(*terminal)),
-            Item::Phrase { form, .. } => Some(Symbol::Nonterminal(form.nonterminal)),
+            RuleSymbol::Token { terminal, .. } => Some(Symbol::Terminal(*terminal)),
+            RuleSymbol::Phrase { form, .. } => Some(Symbol::Nonterminal(form.nonterminal)),
             _ => None,
         });
         shapes.entry((rule.left.nonterminal, right.collect())).or_default().push(id);
@@ -48,14 +49,18 @@ fn overriding(
         match (lexicon.written_precedence(terminal), first) {
             (None, _) => {
                 let spelling = report.sources.text(word.span);
-                let problem = Problem::new("E0314", word.span, format!("`{spelling}` has no precedence"))
-                    .help(format!("give it one, such as `precedence right {spelling};`"));
+                let problem =
+                    Problem::new(Code::NoPrecedence, word.span, format!("`{spelling}` has no precedence"))
+                        .help(format!("give it one, such as `precedence right {spelling};`"));
                 report.unknown(&word.text, problem);
             }
             (Some(precedence), None) => first = Some((precedence, word.span)),
             (Some(precedence), Some((earlier, span))) if precedence != earlier => {
-                let problem =
-                    Problem::new("E0314", word.span, "rules that share a shape have different precedences");
+                let problem = Problem::new(
+                    Code::NoPrecedence,
+                    word.span,
+                    "rules that share a shape have different precedences",
+                );
                 report.add(problem.also(span, "the other one").note("to the parser they are one production"));
             }
             _ => {}

@@ -239,7 +239,7 @@ impl Types {
         const LONGEST: usize = 120;
         let mut text = String::new();
         self.write(id, false, LONGEST, &mut text);
-        neats_runtime::wording::shorten(&text, LONGEST)
+        neats_runtime::diagnostics::wording::shorten(&text, LONGEST)
     }
 
     /// What the name of a domain stands for, unless it is a union or has no name.

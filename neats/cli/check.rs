@@ -6,8 +6,8 @@ use std::process::ExitCode;
 use neats_runtime::Errors;
 use neats_runtime::console::{self, Console};
 
-use crate::analysis::report::Report;
 use crate::pipeline;
+use crate::report::Report;
 
 /// Check a grammar, and show its warnings
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use neats_runtime::console::{self, Console};
-use neats_runtime::{Diagnostic, Errors};
+use neats_runtime::{Code, Diagnostic, Errors};
 
 use crate::export::{Formalism, export};
 
@@ -38,7 +38,8 @@ pub struct Export {
 impl Export {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         if self.to == Formalism::Equations && self.input.is_some() {
-            let error = Diagnostic::error("E0652", "equations cannot be run, so they take no input");
+            let error =
+                Diagnostic::new(Code::InputForEquations, "equations cannot be run, so they take no input");
             return Err(error.help("leave out `--input`, or export `--to prolog` or `--to scheme`").into());
         }
         super::spare(self.input.as_deref(), self.output.as_deref())?;

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use neats_runtime::console::Console;
-use neats_runtime::{Diagnostic, Errors};
+use neats_runtime::{Code, Diagnostic, Errors};
 
 use crate::pipeline::{self, Checked};
 
@@ -59,7 +59,7 @@ enum Command {
 /// Does what the process's arguments ask for.
 pub fn main() -> ExitCode {
     let Arguments { command, console } = Arguments::parse();
-    console.finish(pipeline::with_room(|| match command {
+    console.finish(pipeline::with_large_stack(|| match command {
         Command::Run(run) => run.execute(console),
         Command::Check(check) => check.execute(console),
         Command::Explain(explain) => explain.execute(console),
@@ -91,6 +91,6 @@ fn spare<'p>(sources: impl IntoIterator<Item = &'p Path>, output: Option<&Path>)
     let Some(output) = output.and_then(real) else { return Ok(()) };
     sources.into_iter().find(|source| real(source).as_ref() == Some(&output)).map_or(Ok(()), |source| {
         let message = format!("cannot write `{}`: the result is made from it", source.display());
-        Err(Diagnostic::error("E0005", message).help("give `-o` another file").into())
+        Err(Diagnostic::new(Code::CannotWrite, message).help("give `-o` another file").into())
     })
 }

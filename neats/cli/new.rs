@@ -7,9 +7,9 @@ use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
 use neats_runtime::console;
-use neats_runtime::decode::reason;
-use neats_runtime::wording::count;
-use neats_runtime::{Diagnostic, Errors};
+use neats_runtime::diagnostics::decode::reason;
+use neats_runtime::diagnostics::wording::count;
+use neats_runtime::{Code, Diagnostic, Errors};
 
 /// The files of a folder, by their paths in it.
 type Files = &'static [(&'static str, &'static [u8])];
@@ -39,18 +39,23 @@ impl New {
         let language = LANGUAGES.iter().find(|(name, _)| Some(*name) == self.from.as_deref());
         let (files, name) = (language.map_or(STARTER, |(_, files)| files), self.folder.display().to_string());
         if self.is_taken() {
-            return Err(Diagnostic::error("E0703", format!("`{name}` exists, and is not an empty folder"))
-                .help("name a new folder; `neats new` never overwrites")
-                .into());
+            return Err(Diagnostic::new(
+                Code::FolderTaken,
+                format!("`{name}` exists, and is not an empty folder"),
+            )
+            .help("name a new folder; `neats new` never overwrites")
+            .into());
         }
         let mut made = Vec::new();
         if let Err(error) = self.write(files, &mut made) {
             for path in made.iter().rev() {
                 let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
             }
-            return Err(
-                Diagnostic::error("E0005", format!("cannot write `{name}`: {}", reason(&error))).into()
-            );
+            return Err(Diagnostic::new(
+                Code::CannotWrite,
+                format!("cannot write `{name}`: {}", reason(&error)),
+            )
+            .into());
         }
         let word = shlex::try_quote(&name).unwrap_or_default();
         let files = count(files.len(), "file");

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use neats_runtime::console::{self, Console, Format, Job};
+use neats_runtime::console::{self, Console, Job};
+use neats_runtime::translate::Format;
 use neats_runtime::translate::Statistics;
 use neats_runtime::{Diagnostic, Errors, Source};
 
@@ -84,13 +85,7 @@ impl Run {
         for (index, Stage { grammar, program, statistics }) in stages.iter_mut().enumerate() {
             let format = if index + 1 == count { self.job.format } else { Format::Text };
             let translation = program
-                .translate(
-                    &source,
-                    &options,
-                    &mut neats_runtime::translate::no_host,
-                    format == Format::Text,
-                    statistics,
-                )
+                .translate(&source, &options, &mut neats_runtime::no_host, format == Format::Text, statistics)
                 .map_err(|errors| if index == 0 { errors } else { in_stage(errors, index + 1, grammar) })?;
             if index + 1 == count {
                 return translation.into_bytes(format);

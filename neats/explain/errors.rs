@@ -1,14 +1,11 @@
 //! The errors of the input, and the items that they stem from.
 
-use neats_runtime::Diagnostic;
 use neats_runtime::inspect::{Inspection, PhraseId, bottom_up};
+use neats_runtime::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
 use super::explanation::{Bytes, Error, ItemId, Kind, State};
 use super::{Explainer, symbol_of};
-
-const AMBIGUOUS: &str = "E1111";
-const CYCLE: &str = "E1113";
 
 impl Error {
     pub(super) fn of(diagnostic: &Diagnostic) -> Self {
@@ -42,7 +39,7 @@ impl Explainer<'_> {
                 causes.insert((bytes(complaint), &complaint.message), item);
             }
         }
-        if self.out.errors.iter().all(|error| error.code != CYCLE) {
+        if self.out.errors.iter().all(|error| error.code != Code::ValueNeedsItself.as_str()) {
             self.out.cycles.clear();
         }
         let order = bottom_up(&self.inspection.phrases, Inspection::ROOT);
@@ -53,9 +50,11 @@ impl Explainer<'_> {
                     .maker
                     .is_some_and(|maker| Some(self.out.symbols[maker].span) == error.span)
             };
-            let item = match error.code {
-                CYCLE => self.out.cycles.iter().flatten().copied().find(is_there),
-                AMBIGUOUS => order.iter().filter_map(|&id| self.phrases[id].reading).find(is_there),
+            let item = match Code::parse(error.code) {
+                Some(Code::ValueNeedsItself) => self.out.cycles.iter().flatten().copied().find(is_there),
+                Some(Code::Ambiguous) => {
+                    order.iter().filter_map(|&id| self.phrases[id].reading).find(is_there)
+                }
                 _ => causes.get(&(error.span, &error.message)).copied(),
             };
             self.out.errors[index].item = item;

@@ -63,14 +63,14 @@ pub struct Symbol {
     pub items: Vec<ItemId>,
     /// Its children in the output tree, if it is in that tree.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub output: Option<Vec<Part>>,
+    pub output: Option<Vec<Member>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub losers: Vec<Loser>,
 }
 
 #[derive(Clone, Copy, Serialize)]
 #[serde(rename_all = "camelCase")]
-pub enum Part {
+pub enum Member {
     Symbol(SymbolId),
     Item(ItemId),
 }
@@ -238,5 +238,5 @@ fn one_line(text: &str, most: usize) -> String {
     let escaped = |character: char| -> Vec<char> {
         if character.is_control() { character.escape_default().collect() } else { vec![character] }
     };
-    neats_runtime::wording::shorten(text, most).chars().flat_map(escaped).collect()
+    neats_runtime::diagnostics::wording::shorten(text, most).chars().flat_map(escaped).collect()
 }

@@ -7,12 +7,12 @@
 //! inspection ─ tree ─ work ─ readings ─ needs ─ scan ─ errors ─▶ Explanation ─▶ html, dot, text
 //! ```
 
+mod ambiguous_phrases;
 pub(crate) mod dot;
+mod edges;
 mod errors;
 mod explanation;
 pub(crate) mod html;
-mod needs;
-mod readings;
 mod rules;
 mod scan;
 pub(crate) mod text;
@@ -21,15 +21,15 @@ mod work;
 
 use index_vec::IndexVec;
 use neats_runtime::inspect::{Inspection, PhraseId};
-use neats_runtime::word::{Word, tag};
+use neats_runtime::values::word::{Word, tag};
 use neats_runtime::{Diagnostic, Source};
 use rustc_hash::FxHashMap;
 
+use self::edges::Reads;
 pub(crate) use self::explanation::Explanation;
 use self::explanation::*;
-use self::needs::Reads;
 use self::rules::RuleTexts;
-use crate::check::flow::{Alternative, DecisionId, Flow, NodeId};
+use crate::flow::{Alternative, DecisionId, Flow, NodeId};
 use crate::lower::Content;
 use crate::pipeline::Prepared;
 
@@ -67,7 +67,7 @@ struct PhraseItems {
 
 /// The input or the output rule of a phrase.
 #[derive(Clone, Copy)]
-struct Taken<'a> {
+struct AppliedRule<'a> {
     decision: DecisionId,
     /// If none holds or the choice is spoiled, the first stands in for all.
     alternative: &'a Alternative,
@@ -137,18 +137,18 @@ impl<'a> Explainer<'a> {
     }
 
     /// The input rule, and the output rule if the phrase is a part of the output tree.
-    fn taken(&self, phrase: PhraseId) -> impl Iterator<Item = Taken<'a>> + use<'a> {
+    fn taken(&self, phrase: PhraseId) -> impl Iterator<Item = AppliedRule<'a>> + use<'a> {
         let of = |decision: DecisionId, is_output| {
             let alternatives = &self.flow(phrase).decisions[decision].alternatives;
             let chosen = self.choice(phrase, decision).and_then(|index| alternatives.get(index));
-            Taken {
+            AppliedRule {
                 decision,
                 alternative: chosen.unwrap_or(&alternatives[0]),
                 is_chosen: chosen.is_some(),
                 is_output,
             }
         };
-        let input = of(DecisionId::new(0), false);
+        let input = of(DecisionId::INPUT, false);
         let output =
             input.alternative.output.filter(|_| self.out.symbols[symbol_of(phrase)].output.is_some());
         std::iter::once(input).chain(output.map(|decision| of(decision, true)))

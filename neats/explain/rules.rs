@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::explanation::{Mark, RuleText};
-use crate::model::{ExprKind, Form, Item, OutputId, Pattern, Rule, RuleId, RuleKind, Specification};
+use crate::model::{ExprKind, Form, OutputId, Pattern, Rule, RuleId, RuleKind, RuleSymbol, Specification};
 use crate::sources::Span;
 
 const ARROW: &str = " ::=\n";
@@ -66,7 +66,7 @@ impl<'a> RuleTexts<'a> {
 pub(super) fn form(rule: &Rule, child: Option<usize>) -> Option<&Form> {
     let Some(child) = child else { return Some(&rule.left) };
     rule.right.iter().find_map(|item| match item {
-        Item::Phrase { child: its, form } if *its == child => Some(form),
+        RuleSymbol::Phrase { child: its, form } if *its == child => Some(form),
         _ => None,
     })
 }
@@ -104,7 +104,7 @@ fn write_out(spec: &Specification, grammar: OutputId, rule: &mut Rule) -> String
     text += ARROW.trim_start();
     text.extend(label.iter().map(|label| format!("({label}) ")));
     for item in right.iter_mut() {
-        if let Item::Phrase { form, .. } = item {
+        if let RuleSymbol::Phrase { form, .. } = item {
             write(&mut text, form, false);
         }
     }

@@ -5,7 +5,7 @@ use index_vec::IndexVec;
 use neats_runtime::inspect::{Inspection, Outcome, PhraseId};
 use rustc_hash::FxHashSet;
 
-use super::explanation::{ItemId, Kind, Part};
+use super::explanation::{ItemId, Kind, Member};
 use super::{Explainer, symbol_of};
 
 /// How many cycles are kept. Each may be as long as the input.
@@ -43,11 +43,11 @@ impl Explainer<'_> {
 
     /// What the walk of the output tree needs, in order.
     fn walk(&self) -> Vec<ItemId> {
-        let (mut items, mut pending) = (Vec::new(), vec![Part::Symbol(symbol_of(Inspection::ROOT))]);
+        let (mut items, mut pending) = (Vec::new(), vec![Member::Symbol(symbol_of(Inspection::ROOT))]);
         while let Some(part) = pending.pop() {
             match part {
-                Part::Item(item) => items.push(item),
-                Part::Symbol(symbol) => {
+                Member::Item(item) => items.push(item),
+                Member::Symbol(symbol) => {
                     items.extend(&self.phrases[symbol.index()].checks[1]);
                     pending.extend(self.out.symbols[symbol].output.iter().flatten().rev());
                 }

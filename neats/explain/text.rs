@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 
-use super::explanation::{Explanation, ItemId, Kind, Loser, Part, State, SymbolId};
+use super::explanation::{Explanation, ItemId, Kind, Loser, Member, State, SymbolId};
 
 /// How many characters of a value a line shows.
 const WIDTH: usize = 60;
@@ -10,7 +10,7 @@ const WIDTH: usize = 60;
 const DEEPEST: usize = 40;
 
 enum Line<'e> {
-    Part(Part),
+    Member(Member),
     Loser(&'e Loser),
 }
 
@@ -42,12 +42,12 @@ impl<'e> Writer<'e> {
         let mut pending = Vec::from_iter(self.with_losers(SymbolId::new(0)).rev().map(|line| (line, 0)));
         while let Some((line, depth)) = pending.pop() {
             let (words, below) = match line {
-                Line::Part(Part::Symbol(id)) => (self.symbol(id), self.below(id)),
-                Line::Part(Part::Item(id)) => (self.item(id), Vec::new()),
+                Line::Member(Member::Symbol(id)) => (self.symbol(id), self.below(id)),
+                Line::Member(Member::Item(id)) => (self.item(id), Vec::new()),
                 Line::Loser(loser) => {
                     let (rule, reason) =
                         (&self.explanation.rules[&loser.rule].name, &self.explanation.texts[loser.reason]);
-                    let tree = loser.symbol.map(|symbol| Line::Part(Part::Symbol(symbol)));
+                    let tree = loser.symbol.map(|symbol| Line::Member(Member::Symbol(symbol)));
                     (format!("not the reading by {rule}: {reason}"), Vec::from_iter(tree))
                 }
             };
@@ -61,14 +61,14 @@ impl<'e> Writer<'e> {
 
     fn with_losers(&self, id: SymbolId) -> impl DoubleEndedIterator<Item = Line<'e>> {
         let losers = self.explanation.symbols[id].losers.iter().filter(|_| !self.is_output);
-        std::iter::once(Line::Part(Part::Symbol(id))).chain(losers.map(Line::Loser))
+        std::iter::once(Line::Member(Member::Symbol(id))).chain(losers.map(Line::Loser))
     }
 
     /// The children of a symbol, and then what its rule computes or fails by.
     fn below(&self, id: SymbolId) -> Vec<Line<'e>> {
         let Explanation { symbols, items, .. } = self.explanation;
         let mut lines: Vec<_> = match self.is_output {
-            true => symbols[id].output.iter().flatten().copied().map(Line::Part).collect(),
+            true => symbols[id].output.iter().flatten().copied().map(Line::Member).collect(),
             false => symbols[id].children.iter().flat_map(|&child| self.with_losers(child)).collect(),
         };
         let is_shown = |&&id: &&ItemId| {
@@ -76,7 +76,7 @@ impl<'e> Writer<'e> {
             item.is_output == self.is_output
                 && (item.state == State::Failed || matches!(item.kind, Kind::Local | Kind::Call))
         };
-        lines.extend(symbols[id].items.iter().filter(is_shown).map(|&item| Line::Part(Part::Item(item))));
+        lines.extend(symbols[id].items.iter().filter(is_shown).map(|&item| Line::Member(Member::Item(item))));
         lines
     }
 

@@ -2,12 +2,12 @@
 
 use neats_runtime::inspect::{Child, Inspection, PhraseId};
 
+use super::edges::Reads;
 use super::explanation::{ItemId, Kind, Symbol, SymbolId};
-use super::needs::Reads;
 use super::rules::form;
-use super::{Explainer, Taken, symbol_of};
-use crate::check::flow::{Emit, NodeId, Term};
-use crate::model::{self, Item, Position};
+use super::{AppliedRule, Explainer, symbol_of};
+use crate::flow::{Emit, NodeId, Term};
+use crate::model::{self, Position, RuleSymbol};
 
 impl<'a> Explainer<'a> {
     pub(super) fn tree(&mut self) {
@@ -126,7 +126,7 @@ impl<'a> Explainer<'a> {
 
     /// Says of each position in a rule of the phrase where it is written, and of the applied ones what they
     /// read. Returns those that are nodes of the flow.
-    pub(super) fn positions(&mut self, id: PhraseId, taken: Taken<'a>) -> Vec<(NodeId, ItemId)> {
+    pub(super) fn positions(&mut self, id: PhraseId, taken: AppliedRule<'a>) -> Vec<(NodeId, ItemId)> {
         let (flow, rule, mut nodes) = (self.flow(id), taken.alternative.rule, Vec::new());
         let children = self.inspection.phrases[id].children.iter().enumerate();
         let phrases = children.filter_map(|(index, child)| Some((Some(index), child.phrase()?)));
@@ -162,7 +162,7 @@ impl<'a> Explainer<'a> {
 
     fn token_positions(&mut self, id: PhraseId, rule: model::RuleId) {
         for item in &self.prepared.spec.rules[rule].right {
-            if let Item::Token { child, attribute: Some(defining), .. } = item {
+            if let RuleSymbol::Token { child, attribute: Some(defining), .. } = item {
                 let token = self.out.symbols[symbol_of(id)].children[*child];
                 for &item in &self.out.symbols[token].items {
                     self.out.items[item].received = self.rules.mark(rule, |_| Some(defining.span));

@@ -1,14 +1,15 @@
 //! What the rules of a phrase do besides filling positions: `where`s, calls, constraints, choices and output.
 
+use neats_runtime::diagnostics::wording::shorten;
 use neats_runtime::inspect::{PhraseId, Tested};
 use neats_runtime::program::{Place, Test};
-use neats_runtime::wording::shorten;
 
-use super::explanation::{ItemId, Kind, Part, State};
-use super::needs::Reads;
-use super::{Explainer, LONGEST_VALUE, Taken, symbol_of};
-use crate::check::flow::{Alternative, Constraint, Emit, NodeId, NodeKind, Term};
-use crate::model::{Item, Role, RuleId};
+use super::edges::Reads;
+use super::explanation::{ItemId, Kind, Member, State};
+use super::{AppliedRule, Explainer, LONGEST_VALUE, symbol_of};
+use crate::flow::{Alternative, Constraint, Emit, NodeId, NodeKind, Term};
+use crate::flow::{Captures, terms_need};
+use crate::model::{Role, RuleId, RuleSymbol};
 use crate::sources::Span;
 
 /// How many characters of an expression make its name.
@@ -130,7 +131,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// The constraints that were tested for the choice of a rule, the choice, and the other constraints.
-    fn decision(&mut self, id: PhraseId, taken: Taken<'a>, positions: &[(NodeId, ItemId)]) {
+    fn decision(&mut self, id: PhraseId, taken: AppliedRule<'a>, positions: &[(NodeId, ItemId)]) {
         let decision = &self.flow(id).decisions[taken.decision];
         let chosen = self.choice(id, taken.decision).filter(|_| taken.is_chosen);
         let (mut deciding, mut checks) = (Vec::new(), Vec::new());
@@ -213,9 +214,9 @@ impl<'a> Explainer<'a> {
         let (phrase, spec) = (&self.inspection.phrases[id], &self.prepared.spec);
         let mut emissions = phrase.emissions.iter().flatten();
         let mut spans = spec.rules[alternative.rule].right.iter().filter_map(|item| match item {
-            Item::Emit { span, .. } => Some(*span),
-            Item::Text(text) => Some(text.span),
-            Item::Call(form) if spec.nonterminals[form.nonterminal].role != Role::Predicate => {
+            RuleSymbol::Emit { span, .. } => Some(*span),
+            RuleSymbol::Text(text) => Some(text.span),
+            RuleSymbol::Call(form) if spec.nonterminals[form.nonterminal].role != Role::Predicate => {
                 Some(form.span)
             }
             _ => None,
@@ -230,7 +231,7 @@ impl<'a> Explainer<'a> {
                             || items.iter().any(|&item| self.out.items[item].is_output)
                     };
                     parts.extend(
-                        phrase.children[*child].phrase().filter(is_shown).map(symbol_of).map(Part::Symbol),
+                        phrase.children[*child].phrase().filter(is_shown).map(symbol_of).map(Member::Symbol),
                     );
                     continue;
                 }
@@ -244,10 +245,10 @@ impl<'a> Explainer<'a> {
             self.out.items[item].made = self.rules.mark(alternative.rule, |_| Some(span));
             // The constraints of the rule have been reading too.
             let mut own = Vec::new();
-            terms.iter().for_each(|term| term.needs(&mut |node| own.push(node)));
+            own.extend(terms_need(terms, Captures::Ignored));
             own.retain(|node| self.nodes(id, &emission.reads).any(|read| read == *node));
             self.unlinked.push((item, id, Reads::Nodes(own)));
-            parts.push(Part::Item(item));
+            parts.push(Member::Item(item));
         }
         self.out.symbols[symbol_of(id)].output = Some(parts);
     }

@@ -11,6 +11,7 @@ use super::grammar::{Grammar, is_hidden};
 use super::layout::*;
 use super::names::{Namer, Scope};
 use super::shape::{Child, Shape, Slots};
+use crate::model::builtin;
 use crate::model::*;
 
 /// What the equations use beyond the notation. A page explains only those that it has.
@@ -134,8 +135,8 @@ fn with_whole_patterns(bindings: &[(SlotId, Formula)]) -> Vec<(SlotId, Formula)>
     }
     let mut merged: Vec<(SlotId, Formula)> = Vec::new();
     for (slot, value) in bindings {
-        let both = merged.iter_mut().filter(|_| value.head == Head::Part).find_map(|(_, earlier)| {
-            let is_akin = earlier.head == Head::Part && earlier.parts[0] == value.parts[0];
+        let both = merged.iter_mut().filter(|_| value.head == Head::Subtree).find_map(|(_, earlier)| {
+            let is_akin = earlier.head == Head::Subtree && earlier.parts[0] == value.parts[0];
             Some((is_akin.then(|| overlay(&earlier.parts[1], &value.parts[1]))??, earlier))
         });
         match both {
@@ -300,7 +301,7 @@ impl Writer<'_, '_> {
         }
         self.page.forms.insert(Form::Where);
         let binding = |(slot, value): &(_, Formula)| match &value.parts[..] {
-            [subject, pattern] if value.head == Head::Part => {
+            [subject, pattern] if value.head == Head::Subtree => {
                 hanging(self.formula(pattern) + text(" ="), self.formula(subject))
             }
             _ => hanging(text(self.scope.slot(*slot) + " ="), self.formula(value)),
@@ -350,7 +351,7 @@ impl Writer<'_, '_> {
             Head::Builtin(operation)
                 if Level::of(formula) == Level::Closed && *operation != Builtin::Index =>
             {
-                call(spellings(*operation)[0])
+                call(builtin::info(*operation).spelling)
             }
             Head::Ask(id) => listed(format!("{}(", self.page.nonterminals[*id]), self.all(parts), ")"),
             Head::Constant(Constant::Integer(value)) => text(value.to_string()),
@@ -362,7 +363,7 @@ impl Writer<'_, '_> {
             Head::Slot(slot) | Head::Define(slot) => text(self.scope.slot(*slot)),
             Head::Local(name) => text(self.scope.local(name)),
             Head::Any => text("_"),
-            Head::Same | Head::Symbol(None) | Head::Part => self.formula(&parts[0]),
+            Head::Same | Head::Symbol(None) | Head::Subtree => self.formula(&parts[0]),
             Head::Field(index, name) => {
                 self.closed(&parts[0])
                     + text(format!(".{}", name.clone().unwrap_or_else(|| (index + 1).to_string())))
@@ -372,7 +373,7 @@ impl Writer<'_, '_> {
             Head::Builtin(Builtin::Index) => self.closed(&parts[0]) + listed("[", self.all(&parts[1..]), "]"),
             Head::Builtin(Builtin::Negate) => text("-") + self.closed(&parts[0]),
             Head::Builtin(operation) => {
-                infix(formula, spellings(*operation)[0], |part| self.formula(part)).align()
+                infix(formula, builtin::info(*operation).spelling, |part| self.formula(part)).align()
             }
             Head::And => infix(formula, "&&", |part| self.formula(part)).align(),
             Head::Or => infix(formula, "||", |part| self.formula(part)).align(),

@@ -59,7 +59,7 @@ pub enum Head {
 
     // Only the functions of Scheme and the equations have the rest.
     /// A subject, and a pattern with one `Define`: the part that stands there.
-    Part,
+    Subtree,
     /// A function of a child. The parts are the child's inherited attributes.
     Attribute {
         child: usize,

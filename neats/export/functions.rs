@@ -190,7 +190,7 @@ impl<'a> System<'a> {
             let Some(slot) = formula.slot() else { continue };
             let value = definitions.of_slots.get(&slot);
             let is_named = |value: &Formula| match value.head {
-                Head::Part => self.style == Style::Equations,
+                Head::Subtree => self.style == Style::Equations,
                 _ => definitions.slots[slot].origin == Origin::Variable,
             };
             let keeps_name = is_repeated || value.is_none_or(is_named);

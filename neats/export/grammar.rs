@@ -1,15 +1,15 @@
 //! A specification with one output grammar, as all the exports see it.
 
 use index_vec::{IndexVec, index_vec};
-use neats_runtime::{Diagnostic, Errors};
+use neats_runtime::{Code, Diagnostic, Errors};
 
 use super::formula::{Formula, Head, SlotId, Variables};
 use super::layout::WIDTH;
 use super::names::Namer;
 use super::shape::{Origin, Shape, Slot, Slots};
 use super::steps;
-use crate::check::flow::{Flows, Partiality};
-use crate::lower::Voices;
+use crate::flow::{Flows, Partiality};
+use crate::lower::Emitters;
 use crate::model::*;
 use crate::sources::Span;
 
@@ -58,10 +58,10 @@ impl<'a> Context<'a> {
             };
             Positions { inherited: names(&signature.inherited), synthesized: names(&signature.synthesized) }
         });
-        let voices = Voices::new(spec, flows);
+        let emitters = Emitters::new(spec, flows);
         let gives_output =
             spec.nonterminals.iter_enumerated().map(|(id, nonterminal)| match nonterminal.role {
-                Role::Phrase => voices.audible[id],
+                Role::Phrase => emitters.has_output(id),
                 Role::Predicate => false,
                 Role::OutputOnly(_) => true,
             });
@@ -139,8 +139,8 @@ impl<'a> Grammar<'a> {
         let hosts =
             spec.functions.iter_enumerated().filter(|(id, function)| is_used[*id] && function.body.is_none());
         let refusal = |(_, function): (FunctionId, &Function)| {
-            Diagnostic::error(
-                "E0651",
+            Diagnostic::new(
+                Code::HostFunctionExported,
                 format!("the function `{}` has no body, so it cannot be exported", function.name),
             )
             .label(spec.sources.locate(function.span), "only a Rust program can supply it")

@@ -4,7 +4,8 @@ use pretty::{DocAllocator, DocBuilder, RcAllocator};
 
 use super::formula::{Formula, Head};
 use super::grammar::is_hidden;
-use crate::model::Builtin;
+pub use crate::model::builtin::Level;
+use crate::model::builtin::{self, Notation};
 
 pub const WIDTH: usize = 100;
 
@@ -85,83 +86,19 @@ pub fn real(value: f64) -> String {
     if digits.contains('.') { digits } else { digits.replace('e', ".0e") }
 }
 
-/// An operator or built-in function, as the notation, the Prolog machine and the Scheme code spell it.
-pub fn spellings(operation: Builtin) -> [&'static str; 3] {
-    use Builtin::*;
-    match operation {
-        Add => ["+", "+", "add"],
-        Subtract => ["-", "-", "subtract"],
-        Multiply => ["*", "*", "multiply"],
-        Divide => ["/", "/", "divide"],
-        Remainder => ["%", "rem", "rem"],
-        Negate => ["-", "-", "negate"],
-        Min => ["min"; 3],
-        Max => ["max"; 3],
-        Abs => ["abs", "abs", "absolute"],
-        Real => ["real", "real", "exact->inexact"],
-        Pow => ["pow"; 3],
-        Less => ["<"; 3],
-        LessOrEqual => ["<=", "=<", "<="],
-        Greater => [">"; 3],
-        GreaterOrEqual => [">="; 3],
-        Equal => ["==", "==", "same?"],
-        Unequal => ["!=", "\\==", "different?"],
-        Not => ["not"; 3],
-        Name => ["name", "name", "string->symbol"],
-        Text => ["text"; 3],
-        Concatenate => ["++"; 3],
-        Length => ["length", "length", "length-of"],
-        Slice => ["slice"; 3],
-        Join => ["join", "join", "string-join"],
-        ParseInteger => ["parse_integer", "parse_integer", "parse-integer"],
-        Index => ["[]", "lookup", "lookup"],
-        Has => ["has", "has", "has?"],
-        Union => ["union"; 3],
-        Override => ["\\", "\\", "override"],
-        Keys => ["keys", "keys", "keys-of"],
-        Values => ["values", "values", "values-of"],
-        Prepend => ["::", "|", "cons"],
-        Reverse => ["reverse"; 3],
-        Code => ["code", "code", "code-of"],
-        Character => ["character"; 3],
-        Replace => ["replace"; 3],
-        Spelling => ["spelling", "spelling", "spelling-of"],
-        Undefined => ["undefined"; 3],
-    }
-}
-
-/// How tightly the notation binds a formula. The Prolog machine declares its operators to agree.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
-    Open,
-    Or,
-    And,
-    Comparison,
-    Union,
-    Sequence,
-    Sum,
-    Product,
-    Prefix,
-    Closed,
-}
-
+/// The Prolog machine declares its operators to agree with these levels.
 impl Level {
     pub fn of(formula: &Formula) -> Self {
-        use Builtin::*;
         match formula.head {
             Head::If | Head::Lambda => Self::Open,
             Head::Match if formula.parts.len() == 3 => Self::Open,
             Head::Or => Self::Or,
             Head::And => Self::And,
-            Head::Fits
-            | Head::Builtin(Less | LessOrEqual | Greater | GreaterOrEqual | Equal | Unequal | Has) => {
-                Self::Comparison
-            }
-            Head::Builtin(Union | Override) => Self::Union,
-            Head::Builtin(Concatenate | Prepend) => Self::Sequence,
-            Head::Builtin(Add | Subtract) => Self::Sum,
-            Head::Builtin(Multiply | Divide | Remainder) => Self::Product,
-            Head::Builtin(Negate) => Self::Prefix,
+            Head::Fits => Self::Comparison,
+            Head::Builtin(operation) => match builtin::info(operation).notation {
+                Notation::Operator(level) => level,
+                Notation::Subscript | Notation::Function(_) => Self::Closed,
+            },
             _ => Self::Closed,
         }
     }

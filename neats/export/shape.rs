@@ -150,7 +150,7 @@ impl Step {
     /// The slots that it defines, each with its value.
     pub fn definitions(&self) -> Vec<(SlotId, Formula)> {
         let parts = |subject: &Formula, pattern: &Formula| {
-            let part = |slot| Some((slot, Head::Part.of([subject.clone(), way_to(slot, pattern)?])));
+            let part = |slot| Some((slot, Head::Subtree.of([subject.clone(), way_to(slot, pattern)?])));
             Vec::from_iter(pattern.defined().into_iter().filter_map(part))
         };
         match self {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::formula::{Formula, Head, SlotId, Variables};
 use super::grammar::Context;
 use super::shape::*;
-use crate::check::flow::{self, DecisionId, Flow, NodeKind, Term, is_exhaustive};
+use crate::flow::{self, DecisionId, Flow, NodeKind, Term, is_exhaustive};
 use crate::model::*;
 
 /// What the flow has at each place that the rules of a decision may give a value to.
@@ -63,7 +63,7 @@ pub fn shape<'a>(context: &'a Context<'a>, left: NonterminalId, right: &[Symbol]
         Decision { cases: Vec::new(), by_left: false, common: Vec::new(), first_slot: SlotId::new(0) };
     let shape = Shape { left, slots, inherited, children, line, unique, decision };
     let mut builder = ShapeBuilder { context, flow, shape };
-    let decision = builder.decision(DecisionId::new(0), &terms, &IndexVec::new());
+    let decision = builder.decision(DecisionId::INPUT, &terms, &IndexVec::new());
     Shape { decision, ..builder.shape }
 }
 
@@ -187,22 +187,24 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 
     /// The slots that a symbol's defining positions are matched against. A call's output comes after them.
-    fn subjects(&mut self, item: &Item) -> Vec<SlotId> {
+    fn subjects(&mut self, item: &RuleSymbol) -> Vec<SlotId> {
         match item {
-            Item::Token { child, .. } | Item::Phrase { child, .. } => match &self.shape.children[*child] {
-                Child::Token { value, .. } => Vec::from_iter(*value),
-                Child::Phrase { nonterminal, synthesized, .. } => {
-                    synthesized[self.offsets(*nonterminal).1..].to_vec()
+            RuleSymbol::Token { child, .. } | RuleSymbol::Phrase { child, .. } => {
+                match &self.shape.children[*child] {
+                    Child::Token { value, .. } => Vec::from_iter(*value),
+                    Child::Phrase { nonterminal, synthesized, .. } => {
+                        synthesized[self.offsets(*nonterminal).1..].to_vec()
+                    }
                 }
-            },
-            Item::Call(Form { nonterminal, .. }) => {
+            }
+            RuleSymbol::Call(Form { nonterminal, .. }) => {
                 let context = self.context;
                 let output = format!("{} output", context.spec.nonterminals[*nonterminal].name);
                 let output = context.gives_output[*nonterminal].then_some(&output);
                 let names = context.positions[*nonterminal].synthesized.iter().chain(output);
                 names.map(|name| self.slot(name, Origin::Other)).collect()
             }
-            Item::Emit { .. } | Item::Text(_) => Vec::new(),
+            RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => Vec::new(),
         }
     }
 
@@ -239,7 +241,7 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 
     /// What a symbol of the right side adds to the output.
-    fn item(&mut self, item: &Item, results: Vec<SlotId>, has_rivals: bool) -> Option<Formula> {
+    fn item(&mut self, item: &RuleSymbol, results: Vec<SlotId>, has_rivals: bool) -> Option<Formula> {
         let context = self.context;
         // Where nothing is chosen, to emit a value is test enough.
         let mut emitted = |applied: &Applied| match has_rivals {
@@ -247,12 +249,12 @@ impl<'a> CaseBuilder<'_, 'a> {
             false => self.formula(&applied.expr),
         };
         match item {
-            Item::Token { .. } => None,
-            Item::Emit { terminal, values, .. } => {
+            RuleSymbol::Token { .. } => None,
+            RuleSymbol::Emit { terminal, values, .. } => {
                 Some(Head::Symbol(Some(*terminal)).of(values.iter().map(emitted)))
             }
-            Item::Text(text) => Some(Head::Symbol(None).of([emitted(text)])),
-            Item::Phrase { child, form } => {
+            RuleSymbol::Text(text) => Some(Head::Symbol(None).of([emitted(text)])),
+            RuleSymbol::Phrase { child, form } => {
                 for (position, applied) in (self.offsets(form.nonterminal).0..).zip(&form.applied) {
                     let value =
                         self.applied(&applied.expr, &context.positions[form.nonterminal].inherited[position]);
@@ -261,7 +263,7 @@ impl<'a> CaseBuilder<'_, 'a> {
                 let Child::Phrase { output, .. } = self.shape.children[*child] else { return None };
                 output.map(Formula::from)
             }
-            Item::Call(Form { nonterminal, applied, .. }) => {
+            RuleSymbol::Call(Form { nonterminal, applied, .. }) => {
                 let named = applied.iter().zip(&context.positions[*nonterminal].inherited);
                 let arguments = named.map(|(applied, name)| self.applied(&applied.expr, name)).collect();
                 let answer = if let [only] = results[..] { only } else { self.slot("answer", Origin::Other) };
@@ -327,11 +329,11 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 }
 
-fn defining_in(item: &Item) -> &[Defining] {
+fn defining_in(item: &RuleSymbol) -> &[Defining] {
     match item {
-        Item::Token { attribute, .. } => attribute.as_slice(),
-        Item::Phrase { form, .. } | Item::Call(form) => &form.defining,
-        Item::Emit { .. } | Item::Text(_) => &[],
+        RuleSymbol::Token { attribute, .. } => attribute.as_slice(),
+        RuleSymbol::Phrase { form, .. } | RuleSymbol::Call(form) => &form.defining,
+        RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => &[],
     }
 }
 

@@ -1,5 +1,6 @@
 //! The abstract syntax tree of an input, with its readings resolved.
 
+use neats_runtime::diagnostics::Class;
 use neats_runtime::inspect::{Child, Inspection, Outcome, PhraseId};
 use neats_runtime::program::Program;
 use neats_runtime::{Diagnostic, Errors, Options, Source, Value};
@@ -12,12 +13,12 @@ const DEPTH: usize = 60;
 
 /// The first piece is the root. The others come after the pieces that they are in.
 pub struct Tree {
-    pub pieces: Vec<Part>,
+    pub pieces: Vec<Subtree>,
 }
 
-pub enum Part {
+pub enum Subtree {
     /// Its phrases and the values of its tokens, then its `line()` and `unique()` if its rules use them.
-    Phrase(ProductionId, Vec<Part>),
+    Phrase(ProductionId, Vec<Subtree>),
     Value(Constant),
     /// A name, and how the input spells it if `ignore case` has changed that.
     Spelled(String, String),
@@ -36,7 +37,7 @@ impl Tree {
     /// Fails if the input has no tree, or more than one. That its constraints fail is for the export to find.
     pub fn of(grammar: &Grammar<'_>, program: &Program, source: &Source) -> Result<Self, Errors> {
         let inspection = program.inspect(source, &Options::default())?;
-        let is_syntax = |error: &Diagnostic| error.code.starts_with("E10");
+        let is_syntax = |error: &Diagnostic| error.class() == Some(Class::Syntax);
         if inspection.errors.iter().any(is_syntax) {
             return Err(Errors::new(inspection.errors.into_iter().filter(is_syntax).collect()));
         }
@@ -51,11 +52,11 @@ impl Tree {
 }
 
 impl Reader<'_> {
-    fn phrase(&mut self, id: PhraseId, depth: usize) -> Part {
+    fn phrase(&mut self, id: PhraseId, depth: usize) -> Subtree {
         let phrase = &self.inspection.phrases[id];
         if depth == 0 {
             self.tops.push(id);
-            return Part::Piece(self.tops.len() - 1);
+            return Subtree::Piece(self.tops.len() - 1);
         }
         self.is_ambiguous |= phrase.ambiguity.as_ref().is_some_and(|its| its.outcome == Outcome::Ambiguous);
         let mut parts = Vec::new();
@@ -70,18 +71,18 @@ impl Reader<'_> {
         }
         let shape = &self.grammar.productions[phrase.production];
         for (slot, value) in [(shape.line, phrase.line), (shape.unique, phrase.unique)] {
-            parts.extend(slot.map(|_| Part::Value(Constant::Integer(value.unwrap_or(0)))));
+            parts.extend(slot.map(|_| Subtree::Value(Constant::Integer(value.unwrap_or(0)))));
         }
-        Part::Phrase(phrase.production, parts)
+        Subtree::Phrase(phrase.production, parts)
     }
 }
 
-fn token(value: Value, written: &str) -> Option<Part> {
-    Some(Part::Value(match value {
+fn token(value: Value, written: &str) -> Option<Subtree> {
+    Some(Subtree::Value(match value {
         Value::Integer(value) => Constant::Integer(value),
         Value::Real(value) => Constant::Real(value.to_bits()),
         Value::Name(name) if *name != *written => {
-            return Some(Part::Spelled(name.to_string(), written.into()));
+            return Some(Subtree::Spelled(name.to_string(), written.into()));
         }
         Value::Name(name) => Constant::Name(name.to_string()),
         Value::Text(text) => Constant::Text(text.to_string()),

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::terms::{Writer, after, parameters};
-use crate::check::flow::{NodeId, Term};
+use crate::flow::{NodeId, Term};
 
 /// A `fn` whose body is still to be written.
 #[derive(Clone)]

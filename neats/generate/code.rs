@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]
-pub struct Code {
+pub struct RustText {
     pub text: String,
     depth: usize,
 }
@@ -20,7 +20,7 @@ const PATH_KEYWORDS: [&str; 4] = ["Self", "self", "super", "crate"];
 /// Beyond this, lists are broken into lines.
 const WIDTH: usize = 100;
 
-impl Code {
+impl RustText {
     pub fn line(&mut self, line: impl AsRef<str>) {
         self.text.extend(std::iter::repeat_n("    ", self.depth).chain([line.as_ref(), "\n"]));
     }
@@ -93,7 +93,12 @@ pub fn remark(text: &str) -> String {
         _ if character.is_ascii_graphic() || character.is_alphanumeric() || character == '…' => character,
         _ => '?',
     };
-    neats_runtime::wording::shorten(text, 90).chars().map(plain).collect::<String>().trim_end().into()
+    neats_runtime::diagnostics::wording::shorten(text, 90)
+        .chars()
+        .map(plain)
+        .collect::<String>()
+        .trim_end()
+        .into()
 }
 
 /// The words of a name, in ASCII: `sizeOf`, `size_of` and `size of` have the same ones but for case.

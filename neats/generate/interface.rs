@@ -2,21 +2,21 @@
 
 use neats_runtime::program::Program;
 
-use super::code::{Code, Namer, remark};
+use super::code::{Namer, RustText, remark};
 use super::terms::after;
 use super::types::{DERIVE, FMT, Record, Types};
-use crate::check::flow::Flows;
+use crate::flow::Flows;
 use crate::model::{OutputGrammar, Position, Specification};
 
 pub(super) struct Interface<'i, 'a> {
-    code: &'i mut Code,
+    code: &'i mut RustText,
     spec: &'a Specification,
     flows: &'a Flows,
     program: &'a Program,
     types: Types<'a>,
 }
 
-pub(super) fn write(code: &mut Code, spec: &Specification, flows: &Flows, program: &Program) {
+pub(super) fn write(code: &mut RustText, spec: &Specification, flows: &Flows, program: &Program) {
     let mut interface = Interface { code, spec, flows, program, types: Types::new(&spec.domains) };
     interface.functions();
     if program.hosts.is_empty() {
@@ -56,7 +56,7 @@ impl Interface<'_, '_> {
         } else {
             "&mut no_host"
         };
-        let prelude = |code: &mut Code| {
+        let prelude = |code: &mut RustText| {
             code.list("let given = (options, [", &values, "]);");
             if has_host {
                 code.line("let mut known = Known::default();");

@@ -12,10 +12,10 @@ mod visits;
 
 use std::path::Path;
 
-use neats_runtime::Diagnostic;
 use neats_runtime::built::{Layout, Tables};
+use neats_runtime::{Code, Diagnostic};
 
-use self::code::{Code, remark};
+use self::code::{RustText, remark};
 pub use self::script::Build;
 use self::terms::Writer;
 use self::visits::Visits;
@@ -35,7 +35,7 @@ pub fn module(prepared: Prepared, grammar: &Path) -> Module {
     let Prepared { spec, flows, lowered, .. } = prepared;
     let mut program = lowered.program;
     let automata = Automata::new(&spec, &flows, &program.plans.raw);
-    let (mut code, file) = (Code::default(), grammar.file_name().unwrap_or_default().to_string_lossy());
+    let (mut code, file) = (RustText::default(), grammar.file_name().unwrap_or_default().to_string_lossy());
     code.line(format!("// {MARK} from {}. Building again replaces this file.", remark(&file)));
     if let Err(why) = automata {
         code.line(format!("// It carries the DAG evaluator, because {why}."));
@@ -73,7 +73,7 @@ pub fn module(prepared: Prepared, grammar: &Path) -> Module {
 
     let warning = automata.err().map(|why| {
         let message = format!("the translator carries the DAG evaluator, because {why}");
-        let warning = Diagnostic::warning("W0601", message)
+        let warning = Diagnostic::new(Code::NotPlanned, message)
             .note("it gives the same results, at the speed of `neats run`");
         match spec.allow_circular.filter(|_| why == Unplanned::AllowsCircular) {
             Some(span) => warning.label(spec.sources.locate(span), ""),

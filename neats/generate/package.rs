@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use neats_runtime::decode::reason;
-use neats_runtime::{Diagnostic, Errors, console};
+use neats_runtime::diagnostics::decode::reason;
+use neats_runtime::{Code, Diagnostic, Errors, console};
 
 use super::MARK;
 
@@ -34,8 +34,11 @@ fn runtime_at(path: &Path) -> Result<String, Errors> {
     let found =
         found.and_then(|folder| std::path::absolute(folder).ok()?.into_os_string().into_string().ok());
     let found = found.ok_or_else(|| {
-        Diagnostic::error("E0602", format!("`{}` does not hold the crate neats-runtime", path.display()))
-            .help("it is the folder `runtime` in the sources of NEATS")
+        Diagnostic::new(
+            Code::RuntimeMissing,
+            format!("`{}` does not hold the crate neats-runtime", path.display()),
+        )
+        .help("it is the folder `runtime` in the sources of NEATS")
     })?;
     // A JSON string is a TOML string, but for this one character.
     Ok(format!("{{ path = {} }}", serde_json::Value::from(found)).replace('\x7f', "\\u007f"))
@@ -49,8 +52,8 @@ impl Package {
         let name = name
             .map_or_else(|| last.filter(|last| is_name(last)).unwrap_or("translator".into()), String::from);
         if !is_name(&name) {
-            return Err(Diagnostic::error(
-                "E0601",
+            return Err(Diagnostic::new(
+                Code::BadProgramName,
                 format!("`{}` cannot be the name of a program", name.escape_debug()),
             )
             .help("start with a letter, go on with letters, digits, `-` and `_`, and avoid Cargo's own names")
@@ -62,8 +65,8 @@ impl Package {
             path.exists() && first != Some(true)
         };
         if let Some(path) = FILES.iter().map(|file| folder.join(file)).find(is_foreign) {
-            return Err(Diagnostic::error(
-                "E0603",
+            return Err(Diagnostic::new(
+                Code::OtherCrate,
                 format!("`{}` exists, and `neats build` did not write it", path.display()),
             )
             .help("choose another folder, or write only the module with `-o`")
@@ -88,7 +91,10 @@ impl Package {
              translator::command(env!(\"CARGO_PKG_NAME\"), std::env::args_os())\n}}\n"
         );
         fs::create_dir_all(folder.join("src")).map_err(|error| {
-            Diagnostic::error("E0005", format!("cannot write `{}`: {}", folder.display(), reason(&error)))
+            Diagnostic::new(
+                Code::CannotWrite,
+                format!("cannot write `{}`: {}", folder.display(), reason(&error)),
+            )
         })?;
         let mut files = FILES.iter().zip([&manifest, &main, module]);
         files.try_for_each(|(file, text)| console::write(Some(&folder.join(file)), text.as_bytes()))

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use neats_runtime::render::{MessageFormat, render};
-use neats_runtime::{Diagnostic, Errors, console};
+use neats_runtime::diagnostics::render::{MessageFormat, render};
+use neats_runtime::{Code, Diagnostic, Errors, console};
 
 use crate::lower::Detail;
 use crate::pipeline;
@@ -55,13 +55,16 @@ impl Build {
         let output = self.output.clone().unwrap_or_else(named);
         let folder = std::env::var_os("OUT_DIR").or_else(|| output.is_absolute().then(Default::default));
         let folder = folder.ok_or_else(|| {
-            Diagnostic::error("E0005", format!("cannot write `{}`: OUT_DIR is not set", output.display()))
-                .help("call this from build.rs, or give `Build::output` an absolute path")
+            Diagnostic::new(
+                Code::CannotWrite,
+                format!("cannot write `{}`: OUT_DIR is not set", output.display()),
+            )
+            .help("call this from build.rs, or give `Build::output` an absolute path")
         })?;
         let tell =
             |key: &str, value: &str| println!("cargo::{key}={}", value.trim_end().replace(['\n', '\r'], " "));
         let path = Path::new(&folder).join(output);
-        pipeline::with_room(|| {
+        pipeline::with_large_stack(|| {
             let checked = pipeline::check_file(&self.grammar)?;
             checked.spec.sources.files.iter().for_each(|file| tell("rerun-if-changed", file.name()));
             let mut prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;

@@ -6,11 +6,11 @@
 use indexmap::{IndexMap, IndexSet};
 use neats_runtime::deeper;
 use neats_runtime::program::Program;
-use neats_runtime::word::{Head, Word};
+use neats_runtime::values::word::{Head, Word};
 
 use super::closures::Closure;
-use super::code::{Code, remark, snake_case};
-use crate::check::flow::{Flows, Outline, Part, Term};
+use super::code::{RustText, remark, snake_case};
+use crate::flow::{Flows, Outline, Selector, Term};
 use crate::lower;
 use crate::model::{Builtin, Constant, FunctionId, Specification};
 
@@ -18,7 +18,7 @@ use crate::model::{Builtin, Constant, FunctionId, Specification};
 const LONG: usize = 48;
 
 pub(super) struct Writer<'w, 'a> {
-    pub code: &'w mut Code,
+    pub code: &'w mut RustText,
     pub spec: &'a Specification,
     flows: &'a Flows,
     pub program: &'w mut Program,
@@ -51,7 +51,7 @@ pub(super) fn after(first: &[&str], rest: Vec<String>) -> Vec<String> {
 
 impl<'w, 'a> Writer<'w, 'a> {
     pub fn new(
-        code: &'w mut Code,
+        code: &'w mut RustText,
         spec: &'a Specification,
         flows: &'a Flows,
         program: &'w mut Program,
@@ -142,14 +142,14 @@ impl<'w, 'a> Writer<'w, 'a> {
         name
     }
 
-    fn part(&mut self, whole: &'a Term, part: Part) -> String {
+    fn part(&mut self, whole: &'a Term, part: Selector) -> String {
         let whole = self.value(whole);
         match part {
-            Part::Argument(maker, index) => {
+            Selector::Argument(maker, index) => {
                 format!("run.heap.argument({whole}, Head({}), {index})", maker.head(self.spec).0)
             }
-            Part::Element(index) => format!("run.heap.element({whole}, {index})"),
-            Part::Rest => format!("run.heap.rest({whole})"),
+            Selector::Element(index) => format!("run.heap.element({whole}, {index})"),
+            Selector::Rest => format!("run.heap.rest({whole})"),
         }
     }
 

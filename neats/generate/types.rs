@@ -7,7 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use neats_runtime::built::typed::TUPLE_FIELDS;
 use neats_runtime::deeper;
 
-use super::code::{Code, Namer, remark};
+use super::code::{Namer, RustText, remark};
 use crate::model::{Domain, DomainId, Domains, Field};
 
 pub(super) struct Types<'a> {
@@ -28,7 +28,7 @@ pub(super) struct Record {
 }
 
 /// An item, and what it is made of.
-struct Item {
+struct TypeDeclaration {
     name: String,
     about: String,
     kind: Kind,
@@ -59,7 +59,7 @@ impl Record {
         }
     }
 
-    pub fn declare_variant(&self, code: &mut Code) {
+    pub fn declare_variant(&self, code: &mut RustText) {
         let types: Vec<_> = self.fields.iter().map(|(_, its)| its.clone()).collect();
         code.line(format!("/// `{}`", remark(&self.spelling)));
         if types.is_empty() {
@@ -70,7 +70,7 @@ impl Record {
     }
 
     /// The arm that makes it from its spelling and its values.
-    pub fn reading_arm(&self, code: &mut Code) {
+    pub fn reading_arm(&self, code: &mut RustText) {
         let values: Vec<_> = (0..self.fields.len()).map(|index| format!("v{index}")).collect();
         let (before, items, after) = self.with(|index| format!("known.get(v{index})?"));
         code.list(
@@ -81,7 +81,7 @@ impl Record {
     }
 
     /// The arm that takes it apart, and puts the values of its fields between two texts.
-    pub fn writing_arm(&self, code: &mut Code, [open, close]: [&str; 2]) {
+    pub fn writing_arm(&self, code: &mut RustText, [open, close]: [&str; 2]) {
         let (before, items, after) = self.with(|index| format!("v{index}"));
         let values: Vec<_> = (0..items.len()).map(|index| format!("Typed::to_value(v{index})")).collect();
         code.list(format!("{before}{}{after} => {open}", items.join(", ")), &values, format!("{close},"));
@@ -160,7 +160,7 @@ impl<'a> Types<'a> {
         if is_boxed { format!("neats_runtime::Shared<{its}>") } else { its }
     }
 
-    fn item(&mut self, id: DomainId) -> Item {
+    fn item(&mut self, id: DomainId) -> TypeDeclaration {
         let (domains, name) = (self.domains, self.items[&id].clone());
         let definition = if let Domain::Named { definition, .. } = domains.all[id] { definition } else { id };
         let (mut namer, mut kind) = (Namer::default(), None);
@@ -195,11 +195,11 @@ impl<'a> Types<'a> {
             let its = self.of(definition, &name);
             if is_recursive { Kind::Wrapper(its) } else { Kind::Alias(its) }
         });
-        Item { name, about: remark(&domains.show(definition)), kind }
+        TypeDeclaration { name, about: remark(&domains.show(definition)), kind }
     }
 
     /// Writes the module `domains`, and the conversions. Nothing may ask for a type after this.
-    pub fn write(mut self, code: &mut Code) {
+    pub fn write(mut self, code: &mut RustText) {
         let mut items = Vec::new();
         while let Some((&id, _)) = self.items.get_index(items.len()) {
             items.push(self.item(id));
@@ -220,8 +220,8 @@ fn is_plain(fields: &[Field]) -> bool {
 
 pub(super) const DERIVE: &str = "#[derive(Clone, Debug, PartialEq)]";
 
-impl Item {
-    fn declare(&self, code: &mut Code) {
+impl TypeDeclaration {
+    fn declare(&self, code: &mut RustText) {
         let name = &self.name;
         code.gap();
         code.line(format!("/// `{}`", self.about));
@@ -249,7 +249,7 @@ impl Item {
         }
     }
 
-    fn convert(&self, code: &mut Code) {
+    fn convert(&self, code: &mut RustText) {
         let records = match &self.kind {
             Kind::Alias(_) => return,
             Kind::Wrapper(_) => &[],

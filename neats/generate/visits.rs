@@ -6,7 +6,7 @@ use neats_runtime::program::{Test, TokenValue};
 
 use super::code::{bytes, remark, snake_case};
 use super::terms::{Writer, after, parameters};
-use crate::check::flow::{Constraint, Emit, Flow, Maker, NodeId, NodeKind, Term};
+use crate::flow::{Constraint, Emit, Flow, Maker, NodeId, NodeKind, Term};
 use crate::model::{Constant, NonterminalId, ProductionId, Symbol};
 use crate::plan::{Automata, EntryId, Held, PlanId, Step, Visit, members, walk};
 
@@ -162,7 +162,7 @@ impl<'a> Visits<'_, '_, 'a> {
         self.out.code.list(format!("fn fits_{}(", trial.index()), &own, ") -> bool {");
         let nonterminals = self.automata.stand_ins(entry.nonterminal);
         for &id in nonterminals.iter().flat_map(|&id| &self.automata.graphs.productions[id]) {
-            let rules = &self.automata.flows.productions[id].decisions[0].alternatives;
+            let rules = &self.automata.flows.productions[id].input().alternatives;
             if rules.iter().all(|rule| rule.left > 0) {
                 self.out.code.open(format!("if production == {}", id.index()));
                 for rule in rules {
@@ -249,9 +249,7 @@ impl<'a> Visits<'_, '_, 'a> {
                 }
                 Step::Return { alternative, state } => match context.phrase {
                     Some((_, visit)) => self.leave(context, visit, alternative, state),
-                    None => {
-                        self.answer(&context.flow.decisions[0].alternatives[alternative.unwrap_or(0)].results)
-                    }
+                    None => self.answer(&context.flow.input().alternatives[alternative.unwrap_or(0)].results),
                 },
             }
         }
@@ -383,7 +381,7 @@ impl<'a> Visits<'_, '_, 'a> {
         }
         context.releases.iter().for_each(|what| self.out.code.line(format!("run.release_{what}(mark);")));
         let may_be_tried = !self.out.spec.allow_conflicts.is_empty() && !visit.with_output;
-        if let Some(taken) = taken.filter(|_| may_be_tried && flow.decisions[0].choice.is_some()) {
+        if let Some(taken) = taken.filter(|_| may_be_tried && flow.input().choice.is_some()) {
             self.out.code.line(format!("run.rule = {taken};"));
         }
         self.out.code.list("return Some([", &results, "]);");

@@ -1,16 +1,16 @@
 //! The code of a program as it grows: instructions, labels, constants and what they refer to.
 
 use index_vec::IndexVec;
-use neats_runtime::heap::Heap;
 use neats_runtime::index_types;
 use neats_runtime::program::{
     Address, Event, HostFunction, HostId, Instruction, Lambda, LambdaId, PRELUDE, PlanId, Register,
 };
-use neats_runtime::word::{Head, Word};
+use neats_runtime::values::heap::Heap;
+use neats_runtime::values::word::{Head, Word};
 use rustc_hash::FxHashMap;
 
 use super::shapes::Shapes;
-use crate::check::flow::{Flows, Maker, Term};
+use crate::flow::{Flows, Maker, Term};
 use crate::model::*;
 
 index_types! {

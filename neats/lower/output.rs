@@ -2,26 +2,26 @@
 
 use index_vec::IndexVec;
 
-use crate::check::flow::{Emit, Flow, Flows};
+use crate::flow::{Emit, Flow, Flows};
 use crate::model::{NonterminalId, Production, Specification, Symbol};
 
-pub(crate) struct Voices {
+pub(crate) struct Emitters {
     /// Whether some phrase of the nonterminal gives output or has constraints in its output rules.
-    pub audible: IndexVec<NonterminalId, bool>,
+    has_output: IndexVec<NonterminalId, bool>,
 }
 
 /// What walking the output does at a production.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Voice {
-    Silent,
+pub(crate) enum Emission {
+    Nothing,
     /// Nothing but go on to this child.
     Child(usize),
     Own,
 }
 
-impl Voices {
+impl Emitters {
     pub fn new(spec: &Specification, flows: &Flows) -> Self {
-        let mut voices = Self { audible: IndexVec::from_vec(vec![false; spec.nonterminals.len()]) };
+        let mut emitters = Self { has_output: IndexVec::from_vec(vec![false; spec.nonterminals.len()]) };
         let mut users: IndexVec<NonterminalId, Vec<_>> =
             spec.nonterminals.iter().map(|_| Vec::new()).collect();
         for (id, production) in spec.productions.iter_enumerated() {
@@ -34,27 +34,27 @@ impl Voices {
         let mut pending: Vec<_> = spec.productions.indices().collect();
         while let Some(id) = pending.pop() {
             let production = &spec.productions[id];
-            if !voices.audible[production.left]
-                && voices.of(production, &flows.productions[id]) != Voice::Silent
+            if !emitters.has_output[production.left]
+                && emitters.of(production, &flows.productions[id]) != Emission::Nothing
             {
-                voices.audible[production.left] = true;
+                emitters.has_output[production.left] = true;
                 pending.extend(&users[production.left]);
             }
         }
-        voices
+        emitters
     }
 
-    pub fn is_ever_audible(&self, nonterminal: NonterminalId) -> bool {
-        self.audible[nonterminal]
+    pub fn has_output(&self, nonterminal: NonterminalId) -> bool {
+        self.has_output[nonterminal]
     }
 
-    pub fn is_audible(&self, production: &Production, emit: &Emit) -> bool {
-        !matches!(emit, Emit::Child(child) if matches!(production.right[*child], Symbol::Nonterminal(id) if !self.audible[id]))
+    pub fn gives_output(&self, production: &Production, emit: &Emit) -> bool {
+        !matches!(emit, Emit::Child(child) if matches!(production.right[*child], Symbol::Nonterminal(id) if !self.has_output[id]))
     }
 
     /// What all the rules of a shape emit, if that is the same and nothing is to be chosen or tested.
     pub fn common_output<'f>(&self, flow: &'f Flow) -> Option<&'f [Emit]> {
-        let mut outputs = flow.decisions[0].alternatives.iter().map(|input| {
+        let mut outputs = flow.input().alternatives.iter().map(|input| {
             match input.output.map(|id| &flow.decisions[id].alternatives[..]) {
                 None => Some(&[][..]),
                 Some([only]) if only.constraints.is_empty() => Some(&only.emits[..]),
@@ -65,12 +65,12 @@ impl Voices {
         outputs.all(|other| other == Some(first)).then_some(first)
     }
 
-    pub fn of(&self, production: &Production, flow: &Flow) -> Voice {
-        let Some(emits) = self.common_output(flow) else { return Voice::Own };
-        match emits.iter().filter(|emit| self.is_audible(production, emit)).collect::<Vec<_>>()[..] {
-            [] => Voice::Silent,
-            [Emit::Child(child)] => Voice::Child(*child),
-            _ => Voice::Own,
+    pub fn of(&self, production: &Production, flow: &Flow) -> Emission {
+        let Some(emits) = self.common_output(flow) else { return Emission::Own };
+        match emits.iter().filter(|emit| self.gives_output(production, emit)).collect::<Vec<_>>()[..] {
+            [] => Emission::Nothing,
+            [Emit::Child(child)] => Emission::Child(*child),
+            _ => Emission::Own,
         }
     }
 }

@@ -6,18 +6,18 @@ use neats_runtime::program::Instruction::*;
 use neats_runtime::program::{
     self, Address, Interface, Operand, Output, Plan, Reduction, Slot, Step, ambiguous,
 };
-use neats_runtime::word::{Word, tag};
+use neats_runtime::values::word::{Word, tag};
 
 use super::assembler::Assembler;
-use super::output::{Voice, Voices};
+use super::output::{Emission, Emitters};
 use super::terms::{Coder, Content};
-use crate::check::flow::{Emit, Flow, NodeId, NodeKind, Term};
+use crate::flow::{Emit, Flow, NodeId, NodeKind, Term};
 use crate::model::{NonterminalId, Production, Symbol};
 
 pub(super) struct Planner<'p, 'a> {
     pub out: &'p mut Assembler<'a>,
     pub interfaces: &'p IndexVec<NonterminalId, Interface>,
-    pub voices: Voices,
+    pub emitters: Emitters,
     /// Whether every reduction keeps all its attributes and the way to each child, to be shown.
     pub is_complete: bool,
     /// Whether a declared function makes a `fn`, which holds on to the record that called it.
@@ -36,21 +36,17 @@ impl<'a> Planner<'_, 'a> {
         let inherited = self.interfaces[production.left].inherited;
         let mut coder = Coder::new(self.out, ambiguous::ATTRIBUTES);
         (0..inherited).for_each(|index| _ = coder.slot(Content::Node(NodeId::from_raw(index))));
-        let fits = self.interfaces[production.left].ambiguous.and_then(|_| coder.fits(&flow.decisions[0]));
+        let fits = self.interfaces[production.left].ambiguous.and_then(|_| coder.fits(flow.input()));
 
         let mut coder = Coder::new(self.out, 1);
         if self.is_complete {
             (0..inherited).for_each(|index| _ = coder.slot(Content::Node(NodeId::from_raw(index))));
         }
-        let voice = if self.is_complete { Voice::Own } else { self.voices.of(production, flow) };
-        let mut plan = Plan {
-            fits,
-            nonterminal: production.left,
-            check: coder.check(&flow.decisions[0]),
-            ..Plan::default()
-        };
-        plan.emit = (voice == Voice::Own)
-            .then(|| coder.emit(flow, &self.voices, |emit| self.voices.is_audible(production, emit)));
+        let emission = if self.is_complete { Emission::Own } else { self.emitters.of(production, flow) };
+        let mut plan =
+            Plan { fits, nonterminal: production.left, check: coder.check(flow.input()), ..Plan::default() };
+        plan.emit = (emission == Emission::Own)
+            .then(|| coder.emit(flow, &self.emitters, |emit| self.emitters.gives_output(production, emit)));
         plan.decisions = coder.decisions(flow);
         // A copy needs no slot, but an inherited attribute that is passed up again must have one to be in.
         let passed = flow
@@ -89,7 +85,7 @@ impl<'a> Planner<'_, 'a> {
             plan.template.clear();
         }
         plan.reduction =
-            Linker::new(&mut coder, self.interfaces, production, flow).reduction(inherited, voice);
+            Linker::new(&mut coder, self.interfaces, production, flow).reduction(inherited, emission);
         (plan, coder.slots.into_keys().collect())
     }
 
@@ -208,7 +204,7 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
         }
     }
 
-    fn reduction(mut self, inherited: u32, voice: Voice) -> Reduction {
+    fn reduction(mut self, inherited: u32, emission: Emission) -> Reduction {
         let (flow, mut steps) = (self.flow, Vec::new());
         let mut left = vec![Operand::Constant(NO_HOLES); inherited as usize];
         for (child, arguments) in flow.arguments.iter().enumerate() {
@@ -240,10 +236,10 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
             });
         }
         left.extend(flow.results.iter().map(|result| self.operand(result)));
-        let output = match voice {
-            Voice::Silent => Output::Nothing,
-            Voice::Child(child) => Output::Child(self.place(child)),
-            Voice::Own => Output::Own,
+        let output = match emission {
+            Emission::Nothing => Output::Nothing,
+            Emission::Child(child) => Output::Child(self.place(child)),
+            Emission::Own => Output::Own,
         };
         let first_place = self.right.iter().position(|entry| entry.is_phrase).map(|child| self.place(child));
         Reduction {
@@ -258,7 +254,7 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
 }
 
 /// Whether the production's phrase is as good as the one phrase in it: the builder's stack stays as it is.
-pub(crate) fn only_copies(plan: &Plan, production: &Production, voices: &Voices) -> bool {
+pub(crate) fn only_copies(plan: &Plan, production: &Production, emitters: &Emitters) -> bool {
     let Reduction { right, width, steps, left, output, .. } = &plan.reduction;
     let mut present = right.iter().enumerate().filter(|(_, entry)| entry.width > 0);
     let (Some((child, program::Entry { is_phrase: true, .. })), None) = (present.next(), present.next())
@@ -267,6 +263,6 @@ pub(crate) fn only_copies(plan: &Plan, production: &Production, voices: &Voices)
     };
     let keeps_words = left.len() as u32 + 1 == *width
         && (0..).zip(left).all(|(offset, word)| *word == Operand::Stack(offset));
-    let keeps_output = *output != Output::Nothing || !voices.is_audible(production, &Emit::Child(child));
+    let keeps_output = *output != Output::Nothing || !emitters.gives_output(production, &Emit::Child(child));
     plan.template.is_empty() && steps.is_empty() && keeps_words && keeps_output
 }

@@ -5,10 +5,10 @@ use neats_runtime::parse::Syntax;
 use neats_runtime::program::{Interface, Parameter, Plan, PlanId, Program, TokenValue};
 
 use super::assembler::Assembler;
-use super::output::Voices;
+use super::output::Emitters;
 use super::plans::{Planner, only_copies};
 use super::terms::{Coder, Content};
-use crate::check::flow::{Flows, Term};
+use crate::flow::{Flows, Term};
 use crate::model::{Domain, NonterminalId, Role, Specification, Terminal};
 
 /// How much a program keeps.
@@ -37,15 +37,15 @@ pub(crate) fn lower(
     let mut out = Assembler::new(spec, flows);
     let interfaces = spec.nonterminals.indices().map(|id| interface(&out, id)).collect();
     let functions_capture = flows.functions.iter().flatten().any(Term::has_lambda);
-    let (voices, is_complete) = (Voices::new(spec, flows), detail == Detail::Complete);
+    let (emitters, is_complete) = (Emitters::new(spec, flows), detail == Detail::Complete);
     let mut planner =
-        Planner { out: &mut out, interfaces: &interfaces, voices, is_complete, functions_capture };
+        Planner { out: &mut out, interfaces: &interfaces, emitters, is_complete, functions_capture };
 
     let mut planned = Vec::new();
     planner.out.is_traced = is_complete;
     for (id, production) in spec.productions.iter_enumerated() {
         planned.push(planner.production(production, &flows.productions[id]));
-        syntax.skip_reduction(id, only_copies(&planned[id.index()].0, production, &planner.voices));
+        syntax.skip_reduction(id, only_copies(&planned[id.index()].0, production, &planner.emitters));
     }
     planner.out.is_traced = false;
     for (id, flow) in flows.called.iter_enumerated() {

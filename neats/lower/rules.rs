@@ -3,13 +3,13 @@
 use indexmap::IndexSet;
 use neats_runtime::program::Instruction::*;
 use neats_runtime::program::{self, Address, Test};
-use neats_runtime::word::Word;
+use neats_runtime::values::word::Word;
 
 use super::assembler::Label;
-use super::output::Voices;
+use super::output::Emitters;
 use super::terms::{Coder, Content, Targets};
-use crate::check::flow::{
-    Constraint, Decision, DecisionId, Emit, Flow, Maker, NodeId, NodeKind, Term, constraint_needs,
+use crate::flow::{
+    Captures, Constraint, Decision, DecisionId, Emit, Flow, Maker, NodeId, NodeKind, Term, constraint_needs,
 };
 
 impl<'a> Coder<'_, 'a> {
@@ -83,7 +83,7 @@ impl<'a> Coder<'_, 'a> {
             let mut read = Vec::new();
             for constraint in decision.deciding(&decision.alternatives[index]) {
                 if !matches!(&constraint.test, Test::Holds(condition, _) if !condition.is_pattern_test()) {
-                    constraint_needs(constraint, &mut |node| read.push(Term::Node(node)));
+                    read.extend(constraint_needs(constraint, Captures::Ignored).into_iter().map(Term::Node));
                 }
             }
             for (other, kind) in coder.passed(flow) {
@@ -225,7 +225,7 @@ impl<'a> Coder<'_, 'a> {
     /// The call of a predicate or output-only nonterminal.
     pub fn call(&mut self, flow: &'a Flow, may_release: bool) -> Address {
         let (address, spoiled, end) = (self.out.here(), self.out.label(), self.out.label());
-        for alternative in &flow.decisions[0].alternatives {
+        for alternative in &flow.input().alternatives {
             let no = self.out.label();
             self.constraints(&alternative.constraints, Targets { no, spoiled }, Some(flow), |coder| {
                 let count = coder.values(&alternative.results, 0);
@@ -248,20 +248,25 @@ impl<'a> Coder<'_, 'a> {
         address
     }
 
-    pub fn emit(&mut self, flow: &'a Flow, voices: &Voices, is_audible: impl Fn(&Emit) -> bool) -> Address {
-        let (address, input) = (self.out.here(), &flow.decisions[0]);
+    pub fn emit(
+        &mut self,
+        flow: &'a Flow,
+        emitters: &Emitters,
+        gives_output: impl Fn(&Emit) -> bool,
+    ) -> Address {
+        let (address, input) = (self.out.here(), flow.input());
         self.out.trace(program::Event::Walks);
-        let choice = input.choice.filter(|_| voices.common_output(flow).is_none());
+        let choice = input.choice.filter(|_| emitters.common_output(flow).is_none());
         self.switch(choice, input.alternatives.len(), |coder, index| {
             match index.and_then(|index| input.alternatives.get(index)?.output) {
-                Some(output) => coder.output_rules(flow, output, &is_audible),
+                Some(output) => coder.output_rules(flow, output, &gives_output),
                 None => coder.put(ReturnConstant { word: Word::TRUE }),
             }
         });
         address
     }
 
-    fn output_rules(&mut self, flow: &'a Flow, decision: DecisionId, is_audible: &impl Fn(&Emit) -> bool) {
+    fn output_rules(&mut self, flow: &'a Flow, decision: DecisionId, gives_output: &impl Fn(&Emit) -> bool) {
         let decision = &flow.decisions[decision];
         self.switch(decision.choice, decision.alternatives.len(), |coder, index| {
             match index.map(|index| decision.alternatives.get(index)) {
@@ -271,7 +276,7 @@ impl<'a> Coder<'_, 'a> {
                     // The phrases inside are walked even so, for their own errors.
                     coder.constraints(remaining, targets, None, |coder| {
                         coder.out.place(targets.spoiled);
-                        coder.emits(alternative.emits.iter().filter(|emit| is_audible(emit)).collect());
+                        coder.emits(alternative.emits.iter().filter(|emit| gives_output(emit)).collect());
                     });
                     coder.out.place(targets.no);
                     coder.put(Reject);

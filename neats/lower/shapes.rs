@@ -2,7 +2,7 @@
 
 use index_vec::IndexVec;
 use neats_runtime::program::{Shape, ShapeId, ShapeKind};
-use neats_runtime::word::Head;
+use neats_runtime::values::word::Head;
 use rustc_hash::FxHashMap;
 
 use crate::model::{Domain, DomainId, Domains};

@@ -4,10 +4,10 @@ use indexmap::{IndexMap, IndexSet};
 use neats_runtime::deeper;
 use neats_runtime::program::Instruction::{self, *};
 use neats_runtime::program::{Address, Exits, Lambda, LambdaId, Register, Slot};
-use neats_runtime::word::{Head, Word};
+use neats_runtime::values::word::{Head, Word};
 
 use super::assembler::{Assembler, Label};
-use crate::check::flow::{NodeId, Outline, Part, Term};
+use crate::flow::{NodeId, Outline, Selector, Term};
 use crate::model::Builtin;
 
 /// Compiles the code of one record, or of one function.
@@ -166,11 +166,11 @@ impl<'c, 'a> Coder<'c, 'a> {
             Term::Part(whole, part) => {
                 let from = self.operand(whole, to);
                 match *part {
-                    Part::Argument(maker, index) => {
+                    Selector::Argument(maker, index) => {
                         Argument { to, from, head: maker.head(self.out.spec), index: index as u32 }
                     }
-                    Part::Element(index) => Element { to, from, index: index as u32 },
-                    Part::Rest => Rest { to, from },
+                    Selector::Element(index) => Element { to, from, index: index as u32 },
+                    Selector::Rest => Rest { to, from },
                 }
             }
             Term::Has(..) => return self.branches(term, &Term::TRUE, &Term::FALSE, to),

@@ -2,6 +2,7 @@
 
 use neats_runtime::index_types;
 
+use super::Builtin;
 use super::{ConstructorId, DomainId, FunctionId};
 
 index_types! {
@@ -63,8 +64,6 @@ pub enum Constant {
     Name(String),
     Text(String),
 }
-
-pub use neats_runtime::builtin::Builtin;
 
 #[derive(Clone, Debug)]
 pub enum Pattern {

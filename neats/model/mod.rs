@@ -2,6 +2,7 @@
 //!
 //! `check` makes it, and every later pass reads it.
 
+pub mod builtin;
 mod domain;
 mod expr;
 mod rule;
@@ -10,6 +11,7 @@ use index_vec::IndexVec;
 pub use neats_runtime::ids::{ConstructorId, NonterminalId, OutputTerminalId, ProductionId, TerminalId};
 use neats_runtime::index_types;
 
+pub use self::builtin::Builtin;
 pub use self::domain::*;
 pub use self::expr::*;
 pub use self::rule::*;

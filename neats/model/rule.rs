@@ -18,7 +18,7 @@ pub struct Rule {
     pub variables: IndexVec<VariableId, Variable>,
     /// The patterns are the inherited positions, and the expressions the synthesized ones.
     pub left: Form,
-    pub right: Vec<Item>,
+    pub right: Vec<RuleSymbol>,
     /// The message for the constraints in the symbols.
     pub otherwise: Option<Otherwise>,
     pub wheres: Vec<Where>,
@@ -58,7 +58,7 @@ pub struct Applied {
 
 /// A symbol on a right side. `child` is its index in the production's right side, which has no predicates.
 #[derive(Clone, Debug)]
-pub enum Item {
+pub enum RuleSymbol {
     /// An input terminal.
     Token { terminal: TerminalId, child: usize, attribute: Option<Defining>, span: Span },
     /// A nonterminal that stands for a phrase of the input.

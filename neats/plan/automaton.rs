@@ -3,9 +3,10 @@
 use index_vec::IndexVec;
 use neats_runtime::deeper;
 
-use super::needs::{INPUT, Needs, Taken, emitted, nodes_in, nodes_of};
+use super::dependences::Dependences;
 use super::{Automata, Held, Set, StateId, Step, Unplanned, VariantId, Visit, VisitId, first, members};
-use crate::check::flow::{Constraint, DecisionId, Emit, Flow, NodeId, NodeKind, Term};
+use crate::flow::{Captures, Choices, constraint_needs, terms_need};
+use crate::flow::{Constraint, DecisionId, Emit, Flow, NodeId, NodeKind, Term};
 use crate::model::{NonterminalId, Symbol};
 
 /// What an automaton has done so far.
@@ -13,7 +14,7 @@ use crate::model::{NonterminalId, Symbol};
 pub(super) struct State {
     variant: VariantId,
     known: IndexVec<NodeId, bool>,
-    taken: Taken,
+    choices: Choices,
     /// For each decision, how many constraints have been tested after its choice.
     tested: IndexVec<DecisionId, usize>,
     /// How many symbols of the output rule are done.
@@ -53,7 +54,7 @@ macro_rules! first_do {
 pub(super) struct Planner<'p, 'a> {
     automata: &'p mut Automata<'a>,
     flow: &'a Flow,
-    needs: Needs<'a>,
+    needs: Dependences<'a>,
     right: &'a [Symbol],
     visit: Visit,
     /// The children that are being prepared for a visit, and the nodes that wait for others.
@@ -66,7 +67,7 @@ impl State {
         Self {
             variant,
             known: flow.nodes.iter().map(|_| false).collect(),
-            taken: Taken::new(flow),
+            choices: Choices::forced(flow),
             tested: flow.decisions.iter().map(|_| 0).collect(),
             emitted: 0,
             children: vec![None; flow.arguments.len()],
@@ -87,7 +88,12 @@ impl State {
 }
 
 impl<'p, 'a> Planner<'p, 'a> {
-    fn new(automata: &'p mut Automata<'a>, needs: Needs<'a>, right: &'a [Symbol], visit: Visit) -> Self {
+    fn new(
+        automata: &'p mut Automata<'a>,
+        needs: Dependences<'a>,
+        right: &'a [Symbol],
+        visit: Visit,
+    ) -> Self {
         let open = needs.flow.nodes.iter().map(|_| false).collect();
         Self { automata, flow: needs.flow, needs, right, visit, busy: Vec::new(), open }
     }
@@ -115,10 +121,11 @@ impl<'p, 'a> Planner<'p, 'a> {
     ) -> Result<Vec<Step<'a>>, Unplanned> {
         let given = first(automata.flows.signatures[id].inherited.len());
         let state = State::new(VariantId::default(), flow).inheriting(given);
-        let mut planner = Self::new(automata, Needs { flow, children: Vec::new() }, &[], Visit::default());
-        planner.branch(state, INPUT, |planner, mut state, index| {
+        let mut planner =
+            Self::new(automata, Dependences { flow, children: Vec::new() }, &[], Visit::default());
+        planner.branch(state, DecisionId::INPUT, |planner, mut state, index| {
             let mut steps = Vec::new();
-            let results = nodes_in(&flow.decisions[INPUT].alternatives[index].results);
+            let results = terms_need(&flow.input().alternatives[index].results, Captures::Needed);
             planner.compute(&mut state, &results, &mut steps)?;
             steps.push(Step::Return { alternative: Some(index), state: None });
             Ok(steps)
@@ -135,7 +142,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             }
             steps.extend(self.perform(&mut state, action)?);
         }
-        let alternative = state.taken.0[INPUT];
+        let alternative = state.choices.taken(DecisionId::INPUT);
         steps.push(Step::Return { alternative, state: (!self.visit.is_last).then(|| self.suspend(state)) });
         Ok(steps)
     }
@@ -166,16 +173,25 @@ impl<'p, 'a> Planner<'p, 'a> {
         for (index, alternative) in decision.alternatives.iter().enumerate() {
             let constraints = decision.deciding(alternative);
             // The later alternatives may use what is computed whether this one holds or not.
-            self.compute(&mut state, &constraints.first().map(nodes_of).unwrap_or_default(), &mut steps)?;
+            self.compute(
+                &mut state,
+                &constraints
+                    .first()
+                    .map(|constraint| constraint_needs(constraint, Captures::Needed))
+                    .unwrap_or_default(),
+                &mut steps,
+            )?;
             let (mut inside, mut tests) = (state.clone(), Vec::new());
             for constraint in constraints {
-                self.compute(&mut inside, &nodes_of(constraint), &mut tests)?;
+                self.compute(&mut inside, &constraint_needs(constraint, Captures::Needed), &mut tests)?;
                 self.automata.count_step()?;
                 tests.push(Step::Require(constraint));
             }
-            inside.taken = inside.taken.with(self.flow, id, index);
-            for (other, taken) in self.flow.decisions.iter().zip(&inside.taken.0) {
-                other.choice.into_iter().for_each(|choice| inside.known[choice] = taken.is_some());
+            inside.choices = inside.choices.with(self.flow, id, index);
+            for (other, decision) in self.flow.decisions.iter_enumerated() {
+                if let Some(choice) = decision.choice {
+                    inside.known[choice] = !inside.choices.is_open(other);
+                }
             }
             let then = rest(self, inside, index)?;
             if tests.is_empty() || index + 1 == decision.alternatives.len() {
@@ -208,8 +224,10 @@ impl<'p, 'a> Planner<'p, 'a> {
                 state.known[node] = true;
                 match &self.flow.nodes[node].kind {
                     NodeKind::Select { choice, arms } => {
-                        let arm =
-                            state.taken.by(self.flow, *choice).and_then(|taken| arms.get(taken)?.as_ref());
+                        let arm = state
+                            .choices
+                            .taken(self.flow.decision_of(*choice))
+                            .and_then(|taken| arms.get(taken)?.as_ref());
                         Step::Select(node, arm)
                     }
                     _ => Step::Compute(node),
@@ -249,8 +267,8 @@ impl<'p, 'a> Planner<'p, 'a> {
         let emits = purpose == Purpose::Emitting;
         let may_be_emitted = self.outputs(state).iter().any(|emits| emits.contains(&Emit::Child(child)));
         let with_output = purpose != Purpose::Input || self.visit.with_output && may_be_emitted;
-        let has_more_output = done | yields != first(graph.len())
-            || !emits && self.automata.voices.is_ever_audible(nonterminal);
+        let has_more_output =
+            done | yields != first(graph.len()) || !emits && self.automata.emitters.has_output(nonterminal);
         let is_last = is_checked && !(with_output && has_more_output);
         let with_output = with_output && (purpose != Purpose::Input || !is_last);
         let visit = Visit { before, given, yields, checks, emits, with_output, is_last };
@@ -282,7 +300,7 @@ impl<'a> Planner<'_, 'a> {
             first_do!(self.emit(state));
         }
         let results = members(self.visit.yields).flat_map(|position| &self.flow.results[position]);
-        first_do!(self.obtain_all(state, &nodes_in(results)));
+        first_do!(self.obtain_all(state, &terms_need(results, Captures::Needed)));
         for decision in self.due_decisions(state) {
             first_do!(self.settle(state, decision));
         }
@@ -302,21 +320,25 @@ impl<'a> Planner<'_, 'a> {
 
     /// The decisions whose constraints this visit must test.
     fn due_decisions(&self, state: &State) -> Vec<DecisionId> {
-        let output =
-            state.taken.0[INPUT].and_then(|taken| self.flow.decisions[INPUT].alternatives[taken].output);
-        let input = (self.visit.checks || self.visit.emits).then_some(INPUT);
+        let output = state
+            .choices
+            .taken(DecisionId::INPUT)
+            .and_then(|taken| self.flow.input().alternatives[taken].output);
+        let input = (self.visit.checks || self.visit.emits).then_some(DecisionId::INPUT);
         input.into_iter().chain(output.filter(|_| self.visit.emits)).collect()
     }
 
     fn next_constraint(&self, state: &State, id: DecisionId) -> Option<&'a Constraint> {
         let decision = &self.flow.decisions[id];
-        decision.remaining(&decision.alternatives[state.taken.0[id]?]).get(state.tested[id])
+        decision.remaining(&decision.alternatives[state.choices.taken(id)?]).get(state.tested[id])
     }
 
     /// The nodes that the choice of a decision, or else its next constraint, needs.
     fn waits_for(&self, state: &State, id: DecisionId) -> Option<Vec<NodeId>> {
         let choice = self.flow.decisions[id].choice.filter(|&choice| !state.known[choice]);
-        choice.map(|choice| vec![choice]).or_else(|| self.next_constraint(state, id).map(nodes_of))
+        choice.map(|choice| vec![choice]).or_else(|| {
+            self.next_constraint(state, id).map(|constraint| constraint_needs(constraint, Captures::Needed))
+        })
     }
 
     fn settle(&mut self, state: &State, id: DecisionId) -> Next<'a> {
@@ -328,14 +350,13 @@ impl<'a> Planner<'_, 'a> {
     fn outputs(&self, state: &State) -> Vec<&'a [Emit]> {
         let possible = |id: DecisionId| {
             let all = self.flow.decisions[id].alternatives.iter().enumerate();
-            all.filter(move |(index, _)| state.taken.0[id].is_none_or(|taken| taken == *index))
-                .map(|(_, it)| it)
+            all.filter(move |(index, _)| state.choices.allows(id, *index)).map(|(_, it)| it)
         };
         let of = |output: Option<DecisionId>| match output {
             Some(output) => possible(output).map(|rule| &rule.emits[..]).collect(),
             None => vec![&[][..]],
         };
-        possible(INPUT).flat_map(|rule| of(rule.output)).collect()
+        possible(DecisionId::INPUT).flat_map(|rule| of(rule.output)).collect()
     }
 
     /// What all possible rules start with is emitted before the choice among them.
@@ -349,7 +370,7 @@ impl<'a> Planner<'_, 'a> {
         let Some(emit) = next[0] else { return Ok(None) };
         if let Emit::Child(child) = *emit
             && let Some(nonterminal) = self.phrase(child)
-            && self.automata.voices.is_ever_audible(nonterminal)
+            && self.automata.emitters.has_output(nonterminal)
         {
             return self.prepare(
                 state,
@@ -358,7 +379,7 @@ impl<'a> Planner<'_, 'a> {
                 Purpose::Emitting,
             );
         }
-        first_do!(self.obtain_all(state, &nodes_in(emitted(emit))));
+        first_do!(self.obtain_all(state, &terms_need(emit.terms(), Captures::Needed)));
         Ok(Some(Action::Emit(emit)))
     }
 
@@ -386,7 +407,7 @@ impl<'a> Planner<'_, 'a> {
                 Ok(Some(Action::Decide(decision)))
             }
             _ => {
-                first_do!(self.obtain_all(state, &self.needs.of(node, &state.taken)));
+                first_do!(self.obtain_all(state, &self.needs.of(node, &state.choices)));
                 Ok(Some(Action::Compute(node)))
             }
         }
@@ -399,7 +420,7 @@ impl<'a> Planner<'_, 'a> {
             |node: NodeId| matches!(self.flow.nodes[node].kind, NodeKind::Compute(_) | NodeKind::Call { .. });
         while let Some(&node) = seen.get_index(next) {
             if next == 0 || is_tried(node) && !state.known[node] {
-                seen.extend(self.needs.of(node, &state.taken));
+                seen.extend(self.needs.of(node, &state.choices));
             }
             next += 1;
         }
@@ -436,7 +457,7 @@ impl<'a> Planner<'_, 'a> {
                 NodeKind::Synthesized { child, .. } if self.phrase(child).is_some() && !may_visit(child) => {
                     return false;
                 }
-                _ => pending.extend(self.needs.of(node, &state.taken)),
+                _ => pending.extend(self.needs.of(node, &state.choices)),
             }
         }
         true

@@ -8,9 +8,9 @@ use index_vec::IndexVec;
 use indexmap::IndexSet;
 use neats_runtime::index_types;
 
-use super::needs::{Graph, Needs};
+use super::dependences::{Dependences, Graph};
 use super::{Set, Unplanned, phrases};
-use crate::check::flow::Flows;
+use crate::flow::Flows;
 use crate::model::{NonterminalId, ProductionId, Specification};
 
 /// The most graphs of a nonterminal, variants of a production, and variants looked at in all.
@@ -176,12 +176,12 @@ impl Graphs {
         flows: &'a Flows,
         id: ProductionId,
         classes: &[usize],
-    ) -> Needs<'a> {
+    ) -> Dependences<'a> {
         let mut children = vec![None; classes.len()];
         for (child, nonterminal) in phrases(spec, id) {
             children[child] = Some(self.of[nonterminal][classes[child]].clone());
         }
-        Needs { flow: &flows.productions[id], children }
+        Dependences { flow: &flows.productions[id], children }
     }
 }
 

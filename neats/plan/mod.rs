@@ -11,8 +11,8 @@
 //! - The automaton branches on the choice among the rules of a shape.
 
 mod automaton;
+mod dependences;
 mod graphs;
-mod needs;
 mod show;
 
 use index_vec::IndexVec;
@@ -22,8 +22,9 @@ use neats_runtime::program;
 
 use self::automaton::{Planner, State};
 pub use self::graphs::{Graphs, VariantId};
-use crate::check::flow::{Constraint, Emit, Flow, Flows, NodeId, Term};
-use crate::lower::{Voices, only_copies};
+use crate::flow::{Captures, Choices, constraint_needs, terms_need};
+use crate::flow::{Constraint, Emit, Flow, Flows, NodeId, Term};
+use crate::lower::{Emitters, only_copies};
 use crate::model::{NonterminalId, ProductionId, RuleId, Specification, Symbol};
 
 /// The most steps in all automata together.
@@ -135,7 +136,7 @@ pub enum Held {
 pub struct Automata<'a> {
     pub spec: &'a Specification,
     pub flows: &'a Flows,
-    voices: Voices,
+    emitters: Emitters,
     pub graphs: Graphs,
     /// Whether the phrase of a production is recorded as that of its one child.
     pub only_copies: IndexVec<ProductionId, bool>,
@@ -161,7 +162,7 @@ impl<'a> Automata<'a> {
         if spec.allow_circular.is_some() {
             return Err(Unplanned::AllowsCircular);
         }
-        let (graphs, voices) = (Graphs::new(spec, flows)?, Voices::new(spec, flows));
+        let (graphs, emitters) = (Graphs::new(spec, flows)?, Emitters::new(spec, flows));
         let input = |id: NonterminalId| {
             let signature = &spec.nonterminals[id].signature;
             (signature.inherited.len(), signature.synthesized.len(), flows.signatures[id].inherited.len())
@@ -169,7 +170,7 @@ impl<'a> Automata<'a> {
         let only_copies = spec.productions.iter_enumerated().map(|(id, production)| {
             let is_alike =
                 |other: NonterminalId| !graphs.is_exact[other] && input(other) == input(production.left);
-            lowered.get(id.index()).is_some_and(|plan| only_copies(plan, production, &voices))
+            lowered.get(id.index()).is_some_and(|plan| only_copies(plan, production, &emitters))
                 && is_alike(production.left)
                 && phrases(spec, id).all(|(_, child)| is_alike(child))
         });
@@ -178,7 +179,7 @@ impl<'a> Automata<'a> {
         let mut automata = Self {
             spec,
             flows,
-            voices,
+            emitters,
             graphs,
             only_copies,
             visits,
@@ -281,7 +282,7 @@ impl<'a> Automata<'a> {
         let signature =
             if with_output { &self.flows.signatures[id] } else { &self.spec.nonterminals[id].signature };
         let (given, yields) = (first(signature.inherited.len()), first(signature.synthesized.len()));
-        let emits = with_output && self.voices.is_ever_audible(id);
+        let emits = with_output && self.emitters.has_output(id);
         Visit { before: None, given, yields, checks: true, emits, with_output, is_last: true }
     }
 
@@ -341,10 +342,10 @@ impl<'a> Automata<'a> {
     fn reads(&self, flow: &Flow, visit: Visit, step: &Step<'_>, read: &mut Vec<Held>) {
         let (mut terms, mut nodes): (Vec<&Term>, _) = Default::default();
         match *step {
-            Step::Compute(node) => nodes = needs::operands(flow, node),
+            Step::Compute(node) => nodes = flow.needs(node, &Choices::default(), Captures::Needed),
             Step::Select(_, arm) => terms.extend(arm),
-            Step::Require(constraint) => nodes = needs::nodes_of(constraint),
-            Step::Emit(emit) => terms.extend(needs::emitted(emit)),
+            Step::Require(constraint) => nodes = constraint_needs(constraint, Captures::Needed),
+            Step::Emit(emit) => terms.extend(emit.terms()),
             Step::Try { .. } => {}
             Step::Transfer { child, entry } => {
                 let given = self.visit(self.entry(entry).visit).given;
@@ -356,7 +357,7 @@ impl<'a> Automata<'a> {
                 read.extend(state.iter().flat_map(|&state| self.saved(state)));
             }
         }
-        read.extend(nodes.into_iter().chain(needs::nodes_in(terms)).map(Held::Node));
+        read.extend(nodes.into_iter().chain(terms_need(terms, Captures::Needed)).map(Held::Node));
     }
 }
 

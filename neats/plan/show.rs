@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use neats_runtime::diagnostics::wording::{count, list};
 use neats_runtime::program::Test;
-use neats_runtime::wording::{count, list};
 
 use super::{Automata, Plan, Step, Unplanned, Visit, members};
-use crate::check::flow::{Emit, Flow, NodeId, NodeKind};
+use crate::flow::{Captures, constraint_needs};
+use crate::flow::{Emit, Flow, NodeId, NodeKind};
 use crate::model::{NonterminalId, Position, ProductionId, RuleId, Symbol};
 
 impl fmt::Display for Unplanned {
@@ -134,7 +135,8 @@ impl Automata<'_> {
                     _ => format!("compute {}", flow.nodes[node].name),
                 },
                 Step::Require(constraint) => {
-                    let nodes = indexmap::IndexSet::<_>::from_iter(super::needs::nodes_of(constraint));
+                    let nodes =
+                        indexmap::IndexSet::<_>::from_iter(constraint_needs(constraint, Captures::Needed));
                     match constraint.test {
                         Test::Defined(_) => format!("test that {} is defined", names(flow, nodes)),
                         Test::Holds(..) => format!("test {}", names(flow, nodes)),

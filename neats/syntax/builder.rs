@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use neats_runtime::builtin::Builtin;
+use neats_runtime::values::builtin::Builtin;
 
 use super::MAX_NESTING;
 use super::token::Token;

@@ -1,11 +1,12 @@
 //! Syntax errors in the author's terms, with the likely slips recognised.
 
-use neats_runtime::wording;
+use neats_runtime::Code;
+use neats_runtime::diagnostics::wording;
 
-use super::report::Problem;
 use super::token::Kind::{self, *};
 use super::token::Token;
 use super::{Failure, parse};
+use crate::problems::Problem;
 
 /// The tokens worth naming as expected. `+` stands for all operators.
 const CANDIDATES: [Kind; 34] = [
@@ -112,7 +113,10 @@ impl Error<'_> {
         let in_symbol = self.before.iter().rfind(|token| matches!(token.kind, Open | Close))?.kind == Open;
         let message = format!("this `{}` is never closed", opener.spelling(self.text));
         (in_symbol && opener.kind != Open && !is_closed && since.any(|token| token.kind == Greater)).then(
-            || Problem::new("E0104", opener.span, message).help("close it before the `>` of its symbol"),
+            || {
+                Problem::new(Code::NeverClosed, opener.span, message)
+                    .help("close it before the `>` of its symbol")
+            },
         )
     }
 
@@ -139,7 +143,11 @@ impl Error<'_> {
             (close.kind == Close && operand.kind != Word && spare && !matches!(self.found.kind, Greater | If))
                 .then_some(*close)?
         };
-        let problem = Problem::new("E0106", sign.span, "a comparison inside a symbol needs parentheses");
+        let problem = Problem::new(
+            Code::ComparisonInSymbol,
+            sign.span,
+            "a comparison inside a symbol needs parentheses",
+        );
         self.in_rule().then(|| {
             problem
                 .label("this is taken for a bracket of a symbol")
@@ -162,7 +170,10 @@ impl Error<'_> {
         .into_iter()
         .find(|&(kind, _)| self.expects(kind) && (found != "=" || kind == Produces))?;
         let message = format!("expected `{}`, found `{found}`", right.name());
-        Some(Problem::new("E0108", self.found.span, message).help(format!("`{}` {job}", right.name())))
+        Some(
+            Problem::new(Code::WrongArrow, self.found.span, message)
+                .help(format!("`{}` {job}", right.name())),
+        )
     }
 
     fn character(&self) -> Option<Problem> {
@@ -184,7 +195,7 @@ impl Error<'_> {
         };
         let help = help.map(String::from).or_else(|| self.hint());
         let message = format!("the character `{}` is not part of the notation", character.escape_debug());
-        Some(Problem::new("E0103", self.found.span, message).maybe_help(help))
+        Some(Problem::new(Code::ForeignCharacter, self.found.span, message).maybe_help(help))
     }
 
     fn capital(&self) -> Option<Problem> {
@@ -202,14 +213,15 @@ impl Error<'_> {
             Lower => ("a variable or domain starts with a capital letter", first.to_uppercase()),
             _ => ("a constructor, function or field starts with a small letter", first.to_lowercase()),
         };
-        let problem = Problem::new("E0107", token.span, format!("{rule}, and `{word}` does not"));
+        let problem = Problem::new(Code::WrongInitial, token.span, format!("{rule}, and `{word}` does not"));
         Some(problem.maybe_help((mended != first).then(|| format!("write `{mended}{rest}`"))))
     }
 
     fn reserved(&self) -> Option<Problem> {
         let word = self.spelling();
         let is_name = Kind::reserved(word).is_some() && self.expects(Lower) && !self.expects(True);
-        let problem = Problem::new("E0112", self.found.span, format!("`{word}` is a reserved word"));
+        let problem =
+            Problem::new(Code::ReservedWord, self.found.span, format!("`{word}` is a reserved word"));
         is_name.then(|| problem.help(format!("choose another name, such as `{word}_`")))
     }
 
@@ -217,7 +229,7 @@ impl Error<'_> {
         let is_empty = matches!(self.found.kind, Bar | Semicolon | Where | Otherwise | Prec)
             && matches!(self.last(), Some(Produces | Bar | RightParen))
             && self.expects(Open);
-        let problem = Problem::new("E0113", self.found.span, "an alternative has no symbols");
+        let problem = Problem::new(Code::EmptyAlternative, self.found.span, "an alternative has no symbols");
         is_empty.then(|| {
             problem.label("expected a symbol before this").help("an empty right side is written `<empty>`")
         })
@@ -235,7 +247,7 @@ impl Error<'_> {
             Some(expected) => format!("expected {expected}, found {found}"),
             None => format!("{found} cannot stand here"),
         };
-        let mut problem = Problem::new("E0101", self.found.span, message);
+        let mut problem = Problem::new(Code::UnexpectedToken, self.found.span, message);
         let closes = [Close, RightParen, RightBracket, RightBrace].into_iter().any(|kind| self.expects(kind));
         if let Some(opener) = self.opener().filter(|_| closes) {
             problem = problem.also(opener.span, "this is still open");

@@ -1,6 +1,6 @@
 //! Help for a syntax error that a habit from another notation or language explains.
 
-use neats_runtime::wording;
+use neats_runtime::diagnostics::wording;
 
 use super::explain::Error;
 use super::token::Kind::{self, *};

@@ -11,8 +11,8 @@ use lrlex::{DefaultLexerTypes, LRNonStreamingLexerDef};
 use lrpar::{Lexeme, Lexer as _};
 
 use super::generated::notation_l;
-use super::report::{Problem, Report};
 use super::token::{Kind, Token};
+use crate::problems::{Problem, Report};
 use crate::sources::{FileId, Span};
 
 static CLASSES: LazyLock<LRNonStreamingLexerDef<DefaultLexerTypes<u16>>> =

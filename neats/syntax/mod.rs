@@ -7,7 +7,6 @@ mod explain;
 mod hints;
 mod lexer;
 mod quotes;
-pub mod report;
 mod token;
 pub mod tree;
 
@@ -19,12 +18,13 @@ mod generated {
 
 use lrlex::{DefaultLexeme, DefaultLexerTypes, LRNonStreamingLexer};
 use lrpar::{LexParseError, Lexeme};
+use neats_runtime::Code;
 
 use self::builder::{Builder, Parsed};
 use self::lexer::Sentence;
-use self::report::{Problem, Report};
 use self::token::{Kind, Token};
 use self::tree::{Declaration, Expr};
+use crate::problems::{Problem, Report};
 use crate::sources::{FileId, Span};
 
 /// How deeply brackets, expressions, patterns and domains may nest.
@@ -94,7 +94,11 @@ fn sentence_tree(text: &str, sentence: &Sentence, report: &mut Report) -> Option
             Ok(parsed) => {
                 let end = tokens[tokens.len() - 1].span;
                 if end.start == end.end && tokens[0].kind != Kind::Argument {
-                    let problem = Problem::new("E0102", end, "missing `;` at the end of the declaration");
+                    let problem = Problem::new(
+                        Code::MissingSemicolon,
+                        end,
+                        "missing `;` at the end of the declaration",
+                    );
                     report.add(problem.label("add `;` here"));
                 }
                 return (round == 0).then_some(parsed);
@@ -156,7 +160,7 @@ fn parse(text: &str, tokens: &[&Token]) -> Result<Parsed, Failure> {
 }
 
 fn too_deep(span: Span) -> Problem {
-    Problem::new("E0111", span, format!("this is nested more than {MAX_NESTING} levels deep"))
+    Problem::new(Code::NestedTooDeeply, span, format!("this is nested more than {MAX_NESTING} levels deep"))
         .note("each operator of a chain such as `A + B + C` is a level")
         .help("give a part of it a name, with `where`, `function` or `domain`")
 }

@@ -211,7 +211,7 @@ Parts -> Vec<Expr>:
     ;
 Characters -> Expr: 'CHARACTERS' { b.expr($span, ExprKind::Text(b.word($span).text)) };
 %%
-use neats_runtime::builtin::Builtin;
+use neats_runtime::values::builtin::Builtin;
 
 use crate::model::Associativity;
 use crate::syntax::builder::{Builder, Parsed, push};

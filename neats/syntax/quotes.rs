@@ -1,8 +1,10 @@
 //! Comments, and everything in quotes.
 
+use neats_runtime::Code;
+
 use super::lexer::{Lexer, Nest};
-use super::report::Problem;
 use super::token::Kind;
+use crate::problems::Problem;
 
 const DOUBLE: [char; 4] = ['"', '“', '”', '„'];
 const SINGLE: [char; 3] = ['\'', '‘', '’'];
@@ -54,8 +56,11 @@ impl Lexer<'_> {
         } else if let Some(inside) = rest.strip_prefix("(*") {
             self.offset = inside.find("*)").map_or(self.text.len(), |length| start + length + 4);
             if !inside.contains("*)") {
-                let problem =
-                    Problem::new("E0104", self.span(start..start + 2), "this comment is never closed");
+                let problem = Problem::new(
+                    Code::NeverClosed,
+                    self.span(start..start + 2),
+                    "this comment is never closed",
+                );
                 self.break_off(problem.help("end it with `*)`"));
                 // The comment may have swallowed any declaration.
                 self.push(Kind::Use, start..start, None);
@@ -97,7 +102,7 @@ impl Lexer<'_> {
     fn foreign_comment(&mut self, start: usize, end: usize) {
         let opener = start..start + if self.text[start..].starts_with('#') { 1 } else { 2 };
         let message = format!("`{}` does not start a comment", &self.text[opener.clone()]);
-        let problem = Problem::new("E0101", self.span(opener), message);
+        let problem = Problem::new(Code::UnexpectedToken, self.span(opener), message);
         self.report.add(problem.help("a comment is written `// …` or `(* … *)`"));
         self.offset = end;
     }
@@ -118,7 +123,7 @@ impl Lexer<'_> {
             self.offset += line.len();
             if self.offset == self.text.len() {
                 let problem = Problem::new(
-                    "E0104",
+                    Code::NeverClosed,
                     self.span(start..start + BLOCK.len()),
                     "these quotes are never closed",
                 );
@@ -133,7 +138,7 @@ impl Lexer<'_> {
             lines.iter().find(|(_, line)| !line.starts_with(margin) && !line.trim().is_empty())
         {
             let problem = Problem::new(
-                "E0105",
+                Code::BadEscape,
                 self.span(offset..offset + line.len()),
                 "this line starts left of the text's margin",
             );
@@ -164,8 +169,11 @@ impl Lexer<'_> {
         self.offset += quote.len_utf8();
         if !quote.is_ascii() {
             let straight = if DOUBLE.contains(&quote) { '"' } else { '\'' };
-            let problem =
-                Problem::new("E0109", self.span(start..self.offset), format!("`{quote}` is a curly quote"));
+            let problem = Problem::new(
+                Code::CurlyQuotes,
+                self.span(start..self.offset),
+                format!("`{quote}` is a curly quote"),
+            );
             self.report.add(problem.help(format!("write the straight quote `{straight}` at both ends")));
         }
     }
@@ -218,8 +226,11 @@ impl Lexer<'_> {
     fn doubt_brace(&mut self, brace: usize) {
         let inner = &self.text[brace + 2..];
         if inner.find(['"', '\n']).is_some_and(|length| inner[length..].starts_with("\"}")) {
-            let problem =
-                Problem::new("W0101", self.span(brace..brace + 1), "this `{` only puts a text into a text");
+            let problem = Problem::new(
+                Code::TextInText,
+                self.span(brace..brace + 1),
+                "this `{` only puts a text into a text",
+            );
             self.report.add(
                 problem
                     .label("the quote after it starts an inner text")
@@ -246,8 +257,11 @@ impl Lexer<'_> {
                 }
                 '{' if is_text => return (contents, Stop::Brace),
                 '}' if is_text && self.open_value().is_none() => {
-                    let problem =
-                        Problem::new("E0105", self.span(start..self.offset), "this `}` closes nothing");
+                    let problem = Problem::new(
+                        Code::BadEscape,
+                        self.span(start..self.offset),
+                        "this `}` closes nothing",
+                    );
                     self.report.add(problem.help("in a text, a brace is written `}}`"));
                 }
                 '}' if is_text => {
@@ -272,7 +286,7 @@ impl Lexer<'_> {
             _ => {
                 let message =
                     format!("unknown escape `\\{}`", character.escape_debug().last().unwrap_or(character));
-                let problem = Problem::new("E0105", self.span(start..self.offset), message);
+                let problem = Problem::new(Code::BadEscape, self.span(start..self.offset), message);
                 self.report
                     .add(problem.help(r#"the escapes are `\n`, `\t`, `\"`, and `\\` for a backslash"#));
             }
@@ -292,7 +306,8 @@ impl Lexer<'_> {
     /// that, and goes back to read it so.
     pub(super) fn take_back_brace(&mut self) -> bool {
         let Some((quote, brace)) = self.open_value().filter(|_| !self.broken) else { return false };
-        let problem = Problem::new("E0104", self.span(brace..brace + 1), "this `{` is never closed");
+        let problem =
+            Problem::new(Code::NeverClosed, self.span(brace..brace + 1), "this `{` is never closed");
         self.break_off(
             problem.label("starts a value in the text").help("in a text, a brace is written `{{`"),
         );
@@ -311,14 +326,18 @@ impl Lexer<'_> {
             return;
         }
         let line = self.text[start..self.offset].trim_end();
-        let problem = Problem::new("E0104", self.span(start..start + 1), "these quotes are never closed")
-            .help(match line.contains(['”', '’']) {
-                true => "a curly quote does not close them: write a straight one",
-                false if line.starts_with('"') && self.wants_text() => {
-                    "close them on the same line; a text of several lines stands between two lines of `\"\"\"`"
-                }
-                false => "close them on the same line; a line end inside is written `\\n`",
-            });
+        let problem = Problem::new(
+            Code::NeverClosed,
+            self.span(start..start + 1),
+            "these quotes are never closed",
+        )
+        .help(match line.contains(['”', '’']) {
+            true => "a curly quote does not close them: write a straight one",
+            false if line.starts_with('"') && self.wants_text() => {
+                "close them on the same line; a text of several lines stands between two lines of `\"\"\"`"
+            }
+            false => "close them on the same line; a line end inside is written `\\n`",
+        });
         self.break_off(problem);
         self.nests.clear();
         self.push(Kind::Quoted, start..self.offset, None);

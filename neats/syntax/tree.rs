@@ -1,6 +1,6 @@
 //! The syntax tree: a specification as it is written.
 
-use neats_runtime::builtin::Builtin;
+use neats_runtime::values::builtin::Builtin;
 
 use crate::model::Associativity;
 use crate::sources::Span;

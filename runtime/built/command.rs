@@ -8,7 +8,8 @@ use clap::{CommandFactory, FromArgMatches};
 
 use super::{Request, Translator, literal, no_host};
 use crate::Errors;
-use crate::console::{self, Console, Format, Job};
+use crate::console::{self, Console, Job};
+use crate::translate::Format;
 use crate::translate::Statistics;
 
 /// Translates an input. The exit status is 1 if it is rejected, and 2 if the command line or a file is at fault.

@@ -1,8 +1,9 @@
 //! Reads the `--in` value of a built translator, which knows its domains but not the notation's operators.
 
 use crate::program::{Program, ShapeId, ShapeKind};
-use crate::value::{Value, deeper};
-use crate::{Diagnostic, Errors, Source};
+use crate::tuning::stack::deeper;
+use crate::values::value::Value;
+use crate::{Code, Diagnostic, Errors, Source};
 
 struct Reader<'a> {
     program: &'a Program,
@@ -21,7 +22,7 @@ pub(super) fn read(program: &Program, text: &str, shape: ShapeId) -> Result<Valu
     });
     value.map_err(|expected| {
         let offset = source.text().len() - reader.rest.len();
-        Diagnostic::error("E0004", format!("expected {expected}"))
+        Diagnostic::new(Code::StartAttributes, format!("expected {expected}"))
             .label(source.locate(offset..offset + 1), "")
             .note("a built translator takes constants, constructors, tuples, sequences and maps, but no operators")
             .into()

@@ -6,11 +6,11 @@
 
 mod command;
 mod literal;
-mod readings;
 mod record;
 mod run;
 mod sharing;
 mod tables;
+mod trials;
 pub mod typed;
 
 use std::sync::OnceLock;
@@ -19,12 +19,12 @@ pub use self::record::{AMBIGUOUS, CLASS_SHIFT, Layout, Lookup, Node, Recipe};
 pub use self::run::Run;
 use self::sharing::Insertions;
 pub use self::tables::Tables;
-pub use crate::builtin::Builtin;
-use crate::machine::Host;
-pub use crate::translate::no_host;
+use crate::convert::Host;
+pub use crate::convert::no_host;
 use crate::translate::{Statistics, Translation};
-pub use crate::word::{Head, Word};
-use crate::{Diagnostic, Errors, Options, Source};
+pub use crate::values::builtin::Builtin;
+pub use crate::values::word::{Head, Word};
+use crate::{Code, Diagnostic, Errors, Options, Source};
 
 /// The visit to the root: from the start symbol's inherited attributes to its synthesized ones.
 pub type Root = fn(&mut Run<'_>, Node, &[Word]) -> Option<Vec<Word>>;
@@ -50,9 +50,12 @@ impl Translator {
 
     fn tables(&self) -> Result<&Tables, Errors> {
         self.tables.get_or_init(|| Tables::from_bytes(self.bytes)).as_ref().ok_or_else(|| {
-            Diagnostic::error("E0001", "this translator was written for another version of neats-runtime")
-                .help("run `neats build` again")
-                .into()
+            Diagnostic::new(
+                Code::CannotRead,
+                "this translator was written for another version of neats-runtime",
+            )
+            .help("run `neats build` again")
+            .into()
         })
     }
 

@@ -19,9 +19,10 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::ids::{NonterminalId, ProductionId, TerminalId};
-use crate::parse::{Builder, Forest, ForestId, Token};
+use crate::parse::replay::{Event, Replay};
+use crate::parse::{Builder, Forest, ForestId};
 use crate::program::TokenValue;
-use crate::readings::{Event, Replay};
+use crate::scan::Token;
 use crate::{Source, limits};
 
 pub type Node = u32;

@@ -3,21 +3,22 @@
 //! `None` means that a value is undefined or that a constraint fails. If the cause is one that no other rule
 //! or reading can make up for, the run has also given up.
 
-use super::readings::Verdicts;
 use super::record::{AMBIGUOUS, Node};
 use super::sharing::Share;
+use super::trials::Verdicts;
 use crate::Source;
-use crate::ahead::ReadAhead;
-use crate::builtin::Builtin;
 use crate::convert::Converter;
-use crate::fault::{Fault, FaultKind};
-use crate::heap::Heap;
+use crate::convert::Host;
 use crate::ids::NameId;
 use crate::limits;
-use crate::machine::{Emitted, Host};
-use crate::memory::Frontier;
+use crate::machine::Emitted;
 use crate::program::{HostId, Program};
-use crate::word::{Head, Word, tag};
+use crate::tuning::pages::Frontier;
+use crate::tuning::prefetch::ReadAhead;
+use crate::values::builtin::Builtin;
+use crate::values::fault::{Fault, FaultKind};
+use crate::values::heap::Heap;
+use crate::values::word::{Head, Word, tag};
 
 /// The stack is extended when less than this is left, by a segment of this size, so many times at most.
 const RED_ZONE: usize = 512 << 10;

@@ -10,10 +10,11 @@ use super::record::{Layout, Node, Recorder};
 use super::run::{self, Run};
 use super::sharing::{self, Insertions, Share};
 use super::{Request, Root, no_host};
-use crate::machine::Host;
+use crate::convert::Host;
 use crate::program::Program;
 use crate::translate::Translation;
-use crate::word::Word;
+use crate::tuning::cores::has_second_core;
+use crate::values::word::Word;
 use crate::{Source, Value, convert, limits};
 
 /// All of a translator that is not code.
@@ -58,8 +59,8 @@ impl Tables {
         let Request { source, options, as_text, statistics } = request;
         let (program, mut clock) = (&self.program, Instant::now());
         // Only the DAG evaluator counts calls as a low limit means them.
-        let is_usual =
-            options.max_calls >= run::most_calls(source) && source.text().len() <= crate::source::MAX_BYTES;
+        let is_usual = options.max_calls >= run::most_calls(source)
+            && source.text().len() <= crate::diagnostics::source::MAX_BYTES;
         (is_usual && options.inherited.len() == program.parameters.len()).then_some(())?;
         let mut heap = program.heap.clone();
         heap.input = Some(source.clone());
@@ -78,12 +79,11 @@ impl Tables {
         let mut run = Run::new(program, source, &record, heap, program.emitted(as_text), &mut host);
         let can_share =
             as_text && self.layout.has_tasks && program.hosts.is_empty() && record.len() >= sharing::LARGE;
-        let (attributes, insertions) =
-            if can_share && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
-                self.share(walk, &mut run, source, &claimed)?
-            } else {
-                (walk.by(&mut run)?, Insertions::default())
-            };
+        let (attributes, insertions) = if can_share && has_second_core() {
+            self.share(walk, &mut run, source, &claimed)?
+        } else {
+            (walk.by(&mut run)?, Insertions::default())
+        };
         (run.emitted.text.len() + insertions.len() <= limits::OUTPUT_BYTES).then_some(())?;
         let translation = program.finish(run.heap, run.emitted, attributes).ok()?;
         statistics.phases.extend([("parse", parsing), ("visit", clock.elapsed())]);

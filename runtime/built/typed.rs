@@ -8,10 +8,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::{Request, Translator};
-use crate::machine::Host;
+use crate::convert::Host;
 use crate::translate::Statistics;
-use crate::value::{List, Symbol, Value, deeper};
-use crate::{Diagnostic, Errors, Options, Source};
+use crate::tuning::stack::deeper;
+use crate::values::value::{List, Symbol, Value};
+use crate::{Code, Diagnostic, Errors, Options, Source};
 
 /// A part of a recursive domain in a built translator: a shared box that may be nested to any depth.
 #[derive(Clone, PartialEq)]
@@ -109,7 +110,8 @@ impl Translator {
         let values =
             translation.deliver(&mut |symbol: Symbol<'_>| all_fit &= sink(symbol, &mut known).is_some());
         attributes(&values, &mut known).filter(|_| all_fit).ok_or_else(|| {
-            Diagnostic::error("E0004", "the translation has a value that is not of its domain").into()
+            Diagnostic::new(Code::StartAttributes, "the translation has a value that is not of its domain")
+                .into()
         })
     }
 }

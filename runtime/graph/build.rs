@@ -10,12 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::quick::{LEFT, Quick, Sum, TEMPLATE};
 use super::{Graph, NO_HOLES, distance, fill, pair, relative, unpair};
-use crate::heap::Heap;
 use crate::ids::{NameId, ProductionId};
-use crate::parse::{Builder, Forest, ForestId, Token};
+use crate::parse::{Builder, Forest, ForestId};
 use crate::program::{Plan, PlanId, Program, Step, TokenValue};
-use crate::word::{Word, tag};
-use crate::{Source, limits, memory};
+use crate::scan::Token;
+use crate::tuning::pages;
+use crate::values::heap::Heap;
+use crate::values::word::{Word, tag};
+use crate::{Source, limits};
 
 /// Where reductions lie in the input: the phrase, and then each symbol of its right side. The graph has
 /// no room for these, so the few that messages need are found by parsing again.
@@ -34,9 +36,9 @@ pub(crate) struct GraphBuilder<'a> {
     pub(super) graph: Graph,
     pub(super) stack: Vec<Word>,
     pub(super) spans: Option<&'a mut Spans>,
-    pub(super) scratch: super::readings::Scratch,
+    pub(super) scratch: super::ambiguous::Scratch,
     quick: Vec<Quick>,
-    frontier: memory::Frontier,
+    frontier: pages::Frontier,
     serial: u32,
     unique: i64,
     /// The attribute instances that have code.

@@ -1,15 +1,15 @@
 //! The DAG of attribute instances, which the parser's reductions build.
 
+mod ambiguous;
 mod build;
 mod quick;
-mod readings;
 
 use index_vec::IndexVec;
 
+pub(crate) use self::ambiguous::Template;
 pub(crate) use self::build::{GraphBuilder, Spans};
-pub(crate) use self::readings::Template;
 use crate::program::PlanId;
-use crate::word::{Word, tag};
+use crate::values::word::{Word, tag};
 
 crate::index_types! {
     /// A phrase with several readings.

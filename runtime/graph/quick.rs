@@ -2,7 +2,7 @@
 
 use super::{pair, reference, unpair};
 use crate::program::{Operand, Output, Plan};
-use crate::word::Word;
+use crate::values::word::Word;
 
 /// A template or a left side of up to so many words is copied without asking how many there are.
 pub(super) const TEMPLATE: usize = 8;

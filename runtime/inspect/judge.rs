@@ -5,7 +5,7 @@ use super::{PhraseId, Tested, bottom_up};
 use crate::machine::{Machine, Stop};
 use crate::program::{Address, Test};
 use crate::report::Reporter;
-use crate::word::Word;
+use crate::values::word::Word;
 
 /// The calls that each piece of work may still make after an endless recursion has used up the others.
 const LEAST_CALLS: u64 = 1_000;

@@ -12,15 +12,16 @@ use std::ops::Range;
 use index_vec::IndexVec;
 
 use self::tree::Inspector;
+use crate::convert::no_host;
 use crate::graph::Spans;
-use crate::heap::Heap;
 use crate::ids::ProductionId;
 use crate::machine::Machine;
 pub use crate::machine::Outcome;
 use crate::program::Program;
-use crate::translate::{Built, Statistics, no_host};
-use crate::word::Word;
-use crate::{Diagnostic, Errors, Options, Source};
+use crate::translate::{Built, Statistics};
+use crate::values::heap::Heap;
+use crate::values::word::Word;
+use crate::{Code, Diagnostic, Errors, Options, Source};
 
 const MOST_BYTES: usize = 4 << 20;
 const MOST_PHRASES: u64 = 300_000;
@@ -155,7 +156,7 @@ impl Child {
 }
 
 fn too_large(source: &Source) -> Errors {
-    Diagnostic::error("E0660", format!("`{}` is too large to be shown as a tree", source.name()))
+    Diagnostic::new(Code::TreeTooLarge, format!("`{}` is too large to be shown as a tree", source.name()))
         .note(format!("such an input may have {} MiB and {MOST_PHRASES} phrases", MOST_BYTES >> 20))
         .help("cut it down to the part that you want to see")
         .into()

@@ -10,7 +10,7 @@ use crate::graph::{Spans, Template, target};
 use crate::ids::ProductionId;
 use crate::machine::{Machine, Trace, Verdict};
 use crate::program::{Operand, Plan, Slot, Step, ambiguous};
-use crate::word::Word;
+use crate::values::word::Word;
 
 /// How many phrases the readings that lost may have together. Some inputs have millions.
 const LOSING_PHRASES: usize = 20_000;

@@ -3,8 +3,8 @@
 use super::Inspection;
 use crate::Value;
 use crate::convert::Converter;
-use crate::word::{Word, tag};
-use crate::wording::{count, shorten};
+use crate::diagnostics::wording::{count, shorten};
+use crate::values::word::{Word, tag};
 
 /// A value with more parts than this is described by its size. Each phrase of a long list may have its own
 /// long value, and printing them all would take quadratic time.

@@ -1,10 +1,11 @@
 //! Calls of functions, closures, the host and nonterminals, and the faults that end them.
 
-use super::{Failure, Frame, Limit, Machine, Position, Role, Stop};
-use crate::fault::{Fault, FaultKind};
+use super::{Failure, Frame, Machine, Position, Role, Stop};
 use crate::limits;
+use crate::limits::Limit;
 use crate::program::{Address, HostId, LambdaId, PlanId, Register};
-use crate::word::{Head, Word, tag};
+use crate::values::fault::{Fault, FaultKind};
+use crate::values::word::{Head, Word, tag};
 
 /// More faults than this in one expression, or overflows in all, would never be shown.
 const MOST_FAILURES: usize = 10_000;

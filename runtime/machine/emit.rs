@@ -1,12 +1,13 @@
 //! Output symbols. They are kept until the whole input is known to be accepted.
 
-use super::{Limit, Machine, Stop};
-use crate::heap::Heap;
+use super::{Machine, Stop};
+use crate::limits::Limit;
 use crate::limits::OUTPUT_BYTES;
-use crate::memory;
 use crate::program::EMIT_FIRST_SLOT;
-use crate::short::{Line, Short};
-use crate::word::{Head, Word, tag};
+use crate::tuning::pages;
+use crate::tuning::short::{Line, Short};
+use crate::values::heap::Heap;
+use crate::values::word::{Head, Word, tag};
 
 /// The output so far: as text, or as a terminal's node or a text for each symbol.
 #[derive(Default)]
@@ -14,7 +15,7 @@ pub struct Emitted {
     pub as_text: bool,
     separator: Vec<u8>,
     short_separator: Short,
-    pub(crate) frontier: memory::Frontier,
+    pub(crate) frontier: pages::Frontier,
     pub text: Vec<u8>,
     pub symbols: Vec<Word>,
 }

@@ -2,31 +2,27 @@
 //! stack of its own.
 
 mod calls;
+mod disambiguate;
 mod emit;
-mod readings;
 mod run;
 mod scan;
 mod trace;
 
 use rustc_hash::FxHashMap;
 
+pub use self::disambiguate::Outcome;
+pub(crate) use self::disambiguate::Verdict;
+use self::disambiguate::Verdicts;
 pub use self::emit::Emitted;
-pub use self::readings::Outcome;
-pub(crate) use self::readings::Verdict;
-use self::readings::Verdicts;
 pub(crate) use self::trace::Trace;
-use crate::ahead::ReadAhead;
-use crate::convert::Converter;
-use crate::fault::Fault;
+use crate::convert::{Converter, Host};
 use crate::graph::{Graph, reference, target};
-use crate::heap::Heap;
-use crate::limits;
-use crate::program::{Address, HostId, LambdaId, Program};
-use crate::value::Value;
-use crate::word::{Word, tag};
-
-/// Calls the host's functions.
-pub type Host<'a> = dyn FnMut(HostId, &[Value]) -> Result<Value, String> + 'a;
+use crate::limits::{self, Limit};
+use crate::program::{Address, LambdaId, Program};
+use crate::tuning::prefetch::ReadAhead;
+use crate::values::fault::Fault;
+use crate::values::heap::Heap;
+use crate::values::word::{Word, tag};
 
 /// The heap may grow by this much before it is first collected.
 const FIRST_COLLECTION: usize = 1 << 21;
@@ -123,17 +119,6 @@ pub enum Stop {
     /// This slot is needed to compute itself.
     Cycle(u32),
     Limit(Limit),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Limit {
-    Depth,
-    Calls,
-    TailCalls,
-    Value,
-    Heap,
-    Readings,
-    Output,
 }
 
 impl<'a> Machine<'a> {

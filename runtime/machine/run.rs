@@ -1,10 +1,11 @@
 //! The loop that runs rule code.
 
-use super::{Frame, Limit, Machine, Position, Role, Stop};
-use crate::fault::FaultKind;
+use super::{Frame, Machine, Position, Role, Stop};
 use crate::graph::target;
+use crate::limits::Limit;
 use crate::program::{Address, Exits, Instruction};
-use crate::word::{Word, tag};
+use crate::values::fault::FaultKind;
+use crate::values::word::{Word, tag};
 
 impl Position {
     #[inline]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Machine, Outcome, Role, Stop};
 use crate::graph::Template;
 use crate::program::{Address, Plan, ambiguous};
-use crate::word::Word;
+use crate::values::word::Word;
 
 /// The records of a phrase in order, with those of chosen readings put in.
 struct Records {

@@ -4,8 +4,9 @@ use super::fork::{Fork, Outcome};
 use super::settlement::{Replay, Settlement};
 use super::shortcuts::Shortcuts;
 use super::steps::{Step, Steps};
-use super::{Builder, Counts, StateId, Syntax, Table, Token};
+use super::{Builder, Counts, StateId, Syntax, Table};
 use crate::ids::ProductionId;
+use crate::scan::Token;
 
 /// A symbol on the parser's stack.
 #[derive(Clone, Copy, Debug)]

@@ -17,8 +17,9 @@ use rustc_hash::FxHashMap;
 
 use super::driver::Entry;
 use super::settlement::Settlement;
-use super::{Action, Forest, ForestId, ForestNode, Reading, StateId, Syntax, Token};
+use super::{Action, Forest, ForestId, ForestNode, Reading, StateId, Syntax};
 use crate::ids::ProductionId;
+use crate::scan::Token;
 
 /// The steps that one fork may take: so many, and so many for each token, but never more than the last.
 /// A step is a phrase or a part of one, in any reading.

@@ -5,6 +5,7 @@ mod fork;
 mod grammar;
 mod relay;
 mod repair;
+pub(crate) mod replay;
 mod settlement;
 mod shortcuts;
 mod steps;
@@ -19,36 +20,12 @@ pub use self::grammar::{Associativity, Grammar, Precedence, Production, Symbol};
 pub use self::repair::Repaired;
 pub use self::syntax::{Counts, Syntax};
 pub use self::table::{Action, StateId, Table};
-use crate::ids::{NonterminalId, ProductionId, TerminalId};
+use crate::ids::{NonterminalId, ProductionId};
+use crate::scan::Token;
 
 crate::index_types! {
     /// A node of a [`Forest`].
     ForestId;
-}
-
-/// A token, with the value of its attribute worked out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Token {
-    /// A `NameId`, or the bits of an `i64` or `f64`. A `Text` is the token's own bytes.
-    pub value: u64,
-    pub start: u32,
-    pub end: u32,
-    pub terminal: TerminalId,
-    /// A repair inserted the token, or its value is faulty and has been reported.
-    pub spoiled: bool,
-}
-
-impl Token {
-    /// One without a value.
-    #[inline]
-    pub(crate) fn new(terminal: TerminalId, start: u32, end: u32) -> Self {
-        Self { value: 0, start, end, terminal, spoiled: false }
-    }
-
-    #[inline]
-    pub(crate) fn range(&self) -> Range<usize> {
-        self.start as usize..self.end as usize
-    }
 }
 
 /// What the parser drives. It has a stack with an entry for each symbol on the parser's.

@@ -4,8 +4,8 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::Token;
 use crate::scan::Scanner;
+use crate::scan::Token;
 
 /// How many batches the scanner hands over at a time, and how many such loads it may be ahead.
 const LOAD: usize = 4;

@@ -7,8 +7,9 @@ use index_vec::{IndexSlice, IndexVec};
 
 use super::driver::Entry;
 use super::settlement::{Settlement, held};
-use super::{Forest, ForestId, ForestNode, StateId, Table, Token};
+use super::{Forest, ForestId, ForestNode, StateId, Table};
 use crate::ids::{ProductionId, TerminalId};
+use crate::scan::Token;
 
 /// The most shortcuts from one state, and the most nodes and readings in the forest of one.
 const PER_STATE: usize = 32;

@@ -1,19 +1,20 @@
 //! A language's scanner and parser together.
 
 use std::sync::OnceLock;
-use std::thread;
 
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
 use super::driver::Driver;
 use super::relay::scan_ahead;
-use super::repair::Adviser;
+use super::repair::RepairSearch;
 use super::steps::Steps;
-use super::{Builder, Grammar, Table, Token};
+use super::{Builder, Grammar, Table};
 use crate::ids::ProductionId;
-use crate::names::Names;
+use crate::scan::Token;
 use crate::scan::{Lexicon, Scanner};
+use crate::tuning::cores::has_second_core;
+use crate::values::names::Names;
 
 /// From this many bytes on, the scanner gets a thread of its own.
 const LARGE: usize = 1 << 19;
@@ -28,7 +29,7 @@ pub struct Syntax {
     #[serde(skip)]
     steps: OnceLock<Steps>,
     #[serde(skip)]
-    pub(super) adviser: OnceLock<Option<Adviser>>,
+    pub(super) repair_search: OnceLock<Option<RepairSearch>>,
 }
 
 /// The size of a parse.
@@ -44,7 +45,7 @@ impl Syntax {
     /// number less than 65,000.
     pub fn new(lexicon: Lexicon, grammar: Grammar, table: Table) -> Self {
         let skipped = grammar.productions.iter().map(|_| false).collect();
-        Self { lexicon, grammar, table, skipped, steps: OnceLock::new(), adviser: OnceLock::new() }
+        Self { lexicon, grammar, table, skipped, steps: OnceLock::new(), repair_search: OnceLock::new() }
     }
 
     pub fn lexicon(&self) -> &Lexicon {
@@ -74,7 +75,7 @@ impl Syntax {
         u32::try_from(text.len()).ok()?;
         let mut scanner = Scanner::new(&self.lexicon, text, names);
         let mut driver = Driver::new(self);
-        if text.len() >= LARGE && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1) {
+        if text.len() >= LARGE && has_second_core() {
             scan_ahead(&mut scanner, &mut |tokens| driver.feed(tokens, builder))?;
         }
         let mut tokens = Vec::new();

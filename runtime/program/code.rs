@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{HostId, LambdaId, PlanId};
-use crate::builtin::Builtin;
-use crate::word::{Head, Word};
+use crate::values::builtin::Builtin;
+use crate::values::word::{Head, Word};
 
 /// An index into [`Program::code`](super::Program::code).
 pub type Address = u32;

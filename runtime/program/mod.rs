@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 
 pub use self::code::*;
 pub use self::constraint::*;
-use crate::heap::Heap;
 use crate::ids::{NonterminalId, TerminalId};
 use crate::parse::Syntax;
-use crate::word::{Head, Word};
+use crate::values::heap::Heap;
+use crate::values::word::{Head, Word};
 
 crate::index_types! {
     /// A kind of record. The first ones are the productions, in order.

@@ -1,12 +1,13 @@
 //! Which constraints of a record fail, and where each failure points.
 
 use super::Reporter;
-use crate::fault::FaultKind;
-use crate::machine::{Failure, Limit, Stop};
+use crate::limits::Limit;
+use crate::machine::{Failure, Stop};
 use crate::program::{
     Address, Alternative, At, Constraint, Decision, Message, Place, PlanId, Slot, Test, Wording,
 };
-use crate::word::{Word, tag};
+use crate::values::fault::FaultKind;
+use crate::values::word::{Word, tag};
 
 /// How far the reason for a failed call is followed through further calls.
 const NESTED_CALLS: u32 = 16;

@@ -2,11 +2,12 @@
 
 use super::Reporter;
 use super::findings::{Cause, Finding, LABELLED, Spot};
-use crate::fault::{Fault, FaultKind};
-use crate::machine::Limit;
+use crate::diagnostics::wording;
+use crate::limits::Limit;
 use crate::program::{Address, HostId, Piece, Place, PlanId, Wording};
-use crate::word::{Word, tag};
-use crate::{Diagnostic, limits, wording};
+use crate::values::fault::{Fault, FaultKind};
+use crate::values::word::{Word, tag};
+use crate::{Code, Diagnostic};
 
 /// The longest text of an `otherwise` that is shown whole.
 const LONGEST_MESSAGE: usize = 500;
@@ -64,8 +65,8 @@ impl<'a> Reporter<'_, 'a> {
         self.machine.heap.brief(word)
     }
 
-    fn error(&self, code: &'static str, message: impl Into<String>, finding: &Finding<'a>) -> Diagnostic {
-        Diagnostic::error(code, message).label(self.locate(finding.spot), "")
+    fn error(&self, code: Code, message: impl Into<String>, finding: &Finding<'a>) -> Diagnostic {
+        Diagnostic::new(code, message).label(self.locate(finding.spot), "")
     }
 
     fn nonterminal(&self, plan: PlanId) -> &'a str {
@@ -79,8 +80,11 @@ impl<'a> Reporter<'_, 'a> {
             Cause::Condition(wording) => self.condition(wording, finding),
             Cause::Fault(failure) => self.fault(failure.fault, finding),
             Cause::NoRule(reasons) => {
-                let mut diagnostic =
-                    self.error("E1110", format!("no rule for this {} holds", phrase(self)), finding);
+                let mut diagnostic = self.error(
+                    Code::NoRuleHolds,
+                    format!("no rule for this {} holds", phrase(self)),
+                    finding,
+                );
                 for reason in reasons.iter().take(LISTED) {
                     let why = self.own_text(reason).unwrap_or_else(|| self.built_in(reason).message);
                     diagnostic.notes.extend(reason.rule.map(|rule| format!("rule {}: {why}", rule.rule)));
@@ -88,7 +92,7 @@ impl<'a> Reporter<'_, 'a> {
                 diagnostic
             }
             Cause::Ambiguous => self
-                .error("E1111", format!("this {} is ambiguous", phrase(self)), finding)
+                .error(Code::Ambiguous, format!("this {} is ambiguous", phrase(self)), finding)
                 .note("it can be read in two ways under the same rule, and all constraints hold in both")
                 .help("write it so that it has one reading, with brackets if the language has them"),
             Cause::Cycle(attributes) => self.cycle(attributes, finding),
@@ -113,7 +117,8 @@ impl<'a> Reporter<'_, 'a> {
                 };
                 let expected: String = expected.iter().map(piece).collect();
                 let found = self.brief(*found, record);
-                let diagnostic = self.error("E1101", format!("expected {expected}, found {found}"), finding);
+                let diagnostic =
+                    self.error(Code::UnexpectedValue, format!("expected {expected}, found {found}"), finding);
                 match origin
                     .map(|place| Spot::Symbol(finding.serial, place))
                     .filter(|&origin| origin != finding.spot)
@@ -131,8 +136,11 @@ impl<'a> Reporter<'_, 'a> {
                 }
             }
             Wording::Condition { text, variables } => {
-                let mut diagnostic =
-                    self.error("E1102", format!("the condition `{text}` does not hold"), finding);
+                let mut diagnostic = self.error(
+                    Code::ConditionFails,
+                    format!("the condition `{text}` does not hold"),
+                    finding,
+                );
                 let values: Vec<_> = variables
                     .iter()
                     .map(|(name, code)| format!("{name} is {}", self.brief(*code, record)))
@@ -151,7 +159,8 @@ impl<'a> Reporter<'_, 'a> {
 
     fn missing_key(&self, key: Word, map: Word, finding: &Finding<'a>) -> Diagnostic {
         let heap = &self.machine.heap;
-        let mut diagnostic = self.error("E1103", format!("`{}` is not defined", self.key(key)), finding);
+        let mut diagnostic =
+            self.error(Code::NotDefined, format!("`{}` is not defined", self.key(key)), finding);
         if key.tag() == tag::NAME && map.tag() == tag::MAP && self.keys_searched.get() < MOST_KEYS_SEARCHED {
             self.keys_searched.update(|count| count + heap.length(map));
             let mut names = heap.key_names(map);
@@ -166,7 +175,8 @@ impl<'a> Reporter<'_, 'a> {
     fn shared_key(&self, one: Word, other: Word, finding: &Finding<'a>) -> Diagnostic {
         let (earlier, later) =
             if one.spelled_at() > other.spelled_at() { (other, one) } else { (one, other) };
-        let diagnostic = self.error("E1104", format!("`{}` is already defined", self.key(later)), finding);
+        let diagnostic =
+            self.error(Code::AlreadyDefined, format!("`{}` is already defined", self.key(later)), finding);
         let label = |start| (self.locate(Spot::Name(start)), start < self.span(finding.spot).start);
         let mut places = [earlier, later].into_iter().filter_map(Word::spelled_at).map(label);
         match places.find(|(place, _)| *place != diagnostic.labels[0].location) {
@@ -184,13 +194,18 @@ impl<'a> Reporter<'_, 'a> {
             FaultKind::SharedKey => self.shared_key(first, second, finding),
             FaultKind::OutOfRange => {
                 let (index, whole, length) = (heap.brief(first), heap.brief(second), heap.length(second));
-                error("E1105", format!("index {index} is out of range for `{whole}`, of length {length}"))
+                error(
+                    Code::IndexOutOfRange,
+                    format!("index {index} is out of range for `{whole}`, of length {length}"),
+                )
             }
-            FaultKind::DivisionByZero => error("E1106", "division by zero".into()),
-            FaultKind::NoMatch => error("E1107", format!("{} is not expected here", heap.brief(first)))
-                .note("it fits no pattern of a `match` or `let`"),
+            FaultKind::DivisionByZero => error(Code::DivisionByZero, "division by zero".into()),
+            FaultKind::NoMatch => {
+                error(Code::NoPatternFits, format!("{} is not expected here", heap.brief(first)))
+                    .note("it fits no pattern of a `match` or `let`")
+            }
             FaultKind::NotANumber => error(
-                "E1108",
+                Code::CannotConvert,
                 format!(
                     "`{}` is not an integer of 64 bits in base {}",
                     heap.brief(first),
@@ -198,12 +213,12 @@ impl<'a> Reporter<'_, 'a> {
                 ),
             ),
             FaultKind::NotACharacter if first.tag() == tag::TEXT => {
-                error("E1108", format!("`{}` is not one character", heap.brief(first)))
+                error(Code::CannotConvert, format!("`{}` is not one character", heap.brief(first)))
             }
             FaultKind::NotACharacter => {
-                error("E1108", format!("no character has the code {}", heap.brief(first)))
+                error(Code::CannotConvert, format!("no character has the code {}", heap.brief(first)))
             }
-            FaultKind::Undefined => error("E1109", "this has no defined value".into()),
+            FaultKind::Undefined => error(Code::NoDefinedValue, "this has no defined value".into()),
             FaultKind::NoRuleHolds => {
                 let name = self.nonterminal(PlanId::from_raw(first.signed() as u32));
                 let values: Vec<_> = heap.fields(second).map(|value| heap.brief(value)).collect();
@@ -212,13 +227,13 @@ impl<'a> Reporter<'_, 'a> {
                 } else {
                     format!(" for {}", wording::list(&values, "and"))
                 };
-                error("E1112", format!("`{name}` does not hold{subject}"))
+                error(Code::PredicateFails, format!("`{name}` does not hold{subject}"))
             }
-            FaultKind::Overflow => error("E1114", "arithmetic overflow".into())
+            FaultKind::Overflow => error(Code::Overflow, "arithmetic overflow".into())
                 .note("an Integer has 64 bits, and a Real must be finite"),
             FaultKind::Host => {
                 let name = &self.machine.program.hosts[HostId::from_raw(first.signed() as u32)].name;
-                error("E1115", format!("`{name}` failed: {}", heap.as_text(second)))
+                error(Code::HostFailed, format!("`{name}` failed: {}", heap.as_text(second)))
             }
             FaultKind::TooLarge => Limit::Value.diagnostic().label(self.locate(finding.spot), ""),
         }
@@ -226,7 +241,8 @@ impl<'a> Reporter<'_, 'a> {
 
     fn cycle(&self, attributes: &[(u32, &str)], finding: &Finding<'a>) -> Diagnostic {
         let first = attributes.first().map_or("an attribute", |(_, name)| name);
-        let mut diagnostic = self.error("E1113", format!("{first} is needed to compute itself"), finding);
+        let mut diagnostic =
+            self.error(Code::ValueNeedsItself, format!("{first} is needed to compute itself"), finding);
         let mut steps = Vec::new();
         for (index, &(serial, name)) in attributes.iter().enumerate().take(LISTED) {
             let location = (index < LABELLED).then(|| self.locate(Spot::Symbol(serial, Place::Phrase)));
@@ -243,33 +259,5 @@ impl<'a> Reporter<'_, 'a> {
         }
         steps.extend((attributes.len() > LISTED).then(|| format!("{} more", attributes.len() - LISTED)));
         diagnostic.note(format!("the cycle: {}\nneeds {first} again", steps.join("\nneeds ")))
-    }
-}
-
-impl Limit {
-    pub(crate) fn diagnostic(self) -> Diagnostic {
-        let endless = "look for a function or predicate whose recursion does not end";
-        match self {
-            Self::Depth => Diagnostic::error("E1201", "the recursion is too deep")
-                .note(format!("at most {} calls may be under way at once", limits::CALL_DEPTH))
-                .help(endless),
-            Self::TailCalls => Diagnostic::error("E1201", "the recursion is too deep")
-                .note(format!("a function may go through at most {} tail calls", limits::TAIL_CALLS))
-                .help(endless),
-            Self::Calls => Diagnostic::error("E1202", "the translation makes too many calls")
-                .help(format!("{endless}, or raise the limit with `--max-calls`")),
-            Self::Value => Diagnostic::error("E1203", "a value is too large").note(format!(
-                "a text may have {} MiB, and a sequence {} elements",
-                limits::TEXT_BYTES >> 20,
-                limits::SEQUENCE_LENGTH
-            )),
-            Self::Heap => Diagnostic::error("E1203", "the values in use are too large")
-                .note(format!("together they may have {} MiB and {} bytes for each byte of the input, up to {} MiB", limits::FREE_HEAP_WORDS >> 17, 8 * limits::HEAP_WORDS_PER_BYTE, limits::HEAP_WORDS >> 17))
-                .help(endless),
-            Self::Readings => Diagnostic::error("E1204", "the input has too many readings or attributes")
-                .help("where the grammar allows conflicts, parentheses or a `precedence` line leave fewer readings"),
-            Self::Output => Diagnostic::error("E1205", "the output is too large")
-                .note(format!("it may have {} MiB", limits::OUTPUT_BYTES >> 20)),
-        }
     }
 }

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::{CommentId, Kind, Lexeme, Lexicon};
-use crate::wording::{list, shorten};
-use crate::{Diagnostic, Source};
+use crate::diagnostics::wording::{list, shorten};
+use crate::{Code, Diagnostic, Source};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
@@ -48,14 +48,14 @@ impl Fault {
                 let plural = if text.chars().nth(1).is_some() { "s" } else { "" };
                 let what =
                     if text == "\n" { "line end".into() } else { format!("character{plural} {quoted}") };
-                let mut error = Diagnostic::error("E1001", format!("stray {what}"))
+                let mut error = Diagnostic::new(Code::StrayCharacter, format!("stray {what}"))
                     .label(place, "no token of the language fits here");
                 error.help.extend(stray_help(lexicon, text));
                 error
             }
             Problem::OpenComment(id) => {
                 let comment = &lexicon.comments[id];
-                let mut error = Diagnostic::error("E1002", "this comment is never closed")
+                let mut error = Diagnostic::new(Code::Unfinished, "this comment is never closed")
                     .label(place, "it opens here")
                     .help(format!("close it with {}", quote(&comment.close)));
                 if comment.nested && source.text()[self.range.end..].contains(&comment.open) {
@@ -70,7 +70,7 @@ impl Fault {
                     _ => "comment".to_owned(),
                 };
                 let limit = if self.range.end == source.text().len() { "input" } else { "line" };
-                Diagnostic::error("E1002", format!("this {what} is not finished"))
+                Diagnostic::new(Code::Unfinished, format!("this {what} is not finished"))
                     .label(source.locate(self.range.start..self.range.start + 1), "it starts here")
                     .note(format!("the {limit} ends in the middle of it"))
             }
@@ -79,7 +79,7 @@ impl Fault {
                     Kind::Integer => format!("an Integer lies between {} and {}", i64::MIN, i64::MAX),
                     _ => format!("a Real lies between {:.1e} and {:.1e}", f64::MIN, f64::MAX),
                 };
-                Diagnostic::error("E1003", format!("the number {quoted} is too large"))
+                Diagnostic::new(Code::NumberTooLarge, format!("the number {quoted} is too large"))
                     .label(place, "")
                     .note(range)
             }
@@ -88,7 +88,9 @@ impl Fault {
                     Kind::Integer => "an Integer is decimal digits, with an optional sign",
                     _ => "a Real is decimal digits, with an optional sign, point and exponent",
                 };
-                Diagnostic::error("E1004", format!("{quoted} is not a number")).label(place, "").note(form)
+                Diagnostic::new(Code::NotANumber, format!("{quoted} is not a number"))
+                    .label(place, "")
+                    .note(form)
             }
         }
     }

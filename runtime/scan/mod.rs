@@ -1,8 +1,9 @@
 //! From text to tokens, by one DFA and the longest match.
 
+mod fast_path;
 mod faults;
 mod scanner;
-mod sprint;
+mod token;
 mod values;
 
 use std::sync::OnceLock;
@@ -10,9 +11,10 @@ use std::sync::OnceLock;
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
+use self::fast_path::FastPath;
 pub(crate) use self::faults::{Fault, Problem, quote};
 pub(crate) use self::scanner::Scanner;
-use self::sprint::Sprint;
+pub use self::token::Token;
 use crate::ids::TerminalId;
 
 crate::index_types! {
@@ -30,7 +32,7 @@ pub struct Lexicon {
     comments: IndexVec<CommentId, Comment>,
     ignore_case: bool,
     #[serde(skip)]
-    sprint: OnceLock<Sprint>,
+    sprint: OnceLock<FastPath>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

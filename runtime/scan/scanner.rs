@@ -2,11 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::sprint::{Marks, Sprint};
+use super::Token;
+use super::fast_path::{FastPath, Marks};
 use super::values::Values;
 use super::{Comment, Dfa, DfaState, Fault, Kind, Lexeme, Lexicon, Problem};
-use crate::names::Names;
-use crate::parse::Token;
+use crate::values::names::Names;
 
 /// The tokens in a batch, roughly.
 const BATCH: usize = 4096;
@@ -61,7 +61,7 @@ impl<'a> Scanner<'a> {
 
     /// Adds the next batch of tokens.
     pub fn fill(&mut self, tokens: &mut Vec<Token>) {
-        let sprint = self.lexicon.sprint.get_or_init(|| Sprint::new(&self.lexicon.dfa));
+        let sprint = self.lexicon.sprint.get_or_init(|| FastPath::new(&self.lexicon.dfa));
         let first = tokens.len();
         let (enough, enough_faults) = (first + BATCH, self.faults.len() + BATCH);
         while !self.is_done() && tokens.len() < enough && self.faults.len() < enough_faults {

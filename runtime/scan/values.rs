@@ -2,10 +2,10 @@
 
 use std::num::IntErrorKind;
 
+use super::Token;
 use super::{Fault, Kind, Lexicon, Problem};
 use crate::ids::NameId;
-use crate::names::Names;
-use crate::parse::Token;
+use crate::values::names::Names;
 
 /// Works out the values of a batch of tokens.
 pub(super) struct Values<'a> {

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use neats::{Loader, Source, Value};
+use neats_runtime::Code;
 
 use crate::markdown::{Section, sections, shell};
 use crate::support::{Ran, files, neats, project, run};
@@ -73,8 +74,10 @@ fn each_code_in_the_source_has_one_entry_on_a_page_that_the_index_lists() {
     let mut raised = BTreeSet::new();
     for file in [files("neats", "rs"), files("runtime", "rs")].concat() {
         let text = fs::read_to_string(file).unwrap();
-        raised.extend(text.split('"').filter(|word| is_code(word)).map(String::from));
+        let named = |code: &&Code| text.contains(&format!("Code::{code:?}"));
+        raised.extend(Code::ALL.iter().filter(named).map(|code| code.as_str().to_owned()));
     }
+    assert_eq!(raised.len(), Code::ALL.len(), "some code is never raised");
     let mut explained = BTreeSet::new();
     for code in entries().iter().filter_map(Section::code) {
         assert!(explained.insert(code.to_owned()), "{code} has two entries");

@@ -16,6 +16,7 @@ mod expressions;
 mod help;
 mod highlighting;
 mod hints;
+mod layers;
 mod manual;
 mod markdown;
 mod new;

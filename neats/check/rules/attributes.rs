@@ -1,6 +1,6 @@
 //! The patterns and expressions of a rule whose symbols are known.
 
-use super::resolve::{Filled, Part, Resolved, Target};
+use super::resolve::{Filled, Referent, Resolved, ResolvedSymbol};
 use crate::check::context::Context;
 use crate::check::removal::WrittenRule;
 use crate::check::typing::{self, Scope, Typer};
@@ -19,7 +19,7 @@ pub fn check(
         let left = patterns(typer, resolved.left, Direction::Inherited);
         let right: Vec<Vec<Defining>> = (resolved.right.iter())
             .map(|part| match part {
-                Part::Symbol(_, filled) => patterns(typer, *filled, Direction::Synthesized),
+                ResolvedSymbol::Symbol(_, filled) => patterns(typer, *filled, Direction::Synthesized),
                 _ => Vec::new(),
             })
             .collect();
@@ -100,25 +100,27 @@ fn binding(typer: &mut Typer, clause: &tree::Where) -> (Option<Defining>, Domain
     (Some(Defining { pattern: typer.defining(written, domain, None), span: written.span }), domain)
 }
 
-fn item(typer: &mut Typer, part: &Part, mut defining: Vec<Defining>) -> Option<Item> {
+fn item(typer: &mut Typer, part: &ResolvedSymbol, mut defining: Vec<Defining>) -> Option<RuleSymbol> {
     let (target, filled) = match *part {
-        Part::Quoted { terminal, child, span } => {
-            return Some(Item::Token { terminal, child, attribute: None, span });
+        ResolvedSymbol::Quoted { terminal, child, span } => {
+            return Some(RuleSymbol::Token { terminal, child, attribute: None, span });
         }
-        Part::Text(text) => {
-            return Some(Item::Text(Applied { expr: typer.expr(text, typer.text()), span: text.span }));
+        ResolvedSymbol::Text(text) => {
+            return Some(RuleSymbol::Text(Applied { expr: typer.expr(text, typer.text()), span: text.span }));
         }
-        Part::Symbol(target, filled) => (target, filled),
+        ResolvedSymbol::Symbol(target, filled) => (target, filled),
     };
     let (span, applied) = (filled.form.name.span, expressions(typer, filled, Direction::Inherited));
     Some(match target {
-        Target::Token { terminal, child } => Item::Token { terminal, child, attribute: defining.pop(), span },
-        Target::Phrase { nonterminal, child } => {
-            Item::Phrase { child, form: Form { nonterminal, span, defining, applied } }
+        Referent::Token { terminal, child } => {
+            RuleSymbol::Token { terminal, child, attribute: defining.pop(), span }
         }
-        Target::Call(nonterminal) => Item::Call(Form { nonterminal, span, defining, applied }),
-        Target::Emit(terminal) => Item::Emit { terminal, values: applied, span },
-        Target::Faulty => return None,
+        Referent::Phrase { nonterminal, child } => {
+            RuleSymbol::Phrase { child, form: Form { nonterminal, span, defining, applied } }
+        }
+        Referent::Call(nonterminal) => RuleSymbol::Call(Form { nonterminal, span, defining, applied }),
+        Referent::Emit(terminal) => RuleSymbol::Emit { terminal, values: applied, span },
+        Referent::Faulty => return None,
     })
 }
 

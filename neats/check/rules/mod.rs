@@ -15,8 +15,8 @@ use super::removal::{Written, WrittenRule};
 use super::symbols::{Meaning, Symbols};
 use super::typing::Scope;
 use crate::model::*;
+use crate::problems::Report;
 use crate::sources::Span;
-use crate::syntax::report::Report;
 
 pub struct Rules {
     pub all: IndexVec<RuleId, Rule>,

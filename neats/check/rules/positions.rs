@@ -1,11 +1,12 @@
 //! Whether the positions of a symbol fit its signature.
 
-use neats_runtime::wording;
+use neats_runtime::Code;
+use neats_runtime::diagnostics::wording;
 
 use super::resolve::{Filled, Resolver};
 use crate::check::symbols::{Header, Meaning};
 use crate::model::{OutputId, Role};
-use crate::syntax::report::Problem;
+use crate::problems::Problem;
 use crate::syntax::tree::{Direction, Form};
 
 /// A symbol with a stand-in at each position.
@@ -45,7 +46,7 @@ impl<'a> Resolver<'a, '_, '_> {
             let place = grammar.map_or(String::new(), |grammar| format!(" in `{grammar}`"));
             let message = format!("`<{name}>` is written with attributes, but has no signature{place}");
             let help = format!("declare their domains: `nonterminal {};`", pattern(name, given, "Domain"));
-            let problem = Problem::new("E0301", form.name.span, message).help(help);
+            let problem = Problem::new(Code::PositionsMismatch, form.name.span, message).help(help);
             self.report.undeclared(name, note.into_iter().fold(problem, Problem::note));
         }
         Filled { form, header: None }
@@ -64,7 +65,8 @@ fn misfit(form: &Form, header: &Header) -> Problem {
         Some((position, (direction, wanted))) => {
             let word = if *direction == Direction::Inherited { "inherited" } else { "synthesized" };
             let message = format!("position {} of `<{name}>` is {word}", wanted.written + 1);
-            Problem::new("E0301", position.span, message).label(format!("expected `{}`", direction.sign()))
+            Problem::new(Code::PositionsMismatch, position.span, message)
+                .label(format!("expected `{}`", direction.sign()))
         }
         None => {
             let written = match given.len() {
@@ -74,7 +76,7 @@ fn misfit(form: &Form, header: &Header) -> Problem {
             };
             let message =
                 format!("`<{name}>` has {}, but {written} written", wording::count(wanted.len(), "position"));
-            Problem::new("E0301", form.name.span, message)
+            Problem::new(Code::PositionsMismatch, form.name.span, message)
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
-use neats_runtime::wording;
+use neats_runtime::Code;
+use neats_runtime::diagnostics::wording;
 use rustc_hash::FxHashMap;
 
 use crate::check::lexicon::LexiconBuilder;
@@ -11,15 +12,15 @@ use crate::check::symbols::INPUT_RULES_FIRST;
 use crate::check::symbols::{EMPTY, Header, Meaning, Symbols};
 use crate::check::typing::Scope;
 use crate::model::*;
+use crate::problems::{Problem, Report};
 use crate::sources::Span;
-use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{self, Word};
 
 pub struct Resolved<'a> {
     pub kind: RuleKind,
     pub nonterminal: NonterminalId,
     pub left: Filled<'a>,
-    pub right: Vec<Part<'a>>,
+    pub right: Vec<ResolvedSymbol<'a>>,
 }
 
 /// A symbol as it is written, with its signature if the positions fit it.
@@ -29,14 +30,14 @@ pub struct Filled<'a> {
     pub header: Option<&'a Header>,
 }
 
-pub enum Part<'a> {
+pub enum ResolvedSymbol<'a> {
     Quoted { terminal: TerminalId, child: usize, span: Span },
-    Symbol(Target, Filled<'a>),
+    Symbol(Referent, Filled<'a>),
     Text(&'a tree::Expr),
 }
 
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum Referent {
     Token {
         terminal: TerminalId,
         child: usize,
@@ -74,7 +75,11 @@ impl<'a> Resolver<'a, '_, '_> {
     pub fn rule(&mut self, rule: &WrittenRule<'a>) -> Option<Resolved<'a>> {
         let name = &rule.left.name;
         if name.text == EMPTY {
-            self.report.add(Problem::new("E0309", name.span, "`<empty>` is built in, and cannot have rules"));
+            self.report.add(Problem::new(
+                Code::WrongKindOfSymbol,
+                name.span,
+                "`<empty>` is built in, and cannot have rules",
+            ));
             return None;
         }
         let (nonterminal, header) = self.left_side(rule)?;
@@ -82,7 +87,7 @@ impl<'a> Resolver<'a, '_, '_> {
         self.refuse_pick(rule.left);
         if let Some(terminal) = rule.alternative.prec.as_ref().filter(|_| kind != RuleKind::Input) {
             let problem = Problem::new(
-                "E0310",
+                Code::OutOfPlace,
                 terminal.word().span,
                 "`prec` stands only in an input rule for a phrase",
             );
@@ -102,8 +107,10 @@ impl<'a> Resolver<'a, '_, '_> {
             (self.symbols.find(&name.text, rule.section), &rule.alternative.label)
         {
             let message = format!("`<{}>` has no input rules, so its rules have no labels", name.text);
-            self.report
-                .unknown(&name.text, Problem::new("E0311", label.span, message).help("remove the label"));
+            self.report.unknown(
+                &name.text,
+                Problem::new(Code::OutputRuleMismatch, label.span, message).help("remove the label"),
+            );
             self.report.damaged.insert(name.text.clone());
             return None;
         }
@@ -112,8 +119,11 @@ impl<'a> Resolver<'a, '_, '_> {
             (Meaning::Token(_), header) => ("a token", header),
             (_, header) => ("an output terminal", header),
         };
-        let problem =
-            Problem::new("E0309", name.span, format!("`<{}>` is {what}, and cannot have rules", name.text));
+        let problem = Problem::new(
+            Code::WrongKindOfSymbol,
+            name.span,
+            format!("`<{}>` is {what}, and cannot have rules", name.text),
+        );
         self.report
             .add(header.span.into_iter().fold(problem, |problem, span| problem.also(span, "declared here")));
         None
@@ -139,7 +149,7 @@ impl<'a> Resolver<'a, '_, '_> {
                     false => format!("start it with {}", wording::list(&labels, "or")),
                 };
                 Problem::new(
-                    "E0311",
+                    Code::OutputRuleMismatch,
                     alternative.span,
                     format!("an output rule of `<{name}>` needs the label of its input rule"),
                 )
@@ -147,10 +157,10 @@ impl<'a> Resolver<'a, '_, '_> {
             }
             (_, Role::OutputOnly(_), Some(label)) => {
                 let message = format!("`<{name}>` has no input rules, so its rules have no labels");
-                Problem::new("E0311", label.span, message).help("remove the label")
+                Problem::new(Code::OutputRuleMismatch, label.span, message).help("remove the label")
             }
             (_, Role::Predicate, _) => Problem::new(
-                "E0311",
+                Code::OutputRuleMismatch,
                 rule.left.name.span,
                 format!("`<{name}>` is a predicate, and has no output rules"),
             )
@@ -182,15 +192,18 @@ impl<'a> Resolver<'a, '_, '_> {
                 }
                 let owner = &self.symbols.nonterminals[rule.left.nonterminal].name;
                 Problem::new(
-                    "E0311",
+                    Code::OutputRuleMismatch,
                     label.span,
                     format!("the input rule ({text}) is for `<{owner}>`, not for `<{name}>`"),
                 )
                 .also(rule.span, "the input rule")
             }
             None => {
-                let problem =
-                    Problem::new("E0205", label.span, format!("no input rule has the label ({text})"));
+                let problem = Problem::new(
+                    Code::UnknownLabel,
+                    label.span,
+                    format!("no input rule has the label ({text})"),
+                );
                 let own = self.labels_of(left);
                 let own = (!own.is_empty())
                     .then(|| format!("`<{name}>` has {}; {INPUT_RULES_FIRST}", wording::list(&own, "and")));
@@ -209,7 +222,9 @@ impl<'a> Resolver<'a, '_, '_> {
         if let Some(pick) = &form.pick {
             let message =
                 "`#` picks among the nonterminals of an input rule, on the right side of its output rule";
-            self.report.add(Problem::new("E0310", pick.span, message).label("there is nothing to pick here"));
+            self.report.add(
+                Problem::new(Code::OutOfPlace, pick.span, message).label("there is nothing to pick here"),
+            );
         }
     }
 
@@ -218,13 +233,17 @@ impl<'a> Resolver<'a, '_, '_> {
         if form.name.text == EMPTY {
             self.refuse_pick(form);
             if let Some(position) = form.positions.first() {
-                self.report.add(Problem::new("E0301", position.span, "`<empty>` has no positions"));
+                self.report.add(Problem::new(
+                    Code::PositionsMismatch,
+                    position.span,
+                    "`<empty>` has no positions",
+                ));
             }
         }
         form.name.text == EMPTY
     }
 
-    fn input_parts(&mut self, rule: &WrittenRule<'a>) -> Vec<Part<'a>> {
+    fn input_parts(&mut self, rule: &WrittenRule<'a>) -> Vec<ResolvedSymbol<'a>> {
         let (mut parts, mut child) = (Vec::new(), 0);
         for item in &rule.alternative.items {
             let part = match item {
@@ -238,22 +257,25 @@ impl<'a> Resolver<'a, '_, '_> {
                         Some((Meaning::Nonterminal(id), _))
                             if self.symbols.nonterminals[id].role == Role::Predicate =>
                         {
-                            parts.push(Part::Symbol(Target::Call(id), filled));
+                            parts.push(ResolvedSymbol::Symbol(Referent::Call(id), filled));
                             continue;
                         }
-                        Some((Meaning::Nonterminal(nonterminal), _)) => Target::Phrase { nonterminal, child },
-                        Some((Meaning::Token(terminal), _)) => Target::Token { terminal, child },
+                        Some((Meaning::Nonterminal(nonterminal), _)) => {
+                            Referent::Phrase { nonterminal, child }
+                        }
+                        Some((Meaning::Token(terminal), _)) => Referent::Token { terminal, child },
                         // As a terminal, an unknown symbol causes no error in the derivations.
-                        _ => Target::Token { terminal: self.lexicon.quoted(&form.name), child },
+                        _ => Referent::Token { terminal: self.lexicon.quoted(&form.name), child },
                     };
-                    Part::Symbol(target, filled)
+                    ResolvedSymbol::Symbol(target, filled)
                 }
                 tree::Item::Terminal(word) => {
                     if word.text.is_empty() {
-                        let problem = Problem::new("E0306", word.span, "a terminal cannot be empty");
+                        let problem =
+                            Problem::new(Code::EmptyTerminal, word.span, "a terminal cannot be empty");
                         self.report.add(problem.help("an empty right side is written `<empty>`"));
                     }
-                    Part::Quoted { terminal: self.lexicon.quoted(word), child, span: word.span }
+                    ResolvedSymbol::Quoted { terminal: self.lexicon.quoted(word), child, span: word.span }
                 }
                 tree::Item::Text(_) => continue,
             };
@@ -263,14 +285,14 @@ impl<'a> Resolver<'a, '_, '_> {
         parts
     }
 
-    fn output_parts(&mut self, rule: &WrittenRule<'a>, kind: RuleKind) -> Vec<Part<'a>> {
+    fn output_parts(&mut self, rule: &WrittenRule<'a>, kind: RuleKind) -> Vec<ResolvedSymbol<'a>> {
         let input = match kind {
             RuleKind::Output { input, .. } => self.checked[input].as_ref().map(|(rule, _)| rule),
             _ => None,
         };
         let mut phrases: FxHashMap<NonterminalId, Phrases> = FxHashMap::default();
         for item in input.iter().flat_map(|rule| &rule.right) {
-            if let Item::Phrase { child, form } = item {
+            if let RuleSymbol::Phrase { child, form } = item {
                 phrases.entry(form.nonterminal).or_default().all.push((*child, None));
             }
         }
@@ -279,7 +301,7 @@ impl<'a> Resolver<'a, '_, '_> {
             let form = match item {
                 tree::Item::Form(form) if !self.is_empty(form) => form,
                 tree::Item::Text(text) => {
-                    parts.push(Part::Text(text));
+                    parts.push(ResolvedSymbol::Text(text));
                     continue;
                 }
                 _ => continue,
@@ -291,22 +313,22 @@ impl<'a> Resolver<'a, '_, '_> {
                 {
                     filled = self.fill(form, header, rule.section);
                     wanted.push((parts.len(), id, form));
-                    Target::Faulty
+                    Referent::Faulty
                 }
                 Some((Meaning::Nonterminal(id), header)) => {
                     self.refuse_pick(form);
                     filled = self.fill(form, header, None);
-                    Target::Call(id)
+                    Referent::Call(id)
                 }
                 Some((Meaning::OutputTerminal(id), header)) => {
                     self.refuse_pick(form);
                     filled = self.fill(form, header, None);
-                    Target::Emit(id)
+                    Referent::Emit(id)
                 }
                 Some(_) => {
                     let name = &form.name.text;
                     let problem = Problem::new(
-                        "E0309",
+                        Code::WrongKindOfSymbol,
                         form.name.span,
                         format!("`<{name}>` is a token of the input, and gives no output"),
                     );
@@ -314,18 +336,18 @@ impl<'a> Resolver<'a, '_, '_> {
                         "put its attribute in a text, as in `\"{{N}}\"`, or declare `terminal <{name} !…>;`"
                     );
                     self.report.unknown(name, problem.help(help));
-                    Target::Faulty
+                    Referent::Faulty
                 }
-                None => Target::Faulty,
+                None => Referent::Faulty,
             };
-            parts.push(Part::Symbol(target, filled));
+            parts.push(ResolvedSymbol::Symbol(target, filled));
         }
         // Those with a number pick first, and the others take what is left in order.
         wanted.sort_by_key(|(_, _, form)| form.pick.is_none());
         for (index, nonterminal, form) in wanted {
             let child = self.take(phrases.entry(nonterminal).or_default(), form, input);
-            if let (Some(child), Part::Symbol(target, _)) = (child, &mut parts[index]) {
-                *target = Target::Phrase { nonterminal, child };
+            if let (Some(child), ResolvedSymbol::Symbol(target, _)) = (child, &mut parts[index]) {
+                *target = Referent::Phrase { nonterminal, child };
             }
         }
         parts
@@ -341,7 +363,7 @@ impl<'a> Resolver<'a, '_, '_> {
             Some(number) => number.text.parse::<usize>().ok().and_then(|number| number.checked_sub(1)),
             None => Some(phrases.next.min(count.saturating_sub(1))),
         };
-        let problem = |message| Problem::new("E0312", form.name.span, message);
+        let problem = |message| Problem::new(Code::PhraseNotInInputRule, form.name.span, message);
         let problem = match (index.and_then(|index| phrases.all.get_mut(index)), input) {
             (Some((child, taken @ None)), _) => {
                 *taken = Some(form.name.span);

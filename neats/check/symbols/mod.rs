@@ -4,6 +4,7 @@ mod output;
 
 use index_vec::IndexVec;
 use indexmap::IndexMap;
+use neats_runtime::Code;
 use rustc_hash::FxHashSet;
 
 use super::context::Context;
@@ -12,8 +13,8 @@ use super::files::Files;
 use super::lexicon::LexiconBuilder;
 use super::removal::Written;
 use crate::model::*;
+use crate::problems::{Problem, Report};
 use crate::sources::{FileId, Span};
-use crate::syntax::report::{Problem, Report};
 use crate::syntax::tree::{self, Declaration, Direction, Word};
 
 /// Help for a rule that was meant for the input grammar, but was added at the end of the file.
@@ -91,7 +92,11 @@ impl Header {
 /// Adds a name, unless it is taken.
 fn enter(names: &mut Names, name: &Word, meaning: Meaning, header: Header, report: &mut Report) {
     if name.text == EMPTY {
-        report.add(Problem::new("E0309", name.span, "`<empty>` is built in, and cannot be declared"));
+        report.add(Problem::new(
+            Code::WrongKindOfSymbol,
+            name.span,
+            "`<empty>` is built in, and cannot be declared",
+        ));
     } else if let Some(first) = names.get(&name.text) {
         report.duplicate(format_args!("`<{}>`", name.text), name.span, first.span);
     } else {
@@ -112,7 +117,7 @@ impl Symbols {
         if symbols.nonterminals.is_empty() {
             if !files.damaged {
                 let problem = Problem::new(
-                    "E0315",
+                    Code::NoInputRule,
                     Span { file: FileId::new(0), start: 0, end: 0 },
                     "the specification has no input rule",
                 );
@@ -228,7 +233,8 @@ impl Symbols {
         report: &mut Report,
     ) {
         let misplaced = |what, span| {
-            let problem = Problem::new("E0310", span, format!("`{what}` stands only in an output grammar"));
+            let problem =
+                Problem::new(Code::OutOfPlace, span, format!("`{what}` stands only in an output grammar"));
             problem.help("start one before it, with `output NAME;`")
         };
         match declaration {
@@ -255,7 +261,7 @@ impl Symbols {
                             "`<{}>` is a nonterminal, and only a terminal has a precedence",
                             name.text
                         );
-                        report.add(Problem::new("E0309", name.span, message));
+                        report.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
                     }
                 }
             }
@@ -294,8 +300,11 @@ impl Symbols {
             {
                 let help =
                     report.nearest(name, "<>", self.nonterminals.iter().map(|known| known.name.as_str()));
-                let problem =
-                    Problem::new("W0301", entry.span, format!("`<{name}>` has no rules, and is never used"));
+                let problem = Problem::new(
+                    Code::Unreachable,
+                    entry.span,
+                    format!("`<{name}>` has no rules, and is never used"),
+                );
                 report.add(problem.maybe_help(help));
             }
         }
@@ -322,7 +331,7 @@ impl Symbols {
         let text = &name.text;
         match self.find(text, section) {
             Some((Meaning::Ruleless, header)) => {
-                let problem = Problem::new("E0305", name.span, format!("`<{text}>` has no rules"));
+                let problem = Problem::new(Code::NoRules, name.span, format!("`<{text}>` has no rules"));
                 let problem = header
                     .span
                     .into_iter()
@@ -331,7 +340,8 @@ impl Symbols {
             }
             Some(found) => return Some(found),
             None => {
-                let problem = Problem::new("E0201", name.span, format!("unknown symbol `<{text}>`"));
+                let problem =
+                    Problem::new(Code::UnknownSymbol, name.span, format!("unknown symbol `<{text}>`"));
                 let known = section.into_iter().flat_map(|id| self.own[id].keys()).chain(self.input.keys());
                 let elsewhere = self.own.iter().position(|names| names.contains_key(text));
                 let help = match (
@@ -362,7 +372,11 @@ impl Symbols {
         if let (Meaning::Nonterminal(id), _) = self.resolve(name, None, report)? {
             return Some(id);
         }
-        report.add(Problem::new("E0309", name.span, format!("`<{}>` is a token, but {why}", name.text)));
+        report.add(Problem::new(
+            Code::WrongKindOfSymbol,
+            name.span,
+            format!("`<{}>` is a token, but {why}", name.text),
+        ));
         None
     }
 }

@@ -1,14 +1,15 @@
 //! The symbols of an output grammar.
 
 use index_vec::{IndexVec, index_vec};
+use neats_runtime::Code;
 
 use super::{Entry, Header, Meaning, Names, Symbols, define, enter};
 use crate::check::context::Context;
 use crate::check::files::Files;
 use crate::check::removal::Written;
 use crate::model::*;
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::{Declaration, Direction, Word};
 
 impl Symbols {
@@ -87,8 +88,11 @@ impl Symbols {
         context: &mut Context,
     ) -> Meaning {
         if let Some(Entry { meaning: Meaning::Nonterminal(id), span, .. }) = self.input.get(&name.text) {
-            let problem =
-                Problem::new("E0206", name.span, format!("`<{}>` is a nonterminal already", name.text));
+            let problem = Problem::new(
+                Code::DeclaredTwice,
+                name.span,
+                format!("`<{}>` is a nonterminal already", name.text),
+            );
             let help =
                 format!("rename one of them, or write the text `\"{}\"` in the output rules", name.text);
             context.report.add(problem.also(*span, "the nonterminal").help(help));
@@ -99,8 +103,11 @@ impl Symbols {
         for (direction, position) in
             header.positions.iter_mut().filter(|(direction, _)| *direction == Direction::Synthesized)
         {
-            let problem =
-                Problem::new("E0301", position.span, "an output terminal has inherited positions only");
+            let problem = Problem::new(
+                Code::PositionsMismatch,
+                position.span,
+                "an output terminal has inherited positions only",
+            );
             context.report.add(problem.help("write `!` for `^`"));
             context.report.damaged.insert(name.text.clone());
             *direction = Direction::Inherited;
@@ -135,8 +142,8 @@ impl Symbols {
                 "`<{}>` is a predicate, so it has no other signature in an output grammar",
                 name.text
             );
-            let problem =
-                Problem::new("E0309", name.span, message).also(span, "it derives only the empty phrase");
+            let problem = Problem::new(Code::WrongKindOfSymbol, name.span, message)
+                .also(span, "it derives only the empty phrase");
             context.report.unknown(&name.text, problem);
         }
         None

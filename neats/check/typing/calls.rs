@@ -1,44 +1,47 @@
 //! Constructors, functions and operators, applied.
 
-use neats_runtime::wording;
+use neats_runtime::Code;
+use neats_runtime::diagnostics::wording;
 
 use super::Typer;
 use super::needs::Need;
 use crate::check::context::Callee;
 use crate::check::types::Shape;
+use crate::model::builtin::{self, Notation, Simple, Typing};
 use crate::model::{Builtin, Domain, DomainId, Expr, ExprKind, FunctionId, Local, LocalId};
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree;
 
-/// The built-in functions: the name, the operation unless it asks about the phrase, and the parameters.
-const BUILT_IN: [(&str, Option<Builtin>, &[&str]); 22] = [
-    ("min", Some(Builtin::Min), &["A", "B"]),
-    ("max", Some(Builtin::Max), &["A", "B"]),
-    ("abs", Some(Builtin::Abs), &["NUMBER"]),
-    ("real", Some(Builtin::Real), &["INTEGER"]),
-    ("pow", Some(Builtin::Pow), &["REAL", "INTEGER"]),
-    ("not", Some(Builtin::Not), &["BOOLEAN"]),
-    ("name", Some(Builtin::Name), &["TEXT"]),
-    ("text", Some(Builtin::Text), &["VALUE"]),
-    ("length", Some(Builtin::Length), &["VALUE"]),
-    ("slice", Some(Builtin::Slice), &["TEXT", "FROM", "TO"]),
-    ("join", Some(Builtin::Join), &["TEXTS", "SEPARATOR"]),
-    ("parse_integer", Some(Builtin::ParseInteger), &["TEXT", "BASE"]),
-    ("code", Some(Builtin::Code), &["TEXT"]),
-    ("character", Some(Builtin::Character), &["CODE"]),
-    ("replace", Some(Builtin::Replace), &["TEXT", "OLD", "NEW"]),
-    ("spelling", Some(Builtin::Spelling), &["NAME"]),
-    ("keys", Some(Builtin::Keys), &["MAP"]),
-    ("values", Some(Builtin::Values), &["MAP"]),
-    ("reverse", Some(Builtin::Reverse), &["SEQUENCE"]),
-    ("undefined", Some(Builtin::Undefined), &[]),
-    ("line", None, &[]),
-    ("unique", None, &[]),
-];
+/// A function that every specification has.
+#[derive(Clone, Copy)]
+struct Predefined {
+    name: &'static str,
+    /// `None` if it asks about the phrase.
+    operation: Option<Builtin>,
+    parameters: &'static [&'static str],
+}
+
+fn predefined_functions() -> Vec<Predefined> {
+    let mut functions = Vec::new();
+    for &operation in Builtin::ALL {
+        let info = builtin::info(operation);
+        if let Notation::Function(parameters) = info.notation {
+            functions.push(Predefined { name: info.spelling, operation: Some(operation), parameters });
+        }
+    }
+    for name in ["line", "unique"] {
+        functions.push(Predefined { name, operation: None, parameters: &[] });
+    }
+    functions
+}
+
+fn predefined(name: &str) -> Option<Predefined> {
+    predefined_functions().into_iter().find(|function| function.name == name)
+}
 
 pub(super) fn is_built_in(name: &str) -> bool {
-    BUILT_IN.iter().any(|(known, ..)| *known == name)
+    predefined(name).is_some()
 }
 
 /// How the notation writes what other languages call so.
@@ -65,7 +68,7 @@ fn our_way(name: &str) -> Option<&'static str> {
 
 fn wrong_count(what: &str, wanted: usize, given: usize, span: Span) -> Problem {
     let (wanted, verb) = (wording::count(wanted, "argument"), if given == 1 { "is" } else { "are" });
-    Problem::new("E0210", span, format!("{what} takes {wanted}, but {given} {verb} given"))
+    Problem::new(Code::ArgumentCount, span, format!("{what} takes {wanted}, but {given} {verb} given"))
 }
 
 impl Typer<'_> {
@@ -92,7 +95,7 @@ impl Typer<'_> {
                     Callee::Function(id) => ExprKind::Call(id, arguments),
                 };
             }
-        } else if let Some(&(_, operation, parameters)) = BUILT_IN.iter().find(|(known, ..)| *known == name) {
+        } else if let Some(Predefined { operation, parameters, .. }) = predefined(name) {
             let call = format!("{name}({})", parameters.join(", "));
             match operation {
                 _ if arguments.is_none()
@@ -102,8 +105,11 @@ impl Typer<'_> {
                     self.unknown_name(name, at, false);
                 }
                 _ if arguments.is_none() => {
-                    let problem =
-                        Problem::new("E0210", span, format!("the built-in function `{name}` must be called"));
+                    let problem = Problem::new(
+                        Code::ArgumentCount,
+                        span,
+                        format!("the built-in function `{name}` must be called"),
+                    );
                     self.context.report.unknown(name, problem.help(format!("write `{call}`")));
                 }
                 _ if given.len() != parameters.len()
@@ -168,22 +174,23 @@ impl Typer<'_> {
         let own = || self.context.callees.keys().map(String::as_str);
         let foreign = our_way(name).filter(|_| is_called).map(|way| format!("write `{way}`"));
         let foreign = foreign.map(|foreign| self.context.report.nearest(name, "", own()).unwrap_or(foreign));
-        let built_in = BUILT_IN.iter().map(|(name, ..)| *name).filter(|_| is_called);
+        let built_in = predefined_functions().into_iter().map(|function| function.name).filter(|_| is_called);
         let near = foreign.or_else(|| {
             self.context.report.nearest(name, "", own().chain(built_in).chain(["true", "false"]))
         });
         let as_variable = format!("a variable starts with a capital letter: write `{capitals}`");
         let help = if is_defined { Some(as_variable) } else { near.or((!is_called).then_some(as_variable)) };
         let what = if is_called { "constructor or function" } else { "constructor" };
-        self.context
-            .report
-            .unknown(name, Problem::new("E0203", span, format!("unknown {what} `{name}`")).maybe_help(help));
+        self.context.report.unknown(
+            name,
+            Problem::new(Code::UnknownFunction, span, format!("unknown {what} `{name}`")).maybe_help(help),
+        );
     }
 
     fn about_phrase(&mut self, name: &str, expected: DomainId, span: Span) -> ExprKind {
         if !self.scope.in_phrase {
             let message = format!("`{name}()` stands only in a rule for a phrase");
-            let problem = Problem::new("E0310", span, message)
+            let problem = Problem::new(Code::OutOfPlace, span, message)
                 .note("functions, predicates and output-only nonterminals have no phrase");
             self.add(
                 problem.help(format!("call `{name}()` in the rule of a phrase, and pass the result here")),
@@ -256,35 +263,34 @@ impl Typer<'_> {
         expected: DomainId,
         span: Span,
     ) -> ExprKind {
-        use Builtin::*;
         let types = &self.context.types;
-        let (integer, real, boolean, name, text) =
-            (types.integer, types.real, types.boolean, types.name, types.text);
-        let (operands, result) = match operation {
-            Add | Subtract | Multiply | Divide | Remainder | Negate | Min | Max | Abs => {
-                self.alike(written, None, Need::Number(operation))
+        let (integer, boolean, text) = (types.integer, types.boolean, types.text);
+        let typing = builtin::info(operation).typing;
+        let (operands, result) = match typing {
+            Typing::Fixed(operands, result) => {
+                let domains: Vec<_> = operands.iter().map(|&simple| self.simple(simple)).collect();
+                (self.operands(written, &domains), self.simple(result))
             }
-            Less | LessOrEqual | Greater | GreaterOrEqual => {
-                (self.alike(written, None, Need::Number(operation)).0, boolean)
-            }
-            Concatenate => {
+            Typing::Arithmetic => self.alike(written, None, Need::Number(operation)),
+            Typing::Ordering => (self.alike(written, None, Need::Number(operation)).0, boolean),
+            Typing::Concatenation => {
                 let fits = matches!(self.shape(expected), Shape::Known(Domain::Text | Domain::Sequence(_)));
                 self.alike(written, fits.then_some(expected), Need::Concatenate)
             }
-            Union | Override => {
+            Typing::Merging => {
                 let fits = matches!(self.shape(expected), Shape::Known(Domain::Map { .. }));
                 self.alike(written, fits.then_some(expected), Need::Map(operation))
             }
-            Equal | Unequal => {
+            Typing::Equality => {
                 let domain = self.unknown();
                 self.compared(domain, span, "compared here");
                 (self.operands(written, &[domain, domain]), boolean)
             }
-            Length => (self.alike(written, None, Need::Length).0, integer),
-            Index | Has => {
+            Typing::Length => (self.alike(written, None, Need::Length).0, integer),
+            Typing::Lookup | Typing::Membership => {
                 let (collection, item) = (self.infer(&written[0]), self.unknown());
                 let (item_span, whole) = (written[1].span, span);
-                let (need, result) = if operation == Index {
+                let (need, result) = if matches!(typing, Typing::Lookup) {
                     (Need::Index { item, item_span, result: expected, whole }, expected)
                 } else {
                     self.compared(item, item_span, "`has` compares this");
@@ -293,11 +299,11 @@ impl Typer<'_> {
                 self.require(collection.domain, written[0].span, need);
                 (vec![collection, self.expr(&written[1], item)], result)
             }
-            Keys | Values => {
+            Typing::Keys | Typing::Values => {
                 let (operands, map) = self.alike(written, None, Need::Map(operation));
                 let element = match self.shape(map) {
                     Shape::Known(&Domain::Map { key, value }) => {
-                        if operation == Keys {
+                        if matches!(typing, Typing::Keys) {
                             key
                         } else {
                             value
@@ -307,32 +313,30 @@ impl Typer<'_> {
                 };
                 (operands, self.context.types.add(Domain::Sequence(element)))
             }
-            Prepend | Reverse => {
+            Typing::Prepending | Typing::Reordering => {
                 let operands = self.sequence(expected, span, |typer, element| {
                     let sequence = typer.context.types.add(Domain::Sequence(element));
                     typer.operands(written, &[element, sequence][2 - written.len()..])
                 });
                 (operands, expected)
             }
-            Join => {
-                let texts = self.context.types.add(Domain::Sequence(text));
-                (self.operands(written, &[texts, text]), text)
-            }
-            Real => (self.operands(written, &[integer]), real),
-            Pow => (self.operands(written, &[real, integer]), real),
-            Not => (self.operands(written, &[boolean]), boolean),
-            Name => (self.operands(written, &[text]), name),
-            Text => (self.infer_all(written), text),
-            Slice => (self.operands(written, &[text, integer, integer]), text),
-            ParseInteger => (self.operands(written, &[text, integer]), integer),
-            Code => (self.operands(written, &[text]), integer),
-            Character => (self.operands(written, &[integer]), text),
-            Replace => (self.operands(written, &[text, text, text]), text),
-            Spelling => (self.operands(written, &[name]), text),
-            Undefined => (self.operands(written, &[text]), expected),
+            Typing::Printing => (self.infer_all(written), text),
+            Typing::Failure => (self.operands(written, &[text]), expected),
         };
         self.expect(result, expected, span);
         ExprKind::Builtin(operation, operands)
+    }
+
+    fn simple(&mut self, simple: Simple) -> DomainId {
+        let types = &mut self.context.types;
+        match simple {
+            Simple::Integer => types.integer,
+            Simple::Real => types.real,
+            Simple::Boolean => types.boolean,
+            Simple::Name => types.name,
+            Simple::Text => types.text,
+            Simple::Texts => types.add(Domain::Sequence(types.text)),
+        }
     }
 
     fn operands(&mut self, written: &[tree::Expr], domains: &[DomainId]) -> Vec<Expr> {

@@ -1,11 +1,13 @@
 //! Expressions.
 
+use neats_runtime::Code;
+
 use super::Typer;
 use super::needs::Need;
 use crate::check::types::Shape;
 use crate::model::{Constant, Domain, DomainId, Expr, ExprKind, Field, Local, LocalId};
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::{self, ExprKind as Written};
 
 impl Typer<'_> {
@@ -19,8 +21,8 @@ impl Typer<'_> {
         let (span, boolean) = (written.span, self.boolean());
         let kind = match &written.kind {
             Written::Wildcard => {
-                let problem =
-                    Problem::new("E0304", span, "`_` has no value").label("this is an applied position");
+                let problem = Problem::new(Code::WildcardAsValue, span, "`_` has no value")
+                    .label("this is an applied position");
                 self.add(problem.note(
                     "`_` is a pattern: it stands in defining positions, for a value that is not needed",
                 ));
@@ -121,7 +123,7 @@ impl Typer<'_> {
         constant.unwrap_or_else(|| {
             let types = &self.context.types;
             let problem = Problem::new(
-                "E0110",
+                Code::ConstantTooLarge,
                 written.span,
                 format!("this number is too large for `{}`", types.describe(domain)),
             );
@@ -219,7 +221,7 @@ impl Typer<'_> {
             found
         }
         let Some(span) = union_in(written) else { return self.context.domain(written) };
-        let problem = Problem::new("E0310", span, "an expression cannot declare constructors");
+        let problem = Problem::new(Code::OutOfPlace, span, "an expression cannot declare constructors");
         self.add(problem.help("declare the union with `domain`, and write its name here"));
         self.context.types.faulty
     }

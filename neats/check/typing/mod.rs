@@ -10,15 +10,16 @@ mod pattern;
 mod sugar;
 
 use index_vec::IndexVec;
+use neats_runtime::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::needs::Needs;
 use super::context::Context;
 use super::types::{MAX_PARTS, Shape};
 use crate::model::{Domain, DomainId, Local, LocalId, Variable, VariableId};
+use crate::problems::Problem;
 use crate::sources::Span;
 use crate::syntax::MAX_NESTING;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::{self, ExprKind};
 
 /// The variables of a rule.
@@ -64,7 +65,7 @@ pub fn check<T>(
         typer.solve(errors);
         if !typer.context.types.settle(first) {
             let problem = Problem::new(
-                "E0214",
+                Code::DomainTooLarge,
                 span,
                 "a value here has a domain that contains itself or is too large",
             )
@@ -122,7 +123,8 @@ impl Typer<'_> {
             return true;
         }
         let (wanted, given) = (types.describe(expected), types.describe(found));
-        let mut problem = Problem::new("E0208", span, format!("expected `{wanted}`, found `{given}`"));
+        let mut problem =
+            Problem::new(Code::DomainMismatch, span, format!("expected `{wanted}`, found `{given}`"));
         problem = more(problem.label(format!("this is `{given}`")));
         if let Some((_, reason)) = self.reason.filter(|(place, _)| *place == span) {
             problem = problem.also(reason, format!("`{wanted}` is wanted because of this"));
@@ -198,7 +200,8 @@ impl Typer<'_> {
                 }
             });
             let mut problem =
-                Problem::new("E0302", span, format!("the variable `{name}` is not defined")).maybe_help(help);
+                Problem::new(Code::UndefinedVariable, span, format!("the variable `{name}` is not defined"))
+                    .maybe_help(help);
             if let Some(rule) = self.scope.rule {
                 problem = problem.note(
                     "a variable gets its value in a defining position: `!` on the left side, `^` on the right \

@@ -1,12 +1,13 @@
 //! What operations need of their operands. A need waits until the operand's structure is known.
 
+use neats_runtime::Code;
 use rustc_hash::FxHashMap;
 
 use super::Typer;
 use crate::check::types::Shape;
-use crate::model::{Builtin, Domain, DomainId};
+use crate::model::{Builtin, Domain, DomainId, builtin};
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::Word;
 
 #[derive(Clone)]
@@ -66,24 +67,6 @@ impl Needs {
             ..Self::default()
         })
     }
-}
-
-fn spelling(operation: Builtin) -> String {
-    use Builtin::*;
-    let sign = match operation {
-        Add => "+",
-        Subtract | Negate => "-",
-        Multiply => "*",
-        Divide => "/",
-        Remainder => "%",
-        Less => "<",
-        LessOrEqual => "<=",
-        Greater => ">",
-        GreaterOrEqual => ">=",
-        Override => "\\",
-        word => return format!("{word:?}").to_lowercase(),
-    };
-    sign.into()
 }
 
 impl Typer<'_> {
@@ -213,7 +196,9 @@ impl Typer<'_> {
             }
             (Need::Empty, _) => {
                 let message = format!("expected `{}`, found `[]`", self.context.types.describe(operand));
-                return self.add(Problem::new("E0208", span, message).label("this is a map or a sequence"));
+                return self.add(
+                    Problem::new(Code::DomainMismatch, span, message).label("this is a map or a sequence"),
+                );
             }
             (Need::Field { name, .. }, _) => {
                 let help = match found {
@@ -237,7 +222,7 @@ impl Typer<'_> {
                     matches!(operation, Builtin::Add | Builtin::Union) && matches!(found, Text | Sequence(_));
                 let what = if matches!(need, Need::Map(_)) { "a map" } else { "a number" };
                 (
-                    format!("`{}` needs {what}", spelling(operation)),
+                    format!("`{}` needs {what}", builtin::info(operation).spelling),
                     joins.then_some("texts and sequences are joined with `++`"),
                 )
             }
@@ -257,7 +242,11 @@ impl Typer<'_> {
 
     pub(super) fn inapplicable(&mut self, message: &str, operand: DomainId, span: Span, help: Option<&str>) {
         let types = &self.context.types;
-        let problem = Problem::new("E0209", span, format!("{message}, found `{}`", types.describe(operand)));
+        let problem = Problem::new(
+            Code::InapplicableOperation,
+            span,
+            format!("{message}, found `{}`", types.describe(operand)),
+        );
         self.add(types.expansion(operand).into_iter().fold(problem, Problem::note).maybe_help(help));
     }
 
@@ -330,7 +319,7 @@ impl Typer<'_> {
             Shape::Open(_) => format!("cannot tell which tuple has the field `{name}` here"),
             _ => format!("`{}` has no field `{name}`", context.types.describe(tuple)),
         };
-        let problem = Problem::new("E0204", span, message).maybe_help(help);
+        let problem = Problem::new(Code::UnknownField, span, message).maybe_help(help);
         let problem = context.types.expansion(tuple).into_iter().fold(problem, Problem::note);
         self.context.report.unknown(name, problem);
     }

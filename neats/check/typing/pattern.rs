@@ -1,12 +1,14 @@
 //! Patterns: the expressions that can be taken apart again.
 
+use neats_runtime::Code;
+
 use super::Typer;
 use super::calls::is_built_in;
 use crate::check::context::Callee;
 use crate::check::types::Shape;
 use crate::model::{Builtin, Domain, DomainId, Local, LocalId, Pattern, Variable};
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::{self, ExprKind as Written};
 
 /// What the variables of a pattern become.
@@ -141,9 +143,10 @@ impl Typer<'_> {
 
     /// The second of Watt and Madsen's conditions for a well-formed grammar is broken.
     fn no_pattern(&mut self, written: &tree::Expr, domain: DomainId, binding: Binding) -> Pattern {
-        let text = neats_runtime::wording::shorten(self.context.report.sources.text(written.span), 40);
+        let text =
+            neats_runtime::diagnostics::wording::shorten(self.context.report.sources.text(written.span), 40);
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let problem = Problem::new("E0303", written.span, format!("`{text}` is not a pattern"))
+        let problem = Problem::new(Code::NotAPattern, written.span, format!("`{text}` is not a pattern"))
             .label("this is a defining position, so it takes a value apart")
             .note("a pattern is made of `_`, variables, constants, constructors, tuples, `[…]` and `::`")
             .help(match binding {

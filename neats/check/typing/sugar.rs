@@ -1,11 +1,13 @@
 //! The forms that are short for a `match`: `with`, patterns as the parameters of a `fn`, and `|` in an arm.
 
+use neats_runtime::Code;
+
 use super::Typer;
 use crate::check::lints::{MOST_RIVALS, covers};
 use crate::check::types::Shape;
 use crate::model::{Domain, DomainId, Expr, ExprKind, Field, Local, Pattern, Variable};
+use crate::problems::Problem;
 use crate::sources::Span;
-use crate::syntax::report::Problem;
 use crate::syntax::tree::{self, Word};
 
 /// An arm is copied for each of its patterns, so nested ones multiply. This bounds the bytes of all copies.
@@ -106,11 +108,12 @@ impl Typer<'_> {
         let before = self.context.copied;
         self.context.copied += (arm.end - arm.start) as usize;
         if before <= MOST_COPIED && self.context.copied > MOST_COPIED {
-            let problem = Problem::new("E0111", arm, "arms with several patterns are nested too deeply")
-                .note(format!(
-                    "such an arm is copied for each pattern, up to {} MiB in all",
-                    MOST_COPIED >> 20
-                ));
+            let problem =
+                Problem::new(Code::NestedTooDeeply, arm, "arms with several patterns are nested too deeply")
+                    .note(format!(
+                        "such an arm is copied for each pattern, up to {} MiB in all",
+                        MOST_COPIED >> 20
+                    ));
             self.add(problem.help("make its result a function"));
         }
         self.context.copied <= MOST_COPIED
@@ -120,9 +123,13 @@ impl Typer<'_> {
     fn bind_alike(&mut self, first: &[Variable], outer: usize, first_span: Span, span: Span) {
         let own = self.locals[outer..].to_vec();
         let lacks = |name: &str, without: Span, with: Span| {
-            Problem::new("E0302", without, format!("the variable `{name}` is not defined in this pattern"))
-                .also(with, "this pattern of the same arm defines it")
-                .help("give the patterns arms of their own, or write `_` for a value that is not needed")
+            Problem::new(
+                Code::UndefinedVariable,
+                without,
+                format!("the variable `{name}` is not defined in this pattern"),
+            )
+            .also(with, "this pattern of the same arm defines it")
+            .help("give the patterns arms of their own, or write `_` for a value that is not needed")
         };
         for variable in first {
             if let Some(again) = own.iter().find(|again| again.name == variable.name) {
@@ -143,7 +150,7 @@ impl Typer<'_> {
         for (index, (pattern, _)) in arms.iter().enumerate() {
             let mut earlier = arms[..index].iter().take(MOST_RIVALS);
             let Some(first) = earlier.position(|(first, _)| covers(first, pattern)) else { continue };
-            let mut problem = Problem::new("W0304", spans[index], "this arm can never be chosen")
+            let mut problem = Problem::new(Code::NeverChosen, spans[index], "this arm can never be chosen")
                 .also(spans[first], "this one comes first, and fits whatever the other would");
             if let Pattern::Bind(Local { name, .. }) = &arms[first].0 {
                 problem =

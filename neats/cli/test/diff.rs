@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use clap::builder::styling::{AnsiColor, Style};
-use neats_runtime::render::harmless;
-use neats_runtime::wording::{count, shorten};
+use neats_runtime::diagnostics::render::harmless;
+use neats_runtime::diagnostics::wording::{count, shorten};
 use similar::{ChangeTag, TextDiff};
 
 const MOST_LINES: usize = 60;

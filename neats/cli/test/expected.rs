@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use neats_runtime::{Diagnostic, Errors, Source};
+use neats_runtime::{Code, Diagnostic, Errors, Source};
 
 use super::suite::{Sample, lines, malformed, read_if_there};
 use super::worker::Fault;
@@ -33,7 +33,7 @@ impl Expected {
         match (read_if_there(&sample.beside("out"))?, read_if_there(&sample.beside("err"))?) {
             (Some(output), Some(errors)) => {
                 let message = format!("there is both `{}` and `{}`", output.name(), errors.name());
-                Err(Diagnostic::error("E0702", message).help("remove one of them").into())
+                Err(Diagnostic::new(Code::FaultySample, message).help("remove one of them").into())
             }
             (Some(output), None) => Ok(Self::Output(output)),
             (None, Some(errors)) => Ok(Self::Errors(Places::read(&errors)?)),

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::{fs, io};
 
 use neats_runtime::console::Console;
-use neats_runtime::decode::unreadable;
-use neats_runtime::wording::list;
-use neats_runtime::{Diagnostic, Errors};
+use neats_runtime::diagnostics::decode::unreadable;
+use neats_runtime::diagnostics::wording::list;
+use neats_runtime::{Code, Diagnostic, Errors};
 
 use super::Test;
 use super::suite::{Sample, Suite, folder_of, tidy};
@@ -34,10 +34,13 @@ pub fn samples(options: &Test, console: Console) -> Result<Vec<Sample>, Errors> 
         samples.append(&mut search.samples);
     }
     if !barren.is_empty() {
-        return Err(Diagnostic::error("E0701", format!("found no samples in {}", list(&barren, "and")))
-            .note("a sample is a file NAME.in in a folder with `grammar.eag`, or in a folder below it")
-            .help("a `suite.toml` in the folder, or `--grammar` and `--suffix`, name another grammar and suffix")
-            .into());
+        return Err(Diagnostic::new(
+            Code::NoSamples,
+            format!("found no samples in {}", list(&barren, "and")),
+        )
+        .note("a sample is a file NAME.in in a folder with `grammar.eag`, or in a folder below it")
+        .help("a `suite.toml` in the folder, or `--grammar` and `--suffix`, name another grammar and suffix")
+        .into());
     }
     let mut seen = HashSet::new();
     samples.retain(|Sample { input, .. }| {
@@ -113,6 +116,9 @@ impl Search<'_> {
             }
             _ => return,
         };
-        self.warnings.push(Diagnostic::warning("W0701", format!("`{}` is not used: {why}", file.display())));
+        self.warnings.push(Diagnostic::new(
+            Code::UnusedExpectation,
+            format!("`{}` is not used: {why}", file.display()),
+        ));
     }
 }

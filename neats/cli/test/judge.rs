@@ -4,10 +4,10 @@ use std::fs;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use neats_runtime::decode::reason;
-use neats_runtime::render::MessageFormat;
-use neats_runtime::wording::count;
-use neats_runtime::{Diagnostic, Errors, Source, console};
+use neats_runtime::diagnostics::decode::reason;
+use neats_runtime::diagnostics::render::MessageFormat;
+use neats_runtime::diagnostics::wording::count;
+use neats_runtime::{Code, Diagnostic, Errors, Source, console};
 
 use super::expected::{Expected, listing};
 use super::suite::{Sample, read_if_there};
@@ -179,7 +179,10 @@ fn update(sample: &Sample, outcome: &Outcome) -> Result<PathBuf, Errors> {
     console::write(Some(&new), text.as_bytes())?;
     if stale.exists() {
         fs::remove_file(&stale).map_err(|error| {
-            Diagnostic::error("E0005", format!("cannot remove `{}`: {}", stale.display(), reason(&error)))
+            Diagnostic::new(
+                Code::CannotWrite,
+                format!("cannot remove `{}`: {}", stale.display(), reason(&error)),
+            )
         })?;
     }
     Ok(new)

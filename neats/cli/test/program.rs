@@ -8,7 +8,7 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use neats_runtime::decode::{self, reason};
+use neats_runtime::diagnostics::decode::{self, reason};
 use serde::Deserialize;
 use wait_timeout::ChildExt;
 

@@ -8,8 +8,8 @@ use clap::builder::styling::AnsiColor;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use neats_runtime::Errors;
 use neats_runtime::console::{self, Console};
-use neats_runtime::render::harmless;
-use neats_runtime::wording::list;
+use neats_runtime::diagnostics::render::harmless;
+use neats_runtime::diagnostics::wording::list;
 
 use super::judge::{Judged, Verdict};
 use super::worker::Fault;

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use neats_runtime::{Diagnostic, Errors, Source};
+use neats_runtime::{Code, Diagnostic, Errors, Source};
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -116,7 +116,7 @@ pub fn read_if_there(path: &Path) -> Result<Option<Source>, Errors> {
 }
 
 pub fn malformed(source: &Source, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
-    Diagnostic::error("E0702", message).label(source.locate(range), "")
+    Diagnostic::new(Code::FaultySample, message).label(source.locate(range), "")
 }
 
 pub fn suffix(text: &str) -> Result<String, String> {

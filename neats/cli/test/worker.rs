@@ -11,9 +11,9 @@ use std::{env, thread};
 
 use clap::Parser;
 use neats_runtime::console::{self, Console};
-use neats_runtime::decode::reason;
-use neats_runtime::render::{MessageFormat, render};
-use neats_runtime::{Diagnostic, Errors, Source};
+use neats_runtime::diagnostics::decode::reason;
+use neats_runtime::diagnostics::render::{MessageFormat, render};
+use neats_runtime::{Code, Diagnostic, Errors, Source};
 use serde::{Deserialize, Serialize};
 
 use super::suite::tidy;
@@ -149,8 +149,11 @@ struct Options {
 impl Setup {
     fn parse(&self) -> Result<Run, Diagnostic> {
         let wrong = |why: &str| {
-            Diagnostic::error("E0702", format!("the options `{}` are wrong: {why}", self.arguments.join(" ")))
-                .note("they are options of `neats run`, from `args` in `suite.toml` and from `NAME.args`")
+            Diagnostic::new(
+                Code::FaultySample,
+                format!("the options `{}` are wrong: {why}", self.arguments.join(" ")),
+            )
+            .note("they are options of `neats run`, from `args` in `suite.toml` and from `NAME.args`")
         };
         let words = ["grammar"].into_iter().chain(self.arguments.iter().map(String::as_str));
         let Options { mut run, .. } = Options::try_parse_from(words).map_err(|error| {

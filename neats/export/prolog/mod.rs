@@ -15,7 +15,7 @@ use super::grammar::Grammar;
 use super::layout::*;
 use super::names::{Namer, Scope, capitalised, words};
 use super::shape::{Decision, Slots};
-use super::tree::{Part, Tree};
+use super::tree::{Subtree, Tree};
 use crate::model::{NonterminalId, ProductionId, RuleId};
 
 const NOTATION: &str = include_str!("notation.pl");
@@ -195,16 +195,18 @@ impl<'a> Program<'a> {
         out
     }
 
-    fn tree(&self, part: &Part, goals: &mut Vec<Doc>) -> Doc {
+    fn tree(&self, part: &Subtree, goals: &mut Vec<Doc>) -> Doc {
         match part {
-            Part::Value(value) => text(constant(value)),
-            Part::Spelled(name, spelling) => text(format!("name({}, {})", string(name), string(spelling))),
-            Part::Piece(number) => {
+            Subtree::Value(value) => text(constant(value)),
+            Subtree::Spelled(name, spelling) => text(format!("name({}, {})", string(name), string(spelling))),
+            Subtree::Piece(number) => {
                 goals.push(text(format!("input_tree({number}, Tree{number})")));
                 text(format!("Tree{number}"))
             }
-            Part::Phrase(production, parts) if parts.is_empty() => compound(&self.functors[*production], []),
-            Part::Phrase(production, parts) => {
+            Subtree::Phrase(production, parts) if parts.is_empty() => {
+                compound(&self.functors[*production], [])
+            }
+            Subtree::Phrase(production, parts) => {
                 let docs = Vec::from_iter(parts.iter().map(|part| self.tree(part, goals)));
                 branch(format!("{}(", self.functors[*production]), "", ",", docs)
             }

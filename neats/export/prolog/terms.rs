@@ -6,6 +6,7 @@ use crate::export::formula::{Formula, Head};
 use crate::export::grammar::Grammar;
 use crate::export::layout::*;
 use crate::export::names::{Namer, Scope};
+use crate::model::builtin;
 use crate::model::{Builtin, Constant, ConstructorId, FunctionId};
 
 /// The functors that mean something to the machine, and so to which no constructor or function may be given.
@@ -121,10 +122,10 @@ impl<'a> Terms<'a> {
             }
             Head::Builtin(Builtin::Negate) if parts[0].slot().is_some() => text("-") + all(parts).remove(0),
             Head::Builtin(operation) if Level::of(formula).is_infix() => {
-                infix(formula, spellings(*operation)[1], |part| self.term(part, scope)).align()
+                infix(formula, builtin::info(*operation).prolog, |part| self.term(part, scope)).align()
             }
-            Head::Builtin(operation) => compound(spellings(*operation)[1], all(parts)),
-            Head::Fits | Head::Part | Head::Attribute { .. } | Head::Ask(_) | Head::Cases => {
+            Head::Builtin(operation) => compound(builtin::info(*operation).prolog, all(parts)),
+            Head::Fits | Head::Subtree | Head::Attribute { .. } | Head::Ask(_) | Head::Cases => {
                 unreachable!("clauses are written from steps, which have no such formulas")
             }
         }

@@ -8,6 +8,7 @@ use crate::export::grammar::Grammar;
 use crate::export::layout::*;
 use crate::export::names::Scope;
 use crate::export::shape::Origin;
+use crate::model::builtin;
 use crate::model::{Builtin, Constant, FunctionId, NonterminalId};
 
 /// The names that are the same throughout an export.
@@ -148,7 +149,7 @@ impl Forms<'_> {
                 );
             }
             Head::Match => return block(text("match ") + self.value(&parts[0]), self.pairs(&parts[1..])),
-            Head::Part => {
+            Head::Subtree => {
                 let variable =
                     Vec::from_iter(parts[1].defined().into_iter().map(|slot| text(self.scope.slot(slot))));
                 let subject = self.value(&parts[0]);
@@ -173,7 +174,7 @@ impl Forms<'_> {
             Head::Call(id) => (&*names.functions[*id], None),
             Head::Ask(id) => return form(&names.answer(*id), self.values(parts)),
             Head::Builtin(Builtin::Name) if names.grammar.spec.lexicon.ignore_case => ("folded-name", None),
-            Head::Builtin(operation) => (spellings(*operation)[2], None),
+            Head::Builtin(operation) => (builtin::info(*operation).scheme, None),
             Head::Text => ("text", None),
             Head::Tuple => ("tuple", None),
             Head::Sequence | Head::Output => ("list", None),

@@ -14,7 +14,7 @@ use super::grammar::Grammar;
 use super::layout::*;
 use super::names::{Namer, Scope, words};
 use super::shape::{Child, Shape, Slots};
-use super::tree::{Part, Tree};
+use super::tree::{Subtree, Tree};
 use crate::model::{Nonterminal, NonterminalId, ProductionId};
 
 const LAUNCH: &str = include_str!("launch.scm");
@@ -198,15 +198,15 @@ impl<'a> Program<'a> {
         out + &paragraph(&form("run-and-exit", [block(text("lambda ()"), [call])]))
     }
 
-    fn tree(&self, part: &Part) -> Doc {
+    fn tree(&self, part: &Subtree) -> Doc {
         match part {
-            Part::Value(value) => text(datum(value)),
-            Part::Spelled(name, spelling) => {
+            Subtree::Value(value) => text(datum(value)),
+            Subtree::Spelled(name, spelling) => {
                 text(format!(",(spelled '{} {})", symbol(name), string(spelling)))
             }
-            Part::Piece(number) => text(format!(",input-tree/{number}")),
-            Part::Phrase(production, parts) if parts.is_empty() => form(&self.tags[*production], []),
-            Part::Phrase(production, parts) => branch(
+            Subtree::Piece(number) => text(format!(",input-tree/{number}")),
+            Subtree::Phrase(production, parts) if parts.is_empty() => form(&self.tags[*production], []),
+            Subtree::Phrase(production, parts) => branch(
                 format!("({}", self.tags[*production]),
                 " ",
                 "",

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::{Adviser, Edit, Mender};
+use super::{Edit, RepairSearch, Repairer};
 use crate::ids::TerminalId;
-use crate::parse::Token;
 use crate::scan::Kind;
+use crate::scan::Token;
 
 /// A repair must let this many tokens pass, or the rest of the input.
 const PASS: usize = 3;
@@ -26,7 +26,7 @@ const CANDIDATES: usize = 300;
 const POPS: usize = 24;
 const RESUME: usize = 5;
 
-impl Mender<'_> {
+impl Repairer<'_> {
     /// The best repair for an error at `tokens[at]`, where only `expected` fit, with the index of the token that
     /// it starts at. That is no earlier than `untouched`, and the recogniser is left just before it.
     pub(super) fn choose(
@@ -124,7 +124,8 @@ impl Mender<'_> {
 
     fn advice(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {
         let syntax = self.syntax;
-        let Some(adviser) = syntax.adviser.get_or_init(|| Adviser::new(&syntax.grammar, &syntax.table))
+        let Some(search) =
+            syntax.repair_search.get_or_init(|| RepairSearch::new(&syntax.grammar, &syntax.table))
         else {
             return Vec::new();
         };
@@ -132,7 +133,7 @@ impl Mender<'_> {
         let stacks = self.recogniser.stacks(STACKS, STATES);
         let fuel = (FUEL >> self.vain_searches.min(16)).max(LEAST_FUEL) / stacks.len();
         let advice: Vec<_> =
-            stacks.iter().flat_map(|states| adviser.advise(&syntax.grammar, states, &window, fuel)).collect();
+            stacks.iter().flat_map(|states| search.advise(&syntax.grammar, states, &window, fuel)).collect();
         self.vain_searches += usize::from(advice.is_empty());
         advice
     }
@@ -177,7 +178,8 @@ impl Mender<'_> {
 
     fn is_misspelt(&self, token: &Token, meant: TerminalId) -> bool {
         let (word, meant) = (&self.source.text()[token.range()], &self.syntax.lexicon.terminals[meant]);
-        meant.kind == Kind::Quoted && crate::wording::nearest(word, [meant.name.as_str()]).is_some()
+        meant.kind == Kind::Quoted
+            && crate::diagnostics::wording::nearest(word, [meant.name.as_str()]).is_some()
     }
 
     /// Drops symbols and tokens until parsing can go on, and returns how many tokens; `None` if it never can.

@@ -1,18 +1,18 @@
 //! The words for syntax errors.
 
-use super::{Edit, Mender};
-use crate::Diagnostic;
+use super::{Edit, Repairer};
+use crate::diagnostics::wording::list;
 use crate::ids::TerminalId;
-use crate::parse::Token;
 use crate::parse::fork::{FREE_STEPS, MOST_STEPS, STEPS_PER_TOKEN};
+use crate::scan::Token;
 use crate::scan::{Kind, quote};
-use crate::wording::list;
+use crate::{Code, Diagnostic};
 
 /// A message names so many expected terminals; more go in a note, which names so many.
 const IN_MESSAGE: usize = 8;
 const IN_NOTE: usize = 40;
 
-impl Mender<'_> {
+impl Repairer<'_> {
     /// The error at `tokens[at]`, with its repair and the index of the token where that starts.
     pub(super) fn syntax_error(
         &self,
@@ -27,10 +27,10 @@ impl Mender<'_> {
         let found = if at_end { lexicon.describe(token.terminal) } else { self.quote(&tokens[at..=at]) };
         let mut names: Vec<String> = expected.iter().map(|&terminal| lexicon.describe(terminal)).collect();
         let mut error = if (1..=IN_MESSAGE).contains(&names.len()) {
-            Diagnostic::error("E1005", format!("expected {}, found {found}", list(&names, "or")))
+            Diagnostic::new(Code::SyntaxError, format!("expected {}, found {found}", list(&names, "or")))
         } else {
             let found = if at_end { "end of the input" } else { &found };
-            let mut error = Diagnostic::error("E1005", format!("unexpected {found}"));
+            let mut error = Diagnostic::new(Code::SyntaxError, format!("unexpected {found}"));
             if names.len() > IN_NOTE {
                 names.truncate(IN_NOTE - 1);
                 names.push(format!("one of {} others", expected.len() - names.len()));
@@ -100,8 +100,9 @@ impl Mender<'_> {
     }
 
     pub(super) fn too_many_readings(&self, token: &Token) -> Diagnostic {
-        let mut error = Diagnostic::error("E1006", "this part of the input has too many readings")
-            .label(self.source.locate(token.range()), "the limit is passed here");
+        let mut error =
+            Diagnostic::new(Code::TooManyReadings, "this part of the input has too many readings")
+                .label(self.source.locate(token.range()), "the limit is passed here");
         if let Some(start) = self.recogniser.forked_at.map(|start| start as usize) {
             let end = self.syntax.token_end(self.source.text(), start);
             error =

@@ -1,19 +1,19 @@
 //! The slow path: finding all the lexical and syntax errors of an input, and mending its tokens.
 
-mod adviser;
 mod choice;
 mod message;
 mod recogniser;
+mod search;
 
 use std::ops::Range;
 
-pub(super) use self::adviser::Adviser;
 use self::recogniser::Recogniser;
+pub(super) use self::search::RepairSearch;
 use super::fork::Outcome;
 use super::{Syntax, Token};
 use crate::ids::TerminalId;
-use crate::names::Names;
 use crate::scan::{Fault, Lexeme, Problem, Scanner};
+use crate::values::names::Names;
 use crate::{Diagnostic, Source};
 
 /// What is wrong with an input, and what can be made of it.
@@ -35,7 +35,7 @@ enum Edit {
     Keep,
 }
 
-struct Mender<'a> {
+struct Repairer<'a> {
     syntax: &'a Syntax,
     source: &'a Source,
     recogniser: Recogniser<'a>,
@@ -49,13 +49,14 @@ impl Syntax {
     pub fn repair(&self, source: &Source, names: &mut Names, most_errors: usize) -> Repaired {
         let most_errors = most_errors.max(1);
         if u32::try_from(source.text().len()).is_err() {
-            let error = crate::decode::too_large(source.name(), crate::source::MAX_BYTES);
+            let error =
+                crate::diagnostics::decode::too_large(source.name(), crate::diagnostics::source::MAX_BYTES);
             return Repaired { tokens: None, diagnostics: vec![*error], guesses: Vec::new() };
         }
         let (tokens, faults, whole) = self.scan_all(source.text(), names, most_errors);
         let diagnostics =
             faults.iter().take(most_errors).map(|fault| fault.diagnostic(&self.lexicon, source)).collect();
-        let mut mender = Mender {
+        let mut repairer = Repairer {
             syntax: self,
             source,
             recogniser: Recogniser::new(self),
@@ -63,12 +64,12 @@ impl Syntax {
             guesses: Vec::new(),
             diagnostics,
         };
-        let tokens = mender.mend(&tokens, &faults, whole, most_errors);
-        let mut diagnostics = mender.diagnostics;
+        let tokens = repairer.mend(&tokens, &faults, whole, most_errors);
+        let mut diagnostics = repairer.diagnostics;
         diagnostics.sort_by_key(|diagnostic| diagnostic.location().map(|place| place.range().start));
         let complete = whole && diagnostics.len().max(faults.len()) <= most_errors;
         diagnostics.truncate(most_errors);
-        Repaired { tokens: tokens.filter(|_| complete), diagnostics, guesses: mender.guesses }
+        Repaired { tokens: tokens.filter(|_| complete), diagnostics, guesses: repairer.guesses }
     }
 
     /// The tokens with one for the end, the faults in order, and whether that is the whole text.
@@ -99,7 +100,7 @@ impl Syntax {
     }
 }
 
-impl Mender<'_> {
+impl Repairer<'_> {
     fn mend(
         &mut self,
         tokens: &[Token],

@@ -4,7 +4,8 @@ use crate::ids::TerminalId;
 use crate::parse::driver::Entry;
 use crate::parse::fork::{Fork, Outcome};
 use crate::parse::settlement::Settlement;
-use crate::parse::{Action, StateId, Syntax, Token};
+use crate::parse::{Action, StateId, Syntax};
+use crate::scan::Token;
 
 /// A trial among many readings is cut short, and passes, after this many steps and this many terminals.
 const TRIAL_STEPS: usize = 20_000;

@@ -1,0 +1,16 @@
+//! Source texts, and the errors and warnings that point into them.
+//!
+//! A [`Diagnostic`] is plain data until [`render`] draws it.
+
+mod code;
+pub mod decode;
+mod diagnostic;
+mod errors;
+pub mod render;
+pub(crate) mod source;
+pub mod wording;
+
+pub use self::code::{Class, Code, Severity};
+pub use self::diagnostic::{Diagnostic, Label};
+pub use self::errors::Errors;
+pub use self::source::{Location, Source};

@@ -1,0 +1,131 @@
+//! Named texts, and places in them.
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+/// The most bytes that an input may have. Offsets into it are kept in 32 bits.
+pub(crate) const MAX_BYTES: usize = 1 << 30;
+
+/// A text with the name that messages call it by. Cloning it is cheap.
+///
+/// The text has no byte-order mark, and every line end is `\n`.
+#[derive(Clone)]
+pub struct Source(Arc<Contents>);
+
+struct Contents {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// Takes a text as it is, but for a byte-order mark and CRLF or CR line ends.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        let mut text = text.into();
+        if text.starts_with('\u{feff}') {
+            text.remove(0);
+        }
+        if memchr::memchr(b'\r', text.as_bytes()).is_some() {
+            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Self(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    /// The place of a range of bytes, clipped to the text and widened to whole characters.
+    #[doc(hidden)]
+    pub fn locate(&self, range: Range<usize>) -> Location {
+        let text = self.text();
+        let (mut start, mut end) = (range.start.min(text.len()), range.end.max(range.start).min(text.len()));
+        while !text.is_char_boundary(start) {
+            start -= 1;
+        }
+        while !text.is_char_boundary(end) {
+            end += 1;
+        }
+        Location { source: self.clone(), range: start..end }
+    }
+
+    /// The offset at which each line starts.
+    #[doc(hidden)]
+    pub fn line_starts(&self) -> &[usize] {
+        self.0.line_starts.get_or_init(|| {
+            let later = memchr::memchr_iter(b'\n', self.text().as_bytes()).map(|end| end + 1);
+            std::iter::once(0).chain(later).collect()
+        })
+    }
+
+    /// The line that holds a byte, from 1.
+    #[doc(hidden)]
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset)
+    }
+
+    fn column_of(&self, offset: usize) -> usize {
+        self.text()[self.line_starts()[self.line_of(offset) - 1]..offset].chars().count() + 1
+    }
+}
+
+impl PartialEq for Source {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || (self.name() == other.name() && self.text() == other.text())
+    }
+}
+
+impl Eq for Source {}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+/// A stretch of a [`Source`]. It prints as `FILE:LINE:COLUMN`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    source: Source,
+    range: Range<usize>,
+}
+
+impl Location {
+    /// The text that this is a part of.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The bytes of [`Source::text`] that it covers.
+    pub fn range(&self) -> Range<usize> {
+        self.range.clone()
+    }
+
+    /// The line where it starts, from 1.
+    pub fn line(&self) -> usize {
+        self.source.line_of(self.range.start)
+    }
+
+    /// The column where it starts, in characters from 1.
+    pub fn column(&self) -> usize {
+        self.source.column_of(self.range.start)
+    }
+
+    /// The line and column just after it.
+    pub fn end(&self) -> (usize, usize) {
+        (self.source.line_of(self.range.end), self.source.column_of(self.range.end))
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.source.name(), self.line(), self.column())
+    }
+}

@@ -1,0 +1,30 @@
+//! What the scanner hands to the parser.
+
+use std::ops::Range;
+
+use crate::ids::TerminalId;
+
+/// A token, with the value of its attribute worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token {
+    /// A `NameId`, or the bits of an `i64` or `f64`. A `Text` is the token's own bytes.
+    pub value: u64,
+    pub start: u32,
+    pub end: u32,
+    pub terminal: TerminalId,
+    /// A repair inserted the token, or its value is faulty and has been reported.
+    pub spoiled: bool,
+}
+
+impl Token {
+    /// One without a value.
+    #[inline]
+    pub(crate) fn new(terminal: TerminalId, start: u32, end: u32) -> Self {
+        Self { value: 0, start, end, terminal, spoiled: false }
+    }
+
+    #[inline]
+    pub(crate) fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
