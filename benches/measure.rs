@@ -22,7 +22,10 @@ pub struct Figures {
 }
 
 pub fn complete(command: &mut Command) {
-    assert!(command.status().is_ok_and(|status| status.success()), "{command:?} failed");
+    assert!(
+        command.status().is_ok_and(|status| status.success()),
+        "{command:?} failed"
+    );
 }
 
 fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
@@ -37,27 +40,43 @@ impl Contender {
         program: impl Into<PathBuf>,
         arguments: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        Self { name, program: program.into(), arguments: arguments.into_iter().map(String::from).collect() }
+        Self {
+            name,
+            program: program.into(),
+            arguments: arguments.into_iter().map(String::from).collect(),
+        }
     }
 
     /// The output is thrown away, so that the disk is not measured.
     pub fn command(&self, input: &Path) -> Command {
         let mut command = Command::new(&self.program);
-        command.args(&self.arguments).arg(input).stdout(Stdio::null());
+        command
+            .args(&self.arguments)
+            .arg(input)
+            .stdout(Stdio::null());
         command
     }
 
     fn once(&self, input: &Path) -> Figures {
         let (mut command, start) = (self.command(input), Instant::now());
-        let used = command.spawn().and_then(Wait4::wait4).expect("the translator starts");
+        let used = command
+            .spawn()
+            .and_then(Wait4::wait4)
+            .expect("the translator starts");
         assert!(used.status.success(), "{command:?} failed");
-        Figures { seconds: start.elapsed().as_secs_f64(), megabytes: used.rusage.maxrss as f64 / 1e6 }
+        Figures {
+            seconds: start.elapsed().as_secs_f64(),
+            megabytes: used.rusage.maxrss as f64 / 1e6,
+        }
     }
 
     /// The median seconds of each phase that `--stats` tells of.
     pub fn phases(&self, input: &Path) -> impl Fn(&str) -> Option<f64> + use<> {
         let once = |_| {
-            let output = self.command(input).args(["--stats", "--message-format", "json"]).output();
+            let output = self
+                .command(input)
+                .args(["--stats", "--message-format", "json"])
+                .output();
             serde_json::from_slice(&output.expect("the translator starts").stderr)
                 .expect("it prints statistics")
         };
@@ -68,12 +87,19 @@ impl Contender {
 
 /// The contenders take turns, so that a slow minute of the machine falls on all of them.
 pub fn race(contenders: &[Contender], input: &Path) -> Vec<Figures> {
-    let round = |_| contenders.iter().map(|contender| contender.once(input)).collect();
+    let round = |_| {
+        contenders
+            .iter()
+            .map(|contender| contender.once(input))
+            .collect()
+    };
     let rounds: Vec<Vec<Figures>> = (0..ROUNDS).map(round).collect();
     let of = |index: usize, part: fn(&Figures) -> f64| {
         median(rounds.iter().map(|it| part(&it[index]))).unwrap_or(f64::NAN)
     };
-    let figures =
-        |index| Figures { seconds: of(index, |it| it.seconds), megabytes: of(index, |it| it.megabytes) };
+    let figures = |index| Figures {
+        seconds: of(index, |it| it.seconds),
+        megabytes: of(index, |it| it.megabytes),
+    };
     (0..contenders.len()).map(figures).collect()
 }

@@ -33,7 +33,10 @@ pub fn program(lines: usize, seed: u64) -> String {
     }
     writer.line(0, "BEGIN");
     for number in 0..procedures {
-        writer.line(1, &format!("P{number}(table, 2, total); Write(total); WriteLn;"));
+        writer.line(
+            1,
+            &format!("P{number}(table, 2, total); Write(total); WriteLn;"),
+        );
     }
     writer.line(0, "END Generated.");
     writer.text
@@ -51,7 +54,8 @@ impl Writer {
     }
 
     fn line(&mut self, level: usize, text: &str) {
-        self.text.extend(std::iter::repeat_n("  ", level).chain([text, "\n"]));
+        self.text
+            .extend(std::iter::repeat_n("  ", level).chain([text, "\n"]));
         self.lines += 1;
     }
 
@@ -60,23 +64,33 @@ impl Writer {
     }
 
     fn procedure(&mut self, number: usize) {
-        self.line(1, &format!("PROCEDURE P{number}(VAR t: Table; depth: INTEGER; VAR result: INTEGER);"));
+        self.line(
+            1,
+            &format!("PROCEDURE P{number}(VAR t: Table; depth: INTEGER; VAR result: INTEGER);"),
+        );
         self.block(DECLARATIONS);
         for _ in 0..self.random.usize(4..10) {
             self.statement(0);
         }
         let callee = self.random.usize(..=number);
-        self.line(2, &format!("IF depth > 0 THEN P{callee}(t, depth - 1, b) END;"));
+        self.line(
+            2,
+            &format!("IF depth > 0 THEN P{callee}(t, depth - 1, b) END;"),
+        );
         self.line(2, "result := result + a + b + pair.left + t.count");
         self.line(1, &format!("END P{number};"));
     }
 
     /// A loop counts in the variable of its level of nesting, which nothing else changes.
     fn statement(&mut self, nesting: usize) {
-        let (counter, value, condition) = (format!("i{nesting}"), self.integer(2), self.condition());
+        let (counter, value, condition) =
+            (format!("i{nesting}"), self.integer(2), self.condition());
         let (parts, end) = match self.random.u8(..if nesting < 2 { 10 } else { 6 }) {
             0..=3 => (vec![], format!("{} := {value};", self.variable())),
-            4 => (vec![], format!("{} := {condition};", self.pick(&["done", "t.full"]))),
+            4 => (
+                vec![],
+                format!("{} := {condition};", self.pick(&["done", "t.full"])),
+            ),
             5 => (vec![], format!("Mix(pair, {value});")),
             6 => {
                 let elsif = format!("ELSIF {} THEN", self.condition());
@@ -94,7 +108,10 @@ impl Writer {
             }
             _ => {
                 let heading = format!("CASE ({value}) MOD 8 OF 0, Step:");
-                (vec![heading, "| 1..3:".into(), "ELSE".into()], "END;".into())
+                (
+                    vec![heading, "| 1..3:".into(), "ELSE".into()],
+                    "END;".into(),
+                )
             }
         };
         for part in parts {
@@ -111,7 +128,9 @@ impl Writer {
         match self.random.u8(..6) {
             0 => format!("row[{index}]"),
             1 => format!("t.rows[{}][{index}]", self.random.u8(..16)),
-            _ => self.pick(&["a", "b", "pair.left", "pair.right", "t.count"]).into(),
+            _ => self
+                .pick(&["a", "b", "pair.left", "pair.right", "t.count"])
+                .into(),
         }
     }
 
@@ -122,11 +141,19 @@ impl Writer {
             2 | 3 => self.variable(),
             4 => {
                 let operator = self.pick(&["DIV", "MOD"]);
-                format!("({}) {operator} {}", self.integer(depth - 1), self.random.u8(1..100))
+                format!(
+                    "({}) {operator} {}",
+                    self.integer(depth - 1),
+                    self.random.u8(1..100)
+                )
             }
             _ => {
                 let operator = self.pick(&["+", "-", "*"]);
-                format!("{} {operator} {}", self.integer(depth - 1), self.integer(depth - 1))
+                format!(
+                    "{} {operator} {}",
+                    self.integer(depth - 1),
+                    self.integer(depth - 1)
+                )
             }
         }
     }

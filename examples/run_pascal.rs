@@ -107,7 +107,11 @@ impl Sink for Synthesis {
             },
             ("procedure", [_, Value::Name(name)]) => {
                 block.procedures.insert(name.clone(), next);
-                let inner = Block { depth: block.depth + 1, outer: self.current, ..Block::default() };
+                let inner = Block {
+                    depth: block.depth + 1,
+                    outer: self.current,
+                    ..Block::default()
+                };
                 self.blocks.push(inner);
                 self.current = next;
             }
@@ -171,14 +175,18 @@ fn instruction(word: &str, values: &[Value], code: &mut Vec<Instruction>) -> Ins
 }
 
 fn constructor(value: &Value) -> (&str, &[Value]) {
-    let Value::Constructor(name, arguments) = value else { unreachable!("`{value}` is not of a union") };
+    let Value::Constructor(name, arguments) = value else {
+        unreachable!("`{value}` is not of a union")
+    };
     (name, arguments)
 }
 
 impl Type {
     fn of(mut value: &Value) -> Self {
         let mut bounds = Vec::new();
-        while let ("array", [Value::Integer(low), Value::Integer(high), element]) = constructor(value) {
+        while let ("array", [Value::Integer(low), Value::Integer(high), element]) =
+            constructor(value)
+        {
             bounds.push((*low, *high));
             value = element;
         }
@@ -198,13 +206,19 @@ struct Place<'a> {
 }
 
 fn size(bounds: &[(i64, i64)]) -> usize {
-    let length = |&(low, high): &(i64, i64)| usize::try_from((high - low).saturating_add(1)).unwrap_or(0);
+    let length =
+        |&(low, high): &(i64, i64)| usize::try_from((high - low).saturating_add(1)).unwrap_or(0);
     bounds.iter().map(length).fold(1, usize::saturating_mul)
 }
 
 impl<'a> Place<'a> {
     fn number(value: i64) -> Self {
-        Self { cells: Rc::new([Cell::new(value)]), start: 0, bounds: &[], is_boolean: false }
+        Self {
+            cells: Rc::new([Cell::new(value)]),
+            start: 0,
+            bounds: &[],
+            is_boolean: false,
+        }
     }
 
     fn zeroed(name: &str, of: &'a Type) -> Result<Self, String> {
@@ -212,7 +226,12 @@ impl<'a> Place<'a> {
             return Err(format!("`{name}` has more than {MOST_CELLS} elements"));
         }
         let cells = vec![Cell::new(0); size(&of.bounds)].into();
-        Ok(Self { cells, start: 0, bounds: &of.bounds, is_boolean: of.is_boolean })
+        Ok(Self {
+            cells,
+            start: 0,
+            bounds: &of.bounds,
+            is_boolean: of.is_boolean,
+        })
     }
 
     fn contents(&self) -> &[Cell<i64>] {
@@ -226,9 +245,15 @@ impl<'a> Place<'a> {
     fn element(&self, index: i64) -> Result<Self, String> {
         let ((low, high), bounds) = (self.bounds[0], &self.bounds[1..]);
         if !(low..=high).contains(&index) {
-            return Err(format!("the index {index} is out of the range {low}..{high}"));
+            return Err(format!(
+                "the index {index} is out of the range {low}..{high}"
+            ));
         }
-        Ok(Self { start: self.start + (index - low) as usize * size(bounds), bounds, ..self.clone() })
+        Ok(Self {
+            start: self.start + (index - low) as usize * size(bounds),
+            bounds,
+            ..self.clone()
+        })
     }
 
     fn show(&self) -> String {
@@ -236,8 +261,16 @@ impl<'a> Place<'a> {
             None if self.is_boolean => (self.value() != 0).to_string(),
             None => self.value().to_string(),
             Some(&(low, high)) => {
-                let elements = (low..=high).take(self.contents().len()).flat_map(|index| self.element(index));
-                format!("[{}]", elements.map(|element| element.show()).collect::<Vec<_>>().join(", "))
+                let elements = (low..=high)
+                    .take(self.contents().len())
+                    .flat_map(|index| self.element(index));
+                format!(
+                    "[{}]",
+                    elements
+                        .map(|element| element.show())
+                        .collect::<Vec<_>>()
+                        .join(", ")
+                )
             }
         }
     }
@@ -253,7 +286,11 @@ struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    fn enter(block: &'a Block, outer: usize, operands: &mut Vec<Place<'a>>) -> Result<Self, String> {
+    fn enter(
+        block: &'a Block,
+        outer: usize,
+        operands: &mut Vec<Place<'a>>,
+    ) -> Result<Self, String> {
         let arguments = operands.drain(operands.len() - block.formals.len()..);
         let mut variables: HashMap<_, _> = block.formals.iter().zip(arguments).collect();
         for (name, of) in &block.variables {
@@ -275,7 +312,9 @@ fn visible(frames: &[Frame], depth: usize) -> usize {
 /// Runs the first block, and gives its variables.
 fn execute(blocks: &[Block]) -> Result<HashMap<&Name, Place<'_>>, String> {
     fn pop<T>(stack: &mut Vec<T>) -> T {
-        stack.pop().expect("the grammar gives every instruction its operands")
+        stack
+            .pop()
+            .expect("the grammar gives every instruction its operands")
     }
     let mut operands = Vec::new();
     let mut frames = vec![Frame::enter(&blocks[0], 0, &mut operands)?];
@@ -301,19 +340,25 @@ fn execute(blocks: &[Block]) -> Result<HashMap<&Name, Place<'_>>, String> {
             }
             Instruction::Dyadic(operator) => {
                 let (right, left) = (pop(&mut operands), pop(&mut operands));
-                operands
-                    .push(Place::number(operator(left.value(), right.value()).ok_or("integer overflow")?));
+                operands.push(Place::number(
+                    operator(left.value(), right.value()).ok_or("integer overflow")?,
+                ));
             }
             Instruction::Store => {
                 let (from, to) = (pop(&mut operands), pop(&mut operands));
-                to.contents().iter().zip(from.contents()).for_each(|(to, from)| to.set(from.get()));
+                to.contents()
+                    .iter()
+                    .zip(from.contents())
+                    .for_each(|(to, from)| to.set(from.get()));
             }
             Instruction::Copy => {
                 let original = pop(&mut operands);
                 operands.push(Place { cells: original.contents().into(), start: 0, ..original });
             }
             Instruction::Call(_, name) if frames.len() > MOST_CALLS => {
-                return Err(format!("`{name}` is called more than {MOST_CALLS} calls deep"));
+                return Err(format!(
+                    "`{name}` is called more than {MOST_CALLS} calls deep"
+                ));
             }
             Instruction::Call(depth, name) => {
                 let outer = visible(&frames, *depth);
@@ -340,7 +385,10 @@ mod tests {
 
     #[test]
     fn the_samples_compute_their_values() {
-        assert_eq!(outcome(include_str!("../languages/pascal/samples/gcd.pas")), "result = 21\n");
+        assert_eq!(
+            outcome(include_str!("../languages/pascal/samples/gcd.pas")),
+            "result = 21\n"
+        );
         assert_eq!(
             outcome(include_str!("../languages/pascal/samples/parity.pas")),
             "ten = true\nseven = false\n"
@@ -376,9 +424,18 @@ mod tests {
     #[test]
     fn faults_are_reported() {
         for (program, message) in [
-            ("var a: array [1..3] of integer; begin a[4] := 0 end.", "the index 4 is out of the range 1..3"),
-            ("var n: integer; begin n := 1; while true do n := n + n end.", "integer overflow"),
-            ("var a: array [0..99999999999] of integer; begin a[0] := 0 end.", "`a` has more than"),
+            (
+                "var a: array [1..3] of integer; begin a[4] := 0 end.",
+                "the index 4 is out of the range 1..3",
+            ),
+            (
+                "var n: integer; begin n := 1; while true do n := n + n end.",
+                "integer overflow",
+            ),
+            (
+                "var a: array [0..99999999999] of integer; begin a[0] := 0 end.",
+                "`a` has more than",
+            ),
             (
                 "var n: integer; procedure p(k: integer); var j: integer; begin p(k) end; begin p(0) end.",
                 "calls deep",

@@ -48,10 +48,19 @@ fn compile_notation(out: &Path) -> Result<(), Box<dyn Error>> {
 fn embed_languages(out: &Path) -> io::Result<()> {
     let (starter, languages) = ("neats/starter", "languages");
     println!("cargo::rerun-if-changed={starter}\ncargo::rerun-if-changed={languages}");
-    fs::write(out.join("starter.rs"), format!("&[{}]", embedded(starter, "")?))?;
+    fs::write(
+        out.join("starter.rs"),
+        format!("&[{}]", embedded(starter, "")?),
+    )?;
     let mut entries = String::new();
-    for name in names(languages)?.iter().filter(|name| Path::new(languages).join(name).is_dir()) {
-        entries += &format!("({name:?}, &[{}]),\n", embedded(&format!("{languages}/{name}"), "")?);
+    for name in names(languages)?
+        .iter()
+        .filter(|name| Path::new(languages).join(name).is_dir())
+    {
+        entries += &format!(
+            "({name:?}, &[{}]),\n",
+            embedded(&format!("{languages}/{name}"), "")?
+        );
     }
     fs::write(out.join("languages.rs"), format!("&[{entries}]"))
 }
@@ -64,7 +73,9 @@ fn embedded(root: &str, inner: &str) -> io::Result<String> {
         entries += &if Path::new(&path).is_dir() {
             embedded(root, &format!("{name}/"))?
         } else {
-            format!("({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))),\n")
+            format!(
+                "({name:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))),\n"
+            )
         };
     }
     Ok(entries)
@@ -72,7 +83,8 @@ fn embedded(root: &str, inner: &str) -> io::Result<String> {
 
 /// What a folder holds, in order, but for hidden files.
 fn names(folder: &str) -> io::Result<Vec<String>> {
-    let names = fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+    let names =
+        fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
     let mut names = names.collect::<io::Result<Vec<_>>>()?;
     names.retain(|name| !name.starts_with('.'));
     names.sort();

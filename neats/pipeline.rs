@@ -53,8 +53,12 @@ pub(crate) fn check(
     diagnostics.extend(found);
     let spec = match outcome {
         Outcome::Correct(spec) => spec,
-        Outcome::FaultyAttributes(spec) => return Err(joined(&spec, diagnostics, tables::syntax(&spec).1)),
-        Outcome::FaultyRules(spec) => return Err(joined(&spec, diagnostics, tables::pattern_errors(&spec))),
+        Outcome::FaultyAttributes(spec) => {
+            return Err(joined(&spec, diagnostics, tables::syntax(&spec).1));
+        }
+        Outcome::FaultyRules(spec) => {
+            return Err(joined(&spec, diagnostics, tables::pattern_errors(&spec)));
+        }
         Outcome::Nothing => return Err(Errors::new(diagnostics)),
     };
     let (tables, found) = tables::syntax(&spec);
@@ -67,7 +71,11 @@ pub(crate) fn check(
 }
 
 /// The messages so far, and the errors that a later pass has found in a faulty specification.
-fn joined(spec: &Specification, mut diagnostics: Vec<Diagnostic>, later: Vec<Diagnostic>) -> Errors {
+fn joined(
+    spec: &Specification,
+    mut diagnostics: Vec<Diagnostic>,
+    later: Vec<Diagnostic>,
+) -> Errors {
     diagnostics.extend(later.into_iter().filter(Diagnostic::is_error));
     sort(spec, &mut diagnostics);
     Errors::new(diagnostics)
@@ -75,9 +83,12 @@ fn joined(spec: &Specification, mut diagnostics: Vec<Diagnostic>, later: Vec<Dia
 
 fn sort(spec: &Specification, diagnostics: &mut [Diagnostic]) {
     diagnostics.sort_by_cached_key(|diagnostic| {
-        diagnostic
-            .location()
-            .map(|at| (spec.sources.files.position(|file| file == at.source()), at.range().start))
+        diagnostic.location().map(|at| {
+            (
+                spec.sources.files.position(|file| file == at.source()),
+                at.range().start,
+            )
+        })
     });
 }
 
@@ -87,7 +98,13 @@ pub(crate) fn is_about_a_file(warning: &Diagnostic) -> bool {
 }
 
 pub(crate) fn without_advice(errors: Errors) -> Errors {
-    Errors::new(errors.into_vec().into_iter().filter(|one| one.is_error() || is_about_a_file(one)).collect())
+    Errors::new(
+        errors
+            .into_vec()
+            .into_iter()
+            .filter(|one| one.is_error() || is_about_a_file(one))
+            .collect(),
+    )
 }
 
 impl Prepared {
@@ -99,17 +116,25 @@ impl Prepared {
             .functions
             .iter()
             .filter(|function| program.hosts.iter().any(|host| host.name == function.name));
-        let mut errors: Vec<_> = hosts.map(|function| unsupplied(&self.spec, function)).collect();
-        errors.extend((values != program.parameters.len()).then(|| program.wrong_number_of_values(values)));
-        if errors.is_empty() { Ok(self) } else { Err(Errors::new(errors)) }
+        let mut errors: Vec<_> = hosts
+            .map(|function| unsupplied(&self.spec, function))
+            .collect();
+        errors.extend(
+            (values != program.parameters.len()).then(|| program.wrong_number_of_values(values)),
+        );
+        if errors.is_empty() {
+            Ok(self)
+        } else {
+            Err(Errors::new(errors))
+        }
     }
 }
 
 impl Checked {
     /// How many inherited attributes the start symbol has with that output grammar.
     pub fn inherited(&self, target: Option<&str>) -> Result<usize, Errors> {
-        let output =
-            output_grammar(&self.spec, target)?.map(|id| &self.spec.outputs[id].signatures[self.spec.start]);
+        let output = output_grammar(&self.spec, target)?
+            .map(|id| &self.spec.outputs[id].signatures[self.spec.start]);
         Ok(output
             .into_iter()
             .chain([&self.spec.nonterminals[self.spec.start].signature])
@@ -136,7 +161,8 @@ impl Checked {
     /// The rules in normal form with an output grammar, unless it or the input grammar is circular.
     pub fn flows(&mut self, target: Option<&str>) -> Result<Flows, Errors> {
         let flows = Flows::new(&self.spec, output_grammar(&self.spec, target)?);
-        self.accept(analysis::test_target(&self.spec, &self.syntax, &flows)).map_err(without_advice)?;
+        self.accept(analysis::test_target(&self.spec, &self.syntax, &flows))
+            .map_err(without_advice)?;
         Ok(flows)
     }
 
@@ -151,8 +177,8 @@ impl Checked {
         let Self { spec, syntax, warnings, .. } = self;
         let mut presets = Vec::new();
         for (value, position) in values.iter().zip(&flows.signatures[spec.start].inherited) {
-            let expr =
-                check::argument(&spec, &Source::new("--in", value), position.domain).map_err(Errors::new)?;
+            let expr = check::argument(&spec, &Source::new("--in", value), position.domain)
+                .map_err(Errors::new)?;
             presets.push(flows.closed(&spec, &expr));
         }
         let lowered = lower::lower(&spec, &flows, syntax, &presets, detail);
@@ -164,26 +190,44 @@ impl Checked {
 }
 
 /// The output grammar of that name, or else the default one.
-pub(crate) fn output_grammar(spec: &Specification, name: Option<&str>) -> Result<Option<OutputId>, Errors> {
-    let Some(name) = name else { return Ok(spec.default_output) };
-    spec.outputs.position(|output| output.name == name).map(Some).ok_or_else(|| {
-        let names: Vec<_> = spec.outputs.iter().map(|output| format!("`{}`", output.name)).collect();
-        let help = match nearest(name, spec.outputs.iter().map(|output| &*output.name)) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None if names.is_empty() => "this specification has no output grammar".into(),
-            None => format!("this specification has {}", list(&names, "and")),
-        };
-        Diagnostic::new(Code::UnknownOutputGrammar, format!("there is no output grammar `{name}`"))
+pub(crate) fn output_grammar(
+    spec: &Specification,
+    name: Option<&str>,
+) -> Result<Option<OutputId>, Errors> {
+    let Some(name) = name else {
+        return Ok(spec.default_output);
+    };
+    spec.outputs
+        .position(|output| output.name == name)
+        .map(Some)
+        .ok_or_else(|| {
+            let names: Vec<_> = spec
+                .outputs
+                .iter()
+                .map(|output| format!("`{}`", output.name))
+                .collect();
+            let help = match nearest(name, spec.outputs.iter().map(|output| &*output.name)) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None if names.is_empty() => "this specification has no output grammar".into(),
+                None => format!("this specification has {}", list(&names, "and")),
+            };
+            Diagnostic::new(
+                Code::UnknownOutputGrammar,
+                format!("there is no output grammar `{name}`"),
+            )
             .help(help)
             .into()
-    })
+        })
 }
 
 /// The error for a function without a body that nobody supplies.
 pub(crate) fn unsupplied(spec: &Specification, function: &Function) -> Diagnostic {
     Diagnostic::new(
         Code::UnsuppliedFunction,
-        format!("the function `{}` has no body, and no program supplies it", function.name),
+        format!(
+            "the function `{}` has no body, and no program supplies it",
+            function.name
+        ),
     )
     .label(spec.sources.locate(function.span), "")
     .help("give it a body, or supply it from Rust with `Loader::function`")

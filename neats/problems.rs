@@ -69,7 +69,11 @@ pub struct Report {
 
 impl Report {
     pub fn add(&mut self, problem: Problem) {
-        let count = if problem.diagnostic.is_error() { &mut self.errors } else { &mut self.warnings };
+        let count = if problem.diagnostic.is_error() {
+            &mut self.errors
+        } else {
+            &mut self.warnings
+        };
         *count += 1;
         if *count <= MOST_KEPT {
             self.problems.push(problem);
@@ -98,7 +102,9 @@ impl Report {
         let Some(&first) = self.missing.get(&problem.diagnostic.message) else {
             let (message, index) = (problem.diagnostic.message.clone(), self.problems.len());
             self.unknown(name, problem);
-            return self.missing.extend((self.problems.len() > index).then_some((message, index)));
+            return self
+                .missing
+                .extend((self.problems.len() > index).then_some((message, index)));
         };
         let (labels, span) = (&mut self.problems[first].labels, problem.labels[0].0);
         if labels.len() < MOST_PLACES && labels.iter().all(|label| label.0 != span) {
@@ -108,8 +114,16 @@ impl Report {
     }
 
     pub fn duplicate(&mut self, what: impl std::fmt::Display, span: Span, first: Span) {
-        let problem = Problem::new(Code::DeclaredTwice, span, format!("{what} is declared twice"));
-        self.add(problem.label("declared again here").also(first, "first declared here"));
+        let problem = Problem::new(
+            Code::DeclaredTwice,
+            span,
+            format!("{what} is declared twice"),
+        );
+        self.add(
+            problem
+                .label("declared again here")
+                .also(first, "first declared here"),
+        );
     }
 
     pub fn errors(&self) -> usize {
@@ -126,14 +140,15 @@ impl Report {
         // Each search looks at every name, which must not happen for every line of a large file.
         const MOST_SEARCHES: usize = 100;
         let (open, close) = brackets.split_at(brackets.len() / 2);
-        let nearest =
-            (self.errors() + self.warnings < MOST_SEARCHES).then(|| wording::nearest(word, candidates))??;
+        let nearest = (self.errors() + self.warnings < MOST_SEARCHES)
+            .then(|| wording::nearest(word, candidates))??;
         Some(format!("did you mean `{open}{nearest}{close}`?"))
     }
 
     /// The diagnostics in source order, each once.
     pub fn finish(mut self) -> Vec<Diagnostic> {
-        self.problems.sort_by_key(|problem| (problem.labels[0].0.file, problem.labels[0].0.start));
+        self.problems
+            .sort_by_key(|problem| (problem.labels[0].0.file, problem.labels[0].0.start));
         let mut seen = FxHashSet::default();
         let mut diagnostics = Vec::new();
         for Problem { mut diagnostic, labels } in self.problems {
@@ -148,8 +163,9 @@ impl Report {
             diagnostics.push(diagnostic);
         }
         if let Some(last) = diagnostics.last_mut().filter(|_| self.is_cut_short) {
-            last.notes
-                .push(format!("only the first {MOST_KEPT} errors or warnings that were found are shown"));
+            last.notes.push(format!(
+                "only the first {MOST_KEPT} errors or warnings that were found are shown"
+            ));
         }
         diagnostics
     }

@@ -30,7 +30,9 @@ impl Sources {
     pub fn short_name(&self, file: FileId) -> &str {
         let last_part = |path: &str| path.rfind(['/', '\\']).map_or(0, |slash| slash + 1);
         let (first, path) = (self.files[FileId::new(0)].name(), self.files[file].name());
-        let inside = path.strip_prefix(&first[..last_part(first)]).filter(|rest| !rest.starts_with('/'));
+        let inside = path
+            .strip_prefix(&first[..last_part(first)])
+            .filter(|rest| !rest.starts_with('/'));
         inside.unwrap_or(&path[last_part(path)..])
     }
 

@@ -79,17 +79,32 @@ impl Loader {
 
     /// Loads a text, which messages call `name`. The files that it uses are found in the current folder.
     pub fn load_str(&self, name: &str, text: &str) -> Result<Translator, Errors> {
-        pipeline::with_large_stack(|| self.finish(pipeline::check(Source::new(name, text), None, None)?))
+        pipeline::with_large_stack(|| {
+            self.finish(pipeline::check(Source::new(name, text), None, None)?)
+        })
     }
 
     fn finish(&self, checked: Checked) -> Result<Translator, Errors> {
         // Only all the grammars together can tell whether `allow circular` deserves a warning.
-        let checked = if checked.spec.allow_circular.is_some() { checked.analysed()? } else { checked };
+        let checked = if checked.spec.allow_circular.is_some() {
+            checked.analysed()?
+        } else {
+            checked
+        };
         let prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;
-        let (spec, program, warnings) = (prepared.spec, prepared.lowered.program, prepared.warnings);
-        let declared = || spec.functions.iter().filter(|function| function.body.is_none());
+        let (spec, program, warnings) =
+            (prepared.spec, prepared.lowered.program, prepared.warnings);
+        let declared = || {
+            spec.functions
+                .iter()
+                .filter(|function| function.body.is_none())
+        };
         let (mut functions, mut errors) = (Vec::new(), Vec::new());
-        for name in self.functions.keys().filter(|name| declared().all(|function| function.name != **name)) {
+        for name in self
+            .functions
+            .keys()
+            .filter(|name| declared().all(|function| function.name != **name))
+        {
             let mut error = Diagnostic::new(
                 Code::UnsuppliedFunction,
                 format!("the specification declares no function `{name}` without a body"),
@@ -100,8 +115,10 @@ impl Loader {
             );
             errors.push(error);
         }
-        for function in
-            program.hosts.iter().flat_map(|host| declared().find(|function| function.name == host.name))
+        for function in program
+            .hosts
+            .iter()
+            .flat_map(|host| declared().find(|function| function.name == host.name))
         {
             match self.functions.get(&function.name) {
                 Some(supplied) => functions.push(supplied.clone()),
@@ -154,13 +171,29 @@ impl Translator {
     }
 
     /// Like [`translate_to_string`](Self::translate_to_string), with inherited attributes or other limits.
-    pub fn translate_to_string_with(&self, input: &Source, options: &Options) -> Result<String, Errors> {
+    pub fn translate_to_string_with(
+        &self,
+        input: &Source,
+        options: &Options,
+    ) -> Result<String, Errors> {
         Ok(self.translation(input, options, true)?.into_string())
     }
 
-    fn translation(&self, input: &Source, options: &Options, as_text: bool) -> Result<Translation, Errors> {
-        let mut host = |function: HostId, arguments: &[Value]| self.functions[function.index()](arguments);
-        self.program.translate(input, options, &mut host, as_text, &mut Statistics::default())
+    fn translation(
+        &self,
+        input: &Source,
+        options: &Options,
+        as_text: bool,
+    ) -> Result<Translation, Errors> {
+        let mut host =
+            |function: HostId, arguments: &[Value]| self.functions[function.index()](arguments);
+        self.program.translate(
+            input,
+            options,
+            &mut host,
+            as_text,
+            &mut Statistics::default(),
+        )
     }
 }
 

@@ -27,10 +27,22 @@ pub enum Colour {
 #[command(next_help_heading = "Messages")]
 pub struct Console {
     /// How errors and warnings are written
-    #[arg(long, global = true, value_enum, default_value_t, value_name = "FORMAT")]
+    #[arg(
+        long,
+        global = true,
+        value_enum,
+        default_value_t,
+        value_name = "FORMAT"
+    )]
     pub message_format: MessageFormat,
     /// When to use colour
-    #[arg(long = "color", global = true, value_enum, default_value_t, value_name = "WHEN")]
+    #[arg(
+        long = "color",
+        global = true,
+        value_enum,
+        default_value_t,
+        value_name = "WHEN"
+    )]
     pub colour: Colour,
 }
 
@@ -69,8 +81,16 @@ pub struct Limits {
 impl Limits {
     pub fn options(&self) -> Options {
         Options {
-            max_errors: if self.max_errors == 0 { usize::MAX } else { self.max_errors },
-            max_calls: if self.max_calls == 0 { u64::MAX } else { self.max_calls },
+            max_errors: if self.max_errors == 0 {
+                usize::MAX
+            } else {
+                self.max_errors
+            },
+            max_calls: if self.max_calls == 0 {
+                u64::MAX
+            } else {
+                self.max_calls
+            },
             ..Options::default()
         }
     }
@@ -79,8 +99,9 @@ impl Limits {
 impl Console {
     /// Whether what is written to a stream should have colour.
     pub fn colours(&self, stream: &impl IsTerminal) -> bool {
-        let is_set =
-            |name, to: fn(&std::ffi::OsStr) -> bool| std::env::var_os(name).is_some_and(|value| to(&value));
+        let is_set = |name, to: fn(&std::ffi::OsStr) -> bool| {
+            std::env::var_os(name).is_some_and(|value| to(&value))
+        };
         match self.colour {
             Colour::Always => true,
             Colour::Never => false,
@@ -96,9 +117,9 @@ impl Console {
     pub fn say(&self, diagnostics: &[Diagnostic]) {
         let mut stderr = io::stderr().lock();
         let colour = self.colours(&stderr);
-        let _ = diagnostics
-            .iter()
-            .try_for_each(|one| stderr.write_all(render(one, self.message_format, colour).as_bytes()));
+        let _ = diagnostics.iter().try_for_each(|one| {
+            stderr.write_all(render(one, self.message_format, colour).as_bytes())
+        });
     }
 
     /// Says what went wrong, if anything did, and gives the exit status.
@@ -111,23 +132,47 @@ impl Console {
 
     /// Writes what `--stats` asks for to standard error, under the grammar's name if it is one of a chain.
     pub fn show_statistics(&self, statistics: &Statistics, grammar: &str, is_chain: bool) {
-        let Statistics { tokens, reductions, nodes_made, nodes_evaluated, phases, is_planned } = statistics;
+        let Statistics {
+            tokens,
+            reductions,
+            nodes_made,
+            nodes_evaluated,
+            phases,
+            is_planned,
+        } = statistics;
         let mut counts = vec![("tokens", tokens), ("reductions", reductions)];
         if !is_planned {
-            counts.extend([("nodes made", nodes_made), ("nodes evaluated", nodes_evaluated)]);
+            counts.extend([
+                ("nodes made", nodes_made),
+                ("nodes evaluated", nodes_evaluated),
+            ]);
         }
         let text = if self.message_format == MessageFormat::Json {
             let mut object = json!({ "grammar": grammar });
-            counts.iter().for_each(|(name, count)| object[name.replace(' ', "_")] = json!(count));
-            phases.iter().for_each(|(name, time)| object["seconds"][name] = json!(time.as_secs_f64()));
+            counts
+                .iter()
+                .for_each(|(name, count)| object[name.replace(' ', "_")] = json!(count));
+            phases
+                .iter()
+                .for_each(|(name, time)| object["seconds"][name] = json!(time.as_secs_f64()));
             format!("{object}\n")
         } else {
-            let counts =
-                counts.iter().map(|(name, count)| format!("{:<17}{count:>10}\n", format!("{name}:")));
+            let counts = counts
+                .iter()
+                .map(|(name, count)| format!("{:<17}{count:>10}\n", format!("{name}:")));
             let times = phases.iter().map(|(name, time)| {
-                format!("{:<17}{:>10.3} ms\n", format!("{name}:"), time.as_secs_f64() * 1e3)
+                format!(
+                    "{:<17}{:>10.3} ms\n",
+                    format!("{name}:"),
+                    time.as_secs_f64() * 1e3
+                )
             });
-            is_chain.then(|| format!("{grammar}\n")).into_iter().chain(counts).chain(times).collect()
+            is_chain
+                .then(|| format!("{grammar}\n"))
+                .into_iter()
+                .chain(counts)
+                .chain(times)
+                .collect()
         };
         let _ = io::stderr().write_all(text.as_bytes());
     }
@@ -136,7 +181,12 @@ impl Console {
     pub fn read(&self, path: Option<&Path>) -> Result<Source, Errors> {
         let (source, warning) = match path.filter(|path| path.as_os_str() != "-") {
             Some(path) => Source::read(path)?,
-            None => decode::read("<stdin>", io::stdin().lock(), 0, crate::diagnostics::source::MAX_BYTES)?,
+            None => decode::read(
+                "<stdin>",
+                io::stdin().lock(),
+                0,
+                crate::diagnostics::source::MAX_BYTES,
+            )?,
         };
         self.say(warning.as_slice());
         Ok(source)
@@ -156,8 +206,14 @@ pub(crate) fn write_pieces(path: Option<&Path>, pieces: &[&[u8]]) -> Result<(), 
     };
     match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            let name = path.map_or("standard output".into(), |path| format!("`{}`", path.display()));
-            Err(Diagnostic::new(Code::CannotWrite, format!("cannot write {name}: {}", reason(&error))).into())
+            let name = path.map_or("standard output".into(), |path| {
+                format!("`{}`", path.display())
+            });
+            Err(Diagnostic::new(
+                Code::CannotWrite,
+                format!("cannot write {name}: {}", reason(&error)),
+            )
+            .into())
         }
         _ => Ok(()),
     }
@@ -174,11 +230,15 @@ fn replace(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
     const MOST_LINKS: usize = 40;
     let old = fs::metadata(path).ok();
     let is_device = |path: &Path| {
-        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|folder| path.starts_with(folder))
+        ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|folder| path.starts_with(folder))
     };
     let mut real = path.to_owned();
     for _ in 0..MOST_LINKS {
-        let Some(target) = fs::read_link(&real).ok().filter(|_| !is_device(&real)) else { break };
+        let Some(target) = fs::read_link(&real).ok().filter(|_| !is_device(&real)) else {
+            break;
+        };
         real = real.parent().unwrap_or(Path::new("")).join(target);
     }
     if is_device(&real) || old.as_ref().is_some_and(|old| !old.is_file()) {
@@ -188,14 +248,23 @@ fn replace(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
         // Renaming would get round the file's own write protection.
         fs::OpenOptions::new().write(true).open(&real)?;
     }
-    let folder = real.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let folder = real
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let mut new = tempfile::Builder::new()
         .prefix(".neats-")
         .make_in(folder, |path| fs::File::create_new(path))
-        .map_err(|error| fs::metadata(folder).err().unwrap_or_else(|| error.kind().into()))?;
+        .map_err(|error| {
+            fs::metadata(folder)
+                .err()
+                .unwrap_or_else(|| error.kind().into())
+        })?;
     put(new.as_file_mut(), pieces)?;
     if let Some(old) = old {
         new.as_file().set_permissions(old.permissions())?;
     }
-    new.persist(&real).map(drop).map_err(|failure| failure.error)
+    new.persist(&real)
+        .map(drop)
+        .map_err(|failure| failure.error)
 }

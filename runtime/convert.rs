@@ -47,15 +47,21 @@ impl Converter {
             return Some(known.clone());
         }
         let parts: Vec<Value> = deeper(|| {
-            heap.parts(word).into_iter().map(|part| self.value(heap, part)).collect::<Option<_>>()
+            heap.parts(word)
+                .into_iter()
+                .map(|part| self.value(heap, part))
+                .collect::<Option<_>>()
         })?;
         let value = match word.tag() {
             tag::NAME => Value::Name(heap.as_name(word).into()),
             tag::TEXT => Value::Text(heap.as_text(word).into()),
             tag::SEQUENCE => Value::Sequence(parts.into()),
-            tag::MAP => {
-                Value::Map(parts.chunks(2).map(|entry| (entry[0].clone(), entry[1].clone())).collect())
-            }
+            tag::MAP => Value::Map(
+                parts
+                    .chunks(2)
+                    .map(|entry| (entry[0].clone(), entry[1].clone()))
+                    .collect(),
+            ),
             _ if word.has_head(Head::TUPLE) => Value::Tuple(parts.into()),
             _ => Value::Constructor(heap.head(word.head()).into(), parts.into()),
         };
@@ -72,18 +78,31 @@ impl Converter {
         function: HostId,
         arguments: &[Word],
     ) -> Result<Word, Fault> {
-        let arguments: Option<Vec<Value>> = arguments.iter().map(|&word| self.value(heap, word)).collect();
-        let Some(arguments) = arguments else { return Ok(Word::SPOILED) };
+        let arguments: Option<Vec<Value>> = arguments
+            .iter()
+            .map(|&word| self.value(heap, word))
+            .collect();
+        let Some(arguments) = arguments else {
+            return Ok(Word::SPOILED);
+        };
         host(function, &arguments)
             .and_then(|value| word(program, heap, &value, program.hosts[function].result))
             .map_err(|why| {
-                FaultKind::Host.with(Word::small_integer(function.raw().into()), heap.text(why.as_bytes()))
+                FaultKind::Host.with(
+                    Word::small_integer(function.raw().into()),
+                    heap.text(why.as_bytes()),
+                )
             })
     }
 }
 
 /// Puts a value on the heap, or says why it is not of the domain.
-pub fn word(program: &Program, heap: &mut Heap, value: &Value, shape: ShapeId) -> Result<Word, String> {
+pub fn word(
+    program: &Program,
+    heap: &mut Heap,
+    value: &Value,
+    shape: ShapeId,
+) -> Result<Word, String> {
     let misfit = || {
         format!(
             "`{}` is not of the domain `{}`",
@@ -91,15 +110,16 @@ pub fn word(program: &Program, heap: &mut Heap, value: &Value, shape: ShapeId) -
             program.shapes[shape].name
         )
     };
-    let all = |heap: &mut Heap, values: &List<Value>, shapes: &mut dyn Iterator<Item = &ShapeId>| {
-        deeper(|| {
-            values
-                .iter()
-                .zip(shapes)
-                .map(|(value, &shape)| word(program, heap, value, shape))
-                .collect::<Result<Vec<_>, _>>()
-        })
-    };
+    let all =
+        |heap: &mut Heap, values: &List<Value>, shapes: &mut dyn Iterator<Item = &ShapeId>| {
+            deeper(|| {
+                values
+                    .iter()
+                    .zip(shapes)
+                    .map(|(value, &shape)| word(program, heap, value, shape))
+                    .collect::<Result<Vec<_>, _>>()
+            })
+        };
     Ok(match (value, &program.shapes[shape].kind) {
         (Value::Integer(integer), ShapeKind::Integer) => heap.integer(*integer),
         (Value::Real(real), ShapeKind::Real) if real.is_finite() => heap.real(*real),
@@ -130,7 +150,9 @@ pub fn word(program: &Program, heap: &mut Heap, value: &Value, shape: ShapeId) -
                 let key = deeper(|| word(program, heap, key, keys))?;
                 let value = deeper(|| word(program, heap, value, values))?;
                 let entry = heap.entry(key, value);
-                map = heap.apply(Builtin::Override, [map, entry, map]).map_err(|_| misfit())?;
+                map = heap
+                    .apply(Builtin::Override, [map, entry, map])
+                    .map_err(|_| misfit())?;
             }
             if heap.length(map) != entries.len() {
                 return Err(format!("{}: it has a key twice", misfit()));

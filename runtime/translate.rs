@@ -33,7 +33,11 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { inherited: Vec::new(), max_errors: limits::DEFAULT_ERRORS, max_calls: limits::DEFAULT_CALLS }
+        Self {
+            inherited: Vec::new(),
+            max_errors: limits::DEFAULT_ERRORS,
+            max_calls: limits::DEFAULT_CALLS,
+        }
     }
 }
 
@@ -61,7 +65,8 @@ pub struct Statistics {
 impl Statistics {
     /// Notes a phase that ends now, and starts the next.
     pub fn end_phase(&mut self, name: &'static str, start: &mut Instant) {
-        self.phases.push((name, std::mem::replace(start, Instant::now()).elapsed()));
+        self.phases
+            .push((name, std::mem::replace(start, Instant::now()).elapsed()));
     }
 }
 
@@ -83,14 +88,22 @@ impl Translation {
                 sink.symbol(Symbol::Text(&heap.as_text(symbol)));
             } else {
                 values.clear();
-                values.extend(heap.fields(symbol).filter_map(|word| converter.value(heap, word)));
+                values.extend(
+                    heap.fields(symbol)
+                        .filter_map(|word| converter.value(heap, word)),
+                );
                 sink.symbol(Symbol::Terminal { name: heap.head(symbol.head()), values: &values });
             }
         }
-        let attributes: Vec<Value> =
-            self.attributes.iter().filter_map(|&word| converter.value(heap, word)).collect();
+        let attributes: Vec<Value> = self
+            .attributes
+            .iter()
+            .filter_map(|&word| converter.value(heap, word))
+            .collect();
         if !self.has_output_grammar {
-            attributes.iter().for_each(|value| sink.symbol(Symbol::Attribute(value)));
+            attributes
+                .iter()
+                .for_each(|value| sink.symbol(Symbol::Attribute(value)));
         }
         attributes
     }
@@ -151,16 +164,19 @@ impl Program {
         let mut machine = Machine::new(self, graph, heap, &mut host, options.max_calls);
         machine.emitted = self.emitted(as_text);
         self.inherit(&mut machine, root, options)?;
-        let evaluated =
-            self.evaluate(&mut machine, root, options, &mut |phase| statistics.end_phase(phase, &mut clock));
+        let evaluated = self.evaluate(&mut machine, root, options, &mut |phase| {
+            statistics.end_phase(phase, &mut clock)
+        });
         statistics.nodes_made += machine.made;
         statistics.nodes_evaluated = machine.evaluated;
         let errors = self.report(&mut machine, &parsed, &evaluated, options);
         if !errors.is_empty() {
             return Err(Errors::limited(errors, options.max_errors));
         }
-        let attributes =
-            self.attribute_slots(root).map(|slot| machine.need(slot).unwrap_or(Word::SPOILED)).collect();
+        let attributes = self
+            .attribute_slots(root)
+            .map(|slot| machine.need(slot).unwrap_or(Word::SPOILED))
+            .collect();
         self.finish(machine.heap, machine.emitted, attributes)
     }
 
@@ -184,7 +200,12 @@ impl Program {
         if emitted.text.len() > limits::OUTPUT_BYTES {
             return Err(Limit::Output.diagnostic().into());
         }
-        Ok(Translation { heap, emitted, attributes, has_output_grammar: self.separator.is_some() })
+        Ok(Translation {
+            heap,
+            emitted,
+            attributes,
+            has_output_grammar: self.separator.is_some(),
+        })
     }
 
     pub(crate) fn parse(
@@ -196,26 +217,39 @@ impl Program {
         if source.text().len() > MAX_BYTES {
             return Err(crate::diagnostics::decode::too_large(source.name(), MAX_BYTES).into());
         }
-        let mut parsed =
-            Parsed { source: source.clone(), tokens: None, errors: Vec::new(), guesses: Vec::new() };
+        let mut parsed = Parsed {
+            source: source.clone(),
+            tokens: None,
+            errors: Vec::new(),
+            guesses: Vec::new(),
+        };
         let mut built = self.build(&parsed, self.heap.clone(), None, statistics);
         if built.is_none() {
             // Editors add or drop the last line end, so that must not decide whether a file parses.
-            let text =
-                source.text().strip_suffix('\n').map_or_else(|| format!("{}\n", source.text()), String::from);
+            let text = source
+                .text()
+                .strip_suffix('\n')
+                .map_or_else(|| format!("{}\n", source.text()), String::from);
             parsed.source = Source::new(source.name(), text);
             built = self.build(&parsed, self.heap.clone(), None, statistics);
         }
         if built.is_none() {
             let mut heap = self.heap.clone();
-            let repaired = self.syntax.repair(source, &mut heap.names, options.max_errors.saturating_add(1));
+            let repaired = self.syntax.repair(
+                source,
+                &mut heap.names,
+                options.max_errors.saturating_add(1),
+            );
             parsed = Parsed {
                 source: source.clone(),
                 tokens: repaired.tokens,
                 errors: repaired.diagnostics,
                 guesses: repaired.guesses,
             };
-            built = parsed.tokens.as_ref().and_then(|_| self.build(&parsed, heap, None, statistics));
+            built = parsed
+                .tokens
+                .as_ref()
+                .and_then(|_| self.build(&parsed, heap, None, statistics));
         }
         match built {
             Some(Ok(built)) => return Ok((parsed, built)),
@@ -238,9 +272,12 @@ impl Program {
         let mut builder = GraphBuilder::new(self, &parsed.source, &mut heap, spans);
         let counts = match &parsed.tokens {
             Some(tokens) => self.syntax.parse_tokens(tokens, &mut builder),
-            None => self.syntax.parse(parsed.source.text(), &mut names, &mut builder),
+            None => self
+                .syntax
+                .parse(parsed.source.text(), &mut names, &mut builder),
         }?;
-        (statistics.tokens, statistics.reductions) = (counts.tokens as u64, counts.reductions as u64);
+        (statistics.tokens, statistics.reductions) =
+            (counts.tokens as u64, counts.reductions as u64);
         statistics.nodes_made = builder.computed;
         if let Some(span) = builder.overflow {
             let place = parsed.source.locate(span.start as usize..span.end as usize);
@@ -260,21 +297,32 @@ impl Program {
     ) -> Result<(), Errors> {
         let fault = |message: String| Errors::from(Diagnostic::new(Code::StartAttributes, message));
         let given = options.inherited.len()
-            + self.parameters.iter().filter(|parameter| parameter.preset.is_some()).count();
+            + self
+                .parameters
+                .iter()
+                .filter(|parameter| parameter.preset.is_some())
+                .count();
         if given != self.parameters.len() {
             return Err(self.wrong_number_of_values(given).into());
         }
         let mut values = options.inherited.iter();
         for (index, parameter) in self.parameters.iter().enumerate() {
-            let word = match (parameter.preset, parameter.preset.map_or_else(|| values.next(), |_| None)) {
+            let word = match (
+                parameter.preset,
+                parameter.preset.map_or_else(|| values.next(), |_| None),
+            ) {
                 (_, Some(value)) => {
                     convert::word(self, &mut machine.heap, value, parameter.shape).map_err(fault)?
                 }
                 (preset, None) => {
                     let word = preset.and_then(|code| machine.run(code, 0).ok());
-                    let is_whole = |word: &Word| machine.converter.value(&machine.heap, *word).is_some();
-                    let undefined = || fault(format!("`--in` value number {} is undefined", index + 1));
-                    word.filter(is_whole).filter(|_| machine.loose_faults == 0).ok_or_else(undefined)?
+                    let is_whole =
+                        |word: &Word| machine.converter.value(&machine.heap, *word).is_some();
+                    let undefined =
+                        || fault(format!("`--in` value number {} is undefined", index + 1));
+                    word.filter(is_whole)
+                        .filter(|_| machine.loose_faults == 0)
+                        .ok_or_else(undefined)?
                 }
             };
             machine.graph.inherit(root, index, word);
@@ -289,11 +337,16 @@ impl Program {
             .iter()
             .map(|parameter| format!("`{}`", self.shapes[parameter.shape].name))
             .collect();
-        let (start, wanted) =
-            (&self.interfaces[self.start].name, count(domains.len(), "inherited attribute"));
+        let (start, wanted) = (
+            &self.interfaces[self.start].name,
+            count(domains.len(), "inherited attribute"),
+        );
         let mut diagnostic = Diagnostic::new(
             Code::StartAttributes,
-            format!("`<{start}>` has {wanted}, but got {}", count(given, "value")),
+            format!(
+                "`<{start}>` has {wanted}, but got {}",
+                count(given, "value")
+            ),
         );
         diagnostic.help.extend(
             (!domains.is_empty())
@@ -317,7 +370,10 @@ impl Program {
         end_phase: &mut dyn FnMut(&'static str),
     ) -> Evaluated {
         // A phrase is checked after those inside it, so the first errors in source order may be found late.
-        let most = options.max_errors.max(limits::DEFAULT_ERRORS).saturating_mul(100);
+        let most = options
+            .max_errors
+            .max(limits::DEFAULT_ERRORS)
+            .saturating_mul(100);
         let mut failing = Vec::new();
         let mut work = || {
             machine.check(root, &mut failing, most)?;
@@ -349,17 +405,32 @@ impl Program {
         if failing.is_empty() && stop.is_none() && machine.is_clean() {
             return errors;
         }
-        let inserted =
-            parsed.tokens.iter().flatten().filter(|token| token.start == token.end).map(|token| token.start);
-        let found =
-            errors.iter().filter_map(Diagnostic::location).map(|location| location.range().start as u32);
+        let inserted = parsed
+            .tokens
+            .iter()
+            .flatten()
+            .filter(|token| token.start == token.end)
+            .map(|token| token.start);
+        let found = errors
+            .iter()
+            .filter_map(Diagnostic::location)
+            .map(|location| location.range().start as u32);
         let mut repairs: Vec<u32> = inserted.chain(found).collect();
         repairs.sort_unstable();
         let mut reporter = Reporter::new(machine, &parsed.source);
         reporter.find(failing, *stop, |spans| {
-            self.build(parsed, self.heap.clone(), Some(spans), &mut Statistics::default());
+            self.build(
+                parsed,
+                self.heap.clone(),
+                Some(spans),
+                &mut Statistics::default(),
+            );
         });
-        errors.extend(reporter.diagnostics(&repairs, &parsed.guesses, options.max_errors.saturating_add(1)));
+        errors.extend(reporter.diagnostics(
+            &repairs,
+            &parsed.guesses,
+            options.max_errors.saturating_add(1),
+        ));
         if errors.is_empty() {
             // A host function has answered differently the second time.
             errors.push(

@@ -110,7 +110,10 @@ impl Ambiguities {
         let is_thorough = search.run();
         let in_step = search.in_step.take().unwrap_or_default();
         (search.queue, search.moves) = Default::default();
-        in_step.into_iter().take(MOVES / 10).for_each(|race| search.push(race));
+        in_step
+            .into_iter()
+            .take(MOVES / 10)
+            .for_each(|race| search.push(race));
         search.run();
         Self { is_thorough, ..search.found }
     }
@@ -132,31 +135,54 @@ impl Race {
     }
 
     fn top(&self, side: usize) -> StateId {
-        self.stacks[side].last().map_or(self.bottom, |entry| entry.state)
+        self.stacks[side]
+            .last()
+            .map_or(self.bottom, |entry| entry.state)
     }
 
     /// Whether the last `count` symbols of the two parsers are the same phrases.
     fn are_in_step(&self, count: usize) -> bool {
-        let [first, second] = self
-            .stacks
-            .each_ref()
-            .map(|stack| stack.iter().rev().take(count).map(|entry| (entry.start, entry.tree)));
+        let [first, second] = self.stacks.each_ref().map(|stack| {
+            stack
+                .iter()
+                .rev()
+                .take(count)
+                .map(|entry| (entry.start, entry.tree))
+        });
         self.stacks.iter().all(|stack| stack.len() >= count) && first.eq(second)
     }
 
     fn milestone(&self) -> Milestone {
-        let mut starts: Vec<_> = self.stacks.iter().flatten().map(|entry| entry.start).collect();
+        let mut starts: Vec<_> = self
+            .stacks
+            .iter()
+            .flatten()
+            .map(|entry| entry.start)
+            .collect();
         starts.sort_unstable();
-        let ranked = |entry: &Entry| (entry.state, starts.partition_point(|&start| start < entry.start));
-        Milestone::Stacks(self.bottom, self.stacks.each_ref().map(|stack| stack.iter().map(ranked).collect()))
+        let ranked = |entry: &Entry| {
+            (
+                entry.state,
+                starts.partition_point(|&start| start < entry.start),
+            )
+        };
+        Milestone::Stacks(
+            self.bottom,
+            self.stacks
+                .each_ref()
+                .map(|stack| stack.iter().map(ranked).collect()),
+        )
     }
 }
 
 impl<'a> Search<'a> {
     fn new(parser: &'a Parser<'a>) -> Self {
         let (table, count) = (parser.table, parser.table.states().len());
-        let (entrances, gotos, depths) =
-            (index_vec![Vec::new(); count], index_vec![Vec::new(); count], index_vec![1; count]);
+        let (entrances, gotos, depths) = (
+            index_vec![Vec::new(); count],
+            index_vec![Vec::new(); count],
+            index_vec![1; count],
+        );
         let (queue, seen, found) = Default::default();
         let mut search = Self {
             parser,
@@ -169,25 +195,36 @@ impl<'a> Search<'a> {
             seen,
             found,
         };
-        let mut productions: IndexVec<NonterminalId, _> = index_vec![Vec::new(); parser.grammar.nonterminals];
+        let mut productions: IndexVec<NonterminalId, _> =
+            index_vec![Vec::new(); parser.grammar.nonterminals];
         parser
             .grammar
             .useful()
             .for_each(|(_, production)| productions[production.left].push(&production.right));
         // Precedence can cut states off.
         let approaches = table.approaches();
-        for state in table.states().filter(|&state| state == Table::START || approaches[state].is_some()) {
+        for state in table
+            .states()
+            .filter(|&state| state == Table::START || approaches[state].is_some())
+        {
             for (symbol, next) in table.transitions(state) {
                 search.entrances[next].push((state, symbol));
-                let Symbol::Nonterminal(nonterminal) = symbol else { continue };
+                let Symbol::Nonterminal(nonterminal) = symbol else {
+                    continue;
+                };
                 search.gotos[state].push(nonterminal);
-                for right in productions[nonterminal].iter().filter(|right| right.len() > 1) {
+                for right in productions[nonterminal]
+                    .iter()
+                    .filter(|right| right.len() > 1)
+                {
                     for (read, within) in parser.states(state, right).into_iter().enumerate() {
                         search.depths[within] = search.depths[within].max(read);
                     }
                 }
             }
-            table.terminals().for_each(|ahead| search.fork(state, ahead));
+            table
+                .terminals()
+                .for_each(|ahead| search.fork(state, ahead));
         }
         search
     }
@@ -199,8 +236,12 @@ impl<'a> Search<'a> {
                 return length > THOROUGH;
             }
             // The shorter phrase comes first, so that neither parser overtakes the place where they meet.
-            let reductions = [1, 0].into_iter().filter_map(|side| Some((side, race.next[side]?)));
-            match reductions.max_by_key(|&(side, production)| race.start_of(side, self.length(production))) {
+            let reductions = [1, 0]
+                .into_iter()
+                .filter_map(|side| Some((side, race.next[side]?)));
+            match reductions
+                .max_by_key(|&(side, production)| race.start_of(side, self.length(production)))
+            {
                 Some((side, production)) => self.reduce(race, side, production),
                 None => self.read(&race),
             }
@@ -212,7 +253,8 @@ impl<'a> Search<'a> {
         let actions = self.parser.table.actions(bottom, ahead);
         for (index, &first) in actions.iter().enumerate() {
             for &second in &actions[index + 1..] {
-                let (next, (stacks, recent, used)) = ([first, second].map(reduction), Default::default());
+                let (next, (stacks, recent, used)) =
+                    ([first, second].map(reduction), Default::default());
                 self.push(Race {
                     bottom,
                     stacks,
@@ -232,7 +274,10 @@ impl<'a> Search<'a> {
         // Long stacks take longer to copy.
         self.moves += 1 + (race.stacks[0].len() + race.stacks[1].len() + race.recent.len()) / 32;
         if self.moves <= MOVES || self.queue.is_empty() {
-            self.queue.insert((race.end - race.start + race.empty_phrases, self.moves), race);
+            self.queue.insert(
+                (race.end - race.start + race.empty_phrases, self.moves),
+                race,
+            );
         }
     }
 
@@ -242,10 +287,19 @@ impl<'a> Search<'a> {
 
     /// What a parser can do next. Where a phrase may begin with an empty one, it can also read that phrase whole.
     fn choices(&self, state: StateId, ahead: TerminalId) -> Vec<Option<ProductionId>> {
-        let mut choices: Vec<_> =
-            self.parser.table.actions(state, ahead).iter().copied().map(reduction).collect();
+        let mut choices: Vec<_> = self
+            .parser
+            .table
+            .actions(state, ahead)
+            .iter()
+            .copied()
+            .map(reduction)
+            .collect();
         if !choices.contains(&None)
-            && choices.iter().flatten().any(|&production| self.length(production) == 0)
+            && choices
+                .iter()
+                .flatten()
+                .any(|&production| self.length(production) == 0)
         {
             choices.push(None);
         }
@@ -261,10 +315,18 @@ impl<'a> Search<'a> {
     }
 
     fn reduce(&mut self, mut race: Race, side: usize, production: ProductionId) {
-        let (count, left) = (self.length(production), self.parser.grammar.productions[production].left);
-        let Some(height) = race.stacks[side].len().checked_sub(count) else { return self.deepen(&race) };
+        let (count, left) = (
+            self.length(production),
+            self.parser.grammar.productions[production].left,
+        );
+        let Some(height) = race.stacks[side].len().checked_sub(count) else {
+            return self.deepen(&race);
+        };
         let start = race.start_of(side, count);
-        let children = race.stacks[side].drain(height..).map(|entry| entry.tree).collect();
+        let children = race.stacks[side]
+            .drain(height..)
+            .map(|entry| entry.tree)
+            .collect();
         let branch = BranchId::new(self.found.branches.insert_full((production, children)).0);
         if !race.used.contains(&(side, production)) {
             Rc::make_mut(&mut race.used).insert((side, production));
@@ -278,7 +340,10 @@ impl<'a> Search<'a> {
             Some(&(.., other)) if other != branch => {
                 let mut pair = [branch, other];
                 pair.rotate_left(side);
-                if self.is_news(Milestone::Met(pair.map(|id| self.found.branch(id).0)), &race.used) {
+                if self.is_news(
+                    Milestone::Met(pair.map(|id| self.found.branch(id).0)),
+                    &race.used,
+                ) {
                     self.found.pairs.push(pair);
                 }
                 return;
@@ -300,21 +365,33 @@ impl<'a> Search<'a> {
     /// Puts one more symbol under both stacks, in each way that the table allows.
     fn deepen(&mut self, race: &Race) {
         for (bottom, symbol) in self.entrances[race.bottom].clone() {
-            let entry = Entry { state: race.bottom, start: race.start - 1, tree: Tree::Leaf(symbol) };
+            let entry = Entry {
+                state: race.bottom,
+                start: race.start - 1,
+                tree: Tree::Leaf(symbol),
+            };
             let mut deeper = Race { bottom, start: entry.start, ..race.clone() };
-            deeper.stacks.iter_mut().for_each(|stack| stack.insert(0, entry));
+            deeper
+                .stacks
+                .iter_mut()
+                .for_each(|stack| stack.insert(0, entry));
             self.push(deeper);
         }
     }
 
     /// Lets both parsers read the next token, or a whole phrase that starts with it.
     fn read(&mut self, race: &Race) {
-        let phrases = self.gotos[race.top(0)].iter().filter(|&&id| self.parser.can_start(id, race.ahead));
-        let symbols: Vec<_> =
-            phrases.map(|&id| Symbol::Nonterminal(id)).chain([Symbol::Terminal(race.ahead)]).collect();
+        let phrases = self.gotos[race.top(0)]
+            .iter()
+            .filter(|&&id| self.parser.can_start(id, race.ahead));
+        let symbols: Vec<_> = phrases
+            .map(|&id| Symbol::Nonterminal(id))
+            .chain([Symbol::Terminal(race.ahead)])
+            .collect();
         let mut is_put_off = false;
         for symbol in symbols {
-            let [Some(first), Some(second)] = [0, 1].map(|side| self.parser.after(race.top(side), symbol))
+            let [Some(first), Some(second)] =
+                [0, 1].map(|side| self.parser.after(race.top(side), symbol))
             else {
                 continue;
             };
@@ -348,5 +425,9 @@ impl<'a> Search<'a> {
 }
 
 fn reduction(action: Action) -> Option<ProductionId> {
-    if let Action::Reduce(production) = action { Some(production) } else { None }
+    if let Action::Reduce(production) = action {
+        Some(production)
+    } else {
+        None
+    }
 }

@@ -56,19 +56,27 @@ impl Cycle {
         // The first step has come again, unless there were too many.
         let is_whole = steps.len() <= STEPS;
         steps.truncate(steps.len().saturating_sub(1).min(STEPS));
-        let witness =
-            if length > TOKENS { Witness::TooLong } else { Witness::of(subject, &tokens(exact, top)) };
+        let witness = if length > TOKENS {
+            Witness::TooLong
+        } else {
+            Witness::of(subject, &tokens(exact, top))
+        };
         Self { rule: local.rule(), steps, is_whole, witness, is_shortest }
     }
 }
 
 impl Witness {
     fn of(subject: &Subject<'_>, tokens: &[TerminalId]) -> Self {
-        spellings(subject.spec, subject.syntax.lexicon()).join(tokens).map(Self::Text).unwrap_or_else(|| {
-            let names: Vec<_> =
-                tokens.iter().map(|&id| subject.spec.symbol_name(Symbol::Terminal(id))).collect();
-            Self::Symbols(names.join(" "))
-        })
+        spellings(subject.spec, subject.syntax.lexicon())
+            .join(tokens)
+            .map(Self::Text)
+            .unwrap_or_else(|| {
+                let names: Vec<_> = tokens
+                    .iter()
+                    .map(|&id| subject.spec.symbol_name(Symbol::Terminal(id)))
+                    .collect();
+                Self::Symbols(names.join(" "))
+            })
     }
 }
 
@@ -80,25 +88,35 @@ fn walk(
     path: &[usize],
     steps: &mut Vec<Step>,
 ) {
-    let (local, phrases) = (&exact.system.variants[derivation.variant].local, exact.phrases(derivation));
+    let (local, phrases) = (
+        &exact.system.variants[derivation.variant].local,
+        exact.phrases(derivation),
+    );
     for (at, &vertex) in path.iter().enumerate() {
         if steps.len() > STEPS {
             return;
         }
         steps.extend(
-            Occurrence::of(subject, local, vertex).map(|occurrence| Step { occurrence, rule: local.rule() }),
+            Occurrence::of(subject, local, vertex)
+                .map(|occurrence| Step { occurrence, rule: local.rule() }),
         );
-        if let Vertex::Position { symbol: Some(symbol), direction: Direction::Synthesized, index } =
-            local.vertex(vertex)
+        if let Vertex::Position {
+            symbol: Some(symbol),
+            direction: Direction::Synthesized,
+            index,
+        } = local.vertex(vertex)
             && let Some(Vertex::Position { index: inherited, .. }) =
                 path.get(at + 1).map(|&next| local.vertex(next))
             && let Some(phrase) = phrases[symbol]
         {
             let derivation = exact.derivation(phrase);
-            let (inner, graphs) =
-                (&exact.system.variants[derivation.variant].local, exact.phrase_graphs(derivation));
-            let path =
-                walks::path(inner.row_vertex(index), inherited, |vertex| inner.successors(vertex, &graphs));
+            let (inner, graphs) = (
+                &exact.system.variants[derivation.variant].local,
+                exact.phrase_graphs(derivation),
+            );
+            let path = walks::path(inner.row_vertex(index), inherited, |vertex| {
+                inner.successors(vertex, &graphs)
+            });
             walk(subject, exact, derivation, &path.unwrap_or_default(), steps);
         }
     }
@@ -108,14 +126,26 @@ fn walk(
 fn tokens(exact: &Exact<'_, '_>, top: Derivation) -> Vec<TerminalId> {
     let (system, extents) = (exact.system, exact.extents);
     // Each part, with the phrase that it must be; any other is a shortest one.
-    let parts = |variant: VariantId| system.variants[variant].right.iter().map(|&part| (part, None));
+    let parts = |variant: VariantId| {
+        system.variants[variant]
+            .right
+            .iter()
+            .map(|&part| (part, None))
+    };
     let derived = |derivation: Derivation| {
-        parts(derivation.variant).map(|(part, _)| part).zip(exact.phrases(derivation))
+        parts(derivation.variant)
+            .map(|(part, _)| part)
+            .zip(exact.phrases(derivation))
     };
     let mut pending: VecDeque<(Constituent, Option<FindId>)> = derived(top).collect();
     let parent = |variant: VariantId| extents.contexts[system.variants[variant].left]?.parent;
-    for (variant, index) in std::iter::successors(parent(top.variant), |&(variant, _)| parent(variant)) {
-        parts(variant).take(index).rev().for_each(|part| pending.push_front(part));
+    for (variant, index) in
+        std::iter::successors(parent(top.variant), |&(variant, _)| parent(variant))
+    {
+        parts(variant)
+            .take(index)
+            .rev()
+            .for_each(|part| pending.push_front(part));
         pending.extend(parts(variant).skip(index + 1));
     }
     let mut tokens = Vec::new();
@@ -133,7 +163,10 @@ fn tokens(exact: &Exact<'_, '_>, top: Derivation) -> Vec<TerminalId> {
                 _ => continue,
             },
         };
-        inner.into_iter().rev().for_each(|part| pending.push_front(part));
+        inner
+            .into_iter()
+            .rev()
+            .for_each(|part| pending.push_front(part));
     }
     tokens
 }

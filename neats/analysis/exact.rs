@@ -71,13 +71,31 @@ pub struct Exact<'s, 'a> {
 
 impl<'s, 'a> Exact<'s, 'a> {
     /// Tests some useful variants, with all the trees below them.
-    pub fn test(system: &'s System<'a>, extents: &'s Extents, variants: &[VariantId], goal: Goal) -> Self {
+    pub fn test(
+        system: &'s System<'a>,
+        extents: &'s Extents,
+        variants: &[VariantId],
+        goal: Goal,
+    ) -> Self {
         let (finds, queue, kept, cycles) = Default::default();
         let uses = index_vec![Vec::new(); system.sorts.len()];
-        let mut exact =
-            Self { system, extents, goal, finds, queue, kept, uses, cycles, least: None, is_complete: false };
+        let mut exact = Self {
+            system,
+            extents,
+            goal,
+            finds,
+            queue,
+            kept,
+            uses,
+            cycles,
+            least: None,
+            is_complete: false,
+        };
         let budget = &mut Budget::full();
-        exact.is_complete = exact.begin(variants, budget).and_then(|()| exact.run(budget)).is_ok();
+        exact.is_complete = exact
+            .begin(variants, budget)
+            .and_then(|()| exact.run(budget))
+            .is_ok();
         exact
     }
 
@@ -90,10 +108,14 @@ impl<'s, 'a> Exact<'s, 'a> {
                 continue;
             }
             let (mut matrix, mut length) = (variant.local.matrix.clone(), 0);
-            for (index, (part, port)) in variant.right.iter().zip(&variant.local.right).enumerate() {
+            for (index, (part, port)) in variant.right.iter().zip(&variant.local.right).enumerate()
+            {
                 if let Constituent::Phrase(sort) = *part {
                     pending.extend(
-                        self.system.sorts[sort].variants.iter().filter(|_| self.uses[sort].is_empty()),
+                        self.system.sorts[sort]
+                            .variants
+                            .iter()
+                            .filter(|_| self.uses[sort].is_empty()),
                     );
                     self.uses[sort].push(Place::Before(id, index));
                 } else {
@@ -123,15 +145,25 @@ impl<'s, 'a> Exact<'s, 'a> {
             match self.place(id) {
                 Place::Phrase(sort) => {
                     budget.spend(10 * self.uses[sort].len())?;
-                    let waiting: Vec<_> =
-                        self.uses[sort].iter().flat_map(|&place| self.at(place)).copied().collect();
-                    waiting.into_iter().try_for_each(|before| self.combine(before, id, budget))?;
+                    let waiting: Vec<_> = self.uses[sort]
+                        .iter()
+                        .flat_map(|&place| self.at(place))
+                        .copied()
+                        .collect();
+                    waiting
+                        .into_iter()
+                        .try_for_each(|before| self.combine(before, id, budget))?;
                 }
                 Place::Before(variant, index) => {
                     let sort = self.system.variants[variant].right[index].sort();
-                    let phrases: Vec<_> =
-                        sort.into_iter().flat_map(|sort| self.at(Place::Phrase(sort))).copied().collect();
-                    phrases.into_iter().try_for_each(|phrase| self.combine(id, phrase, budget))?;
+                    let phrases: Vec<_> = sort
+                        .into_iter()
+                        .flat_map(|sort| self.at(Place::Phrase(sort)))
+                        .copied()
+                        .collect();
+                    phrases
+                        .into_iter()
+                        .try_for_each(|phrase| self.combine(id, phrase, budget))?;
                 }
             }
         }
@@ -142,8 +174,17 @@ impl<'s, 'a> Exact<'s, 'a> {
     fn keep(&mut self, id: FindId, budget: &mut Budget) -> Result<bool, Exhausted> {
         let place = self.place(id);
         let mut kept = self.kept.remove(&place).unwrap_or_default();
-        let (graph, rivals) = (self.graph(id), if self.goal == Goal::Census { 0 } else { kept.len() });
-        let is_new = !kept[..rivals].iter().any(|&other| self.graph(other).subsumes(graph));
+        let (graph, rivals) = (
+            self.graph(id),
+            if self.goal == Goal::Census {
+                0
+            } else {
+                kept.len()
+            },
+        );
+        let is_new = !kept[..rivals]
+            .iter()
+            .any(|&other| self.graph(other).subsumes(graph));
         if is_new && self.goal == Goal::Verdict {
             kept.retain(|&other| !graph.subsumes(self.graph(other)));
         }
@@ -153,12 +194,25 @@ impl<'s, 'a> Exact<'s, 'a> {
         budget.spend(steps).map(|()| is_new)
     }
 
-    fn combine(&mut self, before: FindId, phrase: FindId, budget: &mut Budget) -> Result<(), Exhausted> {
-        let Place::Before(variant, index) = self.place(before) else { return Ok(()) };
+    fn combine(
+        &mut self,
+        before: FindId,
+        phrase: FindId,
+        budget: &mut Budget,
+    ) -> Result<(), Exhausted> {
+        let Place::Before(variant, index) = self.place(before) else {
+            return Ok(());
+        };
         let mut matrix = self.graph(before).clone();
-        let is_circular =
-            matrix.absorb(&self.system.variants[variant].local.right[index], self.graph(phrase), budget)?;
-        let length = self.derivation(before).length.saturating_add(self.derivation(phrase).length);
+        let is_circular = matrix.absorb(
+            &self.system.variants[variant].local.right[index],
+            self.graph(phrase),
+            budget,
+        )?;
+        let length = self
+            .derivation(before)
+            .length
+            .saturating_add(self.derivation(phrase).length);
         self.offer(
             Derivation { variant, length, last: Some((before, phrase)) },
             index + 1,
@@ -177,11 +231,16 @@ impl<'s, 'a> Exact<'s, 'a> {
         is_circular: bool,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let (id, variant) = (derivation.variant, &self.system.variants[derivation.variant]);
+        let (id, variant) = (
+            derivation.variant,
+            &self.system.variants[derivation.variant],
+        );
         budget.keep(matrix.size())?;
         if is_circular {
             budget.spend(variant.right.len())?;
-            let later = variant.right[done..].iter().filter_map(|part| self.extents.shortest[part.sort()?]);
+            let later = variant.right[done..]
+                .iter()
+                .filter_map(|part| self.extents.shortest[part.sort()?]);
             let around = self.extents.contexts[variant.left].map_or(0, |context| context.length);
             let whole = later
                 .map(|(length, _)| length)
@@ -195,7 +254,10 @@ impl<'s, 'a> Exact<'s, 'a> {
                 return Ok(());
             }
         }
-        let key = match variant.right[done..].iter().position(|part| part.sort().is_some()) {
+        let key = match variant.right[done..]
+            .iter()
+            .position(|part| part.sort().is_some())
+        {
             Some(ahead) => (Place::Before(id, done + ahead), matrix),
             None => (Place::Phrase(variant.left), variant.left_graph(&matrix)),
         };
@@ -203,7 +265,8 @@ impl<'s, 'a> Exact<'s, 'a> {
             Entry::Occupied(known) if known.get().length <= derivation.length => return Ok(()),
             entry => entry.insert_entry(derivation).index(),
         };
-        self.queue.push(Reverse((derivation.length, FindId::new(index))));
+        self.queue
+            .push(Reverse((derivation.length, FindId::new(index))));
         Ok(())
     }
 
@@ -212,7 +275,10 @@ impl<'s, 'a> Exact<'s, 'a> {
     }
 
     fn key(&self, id: FindId) -> &(Place, Matrix) {
-        self.finds.get_index(id.index()).expect("finds are never removed").0
+        self.finds
+            .get_index(id.index())
+            .expect("finds are never removed")
+            .0
     }
 
     fn place(&self, id: FindId) -> Place {
@@ -229,12 +295,17 @@ impl<'s, 'a> Exact<'s, 'a> {
 
     /// The characteristic graphs of a sort, shortest phrase first.
     pub fn graphs(&self, sort: SortId) -> impl Iterator<Item = &Matrix> {
-        self.at(Place::Phrase(sort)).iter().map(|&id| self.graph(id))
+        self.at(Place::Phrase(sort))
+            .iter()
+            .map(|&id| self.graph(id))
     }
 
     /// The cycle with the shortest input, of those that were found.
     pub fn shortest_cycle(&self) -> Option<(Length, Derivation)> {
-        self.cycles.iter().min_by_key(|(id, (length, _))| (*length, **id)).map(|(_, cycle)| *cycle)
+        self.cycles
+            .iter()
+            .min_by_key(|(id, (length, _))| (*length, **id))
+            .map(|(_, cycle)| *cycle)
     }
 
     /// For each symbol of the variant, the phrase that it has absorbed, if any.
@@ -252,6 +323,9 @@ impl<'s, 'a> Exact<'s, 'a> {
 
     /// The graphs of those phrases.
     pub fn phrase_graphs(&self, derivation: Derivation) -> Vec<Option<&Matrix>> {
-        self.phrases(derivation).into_iter().map(|phrase| Some(self.graph(phrase?))).collect()
+        self.phrases(derivation)
+            .into_iter()
+            .map(|phrase| Some(self.graph(phrase?)))
+            .collect()
     }
 }

@@ -28,7 +28,10 @@ impl Extents {
     /// Both by Dijkstra's method, the first as Knuth generalised it for grammars.
     pub fn new(system: &System<'_>) -> Self {
         let count = system.sorts.len();
-        let mut extents = Self { shortest: index_vec![None; count], contexts: index_vec![None; count] };
+        let mut extents = Self {
+            shortest: index_vec![None; count],
+            contexts: index_vec![None; count],
+        };
         extents.find_phrases(system);
         extents.find_contexts(system);
         extents
@@ -36,11 +39,18 @@ impl Extents {
 
     fn find_phrases(&mut self, system: &System<'_>) {
         let users = system.users();
-        let mut missing: IndexVec<VariantId, _> =
-            system.variants.iter().map(|one| one.phrases().count()).collect();
-        let ready = system.variants.iter_enumerated().filter(|(id, _)| missing[*id] == 0);
-        let mut queue: BinaryHeap<_> =
-            ready.map(|(id, one)| Reverse((one.right.len() as Length, id))).collect();
+        let mut missing: IndexVec<VariantId, _> = system
+            .variants
+            .iter()
+            .map(|one| one.phrases().count())
+            .collect();
+        let ready = system
+            .variants
+            .iter_enumerated()
+            .filter(|(id, _)| missing[*id] == 0);
+        let mut queue: BinaryHeap<_> = ready
+            .map(|(id, one)| Reverse((one.right.len() as Length, id)))
+            .collect();
         while let Some(Reverse((length, id))) = queue.pop() {
             let sort = system.variants[id].left;
             if self.shortest[sort].is_none() {
@@ -49,7 +59,8 @@ impl Extents {
                     missing[user] -= 1;
                     if missing[user] == 0 {
                         queue.extend(
-                            self.length(&system.variants[user].right).map(|sum| Reverse((sum, user))),
+                            self.length(&system.variants[user].right)
+                                .map(|sum| Reverse((sum, user))),
                         );
                     }
                 }
@@ -58,7 +69,8 @@ impl Extents {
     }
 
     fn find_contexts(&mut self, system: &System<'_>) {
-        let mut queue = BinaryHeap::from([Reverse((Context { length: 0, parent: None }, system.start))]);
+        let mut queue =
+            BinaryHeap::from([Reverse((Context { length: 0, parent: None }, system.start))]);
         while let Some(Reverse((context, sort))) = queue.pop() {
             if self.contexts[sort].is_some() {
                 continue;
@@ -66,13 +78,21 @@ impl Extents {
             self.contexts[sort] = Some(context);
             for &id in &system.sorts[sort].variants {
                 let variant = &system.variants[id];
-                let Some(whole) = self.length(&variant.right) else { continue };
-                for (index, inner) in
-                    variant.phrases().chain(variant.calls.iter().map(|&call| (variant.right.len(), call)))
-                {
+                let Some(whole) = self.length(&variant.right) else {
+                    continue;
+                };
+                for (index, inner) in variant.phrases().chain(
+                    variant
+                        .calls
+                        .iter()
+                        .map(|&call| (variant.right.len(), call)),
+                ) {
                     let own = self.shortest[inner].map_or(0, |(own, _)| own);
                     let length = context.length.saturating_add(whole - own);
-                    queue.push(Reverse((Context { length, parent: Some((id, index)) }, inner)));
+                    queue.push(Reverse((
+                        Context { length, parent: Some((id, index)) },
+                        inner,
+                    )));
                 }
             }
         }
@@ -81,7 +101,12 @@ impl Extents {
     /// The fewest tokens that the parts derive.
     pub fn length(&self, parts: &[Constituent]) -> Option<Length> {
         parts.iter().try_fold(0, |sum: Length, part| {
-            Some(sum.saturating_add(part.sort().map_or(Some(1), |sort| Some(self.shortest[sort]?.0))?))
+            Some(
+                sum.saturating_add(
+                    part.sort()
+                        .map_or(Some(1), |sort| Some(self.shortest[sort]?.0))?,
+                ),
+            )
         })
     }
 

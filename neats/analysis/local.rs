@@ -74,7 +74,10 @@ impl<'a> FlowRule<'a> {
     /// The decision and the alternative that belong to the grammar that is analysed.
     pub fn own(&self) -> (&'a Decision, &'a Alternative) {
         let (decision, index) = self.output.unwrap_or((DecisionId::INPUT, self.first));
-        (&self.flow.decisions[decision], &self.flow.decisions[decision].alternatives[index])
+        (
+            &self.flow.decisions[decision],
+            &self.flow.decisions[decision].alternatives[index],
+        )
     }
 
     fn choices(&self) -> Choices {
@@ -102,13 +105,29 @@ impl<'a> Local<'a> {
         let (mut rows, mut columns) = (0, 0);
         let mut port = |(more_rows, more_columns): Arity| {
             (rows, columns) = (rows + more_rows, columns + more_columns);
-            Port { rows: rows - more_rows..rows, columns: columns - more_columns..columns }
+            Port {
+                rows: rows - more_rows..rows,
+                columns: columns - more_columns..columns,
+            }
         };
         let left = port((synthesized, inherited));
         let right = right.iter().copied().map(port).collect();
-        let (needs, nodes, matrix) =
-            (vec![Vec::new(); columns + rows], IndexSet::default(), Matrix::new(0, 0));
-        Self { origin, left, right, columns, rows, needs, nodes, matrix, is_circular: false }
+        let (needs, nodes, matrix) = (
+            vec![Vec::new(); columns + rows],
+            IndexSet::default(),
+            Matrix::new(0, 0),
+        );
+        Self {
+            origin,
+            left,
+            right,
+            columns,
+            rows,
+            needs,
+            nodes,
+            matrix,
+            is_circular: false,
+        }
     }
 
     pub fn blank(symbols: usize) -> Self {
@@ -128,14 +147,20 @@ impl<'a> Local<'a> {
             Symbol::Nonterminal(id) => subject.first_position(id, direction),
             Symbol::Terminal(_) => 0,
         };
-        let (whole, ports) =
-            (Symbol::Nonterminal(production.left), (local.left.clone(), local.right.clone()));
+        let (whole, ports) = (
+            Symbol::Nonterminal(production.left),
+            (local.left.clone(), local.right.clone()),
+        );
         let column = |kind: &NodeKind| {
             let (port, position, first) = match *kind {
-                NodeKind::Inherited(position) => (&ports.0, position, first(whole, Direction::Inherited)),
-                NodeKind::Synthesized { child, position } => {
-                    (&ports.1[child], position, first(production.right[child], Direction::Synthesized))
+                NodeKind::Inherited(position) => {
+                    (&ports.0, position, first(whole, Direction::Inherited))
                 }
+                NodeKind::Synthesized { child, position } => (
+                    &ports.1[child],
+                    position,
+                    first(production.right[child], Direction::Synthesized),
+                ),
                 _ => return None,
             };
             port.columns.clone().nth(position.checked_sub(first)?)
@@ -143,10 +168,19 @@ impl<'a> Local<'a> {
 
         let mut roots = Vec::new();
         let results = &taken.flow.results[first(whole, Direction::Synthesized)..];
-        let own = subject.positions(production.left, Direction::Synthesized).len();
-        let arguments = ports.1.iter().zip(&production.right).zip(&taken.flow.arguments).flat_map(
-            |((port, &symbol), terms)| port.rows.clone().zip(&terms[first(symbol, Direction::Inherited)..]),
-        );
+        let own = subject
+            .positions(production.left, Direction::Synthesized)
+            .len();
+        let arguments = ports
+            .1
+            .iter()
+            .zip(&production.right)
+            .zip(&taken.flow.arguments)
+            .flat_map(|((port, &symbol), terms)| {
+                port.rows
+                    .clone()
+                    .zip(&terms[first(symbol, Direction::Inherited)..])
+            });
         for (row, term) in (0..own).zip(results).chain(arguments) {
             for node in terms_need(term, Captures::Ignored) {
                 roots.push((Some(row), node));
@@ -160,7 +194,8 @@ impl<'a> Local<'a> {
                 .iter()
                 .zip(&production.right)
                 .filter(|(_, symbol)| matches!(symbol, Symbol::Nonterminal(_)));
-            local.needs[local.columns + holds].extend(phrases.map(|(port, _)| port.columns.end - 1));
+            local.needs[local.columns + holds]
+                .extend(phrases.map(|(port, _)| port.columns.end - 1));
         }
         local.follow(taken, roots, column, budget)?;
         local.close(budget)
@@ -170,7 +205,11 @@ impl<'a> Local<'a> {
     /// are constants.
     pub fn of_called(taken: FlowRule<'a>, budget: &mut Budget) -> Result<Self, Exhausted> {
         let mut local = Self::new(Origin::Rule(taken.own().1.rule, taken.flow), (0, 0), &[]);
-        let roots = taken.constraints().into_iter().map(|node| (None, node)).collect();
+        let roots = taken
+            .constraints()
+            .into_iter()
+            .map(|node| (None, node))
+            .collect();
         local.follow(taken, roots, |_| None, budget)?;
         local.close(budget)
     }
@@ -191,7 +230,9 @@ impl<'a> Local<'a> {
         for (synthesized, column) in reading.columns.clone().enumerate() {
             local.needs[local.columns + synthesized].extend([choice, column]);
         }
-        local.needs.push(deciding.unwrap_or(vec![reading.columns.end - 1]));
+        local
+            .needs
+            .push(deciding.unwrap_or(vec![reading.columns.end - 1]));
         local.close(budget)
     }
 
@@ -203,17 +244,26 @@ impl<'a> Local<'a> {
         column: impl Fn(&NodeKind) -> Option<usize>,
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
-        let given = taken.output.map_or(0, |_| FlowRule { output: None, ..taken }.own().1.variables.len());
+        let given = taken.output.map_or(0, |_| {
+            FlowRule { output: None, ..taken }.own().1.variables.len()
+        });
         for variable in taken.own().1.variables.iter().skip(given) {
-            roots.extend(variable.needs(Captures::Ignored).into_iter().map(|node| (None, node)));
+            roots.extend(
+                variable
+                    .needs(Captures::Ignored)
+                    .into_iter()
+                    .map(|node| (None, node)),
+            );
         }
         let first_inner = self.needs.len();
         let vertex = |nodes: &mut IndexSet<_, _>, node: NodeId| {
-            column(&taken.flow.nodes[node].kind).unwrap_or_else(|| first_inner + nodes.insert_full(node).0)
+            column(&taken.flow.nodes[node].kind)
+                .unwrap_or_else(|| first_inner + nodes.insert_full(node).0)
         };
         for (row, node) in roots {
             let vertex = vertex(&mut self.nodes, node);
-            row.into_iter().for_each(|row| self.needs[self.columns + row].push(vertex));
+            row.into_iter()
+                .for_each(|row| self.needs[self.columns + row].push(vertex));
         }
         let choices = taken.choices();
         while let Some(&node) = self.nodes.get_index(self.needs.len() - first_inner) {
@@ -231,12 +281,16 @@ impl<'a> Local<'a> {
 
     /// Works out the matrix.
     fn close(mut self, budget: &mut Budget) -> Result<Self, Exhausted> {
-        let (order, on_cycle) =
-            walks::post_order(self.needs.len(), |vertex| self.needs[vertex].iter().copied());
+        let (order, on_cycle) = walks::post_order(self.needs.len(), |vertex| {
+            self.needs[vertex].iter().copied()
+        });
         let mut reach = Matrix::within(self.needs.len() - self.columns, self.columns, budget)?;
         loop {
             let mut has_grown = false;
-            for row in order.iter().filter_map(|vertex| vertex.checked_sub(self.columns)) {
+            for row in order
+                .iter()
+                .filter_map(|vertex| vertex.checked_sub(self.columns))
+            {
                 let needs = &self.needs[self.columns + row];
                 budget.spend(needs.len() * (1 + reach.row(row).len()))?;
                 for &needed in needs {
@@ -250,18 +304,25 @@ impl<'a> Local<'a> {
                 break;
             }
         }
-        (self.matrix, self.is_circular) = (reach.corner(self.rows, self.columns), on_cycle.is_some());
+        (self.matrix, self.is_circular) =
+            (reach.corner(self.rows, self.columns), on_cycle.is_some());
         Ok(self)
     }
 
     pub fn rule(&self) -> Option<RuleId> {
-        if let Origin::Rule(rule, _) = self.origin { Some(rule) } else { None }
+        if let Origin::Rule(rule, _) = self.origin {
+            Some(rule)
+        } else {
+            None
+        }
     }
 
     /// The nonterminals that the rule calls.
     pub fn calls(&self) -> impl Iterator<Item = NonterminalId> {
         self.nodes.iter().filter_map(|&node| match self.origin {
-            Origin::Rule(_, flow) if let NodeKind::Call { nonterminal, .. } = flow.nodes[node].kind => {
+            Origin::Rule(_, flow)
+                if let NodeKind::Call { nonterminal, .. } = flow.nodes[node].kind =>
+            {
                 Some(nonterminal)
             }
             _ => None,
@@ -273,31 +334,53 @@ impl<'a> Local<'a> {
     }
 
     pub fn vertex(&self, vertex: usize) -> Vertex {
-        let (number, is_row) = vertex.checked_sub(self.columns).map_or((vertex, false), |row| (row, true));
+        let (number, is_row) = vertex
+            .checked_sub(self.columns)
+            .map_or((vertex, false), |row| (row, true));
         if is_row && number >= self.rows {
             return Vertex::Inner(number - self.rows);
         }
-        let range = |port: &Port| if is_row { port.rows.clone() } else { port.columns.clone() };
+        let range = |port: &Port| {
+            if is_row {
+                port.rows.clone()
+            } else {
+                port.columns.clone()
+            }
+        };
         let symbol = (number >= range(&self.left).end)
             .then(|| self.right.partition_point(|port| range(port).end <= number));
         let index = number - symbol.map_or(0, |symbol| range(&self.right[symbol]).start);
-        let direction =
-            if is_row == symbol.is_some() { Direction::Inherited } else { Direction::Synthesized };
+        let direction = if is_row == symbol.is_some() {
+            Direction::Inherited
+        } else {
+            Direction::Synthesized
+        };
         Vertex::Position { symbol, direction, index }
     }
 
     /// Each dependence of an applied position on a defining one, as two vertices.
     pub fn dependences(&self) -> impl Iterator<Item = [usize; 2]> {
-        (0..self.rows)
-            .flat_map(move |row| self.matrix.ones(row).map(move |column| [self.row_vertex(row), column]))
+        (0..self.rows).flat_map(move |row| {
+            self.matrix
+                .ones(row)
+                .map(move |column| [self.row_vertex(row), column])
+        })
     }
 
     /// What a vertex needs directly, when the phrases on the right side have these graphs.
     pub fn successors(&self, vertex: usize, graphs: &[Option<&Matrix>]) -> Vec<usize> {
         match self.vertex(vertex) {
-            Vertex::Position { symbol: Some(symbol), direction: Direction::Synthesized, index } => {
-                let needed = graphs[symbol].into_iter().flat_map(|graph| graph.ones(index));
-                needed.map(|inherited| self.row_vertex(self.right[symbol].rows.start + inherited)).collect()
+            Vertex::Position {
+                symbol: Some(symbol),
+                direction: Direction::Synthesized,
+                index,
+            } => {
+                let needed = graphs[symbol]
+                    .into_iter()
+                    .flat_map(|graph| graph.ones(index));
+                needed
+                    .map(|inherited| self.row_vertex(self.right[symbol].rows.start + inherited))
+                    .collect()
             }
             _ => self.needs[vertex].clone(),
         }
@@ -307,7 +390,9 @@ impl<'a> Local<'a> {
     pub fn cycle(&self, graphs: &[Option<&Matrix>]) -> Option<Vec<usize>> {
         let successors = |vertex| self.successors(vertex, graphs);
         let met = walks::post_order(self.needs.len(), successors).1?;
-        let applied = walks::path(met, met, successors)?.into_iter().filter(|&vertex| vertex >= self.columns);
+        let applied = walks::path(met, met, successors)?
+            .into_iter()
+            .filter(|&vertex| vertex >= self.columns);
         let first = applied.min()?;
         walks::path(first, first, successors)
     }

@@ -74,7 +74,9 @@ impl Matrix {
     pub fn ones(&self, row: usize) -> impl Iterator<Item = usize> {
         self.row(row).iter().enumerate().flat_map(|(index, &word)| {
             let rests = std::iter::successors(Some(word), |rest| Some(rest & rest.wrapping_sub(1)));
-            rests.take_while(|&rest| rest != 0).map(move |rest| index * BITS + rest.trailing_zeros() as usize)
+            rests
+                .take_while(|&rest| rest != 0)
+                .map(move |rest| index * BITS + rest.trailing_zeros() as usize)
         })
     }
 
@@ -95,7 +97,10 @@ impl Matrix {
     }
 
     pub fn subsumes(&self, other: &Self) -> bool {
-        self.words.iter().zip(&other.words).all(|(own, other)| other & !own == 0)
+        self.words
+            .iter()
+            .zip(&other.words)
+            .all(|(own, other)| other & !own == 0)
     }
 
     /// The first rows and columns.
@@ -111,9 +116,17 @@ impl Matrix {
 
     /// Takes a symbol of the right side out of a rule's matrix, given the characteristic graph of its phrase:
     /// what needed its synthesized positions now needs what they do. Returns whether that closed a cycle.
-    pub fn absorb(&mut self, port: &Port, graph: &Self, budget: &mut Budget) -> Result<bool, Exhausted> {
-        let mut through =
-            Self { rows: graph.rows, width: self.width, words: vec![0; graph.rows * self.width] };
+    pub fn absorb(
+        &mut self,
+        port: &Port,
+        graph: &Self,
+        budget: &mut Budget,
+    ) -> Result<bool, Exhausted> {
+        let mut through = Self {
+            rows: graph.rows,
+            width: self.width,
+            words: vec![0; graph.rows * self.width],
+        };
         let mut unions = 0;
         for synthesized in 0..graph.rows {
             for inherited in graph.ones(synthesized) {

@@ -26,8 +26,12 @@ pub fn test(system: &System<'_>, extents: &Extents) -> Result<Merged, Exhausted>
     // A useless variant is never taken from the queue, so it is never put in.
     let mut is_queued: IndexVec<VariantId, _> = system.variants.iter().map(|_| true).collect();
     // Most grammars are written from the top down.
-    let mut queue: VecDeque<_> =
-        system.variants.indices().rev().filter(|&id| extents.is_useful(&system.variants[id])).collect();
+    let mut queue: VecDeque<_> = system
+        .variants
+        .indices()
+        .rev()
+        .filter(|&id| extents.is_useful(&system.variants[id]))
+        .collect();
     while let Some(id) = queue.pop_front() {
         is_queued[id] = false;
         let variant = &system.variants[id];
@@ -39,9 +43,18 @@ pub fn test(system: &System<'_>, extents: &Extents) -> Result<Merged, Exhausted>
         }
         if graphs[variant.left].add_all(&variant.left_graph(&matrix)) {
             queue.extend(
-                users[variant.left].iter().filter(|&&user| !std::mem::replace(&mut is_queued[user], true)),
+                users[variant.left]
+                    .iter()
+                    .filter(|&&user| !std::mem::replace(&mut is_queued[user], true)),
             );
         }
     }
-    Ok(Merged { graphs, suspects: system.variants.indices().filter(|&id| is_suspect[id]).collect() })
+    Ok(Merged {
+        graphs,
+        suspects: system
+            .variants
+            .indices()
+            .filter(|&id| is_suspect[id])
+            .collect(),
+    })
 }

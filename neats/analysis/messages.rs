@@ -27,11 +27,20 @@ pub fn needless_allowance(spec: &Specification, span: Span) -> Diagnostic {
 }
 
 fn circular(subject: &Subject<'_>, cycle: &Cycle) -> Diagnostic {
-    let first = cycle.steps.first().map_or("an attribute", |step| &step.occurrence.name);
-    let mut error =
-        Diagnostic::new(Code::Circular, format!("{} is circular: {first} needs itself", subject.title()));
+    let first = cycle
+        .steps
+        .first()
+        .map_or("an attribute", |step| &step.occurrence.name);
+    let mut error = Diagnostic::new(
+        Code::Circular,
+        format!("{} is circular: {first} needs itself", subject.title()),
+    );
     for (number, Step { occurrence, .. }) in (1..).zip(&cycle.steps) {
-        let verb = if occurrence.is_defining { "comes from" } else { "needs" };
+        let verb = if occurrence.is_defining {
+            "comes from"
+        } else {
+            "needs"
+        };
         let next = match (number == cycle.steps.len(), cycle.is_whole) {
             (false, _) => (number + 1).to_string(),
             (true, true) => "1".into(),
@@ -49,8 +58,14 @@ fn circular(subject: &Subject<'_>, cycle: &Cycle) -> Diagnostic {
 /// One line for each time that the cycle passes through a rule.
 pub fn cycle_by_rule(spec: &Specification, cycle: &Cycle) -> Vec<String> {
     let mut lines = Vec::new();
-    for steps in cycle.steps.chunk_by(|one, next| !one.occurrence.is_defining && one.rule == next.rule) {
-        let mut names: Vec<_> = steps.iter().map(|step| step.occurrence.name.as_str()).collect();
+    for steps in cycle
+        .steps
+        .chunk_by(|one, next| !one.occurrence.is_defining && one.rule == next.rule)
+    {
+        let mut names: Vec<_> = steps
+            .iter()
+            .map(|step| step.occurrence.name.as_str())
+            .collect();
         if steps.len() == cycle.steps.len() && cycle.is_whole {
             names.push(names[0]);
         }
@@ -65,9 +80,15 @@ pub fn cycle_by_rule(spec: &Specification, cycle: &Cycle) -> Vec<String> {
 
 /// `a needs b, which needs c`.
 pub fn chain(names: &[impl AsRef<str>]) -> String {
-    let link =
-        |(index, name): (usize, &str)| ["", " needs ", ", which needs "][index.min(2)].to_owned() + name;
-    names.iter().map(AsRef::as_ref).enumerate().map(link).collect()
+    let link = |(index, name): (usize, &str)| {
+        ["", " needs ", ", which needs "][index.min(2)].to_owned() + name
+    };
+    names
+        .iter()
+        .map(AsRef::as_ref)
+        .enumerate()
+        .map(link)
+        .collect()
 }
 
 fn rule_name(spec: &Specification, rule: RuleId) -> String {
@@ -80,7 +101,11 @@ fn rule_name(spec: &Specification, rule: RuleId) -> String {
 }
 
 pub fn witness(cycle: &Cycle) -> String {
-    let input = if cycle.is_shortest { "a shortest input with a cycle" } else { "an input with this cycle" };
+    let input = if cycle.is_shortest {
+        "a shortest input with a cycle"
+    } else {
+        "an input with this cycle"
+    };
     match &cycle.witness {
         Witness::Text(text) if text.is_empty() => "even the empty input has this cycle".into(),
         Witness::Text(text) => format!("{input}: `{text}`"),
@@ -96,16 +121,25 @@ fn undecided(subject: &Subject<'_>, doubt: &Doubt) -> Diagnostic {
     );
     let (rules, label) = match doubt {
         Doubt::Size => (&[][..], ""),
-        Doubt::Graphs(rules) => (&rules[..], "this has a cycle if the dependences of all phrases are merged"),
-        Doubt::Readings(rules) => (&rules[..], "this has a cycle if the wrong phrases are ambiguous"),
+        Doubt::Graphs(rules) => (
+            &rules[..],
+            "this has a cycle if the dependences of all phrases are merged",
+        ),
+        Doubt::Readings(rules) => (
+            &rules[..],
+            "this has a cycle if the wrong phrases are ambiguous",
+        ),
     };
     let spec = subject.spec;
     for &rule in rules.iter().take(SUSPECTS) {
         warning = warning.label(spec.sources.locate(spec.rules[rule].span), label);
     }
     if rules.is_empty() {
-        let span =
-            subject.output.map_or(spec.nonterminals[spec.start].span, |output| spec.outputs[output].span);
+        let span = subject
+            .output
+            .map_or(spec.nonterminals[spec.start].span, |output| {
+                spec.outputs[output].span
+            });
         warning = warning.label(spec.sources.locate(span), "");
     }
     warning
@@ -120,7 +154,10 @@ pub fn reason(doubt: &Doubt) -> String {
         Doubt::Size => format!("its rules are too large to test in {millions} million steps"),
         Doubt::Graphs(_) => format!("the exact test was stopped after {millions} million steps"),
         Doubt::Readings(_) => {
-            format!("the search for ambiguous phrases was stopped after {} moves", ambiguity::MOVES)
+            format!(
+                "the search for ambiguous phrases was stopped after {} moves",
+                ambiguity::MOVES
+            )
         }
     }
 }

@@ -38,7 +38,8 @@ use crate::model::Specification;
 pub fn test_target(spec: &Specification, syntax: &Syntax, flows: &Flows) -> Vec<Diagnostic> {
     let mut findings = Findings::new(spec);
     if spec.allow_circular.is_none() {
-        Subject::all(spec, syntax, flows).for_each(|subject| findings.add(&subject, &Verdict::of(&subject)));
+        Subject::all(spec, syntax, flows)
+            .for_each(|subject| findings.add(&subject, &Verdict::of(&subject)));
     }
     findings.diagnostics
 }
@@ -78,10 +79,14 @@ impl<'a> Findings<'a> {
     }
 
     pub fn add(&mut self, subject: &Subject<'_>, verdict: &Verdict) {
-        let Some(new) = messages::diagnostic(subject, verdict) else { return };
+        let Some(new) = messages::diagnostic(subject, verdict) else {
+            return;
+        };
         // A cycle within a predicate or among `where`s is met again in each grammar that uses them.
-        let is_known =
-            self.diagnostics.iter().any(|known| known.code == new.code && known.labels == new.labels);
+        let is_known = self
+            .diagnostics
+            .iter()
+            .any(|known| known.code == new.code && known.labels == new.labels);
         if self.spec.allow_circular.is_some() {
             self.is_allowance_used = true;
         } else if !is_known {
@@ -92,7 +97,8 @@ impl<'a> Findings<'a> {
     /// After the verdicts on all grammars.
     pub fn finish(mut self) -> Vec<Diagnostic> {
         let needless = self.spec.allow_circular.filter(|_| !self.is_allowance_used);
-        self.diagnostics.extend(needless.map(|span| messages::needless_allowance(self.spec, span)));
+        self.diagnostics
+            .extend(needless.map(|span| messages::needless_allowance(self.spec, span)));
         self.diagnostics
     }
 }

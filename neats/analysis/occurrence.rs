@@ -33,10 +33,16 @@ impl Occurrence {
             }
             (Origin::Rule(rule, flow), Vertex::Inner(index)) => {
                 let node = &flow.nodes[local.nodes[index]];
-                let is_where =
-                    || subject.spec.rules[rule].wheres.iter().any(|clause| clause.value.span == node.span);
+                let is_where = || {
+                    subject.spec.rules[rule]
+                        .wheres
+                        .iter()
+                        .any(|clause| clause.value.span == node.span)
+                };
                 match node.kind {
-                    NodeKind::Choice(_) | NodeKind::Call { .. } => inner(node.name.clone(), node.span),
+                    NodeKind::Choice(_) | NodeKind::Call { .. } => {
+                        inner(node.name.clone(), node.span)
+                    }
                     NodeKind::Compute(_) if local.is_circular || is_where() => {
                         inner(node.name.clone(), node.span)
                     }
@@ -44,7 +50,10 @@ impl Occurrence {
                 }
             }
             (Origin::Readings(phrase), Vertex::Inner(_)) => {
-                let name = format!("the choice of reading for `{}`", subject.symbol_name(phrase));
+                let name = format!(
+                    "the choice of reading for `{}`",
+                    subject.symbol_name(phrase)
+                );
                 inner(name, subject.spec.nonterminals[phrase].span)
             }
             _ => None,
@@ -64,12 +73,18 @@ impl Occurrence {
                 None => (&rule.left, String::new()),
                 Some(RuleSymbol::Phrase { form, child }) => (form, numbered(rule, form, *child)),
                 Some(RuleSymbol::Token { terminal, span, .. }) => {
-                    let name = format!("the value of `<{}>`", subject.spec.lexicon.terminals[*terminal].name);
+                    let name = format!(
+                        "the value of `<{}>`",
+                        subject.spec.lexicon.terminals[*terminal].name
+                    );
                     return Some(Self { name, span: *span, is_defining });
                 }
                 Some(_) => return None,
             };
-        let symbol = format!("<{}{number}>", subject.spec.nonterminals[form.nonterminal].name);
+        let symbol = format!(
+            "<{}{number}>",
+            subject.spec.nonterminals[form.nonterminal].name
+        );
         let span = if is_defining {
             form.defining.get(index).map_or(form.span, |its| its.span)
         } else {
@@ -92,7 +107,10 @@ pub fn position_of(
     index: usize,
 ) -> String {
     if index < subject.positions(phrase, direction).len() {
-        format!("`{}` of `{symbol}`", subject.position_name(phrase, direction, index))
+        format!(
+            "`{}` of `{symbol}`",
+            subject.position_name(phrase, direction, index)
+        )
     } else {
         format!("checking `{symbol}`")
     }
@@ -110,5 +128,11 @@ fn numbered(rule: &Rule, form: &Form, child: usize) -> String {
     if alike.len() == 1 && rule.left.nonterminal != form.nonterminal {
         return String::new();
     }
-    format!("#{}", alike.iter().filter(|item| child_of(item) <= Some(child)).count())
+    format!(
+        "#{}",
+        alike
+            .iter()
+            .filter(|item| child_of(item) <= Some(child))
+            .count()
+    )
 }

@@ -47,18 +47,23 @@ impl<'a> Parser<'a> {
     }
 
     pub fn can_be_empty(&self, nonterminal: NonterminalId) -> bool {
-        self.first.has(nonterminal.index(), self.grammar.end().index())
+        self.first
+            .has(nonterminal.index(), self.grammar.end().index())
     }
 
     /// The state after a symbol, if the parser can take it.
     pub fn after(&self, state: StateId, symbol: Symbol) -> Option<StateId> {
         match symbol {
-            Symbol::Nonterminal(id) => Some(self.table.goto(state, id)).filter(|&next| next != Table::START),
-            Symbol::Terminal(id) => self
-                .table
-                .actions(state, id)
-                .iter()
-                .find_map(|action| if let Action::Shift(next) = action { Some(*next) } else { None }),
+            Symbol::Nonterminal(id) => {
+                Some(self.table.goto(state, id)).filter(|&next| next != Table::START)
+            }
+            Symbol::Terminal(id) => self.table.actions(state, id).iter().find_map(|action| {
+                if let Action::Shift(next) = action {
+                    Some(*next)
+                } else {
+                    None
+                }
+            }),
         }
     }
 

@@ -65,7 +65,12 @@ impl<'a> Splitter<'_, 'a> {
 
     /// The start symbol, or a called nonterminal, which the parser never sees.
     fn outermost(&mut self, sort: SortId) -> SortId {
-        self.sort(Situation { sort, state: Table::START, at_start: Ahead::Any, at_end: Ahead::Plain })
+        self.sort(Situation {
+            sort,
+            state: Table::START,
+            at_start: Ahead::Any,
+            at_end: Ahead::Plain,
+        })
     }
 
     fn ahead(&self, terminal: TerminalId) -> Ahead {
@@ -76,11 +81,22 @@ impl<'a> Splitter<'_, 'a> {
         }
     }
 
-    fn add(&mut self, left: SortId, situation: Situation, variant: &Variant<'a>) -> Result<(), Exhausted> {
-        let calls: Vec<_> = variant.calls.iter().map(|&call| self.outermost(call)).collect();
+    fn add(
+        &mut self,
+        left: SortId,
+        situation: Situation,
+        variant: &Variant<'a>,
+    ) -> Result<(), Exhausted> {
+        let calls: Vec<_> = variant
+            .calls
+            .iter()
+            .map(|&call| self.outermost(call))
+            .collect();
         for right in self.right_sides(situation, variant)? {
-            self.budget.keep(100 + calls.len() + self.whole.sorts[variant.left].empty_graph().size())?;
-            self.split.add(Variant { left, right, calls: calls.clone(), ..variant.clone() });
+            self.budget
+                .keep(100 + calls.len() + self.whole.sorts[variant.left].empty_graph().size())?;
+            self.split
+                .add(Variant { left, right, calls: calls.clone(), ..variant.clone() });
         }
         Ok(())
     }
@@ -97,11 +113,16 @@ impl<'a> Splitter<'_, 'a> {
             return Ok(vec![reading.collect()]);
         };
         self.budget.keep(variant.right.len())?;
-        let states = self.parser.states(situation.state, &self.parser.grammar.productions[production].right);
+        let states = self.parser.states(
+            situation.state,
+            &self.parser.grammar.productions[production].right,
+        );
         let reduces = |&state: &StateId| match situation.at_end {
-            Ahead::Operator(next) => {
-                self.parser.table.actions(state, next).contains(&Action::Reduce(production))
-            }
+            Ahead::Operator(next) => self
+                .parser
+                .table
+                .actions(state, next)
+                .contains(&Action::Reduce(production)),
             _ => true,
         };
         if !states.get(variant.right.len()).is_some_and(reduces) {
@@ -112,9 +133,15 @@ impl<'a> Splitter<'_, 'a> {
         for (index, &part) in variant.right.iter().enumerate().rev() {
             let matters = index
                 .checked_sub(1)
-                .map_or(situation.at_start != Ahead::Any, |before| variant.right[before].sort().is_some());
+                .map_or(situation.at_start != Ahead::Any, |before| {
+                    variant.right[before].sort().is_some()
+                });
             for (ending, at_end) in std::mem::take(&mut endings) {
-                for at_start in if matters { self.starts(part, at_end) } else { vec![Ahead::Any] } {
+                for at_start in if matters {
+                    self.starts(part, at_end)
+                } else {
+                    vec![Ahead::Any]
+                } {
                     self.budget.keep(ending.len())?;
                     let split = |sort| {
                         Constituent::Phrase(self.sort(Situation {
@@ -124,11 +151,16 @@ impl<'a> Splitter<'_, 'a> {
                             at_end,
                         }))
                     };
-                    endings.push(([&[part.sort().map_or(part, split)], &ending[..]].concat(), at_start));
+                    endings.push((
+                        [&[part.sort().map_or(part, split)], &ending[..]].concat(),
+                        at_start,
+                    ));
                 }
             }
         }
-        endings.retain(|&(_, at_start)| situation.at_start == Ahead::Any || situation.at_start == at_start);
+        endings.retain(|&(_, at_start)| {
+            situation.at_start == Ahead::Any || situation.at_start == at_start
+        });
         Ok(endings.into_iter().map(|(right, _)| right).collect())
     }
 
@@ -138,8 +170,11 @@ impl<'a> Splitter<'_, 'a> {
             Constituent::Token(terminal) => return vec![self.ahead(terminal)],
             Constituent::Phrase(sort) => self.whole.sorts[sort].nonterminal,
         };
-        let mut starts: Vec<_> =
-            self.parser.first(nonterminal).map(|terminal| self.ahead(terminal)).collect();
+        let mut starts: Vec<_> = self
+            .parser
+            .first(nonterminal)
+            .map(|terminal| self.ahead(terminal))
+            .collect();
         starts.extend(self.parser.can_be_empty(nonterminal).then_some(at_end));
         starts.sort_unstable();
         starts.dedup();

@@ -14,9 +14,17 @@ use crate::flow::{Captures, NodeId, constraint_needs, left_sides_exclude};
 use crate::model::{ProductionId, Role};
 
 /// The system as if every phrase were ambiguous.
-pub fn add_everywhere<'a>(subject: &Subject<'a>, mut system: System<'a>) -> Result<System<'a>, Exhausted> {
+pub fn add_everywhere<'a>(
+    subject: &Subject<'a>,
+    mut system: System<'a>,
+) -> Result<System<'a>, Exhausted> {
     let budget = &mut Budget::full();
-    for (id, _) in subject.spec.nonterminals.iter_enumerated().filter(|(_, its)| its.role == Role::Phrase) {
+    for (id, _) in subject
+        .spec
+        .nonterminals
+        .iter_enumerated()
+        .filter(|(_, its)| its.role == Role::Phrase)
+    {
         system.add_reading(SortId::of(id), None, budget)?;
     }
     Ok(system)
@@ -25,14 +33,21 @@ pub fn add_everywhere<'a>(subject: &Subject<'a>, mut system: System<'a>) -> Resu
 /// Adds the readings that there are, and returns whether the search for them was thorough.
 pub fn add<'a>(subject: &Subject<'a>, system: &mut System<'a>) -> Result<bool, Exhausted> {
     let found = Ambiguities::find(&Parser::new(subject.syntax));
-    let mut readings =
-        Readings { subject, system, found: &found, sorts: FxHashMap::default(), budget: Budget::full() };
+    let mut readings = Readings {
+        subject,
+        system,
+        found: &found,
+        sorts: FxHashMap::default(),
+        budget: Budget::full(),
+    };
     for pair in &found.pairs {
         let productions = pair.map(|id| found.branch(id).0);
         let deciding = deciding(subject, productions);
         for &branch in pair {
             let sort = readings.sort(branch)?;
-            readings.system.add_reading(sort, deciding.clone(), &mut readings.budget)?;
+            readings
+                .system
+                .add_reading(sort, deciding.clone(), &mut readings.budget)?;
         }
     }
     Ok(found.is_thorough)
@@ -57,12 +72,16 @@ impl Readings<'_, '_> {
         for (child, &symbol) in children.iter().zip(&production.right) {
             right.push(match *child {
                 Tree::Leaf(_) => Constituent::of(symbol),
-                Tree::Branch(inner) => Constituent::Phrase(neats_runtime::deeper(|| self.sort(inner))?),
+                Tree::Branch(inner) => {
+                    Constituent::Phrase(neats_runtime::deeper(|| self.sort(inner))?)
+                }
             });
         }
         let whole = self.system.sorts[SortId::of(production.left)].clone();
         self.budget.keep(
-            whole.variants.len() + whole.empty_graph().size() + production.rules.len() * (20 + right.len()),
+            whole.variants.len()
+                + whole.empty_graph().size()
+                + production.rules.len() * (20 + right.len()),
         )?;
         let left = self.system.add_sort(production.left, whole.arity);
         for variant in whole.variants {
@@ -82,19 +101,31 @@ impl Readings<'_, '_> {
 /// If no left side of one production can fit where one of the other does, the inherited positions that they test.
 fn deciding(subject: &Subject<'_>, productions: [ProductionId; 2]) -> Option<Vec<usize>> {
     let spec = subject.spec;
-    let [first, second] =
-        productions.map(|id| spec.productions[id].rules.iter().map(|&rule| &spec.rules[rule]));
-    first.into_iter().all(|one| second.clone().all(|other| left_sides_exclude(one, other))).then(|| {
-        let mut positions = Vec::new();
-        for alternative in
-            productions.iter().flat_map(|&id| &subject.flows.productions[id].input().alternatives)
-        {
-            // A flow's first nodes are the inherited positions, and the left side's patterns test nothing else.
-            let tests = alternative.constraints[..alternative.left].iter();
-            for test in tests {
-                positions.extend(constraint_needs(test, Captures::Ignored).into_iter().map(NodeId::index));
+    let [first, second] = productions.map(|id| {
+        spec.productions[id]
+            .rules
+            .iter()
+            .map(|&rule| &spec.rules[rule])
+    });
+    first
+        .into_iter()
+        .all(|one| second.clone().all(|other| left_sides_exclude(one, other)))
+        .then(|| {
+            let mut positions = Vec::new();
+            for alternative in productions
+                .iter()
+                .flat_map(|&id| &subject.flows.productions[id].input().alternatives)
+            {
+                // A flow's first nodes are the inherited positions, and the left side's patterns test nothing else.
+                let tests = alternative.constraints[..alternative.left].iter();
+                for test in tests {
+                    positions.extend(
+                        constraint_needs(test, Captures::Ignored)
+                            .into_iter()
+                            .map(NodeId::index),
+                    );
+                }
             }
-        }
-        positions
-    })
+            positions
+        })
 }

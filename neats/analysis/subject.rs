@@ -27,13 +27,15 @@ pub enum Direction {
 
 impl<'a> Subject<'a> {
     /// The input grammar, and then the target of the flows if they have one.
-    pub fn all(spec: &'a Specification, syntax: &'a Syntax, flows: &'a Flows) -> impl Iterator<Item = Self> {
-        [None].into_iter().chain(flows.target.map(Some)).map(move |output| Self {
-            spec,
-            syntax,
-            flows,
-            output,
-        })
+    pub fn all(
+        spec: &'a Specification,
+        syntax: &'a Syntax,
+        flows: &'a Flows,
+    ) -> impl Iterator<Item = Self> {
+        [None]
+            .into_iter()
+            .chain(flows.target.map(Some))
+            .map(move |output| Self { spec, syntax, flows, output })
     }
 
     /// Whether attributes may choose among readings. Only those of the input grammar do.
@@ -55,7 +57,11 @@ impl<'a> Subject<'a> {
 
     /// The number that the flows give to the first of those positions.
     pub fn first_position(&self, phrase: NonterminalId, direction: Direction) -> usize {
-        self.output.map_or(0, |_| Self { output: None, ..*self }.positions(phrase, direction).len())
+        self.output.map_or(0, |_| {
+            Self { output: None, ..*self }
+                .positions(phrase, direction)
+                .len()
+        })
     }
 
     pub fn title(&self) -> String {
@@ -70,14 +76,29 @@ impl<'a> Subject<'a> {
     }
 
     /// `!scale`, or for a position without a name `!Integer`, or `!Integer#2` for the second of several.
-    pub fn position_name(&self, phrase: NonterminalId, direction: Direction, index: usize) -> String {
+    pub fn position_name(
+        &self,
+        phrase: NonterminalId,
+        direction: Direction,
+        index: usize,
+    ) -> String {
         let positions = self.positions(phrase, direction);
         let name = |position: &Position| {
-            position.name.clone().unwrap_or_else(|| shorten(&self.spec.domains.show(position.domain), 60))
+            position
+                .name
+                .clone()
+                .unwrap_or_else(|| shorten(&self.spec.domains.show(position.domain), 60))
         };
-        let (own, mark) =
-            (name(&positions[index]), if direction == Direction::Inherited { '!' } else { '^' });
-        let alike = |positions: &[Position]| positions.iter().filter(|other| name(other) == own).count();
+        let (own, mark) = (
+            name(&positions[index]),
+            if direction == Direction::Inherited {
+                '!'
+            } else {
+                '^'
+            },
+        );
+        let alike =
+            |positions: &[Position]| positions.iter().filter(|other| name(other) == own).count();
         match alike(positions) {
             1 => format!("{mark}{own}"),
             _ => format!("{mark}{own}#{}", alike(&positions[..=index])),

@@ -69,7 +69,11 @@ impl Constituent {
     }
 
     pub fn sort(self) -> Option<SortId> {
-        if let Self::Phrase(sort) = self { Some(sort) } else { None }
+        if let Self::Phrase(sort) = self {
+            Some(sort)
+        } else {
+            None
+        }
     }
 }
 
@@ -98,7 +102,10 @@ impl<'a> Variant<'a> {
 
     /// Each sort on the right side, with its index there.
     pub fn phrases(&self) -> impl Iterator<Item = (usize, SortId)> {
-        self.right.iter().enumerate().filter_map(|(index, part)| Some((index, part.sort()?)))
+        self.right
+            .iter()
+            .enumerate()
+            .filter_map(|(index, part)| Some((index, part.sort()?)))
     }
 
     /// The graph of the left side, in a matrix that has absorbed the right side.
@@ -124,14 +131,21 @@ impl<'a> System<'a> {
             system.add_sort(id, arity);
         }
         if subject.output.is_some() {
-            spec.nonterminals.indices().for_each(|id| _ = system.add_sort(id, (0, 0)));
+            spec.nonterminals
+                .indices()
+                .for_each(|id| _ = system.add_sort(id, (0, 0)));
         }
         for (id, _) in subject.syntax.grammar().useful() {
             system.add_production(subject, id, budget)?;
         }
         for (id, flow) in subject.flows.called.iter_enumerated() {
             for taken in flow.iter().flat_map(|flow| ways(flow, false)) {
-                system.add(Variant::new(SortId::of(id), Vec::new(), None, Local::of_called(taken, budget)?));
+                system.add(Variant::new(
+                    SortId::of(id),
+                    Vec::new(),
+                    None,
+                    Local::of_called(taken, budget)?,
+                ));
             }
         }
         Ok(system)
@@ -144,11 +158,16 @@ impl<'a> System<'a> {
         budget: &mut Budget,
     ) -> Result<(), Exhausted> {
         let (spec, production) = (subject.spec, &subject.spec.productions[id]);
-        let (left, parts) =
-            (SortId::of(production.left), || production.right.iter().copied().map(Constituent::of));
+        let (left, parts) = (SortId::of(production.left), || {
+            production.right.iter().copied().map(Constituent::of)
+        });
         let left_out = |sort: SortId| sort + spec.nonterminals.len();
-        let muted =
-            || parts().map(|part| part.sort().map_or(part, |sort| Constituent::Phrase(left_out(sort))));
+        let muted = || {
+            parts().map(|part| {
+                part.sort()
+                    .map_or(part, |sort| Constituent::Phrase(left_out(sort)))
+            })
+        };
         if subject.output.is_some() {
             self.add(Variant::new(
                 left_out(left),
@@ -158,8 +177,11 @@ impl<'a> System<'a> {
             ));
         }
         for taken in ways(&subject.flows.productions[id], subject.output.is_some()) {
-            let mut right: Vec<_> =
-                if subject.output.is_some() { muted().collect() } else { parts().collect() };
+            let mut right: Vec<_> = if subject.output.is_some() {
+                muted().collect()
+            } else {
+                parts().collect()
+            };
             for emit in &taken.own().1.emits {
                 if let Emit::Child(child) = *emit {
                     right[child] = Constituent::of(production.right[child]);
@@ -169,24 +191,39 @@ impl<'a> System<'a> {
                 Constituent::Phrase(sort) => self.sorts[sort].arity,
                 Constituent::Token(id) => (
                     0,
-                    usize::from(subject.output.is_none() && spec.lexicon.terminals[id].attribute.is_some()),
+                    usize::from(
+                        subject.output.is_none() && spec.lexicon.terminals[id].attribute.is_some(),
+                    ),
                 ),
             };
             let arities: Vec<_> = right.iter().map(arity).collect();
-            budget.keep(arities.iter().map(|(inherited, synthesized)| 4 + inherited + synthesized).sum())?;
-            let local =
-                Local::of_phrase(subject, production, taken, (self.sorts[left].arity, &arities), budget)?;
+            budget.keep(
+                arities
+                    .iter()
+                    .map(|(inherited, synthesized)| 4 + inherited + synthesized)
+                    .sum(),
+            )?;
+            let local = Local::of_phrase(
+                subject,
+                production,
+                taken,
+                (self.sorts[left].arity, &arities),
+                budget,
+            )?;
             self.add(Variant::new(left, right, Some(id), local));
         }
         Ok(())
     }
 
     pub fn add_sort(&mut self, nonterminal: NonterminalId, arity: Arity) -> SortId {
-        self.sorts.push(Sort { nonterminal, arity, variants: Vec::new() })
+        self.sorts
+            .push(Sort { nonterminal, arity, variants: Vec::new() })
     }
 
     pub fn add(&mut self, variant: Variant<'a>) {
-        self.sorts[variant.left].variants.push(self.variants.next_idx());
+        self.sorts[variant.left]
+            .variants
+            .push(self.variants.next_idx());
         self.variants.push(variant);
     }
 
@@ -199,13 +236,21 @@ impl<'a> System<'a> {
     ) -> Result<(), Exhausted> {
         let Sort { nonterminal, arity, .. } = self.sorts[reading];
         let local = Local::of_readings(nonterminal, arity, deciding, budget)?;
-        self.add(Variant::new(SortId::of(nonterminal), vec![Constituent::Phrase(reading)], None, local));
+        self.add(Variant::new(
+            SortId::of(nonterminal),
+            vec![Constituent::Phrase(reading)],
+            None,
+            local,
+        ));
         Ok(())
     }
 
     /// The rules of some variants, in order and once each.
     pub fn rules(&self, variants: &[VariantId]) -> Vec<RuleId> {
-        let rules: BTreeSet<_> = variants.iter().filter_map(|&id| self.variants[id].local.rule()).collect();
+        let rules: BTreeSet<_> = variants
+            .iter()
+            .filter_map(|&id| self.variants[id].local.rule())
+            .collect();
         rules.into_iter().collect()
     }
 
@@ -222,12 +267,22 @@ impl<'a> System<'a> {
 /// Each rule of a flow, or each output rule of each.
 fn ways(flow: &Flow, is_output: bool) -> Vec<FlowRule<'_>> {
     let mut ways = Vec::new();
-    for (first, alternative) in flow.decisions.iter().take(1).flat_map(|top| &top.alternatives).enumerate() {
+    for (first, alternative) in flow
+        .decisions
+        .iter()
+        .take(1)
+        .flat_map(|top| &top.alternatives)
+        .enumerate()
+    {
         match alternative.output {
             _ if !is_output => ways.push(FlowRule { flow, first, output: None }),
             Some(decision) => {
                 let rules = 0..flow.decisions[decision].alternatives.len();
-                ways.extend(rules.map(|index| FlowRule { flow, first, output: Some((decision, index)) }));
+                ways.extend(rules.map(|index| FlowRule {
+                    flow,
+                    first,
+                    output: Some((decision, index)),
+                }));
             }
             None => {}
         }

@@ -45,7 +45,12 @@ fn decide(subject: &Subject<'_>) -> Result<Verdict, Exhausted> {
     }
     let mut verdict = test(subject, &system)?;
     if matches!(verdict, Verdict::Circular(_))
-        && subject.syntax.grammar().terminals.iter().any(Option::is_some)
+        && subject
+            .syntax
+            .grammar()
+            .terminals
+            .iter()
+            .any(Option::is_some)
     {
         let parsable = precedence::parsable(&system, &Parser::new(subject.syntax));
         // If this is too much work, the cycle stands: it is in a derivation tree, as Knuth's definition asks.
@@ -70,11 +75,22 @@ fn test(subject: &Subject<'_>, system: &System<'_>) -> Result<Verdict, Exhausted
     let any = Exact::test(system, &extents, &suspects, Goal::Verdict);
     let Some((length, derivation)) = any.shortest_cycle() else {
         let doubt = || Verdict::Undecided(Doubt::Graphs(system.rules(&suspects)));
-        return Ok(if any.is_complete { Verdict::WellDefined } else { doubt() });
+        return Ok(if any.is_complete {
+            Verdict::WellDefined
+        } else {
+            doubt()
+        });
     };
     let least = Exact::test(system, &extents, &suspects, Goal::Witness);
-    Ok(Verdict::Circular(match least.shortest_cycle().filter(|&(shorter, _)| shorter <= length) {
-        Some((length, derivation)) => Cycle::new(subject, &least, length, derivation, least.is_complete),
-        None => Cycle::new(subject, &any, length, derivation, false),
-    }))
+    Ok(Verdict::Circular(
+        match least
+            .shortest_cycle()
+            .filter(|&(shorter, _)| shorter <= length)
+        {
+            Some((length, derivation)) => {
+                Cycle::new(subject, &least, length, derivation, least.is_complete)
+            }
+            None => Cycle::new(subject, &any, length, derivation, false),
+        },
+    ))
 }

@@ -44,7 +44,8 @@ pub fn path<S: IntoIterator<Item = usize>>(
     while let Some(vertex) = pending.pop_front() {
         for next in successors(vertex) {
             if next == to {
-                let mut path: Vec<_> = std::iter::successors(Some(vertex), |later| earlier[later]).collect();
+                let mut path: Vec<_> =
+                    std::iter::successors(Some(vertex), |later| earlier[later]).collect();
                 path.reverse();
                 path.push(to);
                 return Some(path);

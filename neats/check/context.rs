@@ -62,7 +62,10 @@ impl Context {
             context.note_fields(id);
         }
         for (id, constructor) in specification.domains.constructors.iter_enumerated() {
-            context.callees.insert(constructor.name.clone(), (Callee::Constructor(id), constructor.span));
+            context.callees.insert(
+                constructor.name.clone(),
+                (Callee::Constructor(id), constructor.span),
+            );
         }
         for Function { name, span, parameters, result, .. } in &specification.functions {
             let function = Function {
@@ -72,16 +75,24 @@ impl Context {
                 result: *result,
                 body: None,
             };
-            context.callees.insert(name.clone(), (Callee::Function(context.functions.push(function)), *span));
+            context.callees.insert(
+                name.clone(),
+                (Callee::Function(context.functions.push(function)), *span),
+            );
         }
         context
     }
 
     pub fn note_fields(&mut self, id: DomainId) {
-        let Domain::Tuple(fields) = &self.types.domains.all[id] else { return };
+        let Domain::Tuple(fields) = &self.types.domains.all[id] else {
+            return;
+        };
         for (index, field) in fields.iter().enumerate() {
             if let Some(name) = &field.name {
-                self.fields.entry(name.clone()).or_default().push((id, index));
+                self.fields
+                    .entry(name.clone())
+                    .or_default()
+                    .push((id, index));
             }
         }
     }
@@ -94,7 +105,8 @@ impl Context {
                 } else {
                     (other, name.span)
                 };
-                self.report.duplicate(format_args!("`{}`", name.text), second, first);
+                self.report
+                    .duplicate(format_args!("`{}`", name.text), second, first);
             }
             None => _ = self.callees.insert(name.text.clone(), (callee, name.span)),
         }
@@ -109,7 +121,14 @@ impl Context {
             }
             Callee::Function(id) => {
                 let function = &self.functions[id];
-                (function.parameters.iter().map(|(_, domain)| *domain).collect(), function.result)
+                (
+                    function
+                        .parameters
+                        .iter()
+                        .map(|(_, domain)| *domain)
+                        .collect(),
+                    function.result,
+                )
             }
         }
     }
@@ -124,7 +143,8 @@ impl Context {
         for name in names.filter(|name| name.text != "_") {
             let first = *met.entry(&name.text).or_insert(name.span);
             if first != name.span {
-                self.report.duplicate(format_args!("the {what} `{}`", name.text), name.span, first);
+                self.report
+                    .duplicate(format_args!("the {what} `{}`", name.text), name.span, first);
             }
         }
     }
@@ -139,8 +159,10 @@ impl Context {
         };
         for tree::Function { name, parameters, result, .. } in written() {
             self.check_distinct("parameter", parameters.iter().map(|(name, _)| name));
-            let parameters =
-                parameters.iter().map(|(name, domain)| (name.text.clone(), self.domain(domain))).collect();
+            let parameters = parameters
+                .iter()
+                .map(|(name, domain)| (name.text.clone(), self.domain(domain)))
+                .collect();
             let result = self.domain(result);
             let id = self.functions.push(Function {
                 name: name.text.clone(),
@@ -153,8 +175,10 @@ impl Context {
         }
         self.check_keys();
         let check = |(index, written): (usize, &tree::Function)| {
-            let Function { name, span, parameters, result, .. } = &self.functions[FunctionId::new(index)];
-            let (name, span, parameters, result) = (name.clone(), *span, parameters.clone(), *result);
+            let Function { name, span, parameters, result, .. } =
+                &self.functions[FunctionId::new(index)];
+            let (name, span, parameters, result) =
+                (name.clone(), *span, parameters.clone(), *result);
             let body = written.body.as_ref().map(|body| {
                 typing::check(self, span, &Scope::default(), |typer| {
                     for ((name, _), (_, domain)) in written.parameters.iter().zip(&parameters) {

@@ -26,7 +26,8 @@ pub fn complete(
                 translations.clear();
             } else if translations.is_empty() {
                 translations.push(specification.rules.next_idx());
-                let (default, problem) = Maker::new(specification, grammar, input, context).finish();
+                let (default, problem) =
+                    Maker::new(specification, grammar, input, context).finish();
                 problem
                     .into_iter()
                     .filter(|_| !troubled.contains(&left))
@@ -36,20 +37,29 @@ pub fn complete(
         }
     }
     let count = specification.rules.len();
-    specification.outputs.iter_mut().for_each(|output| output.translations.resize(count, Vec::new()));
+    specification
+        .outputs
+        .iter_mut()
+        .for_each(|output| output.translations.resize(count, Vec::new()));
 }
 
 /// The nonterminals whose phrases can be part of the output.
 fn reach(specification: &Specification, grammar: OutputId) -> IndexVec<NonterminalId, bool> {
-    let (mut reached, mut work) =
-        (index_vec![false; specification.nonterminals.len()], vec![specification.start]);
+    let (mut reached, mut work) = (
+        index_vec![false; specification.nonterminals.len()],
+        vec![specification.start],
+    );
     while let Some(nonterminal) = work.pop() {
         if std::mem::replace(&mut reached[nonterminal], true) {
             continue;
         }
         for input in &specification.nonterminals[nonterminal].rules {
             let outputs = &specification.outputs[grammar].translations[*input];
-            for &rule in if outputs.is_empty() { std::slice::from_ref(input) } else { outputs } {
+            for &rule in if outputs.is_empty() {
+                std::slice::from_ref(input)
+            } else {
+                outputs
+            } {
                 work.extend(phrases(&specification.rules[rule]).map(|(_, form)| form.nonterminal));
             }
         }
@@ -81,11 +91,29 @@ struct Maker<'a> {
 }
 
 impl<'a> Maker<'a> {
-    fn new(specification: &'a Specification, grammar: OutputId, input: RuleId, context: &'a Context) -> Self {
+    fn new(
+        specification: &'a Specification,
+        grammar: OutputId,
+        input: RuleId,
+        context: &'a Context,
+    ) -> Self {
         let variables = specification.rules[input].variables.clone();
-        let taken = variables.iter().map(|variable| variable.name.clone()).collect();
+        let taken = variables
+            .iter()
+            .map(|variable| variable.name.clone())
+            .collect();
         let (numbers, nearest, problem) = Default::default();
-        Self { specification, context, grammar, input, variables, taken, numbers, nearest, problem }
+        Self {
+            specification,
+            context,
+            grammar,
+            input,
+            variables,
+            taken,
+            numbers,
+            nearest,
+            problem,
+        }
     }
 
     fn signature(&self, form: &Form) -> &'a Signature {
@@ -101,7 +129,12 @@ impl<'a> Maker<'a> {
             let defining = self.define(form, &self.signature(form).synthesized);
             right.push(RuleSymbol::Phrase {
                 child,
-                form: Form { nonterminal: form.nonterminal, span: form.span, defining, applied },
+                form: Form {
+                    nonterminal: form.nonterminal,
+                    span: form.span,
+                    defining,
+                    applied,
+                },
             });
         }
         let applied = self.apply(&input.left, &self.signature(&input.left).synthesized);
@@ -110,24 +143,36 @@ impl<'a> Maker<'a> {
             span: input.span,
             kind: RuleKind::Output { grammar: self.grammar, input: self.input, default: true },
             variables: std::mem::take(&mut self.variables),
-            left: Form { nonterminal: input.left.nonterminal, span: input.left.span, defining, applied },
+            left: Form {
+                nonterminal: input.left.nonterminal,
+                span: input.left.span,
+                defining,
+                applied,
+            },
             right,
             otherwise: None,
             wheres: Vec::new(),
         };
         // A position of an unknown domain may be the one that was meant to fit.
-        let forms =
-            || phrases(&rule).map(|(_, form)| self.signature(form)).chain([self.signature(&rule.left)]);
-        let is_faulty =
-            |position: &Position| matches!(self.context.types.shape(position.domain), Shape::Faulty);
+        let forms = || {
+            phrases(&rule)
+                .map(|(_, form)| self.signature(form))
+                .chain([self.signature(&rule.left)])
+        };
+        let is_faulty = |position: &Position| {
+            matches!(self.context.types.shape(position.domain), Shape::Faulty)
+        };
         let excused = || {
             forms()
                 .flat_map(|signature| signature.inherited.iter().chain(&signature.synthesized))
                 .any(is_faulty)
         };
         let is_reported = self.problem.is_some() && !excused();
-        let problem =
-            self.problem.take().filter(|_| is_reported).map(|problem| problem.help(self.advice(&rule)));
+        let problem = self
+            .problem
+            .take()
+            .filter(|_| is_reported)
+            .map(|problem| problem.help(self.advice(&rule)));
         (rule, problem)
     }
 
@@ -137,8 +182,13 @@ impl<'a> Maker<'a> {
         for position in positions {
             let domain_name = self.specification.domains.show(position.domain);
             let name = self.fresh_name(position.name.as_deref().unwrap_or(&domain_name));
-            let variable = self.variables.push(Variable { name, domain: position.domain, span: form.span });
-            own.entry(domain_name).or_insert((form.nonterminal, Vec::new())).1.push(variable);
+            let variable =
+                self.variables
+                    .push(Variable { name, domain: position.domain, span: form.span });
+            own.entry(domain_name)
+                .or_insert((form.nonterminal, Vec::new()))
+                .1
+                .push(variable);
             defining.push(Defining { pattern: Pattern::Define(variable), span: form.span });
         }
         self.nearest.extend(own);
@@ -150,8 +200,10 @@ impl<'a> Maker<'a> {
         let word = base
             .split(|character: char| !character.is_alphanumeric() && character != '_')
             .find(|word| !word.is_empty());
-        let stem =
-            word.filter(|word| word.starts_with(char::is_alphabetic)).unwrap_or("value").to_uppercase();
+        let stem = word
+            .filter(|word| word.starts_with(char::is_alphabetic))
+            .unwrap_or("value")
+            .to_uppercase();
         let (number, mut name) = (self.numbers.entry(stem.clone()).or_default(), stem.clone());
         while !self.taken.insert(name.clone()) {
             *number += 1;
@@ -168,24 +220,38 @@ impl<'a> Maker<'a> {
                 Some((_, variables)) if variables.len() == 1 => ExprKind::Variable(variables[0]),
                 rival => {
                     let rival = rival.map(|(nonterminal, _)| *nonterminal);
-                    self.problem = self.problem.take().or_else(|| Some(self.no_value(form, position, rival)));
+                    self.problem = self
+                        .problem
+                        .take()
+                        .or_else(|| Some(self.no_value(form, position, rival)));
                     ExprKind::Constant(Constant::Boolean(false))
                 }
             };
-            applied.push(Applied { expr: Expr { kind, domain: position.domain }, span: form.span });
+            applied.push(Applied {
+                expr: Expr { kind, domain: position.domain },
+                span: form.span,
+            });
         }
         applied
     }
 
     fn no_value(&self, form: &Form, position: &Position, rival: Option<NonterminalId>) -> Problem {
         let name = |id| self.specification.symbol_name(Symbol::Nonterminal(id));
-        let (input, domain) =
-            (&self.specification.rules[self.input], self.context.types.describe(position.domain));
+        let (input, domain) = (
+            &self.specification.rules[self.input],
+            self.context.types.describe(position.domain),
+        );
         let why = match rival {
-            Some(rival) => format!("`{}` defines more than one `{domain}` to its left", name(rival)),
+            Some(rival) => format!(
+                "`{}` defines more than one `{domain}` to its left",
+                name(rival)
+            ),
             None => format!("nothing to its left defines a `{domain}`"),
         };
-        let (grammar, number) = (&self.specification.outputs[self.grammar].name, position.written + 1);
+        let (grammar, number) = (
+            &self.specification.outputs[self.grammar].name,
+            position.written + 1,
+        );
         let message = format!(
             "this rule needs an output rule in `{grammar}`: position {number} of `{}` has no default",
             name(form.nonterminal)
@@ -199,37 +265,60 @@ impl<'a> Maker<'a> {
     fn advice(&self, rule: &Rule) -> String {
         let show = |form: &Form, is_left: bool| {
             let name = |id: VariableId| rule.variables[id].name.as_str();
-            let defining = form
-                .defining
-                .iter()
-                .map(|it| if let Pattern::Define(id) = it.pattern { name(id) } else { "_" });
-            let applied = form
-                .applied
-                .iter()
-                .map(|it| if let ExprKind::Variable(id) = it.expr.kind { name(id) } else { "…" });
-            let (defining, applied): (Vec<&str>, Vec<&str>) = (defining.collect(), applied.collect());
-            let (down, up) = if is_left { (defining, applied) } else { (applied, defining) };
+            let defining = form.defining.iter().map(|it| {
+                if let Pattern::Define(id) = it.pattern {
+                    name(id)
+                } else {
+                    "_"
+                }
+            });
+            let applied = form.applied.iter().map(|it| {
+                if let ExprKind::Variable(id) = it.expr.kind {
+                    name(id)
+                } else {
+                    "…"
+                }
+            });
+            let (defining, applied): (Vec<&str>, Vec<&str>) =
+                (defining.collect(), applied.collect());
+            let (down, up) = if is_left {
+                (defining, applied)
+            } else {
+                (applied, defining)
+            };
             let signature = self.signature(form);
-            let mut positions: Vec<(usize, String)> =
-                [('!', &signature.inherited, down), ('^', &signature.synthesized, up)]
-                    .into_iter()
-                    .flat_map(|(sign, positions, texts)| {
-                        positions
-                            .iter()
-                            .zip(texts)
-                            .map(move |(position, text)| (position.written, format!(" {sign}{text}")))
-                    })
-                    .collect();
+            let mut positions: Vec<(usize, String)> = [
+                ('!', &signature.inherited, down),
+                ('^', &signature.synthesized, up),
+            ]
+            .into_iter()
+            .flat_map(|(sign, positions, texts)| {
+                positions
+                    .iter()
+                    .zip(texts)
+                    .map(move |(position, text)| (position.written, format!(" {sign}{text}")))
+            })
+            .collect();
             positions.sort();
             let positions: String = positions.into_iter().map(|(_, text)| text).collect();
-            format!("<{}{positions}>", self.specification.nonterminals[form.nonterminal].name)
+            format!(
+                "<{}{positions}>",
+                self.specification.nonterminals[form.nonterminal].name
+            )
         };
         let right: Vec<String> = phrases(rule).map(|(_, form)| show(form, false)).collect();
-        let right = if right.is_empty() { "<empty>".into() } else { right.join(" ") };
+        let right = if right.is_empty() {
+            "<empty>".into()
+        } else {
+            right.join(" ")
+        };
         let (first, label) = match &rule.label {
             Some(label) => ("", label.as_str()),
             None => ("give the input rule a label, and ", "label"),
         };
-        format!("{first}write `{} ::= ({label}) {right};`", show(&rule.left, true))
+        format!(
+            "{first}write `{} ::= ({label}) {right};`",
+            show(&rule.left, true)
+        )
     }
 }

@@ -16,8 +16,11 @@ pub fn closure(
     for (way, (_, needed)) in ways.iter().enumerate() {
         needed.iter().for_each(|&id| waiting[id].push(way));
     }
-    let mut work: Vec<NonterminalId> =
-        ways.iter().filter(|(_, needed)| needed.is_empty()).map(|(id, _)| *id).collect();
+    let mut work: Vec<NonterminalId> = ways
+        .iter()
+        .filter(|(_, needed)| needed.is_empty())
+        .map(|(id, _)| *id)
+        .collect();
     let mut members = index_vec![false; count];
     while let Some(id) = work.pop() {
         if !std::mem::replace(&mut members[id], true) {
@@ -35,7 +38,10 @@ pub fn check(specification: &Specification, is_whole: bool, report: &mut Report)
     let productive = productive(specification);
     let start = &specification.nonterminals[specification.start];
     if !productive[specification.start] {
-        let message = format!("the start symbol `<{}>` derives no input at all", start.name);
+        let message = format!(
+            "the start symbol `<{}>` derives no input at all",
+            start.name
+        );
         report.add(explain_unproductive(
             specification,
             specification.start,
@@ -59,17 +65,26 @@ fn mentioned(rule: &Rule) -> impl Iterator<Item = &Form> {
 /// What a rule's nonterminal needs in order to be productive. The parser never sees a phrase's predicates.
 fn needed<'a>(specification: &'a Specification, rule: &'a Rule) -> impl Iterator<Item = &'a Form> {
     mentioned(rule).filter(|form| {
-        rule.kind == RuleKind::Called || specification.nonterminals[form.nonterminal].role == Role::Phrase
+        rule.kind == RuleKind::Called
+            || specification.nonterminals[form.nonterminal].role == Role::Phrase
     })
 }
 
 fn productive(specification: &Specification) -> IndexVec<NonterminalId, bool> {
-    let ways = specification.nonterminals.iter_enumerated().flat_map(|(id, nonterminal)| {
-        let way = move |&rule: &RuleId| {
-            (id, needed(specification, &specification.rules[rule]).map(|form| form.nonterminal).collect())
-        };
-        nonterminal.rules.iter().map(way)
-    });
+    let ways = specification
+        .nonterminals
+        .iter_enumerated()
+        .flat_map(|(id, nonterminal)| {
+            let way = move |&rule: &RuleId| {
+                (
+                    id,
+                    needed(specification, &specification.rules[rule])
+                        .map(|form| form.nonterminal)
+                        .collect(),
+                )
+            };
+            nonterminal.rules.iter().map(way)
+        });
     closure(specification.nonterminals.len(), ways.collect())
 }
 
@@ -80,8 +95,8 @@ fn explain_unproductive(
     mut problem: Problem,
 ) -> Problem {
     for &rule in specification.nonterminals[id].rules.iter().take(5) {
-        if let Some(form) =
-            needed(specification, &specification.rules[rule]).find(|form| !productive[form.nonterminal])
+        if let Some(form) = needed(specification, &specification.rules[rule])
+            .find(|form| !productive[form.nonterminal])
         {
             problem = problem.also(form.span, "this never comes to an end");
         }
@@ -96,7 +111,13 @@ fn self_derivations(specification: &Specification, report: &mut Report) {
         production
             .right
             .iter()
-            .map(|symbol| if let Symbol::Nonterminal(id) = symbol { Some(*id) } else { None })
+            .map(|symbol| {
+                if let Symbol::Nonterminal(id) = symbol {
+                    Some(*id)
+                } else {
+                    None
+                }
+            })
             .collect()
     };
     let candidates: Vec<_> = specification
@@ -106,12 +127,18 @@ fn self_derivations(specification: &Specification, report: &mut Report) {
         .collect();
     let nullable = closure(
         count,
-        candidates.iter().map(|(production, right)| (production.left, right.clone())).collect(),
+        candidates
+            .iter()
+            .map(|(production, right)| (production.left, right.clone()))
+            .collect(),
     );
-    let mut steps: IndexVec<NonterminalId, Vec<(NonterminalId, RuleId)>> = index_vec![Vec::new(); count];
+    let mut steps: IndexVec<NonterminalId, Vec<(NonterminalId, RuleId)>> =
+        index_vec![Vec::new(); count];
     for (production, right) in &candidates {
         let solid = right.iter().filter(|&&id| !nullable[id]).count();
-        let alone = right.iter().filter(|&&id| solid == usize::from(!nullable[id]));
+        let alone = right
+            .iter()
+            .filter(|&&id| solid == usize::from(!nullable[id]));
         steps[production.left].extend(alone.map(|&id| (id, production.rules[0])));
     }
 
@@ -131,8 +158,9 @@ fn self_derivations(specification: &Specification, report: &mut Report) {
             if let Visit::Never = visits[id] {
                 visits[id] = Visit::Open(depth);
             }
-            let Some(&(next, _)) =
-                steps[id].get(taken).filter(|_| !matches!(visits[id], Visit::Done) || taken > 0)
+            let Some(&(next, _)) = steps[id]
+                .get(taken)
+                .filter(|_| !matches!(visits[id], Visit::Done) || taken > 0)
             else {
                 visits[id] = Visit::Done;
                 path.pop();
@@ -142,8 +170,11 @@ fn self_derivations(specification: &Specification, report: &mut Report) {
             match visits[next] {
                 Visit::Never => path.push((next, 0)),
                 Visit::Open(start) => {
-                    let rules: Vec<RuleId> =
-                        path[start..].iter().take(6).map(|&(id, taken)| steps[id][taken - 1].1).collect();
+                    let rules: Vec<RuleId> = path[start..]
+                        .iter()
+                        .take(6)
+                        .map(|&(id, taken)| steps[id][taken - 1].1)
+                        .collect();
                     report.add(derives_itself(specification, next, &rules));
                     visits[next] = Visit::Done;
                 }
@@ -154,18 +185,31 @@ fn self_derivations(specification: &Specification, report: &mut Report) {
 }
 
 fn derives_itself(specification: &Specification, id: NonterminalId, rules: &[RuleId]) -> Problem {
-    let (name, span) = (&specification.nonterminals[id].name, |rule: RuleId| specification.rules[rule].span);
-    let problem = Problem::new(Code::DerivesItself, span(rules[0]), format!("`<{name}>` derives itself"))
-        .label(format!("this can come to `<{name}>` and nothing else"))
-        .note("a phrase would have endlessly many readings")
-        .help("make one of these rules read some input");
-    rules[1..].iter().fold(problem, |problem, &rule| problem.also(span(rule), "by way of this rule"))
+    let (name, span) = (&specification.nonterminals[id].name, |rule: RuleId| {
+        specification.rules[rule].span
+    });
+    let problem = Problem::new(
+        Code::DerivesItself,
+        span(rules[0]),
+        format!("`<{name}>` derives itself"),
+    )
+    .label(format!("this can come to `<{name}>` and nothing else"))
+    .note("a phrase would have endlessly many readings")
+    .help("make one of these rules read some input");
+    rules[1..].iter().fold(problem, |problem, &rule| {
+        problem.also(span(rule), "by way of this rule")
+    })
 }
 
-fn unused(specification: &Specification, productive: &IndexVec<NonterminalId, bool>, report: &mut Report) {
+fn unused(
+    specification: &Specification,
+    productive: &IndexVec<NonterminalId, bool>,
+    report: &mut Report,
+) {
     let count = specification.nonterminals.len();
     let mut ways = vec![(specification.start, Vec::new())];
-    let mut is_used: IndexVec<TerminalId, bool> = index_vec![false; specification.lexicon.terminals.len()];
+    let mut is_used: IndexVec<TerminalId, bool> =
+        index_vec![false; specification.lexicon.terminals.len()];
     for rule in &specification.rules {
         ways.extend(mentioned(rule).map(|form| (form.nonterminal, vec![rule.left.nonterminal])));
         for item in &rule.right {
@@ -185,12 +229,21 @@ fn unused(specification: &Specification, productive: &IndexVec<NonterminalId, bo
             );
             report.add(problem.help("use it in a rule, or delete its rules"));
         } else if !productive[id] {
-            let problem =
-                Problem::new(Code::Unproductive, *span, format!("no derivation of `<{name}>` ever ends"));
+            let problem = Problem::new(
+                Code::Unproductive,
+                *span,
+                format!("no derivation of `<{name}>` ever ends"),
+            );
             report.add(explain_unproductive(specification, id, productive, problem));
         }
     }
-    for (terminal, _) in specification.lexicon.terminals.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+    for (terminal, _) in specification
+        .lexicon
+        .terminals
+        .iter()
+        .zip(is_used)
+        .filter(|(_, is_used)| !is_used)
+    {
         let problem = Problem::new(
             Code::UnusedToken,
             terminal.span,

@@ -19,13 +19,20 @@ const LONGEST_ALIAS_CHAIN: usize = 8;
 pub fn declare(files: &Files, context: &mut Context) {
     let mut declared: IndexMap<DomainId, (&Word, &tree::Domain)> = IndexMap::new();
     for declaration in files.iter() {
-        let Declaration::Domain(name, definition) = declaration else { continue };
-        let id =
-            context.types.add(Domain::Named { name: name.text.clone(), definition: context.types.faulty });
+        let Declaration::Domain(name, definition) = declaration else {
+            continue;
+        };
+        let id = context
+            .types
+            .add(Domain::Named { name: name.text.clone(), definition: context.types.faulty });
         let first = *context.domain_names.entry(name.text.clone()).or_insert(id);
         if first != id {
             let (first, _) = declared[&first];
-            context.report.duplicate(format_args!("the domain `{}`", name.text), name.span, first.span);
+            context.report.duplicate(
+                format_args!("the domain `{}`", name.text),
+                name.span,
+                first.span,
+            );
         }
         declared.insert(id, (name, definition));
     }
@@ -57,7 +64,9 @@ fn shorten_aliases(declared: &IndexMap<DomainId, (&Word, &tree::Domain)>, contex
     for &start in declared.keys() {
         let (mut path, mut id) = (indexmap::IndexSet::new(), start);
         let (structure, mut distance) = loop {
-            let Domain::Named { definition, .. } = context.types.domains.all[id] else { break (id, 0) };
+            let Domain::Named { definition, .. } = context.types.domains.all[id] else {
+                break (id, 0);
+            };
             if let Some(&known) = behind.get(&id) {
                 break known;
             }
@@ -88,12 +97,20 @@ fn shorten_aliases(declared: &IndexMap<DomainId, (&Word, &tree::Domain)>, contex
 fn extend(name: &Word, constructors: &[tree::Constructor], context: &mut Context) {
     let mut owner = context.named_domain(&name.text, name.span);
     match context.types.shape(owner) {
-        Shape::Known(Domain::Union(all)) => owner = context.types.domains.constructors[all[0]].union,
+        Shape::Known(Domain::Union(all)) => {
+            owner = context.types.domains.constructors[all[0]].union
+        }
         Shape::Known(_) => {
-            let problem = Problem::new(Code::NotAUnion, name.span, format!("`{}` is not a union", name.text));
+            let problem = Problem::new(
+                Code::NotAUnion,
+                name.span,
+                format!("`{}` is not a union", name.text),
+            );
             let help = context.types.expansion(owner);
             context.report.add(
-                help.into_iter().fold(problem, Problem::note).label("only a union takes more constructors"),
+                help.into_iter()
+                    .fold(problem, Problem::note)
+                    .label("only a union takes more constructors"),
             );
             owner = context.types.faulty;
         }
@@ -112,12 +129,20 @@ impl Context {
             DomainKind::Named(name) => return self.named_domain(name, written.span),
             DomainKind::Union(constructors) => return self.union(constructors, None),
             DomainKind::Tuple(fields) if fields.len() == 1 => {
-                let problem = Problem::new(Code::TupleOfOne, written.span, "a tuple has at least two fields");
-                self.report.add(problem.help("use the field's domain itself, or add a field"));
+                let problem = Problem::new(
+                    Code::TupleOfOne,
+                    written.span,
+                    "a tuple has at least two fields",
+                );
+                self.report
+                    .add(problem.help("use the field's domain itself, or add a field"));
                 return self.types.faulty;
             }
             DomainKind::Tuple(fields) => {
-                self.check_distinct("field", fields.iter().filter_map(|field| field.name.as_ref()));
+                self.check_distinct(
+                    "field",
+                    fields.iter().filter_map(|field| field.name.as_ref()),
+                );
                 let field = |field: &tree::Field| Field {
                     name: field.name.as_ref().map(|name| name.text.clone()),
                     domain: self.domain(&field.domain),
@@ -131,7 +156,10 @@ impl Context {
             }
             DomainKind::Sequence(element) => Domain::Sequence(self.domain(element)),
             DomainKind::Function(parameters, result) => Domain::Function {
-                parameters: parameters.iter().map(|parameter| self.domain(parameter)).collect(),
+                parameters: parameters
+                    .iter()
+                    .map(|parameter| self.domain(parameter))
+                    .collect(),
                 result: self.domain(result),
             },
         };
@@ -149,10 +177,10 @@ impl Context {
             ("Name", types.name),
             ("Text", types.text),
         ];
-        let known = self
-            .domain_names
-            .get(name)
-            .or(built_in.iter().find(|(known, _)| *known == name).map(|(_, id)| id));
+        let known = self.domain_names.get(name).or(built_in
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map(|(_, id)| id));
         if let Some(&id) = known {
             return id;
         }
@@ -163,14 +191,23 @@ impl Context {
             "Float" | "Double" => Some("Real"),
             _ => None,
         };
-        let candidates = self.domain_names.keys().map(String::as_str).chain(built_in.map(|(name, _)| name));
+        let candidates = self
+            .domain_names
+            .keys()
+            .map(String::as_str)
+            .chain(built_in.map(|(name, _)| name));
         let help = usual
             .map(|usual| format!("did you mean `{usual}`?"))
             .or_else(|| self.report.nearest(name, "", candidates))
             .unwrap_or_else(|| format!("declare it: `domain {name} = …;`"));
         self.report.unknown(
             name,
-            Problem::new(Code::UnknownDomain, span, format!("unknown domain `{name}`")).help(help),
+            Problem::new(
+                Code::UnknownDomain,
+                span,
+                format!("unknown domain `{name}`"),
+            )
+            .help(help),
         );
         self.types.faulty
     }
@@ -181,11 +218,23 @@ impl Context {
         union
     }
 
-    fn add_constructors(&mut self, constructors: &[tree::Constructor], union: DomainId, owner: DomainId) {
+    fn add_constructors(
+        &mut self,
+        constructors: &[tree::Constructor],
+        union: DomainId,
+        owner: DomainId,
+    ) {
         for tree::Constructor { name, parameters } in constructors {
-            let parameters = parameters.iter().map(|parameter| self.domain(parameter)).collect();
-            let constructor =
-                Constructor { name: name.text.clone(), span: name.span, union: owner, parameters };
+            let parameters = parameters
+                .iter()
+                .map(|parameter| self.domain(parameter))
+                .collect();
+            let constructor = Constructor {
+                name: name.text.clone(),
+                span: name.span,
+                union: owner,
+                parameters,
+            };
             let id = self.types.domains.constructors.push(constructor);
             if let Domain::Union(all) = &mut self.types.domains.all[union] {
                 all.push(id);
@@ -202,7 +251,10 @@ impl Context {
 
     pub fn check_comparable(&mut self, domain: DomainId, span: Span, why: &str) {
         if self.types.holds_functions(domain) {
-            let message = format!("values of `{}` cannot be compared", self.types.describe(domain));
+            let message = format!(
+                "values of `{}` cannot be compared",
+                self.types.describe(domain)
+            );
             self.report.add(
                 Problem::new(Code::FunctionsCompared, span, message)
                     .label(why)

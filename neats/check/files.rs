@@ -55,13 +55,22 @@ pub fn read(root: Source, directory: Option<&Path>, report: &mut Report) -> Opti
     let (files, open, by_path) = Default::default();
     let mut reader = Reader { report, files, open, by_path, intelligible: true };
     if root.text().len() > MAX_FILE {
-        let message = format!("`{}` is larger than the limit of {} MiB", root.name(), MAX_FILE >> 20);
+        let message = format!(
+            "`{}` is larger than the limit of {} MiB",
+            root.name(),
+            MAX_FILE >> 20
+        );
         let file = reader.report.sources.files.push(root);
-        reader.report.add(Problem::new(Code::FileTooLarge, Span { file, start: 0, end: 0 }, message));
+        reader.report.add(Problem::new(
+            Code::FileTooLarge,
+            Span { file, start: 0, end: 0 },
+            message,
+        ));
         return None;
     }
-    let own_path =
-        directory.zip(Path::new(root.name()).file_name()).map(|(directory, name)| directory.join(name));
+    let own_path = directory
+        .zip(Path::new(root.name()).file_name())
+        .map(|(directory, name)| directory.join(name));
     reader.enter(
         root,
         own_path.and_then(|path| path.canonicalize().ok()),
@@ -82,7 +91,11 @@ pub fn read(root: Source, directory: Option<&Path>, report: &mut Report) -> Opti
                 let id = OutputId::new(entry.index());
                 if id == MAX_OUTPUTS {
                     let message = format!("there are more than {MAX_OUTPUTS} output grammars");
-                    reader.report.add(Problem::new(Code::TooManyOutputGrammars, name.span, message));
+                    reader.report.add(Problem::new(
+                        Code::TooManyOutputGrammars,
+                        name.span,
+                        message,
+                    ));
                     return None;
                 }
                 entry.or_insert(name.span);
@@ -124,7 +137,10 @@ impl Reader<'_> {
             return Some(known);
         }
         // Reading a pipe or a terminal could wait for ever.
-        if path.metadata().is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir()) {
+        if path
+            .metadata()
+            .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+        {
             self.report.add(Problem::new(
                 Code::CannotRead,
                 name.span,
@@ -136,14 +152,20 @@ impl Reader<'_> {
             Ok((source, warning)) => {
                 let file = self.enter(source, canonical, path.parent().unwrap_or(Path::new("")));
                 if let Some(warning) = warning {
-                    let start = warning.location().map_or(0, |place| place.range().start as u32);
-                    self.report.add(Problem::at(Span { file, start, end: start }, warning));
+                    let start = warning
+                        .location()
+                        .map_or(0, |place| place.range().start as u32);
+                    self.report
+                        .add(Problem::at(Span { file, start, end: start }, warning));
                 }
                 Some(file)
             }
             Err(error) => {
-                let help = self.nearest_file(path, &name.text).filter(|_| canonical.is_none());
-                self.report.add(Problem::at(name.span, *error).maybe_help(help));
+                let help = self
+                    .nearest_file(path, &name.text)
+                    .filter(|_| canonical.is_none());
+                self.report
+                    .add(Problem::at(name.span, *error).maybe_help(help));
                 None
             }
         }
@@ -157,9 +179,14 @@ impl Reader<'_> {
             .filter(|name| name.ends_with(".eag"))
             .collect();
         names.sort();
-        match names.iter().find(|name| name.strip_suffix(".eag") == Some(written)) {
+        match names
+            .iter()
+            .find(|name| name.strip_suffix(".eag") == Some(written))
+        {
             Some(name) => Some(format!("did you mean `{name}`?")),
-            None => self.report.nearest(written, "", names.iter().map(String::as_str)),
+            None => self
+                .report
+                .nearest(written, "", names.iter().map(String::as_str)),
         }
     }
 }

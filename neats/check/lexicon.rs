@@ -23,7 +23,9 @@ pub struct LexiconBuilder<'a> {
 
 impl<'a> LexiconBuilder<'a> {
     pub fn declare(files: &'a Files, context: &mut Context) -> Self {
-        context.ignore_case = files.iter().any(|declaration| matches!(declaration, Declaration::IgnoreCase));
+        context.ignore_case = files
+            .iter()
+            .any(|declaration| matches!(declaration, Declaration::IgnoreCase));
         let lexicon = Lexicon { ignore_case: context.ignore_case, ..Lexicon::default() };
         let (classes, quoted, openers, precedences) = Default::default();
         let mut builder = Self { lexicon, classes, quoted, openers, precedences };
@@ -51,9 +53,9 @@ impl<'a> LexiconBuilder<'a> {
                         level: levels.next().unwrap_or(u32::MAX),
                         associativity: *associativity,
                     };
-                    terminals
-                        .iter()
-                        .for_each(|terminal| builder.rank(terminal, precedence, &mut context.report));
+                    terminals.iter().for_each(|terminal| {
+                        builder.rank(terminal, precedence, &mut context.report)
+                    });
                 }
                 _ => {}
             }
@@ -62,14 +64,30 @@ impl<'a> LexiconBuilder<'a> {
     }
 
     fn comment(&mut self, open: &Word, close: &Word, nested: bool, report: &mut Report) {
-        for bracket in [open, close].into_iter().filter(|bracket| bracket.text.is_empty()) {
-            let problem = Problem::new(Code::EmptyTerminal, bracket.span, "a comment's bracket is empty");
-            report.add(problem.help(r#"for a comment to the end of the line, write `skip r"//[^\n]*";`"#));
+        for bracket in [open, close]
+            .into_iter()
+            .filter(|bracket| bracket.text.is_empty())
+        {
+            let problem = Problem::new(
+                Code::EmptyTerminal,
+                bracket.span,
+                "a comment's bracket is empty",
+            );
+            report.add(
+                problem.help(r#"for a comment to the end of the line, write `skip r"//[^\n]*";`"#),
+            );
         }
         let span = Span { end: close.span.end, ..open.span };
-        let first = *self.openers.entry(self.key(false, &open.text).1).or_insert(span);
+        let first = *self
+            .openers
+            .entry(self.key(false, &open.text).1)
+            .or_insert(span);
         if first != span {
-            report.duplicate(format_args!("the comment that starts with {:?}", open.text), span, first);
+            report.duplicate(
+                format_args!("the comment that starts with {:?}", open.text),
+                span,
+                first,
+            );
             return;
         }
         self.lexicon.comments.push(Comment {
@@ -82,7 +100,10 @@ impl<'a> LexiconBuilder<'a> {
 
     fn rank(&mut self, terminal: &tree::Terminal, precedence: Precedence, report: &mut Report) {
         let word = terminal.word();
-        let (_, first) = *self.precedences.entry(self.key_of(terminal)).or_insert((precedence, word.span));
+        let (_, first) = *self
+            .precedences
+            .entry(self.key_of(terminal))
+            .or_insert((precedence, word.span));
         if first != word.span {
             report.duplicate(
                 format!("the precedence of `{}`", report.sources.text(word.span)),
@@ -93,25 +114,38 @@ impl<'a> LexiconBuilder<'a> {
     }
 
     fn key(&self, is_class: bool, name: &str) -> (bool, String) {
-        (is_class, if self.lexicon.ignore_case && !is_class { name.to_lowercase() } else { name.into() })
+        (
+            is_class,
+            if self.lexicon.ignore_case && !is_class {
+                name.to_lowercase()
+            } else {
+                name.into()
+            },
+        )
     }
 
     fn key_of(&self, terminal: &tree::Terminal) -> (bool, String) {
-        self.key(matches!(terminal, tree::Terminal::Class(_)), &terminal.word().text)
+        self.key(
+            matches!(terminal, tree::Terminal::Class(_)),
+            &terminal.word().text,
+        )
     }
 
     /// The terminal for quotes in a rule.
     pub fn quoted(&mut self, word: &Word) -> TerminalId {
-        *self.quoted.entry(self.key(false, &word.text).1).or_insert_with(|| {
-            let terminal = Terminal {
-                name: word.text.clone(),
-                span: word.span,
-                regex: None,
-                attribute: None,
-                precedence: None,
-            };
-            self.lexicon.terminals.push(terminal)
-        })
+        *self
+            .quoted
+            .entry(self.key(false, &word.text).1)
+            .or_insert_with(|| {
+                let terminal = Terminal {
+                    name: word.text.clone(),
+                    span: word.span,
+                    regex: None,
+                    attribute: None,
+                    precedence: None,
+                };
+                self.lexicon.terminals.push(terminal)
+            })
     }
 
     pub fn attribute(&self, id: TerminalId) -> Option<DomainId> {
@@ -119,7 +153,9 @@ impl<'a> LexiconBuilder<'a> {
     }
 
     pub fn written_precedence(&self, terminal: &tree::Terminal) -> Option<Precedence> {
-        self.precedences.get(&self.key_of(terminal)).map(|(precedence, _)| *precedence)
+        self.precedences
+            .get(&self.key_of(terminal))
+            .map(|(precedence, _)| *precedence)
     }
 
     pub fn precedence(&self, id: TerminalId) -> Option<Precedence> {
@@ -141,21 +177,29 @@ fn attribute(signature: &tree::Signature, context: &mut Context) -> Option<Domai
     let position = signature.positions.first()?;
     let domain = context.domain(&position.content.domain);
     let (span, message) = match context.types.shape(domain) {
-        _ if signature.positions.len() > 1 => {
-            (signature.positions[1].span, "a token has at most one attribute".into())
-        }
-        _ if position.direction == Direction::Inherited => {
-            (position.span, "a token's attribute is synthesized, and written with `^`".into())
-        }
-        Shape::Faulty | Shape::Known(Domain::Name | Domain::Text | Domain::Integer | Domain::Real) => {
+        _ if signature.positions.len() > 1 => (
+            signature.positions[1].span,
+            "a token has at most one attribute".into(),
+        ),
+        _ if position.direction == Direction::Inherited => (
+            position.span,
+            "a token's attribute is synthesized, and written with `^`".into(),
+        ),
+        Shape::Faulty
+        | Shape::Known(Domain::Name | Domain::Text | Domain::Integer | Domain::Real) => {
             return Some(domain);
         }
         _ => (
             position.content.domain.span,
-            format!("a token cannot have an attribute of `{}`", context.types.describe(domain)),
+            format!(
+                "a token cannot have an attribute of `{}`",
+                context.types.describe(domain)
+            ),
         ),
     };
     let note = "the scanner makes one attribute from a token's text: a `Name`, `Text`, `Integer` or `Real`";
-    context.report.add(Problem::new(Code::TokenAttribute, span, message).note(note));
+    context
+        .report
+        .add(Problem::new(Code::TokenAttribute, span, message).note(note));
     Some(context.types.faulty)
 }

@@ -15,21 +15,35 @@ pub const MOST_RIVALS: usize = 200;
 /// Warns of a variable that is written once and is one slip away from another of its rule, or is a
 /// constructor of its own domain but for the capitals.
 pub fn misspelt_variables(rules: &Rules, types: &Types, report: &mut Report) {
-    for (id, rule) in rules.all.iter_enumerated().filter(|(id, _)| !rules.faulty.contains(id)) {
+    for (id, rule) in rules
+        .all
+        .iter_enumerated()
+        .filter(|(id, _)| !rules.faulty.contains(id))
+    {
         let inherited = match rule.kind {
             RuleKind::Output { input, .. } => rules.all[input].variables.len(),
             _ => 0,
         };
         let occurrences = &rules.occurrences[id];
-        for (variable, Variable { name, span, domain }) in rule.variables.iter_enumerated().skip(inherited) {
+        for (variable, Variable { name, span, domain }) in
+            rule.variables.iter_enumerated().skip(inherited)
+        {
             if occurrences[variable] == 1
                 && let Shape::Known(Domain::Union(all)) = types.shape(*domain)
-                && let Some(meant) = (all.iter().take(MOST_RIVALS).map(|&id| &types.domains.constructors[id]))
-                    .find(|it| it.parameters.is_empty() && it.name.eq_ignore_ascii_case(name))
+                && let Some(meant) = (all
+                    .iter()
+                    .take(MOST_RIVALS)
+                    .map(|&id| &types.domains.constructors[id]))
+                .find(|it| it.parameters.is_empty() && it.name.eq_ignore_ascii_case(name))
             {
-                let message =
-                    format!("`{name}` occurs only once, and is nearly the constructor `{}`", meant.name);
-                let help = format!("write `{}` to ask for that value, or `_` to take any", meant.name);
+                let message = format!(
+                    "`{name}` occurs only once, and is nearly the constructor `{}`",
+                    meant.name
+                );
+                let help = format!(
+                    "write `{}` to ask for that value, or `_` to take any",
+                    meant.name
+                );
                 report.add(
                     Problem::new(Code::MisspeltVariable, *span, message)
                         .label("this is a variable, and fits every value")
@@ -72,21 +86,48 @@ fn is_slip(first: &str, second: &str) -> bool {
 }
 
 /// Warns of a rule that an earlier one of its shape, predicate or label always takes the place of.
-pub fn hidden_rules(specification: &Specification, faulty: &FxHashSet<RuleId>, report: &mut Report) {
-    let shapes = specification.productions.iter().map(|production| &production.rules);
-    let called = specification.nonterminals.iter().filter(|it| it.role != Role::Phrase).map(|it| &it.rules);
-    let outputs = specification.outputs.iter().flat_map(|output| &output.translations);
-    for group in shapes.chain(called).chain(outputs).filter(|group| group.len() > 1) {
+pub fn hidden_rules(
+    specification: &Specification,
+    faulty: &FxHashSet<RuleId>,
+    report: &mut Report,
+) {
+    let shapes = specification
+        .productions
+        .iter()
+        .map(|production| &production.rules);
+    let called = specification
+        .nonterminals
+        .iter()
+        .filter(|it| it.role != Role::Phrase)
+        .map(|it| &it.rules);
+    let outputs = specification
+        .outputs
+        .iter()
+        .flat_map(|output| &output.translations);
+    for group in shapes
+        .chain(called)
+        .chain(outputs)
+        .filter(|group| group.len() > 1)
+    {
         if group.iter().any(|rule| faulty.contains(rule)) {
             continue;
         }
         let mut earlier: Vec<&Rule> = Vec::new();
         for rule in group.iter().map(|&rule| &specification.rules[rule]) {
             if let Some(first) = earlier.iter().find(|first| covers_rule(first, rule)) {
-                let problem = Problem::new(Code::NeverChosen, rule.span, "this rule can never be chosen")
-                    .also(first.span, "this one comes first, and holds whenever the other would");
+                let problem = Problem::new(
+                    Code::NeverChosen,
+                    rule.span,
+                    "this rule can never be chosen",
+                )
+                .also(
+                    first.span,
+                    "this one comes first, and holds whenever the other would",
+                );
                 report.add(
-                    problem.help("put the more special rule first, or give the earlier one a condition"),
+                    problem.help(
+                        "put the more special rule first, or give the earlier one a condition",
+                    ),
                 );
             } else if earlier.len() < MOST_RIVALS && has_only_patterns(rule) {
                 earlier.push(rule);
@@ -108,8 +149,12 @@ fn has_only_patterns(rule: &Rule) -> bool {
         }
     }
     applied.extend(rule.wheres.iter().map(|clause| &clause.value));
-    let names =
-        |clause: &Where| clause.pattern.as_ref().is_some_and(|it| covers(&it.pattern, &Pattern::Wildcard));
+    let names = |clause: &Where| {
+        clause
+            .pattern
+            .as_ref()
+            .is_some_and(|it| covers(&it.pattern, &Pattern::Wildcard))
+    };
     rule.wheres.iter().all(names) && applied.iter().all(|applied| is_total(&applied.expr))
 }
 
@@ -120,7 +165,11 @@ fn is_total(expr: &Expr) -> bool {
         ExprKind::Map(ref entries) if entries.len() > 1 => false,
         // `pow(0.0, -1)` is an overflow, but a reader may well take it for undefined.
         ExprKind::Builtin(Builtin::Pow, _) => false,
-        ExprKind::Builtin(operation, _) if builtin::info(operation).undefined != Undefined::Never => false,
+        ExprKind::Builtin(operation, _)
+            if builtin::info(operation).undefined != Undefined::Never =>
+        {
+            false
+        }
         _ => expr.operands().into_iter().all(is_total),
     }
 }
@@ -138,9 +187,14 @@ fn patterns(rule: &Rule) -> impl Iterator<Item = (Option<usize>, &[Defining])> {
 fn covers_rule(first: &Rule, second: &Rule) -> bool {
     let others: FxHashMap<_, _> = patterns(second).collect();
     patterns(first).all(|(place, own)| {
-        let other =
-            |index: usize| others.get(&place).map_or(&Pattern::Wildcard, |other| &other[index].pattern);
-        own.iter().enumerate().all(|(index, own)| covers(&own.pattern, other(index)))
+        let other = |index: usize| {
+            others
+                .get(&place)
+                .map_or(&Pattern::Wildcard, |other| &other[index].pattern)
+        };
+        own.iter()
+            .enumerate()
+            .all(|(index, own)| covers(&own.pattern, other(index)))
     })
 }
 

@@ -42,8 +42,8 @@ pub enum Outcome {
 /// `directory` is where `root` lies; without one, `use` looks in the current directory.
 pub fn specification(root: Source, directory: Option<&Path>) -> (Outcome, Vec<Diagnostic>) {
     let mut context = Context::new(Report::default(), Default::default());
-    let checked =
-        files::read(root, directory, &mut context.report).and_then(|files| passes(&files, &mut context));
+    let checked = files::read(root, directory, &mut context.report)
+        .and_then(|files| passes(&files, &mut context));
     let outcome = match checked {
         Some((specification, _)) if context.report.errors() == 0 => Outcome::Correct(specification),
         _ if context.report.is_full() => Outcome::Nothing,
@@ -84,7 +84,11 @@ fn passes(files: &Files, context: &mut Context) -> Option<(Specification, bool)>
         allow_circular: symbols.allow_circular,
     };
     if !files.damaged {
-        derivations::check(&specification, rules.troubled.is_empty(), &mut context.report);
+        derivations::check(
+            &specification,
+            rules.troubled.is_empty(),
+            &mut context.report,
+        );
         is_sound &= rules.troubled.is_empty() && context.report.errors() == before_shapes;
         defaults::complete(&mut specification, &rules.troubled, context);
         lints::hidden_rules(&specification, &rules.faulty, &mut context.report);
@@ -102,7 +106,12 @@ pub fn argument(
     let mut context = Context::of(specification);
     let file = context.report.sources.files.push(source.clone());
     let checked = crate::syntax::expression(file, &mut context.report).map(|written| {
-        typing::check(&mut context, written.span, &Scope::default(), |typer| typer.expr(&written, domain)).0
+        typing::check(&mut context, written.span, &Scope::default(), |typer| {
+            typer.expr(&written, domain)
+        })
+        .0
     });
-    checked.filter(|_| context.report.errors() == 0).ok_or_else(|| context.report.finish())
+    checked
+        .filter(|_| context.report.errors() == 0)
+        .ok_or_else(|| context.report.finish())
 }

@@ -52,7 +52,9 @@ pub fn surviving_rules<'a>(files: &'a Files, report: &mut Report) -> Written<'a>
     let mut all = Vec::new();
     let mut labelled: IndexMap<&str, Vec<usize>> = IndexMap::new();
     for (declaration, section) in &files.declarations {
-        let Declaration::Rules(left, alternatives) = declaration else { continue };
+        let Declaration::Rules(left, alternatives) = declaration else {
+            continue;
+        };
         for alternative in alternatives {
             if let Some(label) = &alternative.label {
                 labelled.entry(&label.text).or_default().push(all.len());
@@ -69,12 +71,18 @@ pub fn surviving_rules<'a>(files: &'a Files, report: &mut Report) -> Written<'a>
     });
     let mut done = FxHashSet::default();
     for label in removals.filter(|label| done.insert((&label.text, label.span.file))) {
-        let rules = labelled.get(label.text.as_str()).map_or(&[][..], Vec::as_slice);
+        let rules = labelled
+            .get(label.text.as_str())
+            .map_or(&[][..], Vec::as_slice);
         let (inputs, outputs): (Vec<usize>, Vec<usize>) =
             rules.iter().partition(|&&rule| all[rule].section.is_none());
-        let (file, remover) = (|rule: usize| all[rule].alternative.span.file, label.span.file);
-        let (targets, kept): (Vec<usize>, Vec<usize>) =
-            inputs.iter().partition(|&&rule| file(rule) != remover && closure.uses(remover, file(rule)));
+        let (file, remover) = (
+            |rule: usize| all[rule].alternative.span.file,
+            label.span.file,
+        );
+        let (targets, kept): (Vec<usize>, Vec<usize>) = inputs
+            .iter()
+            .partition(|&&rule| file(rule) != remover && closure.uses(remover, file(rule)));
         if targets.is_empty() {
             let problem = Problem::new(
                 Code::UnknownLabel,
@@ -85,7 +93,9 @@ pub fn surviving_rules<'a>(files: &'a Files, report: &mut Report) -> Written<'a>
                 Some(&rule) => problem
                     .also(all[rule].alternative.span, "the rule with this label")
                     .note("`remove` drops only rules of the files that its own file uses"),
-                None => problem.maybe_help(report.nearest(&label.text, "()", labelled.keys().copied())),
+                None => {
+                    problem.maybe_help(report.nearest(&label.text, "()", labelled.keys().copied()))
+                }
             };
             report.unknown(&label.text, problem);
             continue;
@@ -102,7 +112,11 @@ pub fn surviving_rules<'a>(files: &'a Files, report: &mut Report) -> Written<'a>
         }
     }
     Written {
-        left_sides: all.iter().filter(|rule| rule.section.is_none()).map(|rule| &rule.left.name).collect(),
+        left_sides: all
+            .iter()
+            .filter(|rule| rule.section.is_none())
+            .map(|rule| &rule.left.name)
+            .collect(),
         rules: all
             .into_iter()
             .zip(dropped)

@@ -17,20 +17,27 @@ pub fn productions(
     report: &mut Report,
 ) -> IndexVec<ProductionId, Production> {
     let mut shapes: IndexMap<(NonterminalId, Vec<Symbol>), Vec<RuleId>> = IndexMap::new();
-    for (id, rule) in rules.iter_enumerated().filter(|(_, rule)| rule.kind == RuleKind::Input) {
+    for (id, rule) in rules
+        .iter_enumerated()
+        .filter(|(_, rule)| rule.kind == RuleKind::Input)
+    {
         let right = rule.right.iter().filter_map(|item| match item {
             RuleSymbol::Token { terminal, .. } => Some(Symbol::Terminal(*terminal)),
             RuleSymbol::Phrase { form, .. } => Some(Symbol::Nonterminal(form.nonterminal)),
             _ => None,
         });
-        shapes.entry((rule.left.nonterminal, right.collect())).or_default().push(id);
+        shapes
+            .entry((rule.left.nonterminal, right.collect()))
+            .or_default()
+            .push(id);
     }
     let production = |((left, right), rules): ((NonterminalId, Vec<Symbol>), Vec<RuleId>)| {
         let last = right.iter().rev().find_map(|symbol| match symbol {
             Symbol::Terminal(id) => Some(*id),
             Symbol::Nonterminal(_) => None,
         });
-        let precedence = overriding(written, &rules, lexicon, report).or_else(|| lexicon.precedence(last?));
+        let precedence =
+            overriding(written, &rules, lexicon, report).or_else(|| lexicon.precedence(last?));
         Production { left, right, precedence, rules }
     };
     shapes.into_iter().map(production).collect()
@@ -44,14 +51,22 @@ fn overriding(
     report: &mut Report,
 ) -> Option<Precedence> {
     let mut first: Option<(Precedence, Span)> = None;
-    for terminal in rules.iter().filter_map(|&rule| written.rules[rule].alternative.prec.as_ref()) {
+    for terminal in rules
+        .iter()
+        .filter_map(|&rule| written.rules[rule].alternative.prec.as_ref())
+    {
         let word = terminal.word();
         match (lexicon.written_precedence(terminal), first) {
             (None, _) => {
                 let spelling = report.sources.text(word.span);
-                let problem =
-                    Problem::new(Code::NoPrecedence, word.span, format!("`{spelling}` has no precedence"))
-                        .help(format!("give it one, such as `precedence right {spelling};`"));
+                let problem = Problem::new(
+                    Code::NoPrecedence,
+                    word.span,
+                    format!("`{spelling}` has no precedence"),
+                )
+                .help(format!(
+                    "give it one, such as `precedence right {spelling};`"
+                ));
                 report.unknown(&word.text, problem);
             }
             (Some(precedence), None) => first = Some((precedence, word.span)),
@@ -61,7 +76,11 @@ fn overriding(
                     word.span,
                     "rules that share a shape have different precedences",
                 );
-                report.add(problem.also(span, "the other one").note("to the parser they are one production"));
+                report.add(
+                    problem
+                        .also(span, "the other one")
+                        .note("to the parser they are one production"),
+                );
             }
             _ => {}
         }

@@ -57,7 +57,9 @@ fn parts(domain: &Domain) -> Vec<DomainId> {
         Domain::Tuple(fields) => fields.iter().map(|field| field.domain).collect(),
         Domain::Map { key, value } => vec![*key, *value],
         Domain::Sequence(element) => vec![*element],
-        Domain::Function { parameters, result } => parameters.iter().chain([result]).copied().collect(),
+        Domain::Function { parameters, result } => {
+            parameters.iter().chain([result]).copied().collect()
+        }
         _ => Vec::new(),
     }
 }
@@ -127,18 +129,29 @@ impl Types {
 
     /// Makes two domains the same if they can be, and otherwise changes nothing.
     pub fn unify(&mut self, first: DomainId, second: DomainId) -> bool {
-        let Some(trail) = self.link(first, second) else { return false };
-        self.linked
-            .extend(trail.iter().map(|(id, _)| *id).filter(|&id| matches!(self.states[id], State::Link(_))));
+        let Some(trail) = self.link(first, second) else {
+            return false;
+        };
+        self.linked.extend(
+            trail
+                .iter()
+                .map(|(id, _)| *id)
+                .filter(|&id| matches!(self.states[id], State::Link(_))),
+        );
         true
     }
 
     pub fn could_unify(&mut self, first: DomainId, second: DomainId) -> bool {
-        self.link(first, second).map(|trail| self.undo(trail)).is_some()
+        self.link(first, second)
+            .map(|trail| self.undo(trail))
+            .is_some()
     }
 
     fn undo(&mut self, trail: Trail) {
-        trail.into_iter().rev().for_each(|(id, state)| self.states[id] = state);
+        trail
+            .into_iter()
+            .rev()
+            .for_each(|(id, state)| self.states[id] = state);
     }
 
     /// A pair that is met again is taken to be equal, which decides recursive domains.
@@ -146,7 +159,8 @@ impl Types {
         if first == second {
             return Some(Trail::new());
         }
-        let (mut work, mut met, mut trail) = (vec![(first, second)], FxHashSet::default(), Vec::new());
+        let (mut work, mut met, mut trail) =
+            (vec![(first, second)], FxHashSet::default(), Vec::new());
         while let Some((first, second)) = work.pop() {
             let (first, second) = (self.find(first), self.find(second));
             let mut set = |states: &mut IndexVec<DomainId, State>, id: DomainId, state| {
@@ -156,7 +170,11 @@ impl Types {
                 _ if first == second => {}
                 (State::Open { rank }, State::Open { rank: other }) if rank >= other => {
                     set(&mut self.states, second, State::Link(first));
-                    set(&mut self.states, first, State::Open { rank: rank.max(other + 1) });
+                    set(
+                        &mut self.states,
+                        first,
+                        State::Open { rank: rank.max(other + 1) },
+                    );
                 }
                 (State::Open { .. }, _) => set(&mut self.states, first, State::Link(second)),
                 (_, State::Open { .. }) => set(&mut self.states, second, State::Link(first)),
@@ -224,9 +242,10 @@ impl Types {
             }
             match &self.domains.all[id] {
                 Domain::Function { .. } => return true,
-                Domain::Union(all) => {
-                    work.extend(all.iter().flat_map(|&id| &self.domains.constructors[id].parameters))
-                }
+                Domain::Union(all) => work.extend(
+                    all.iter()
+                        .flat_map(|&id| &self.domains.constructors[id].parameters),
+                ),
                 other => work.extend(parts(other)),
             }
         }
@@ -245,8 +264,13 @@ impl Types {
     /// What the name of a domain stands for, unless it is a union or has no name.
     pub fn expansion(&self, id: DomainId) -> Option<String> {
         let is_named = matches!(self.domains.all[self.find(id)], Domain::Named { .. });
-        (is_named && !matches!(self.shape(id), Shape::Known(Domain::Union(_))))
-            .then(|| format!("`{}` is `{}`", self.describe(id), self.describe(self.structure(id))))
+        (is_named && !matches!(self.shape(id), Shape::Known(Domain::Union(_)))).then(|| {
+            format!(
+                "`{}` is `{}`",
+                self.describe(id),
+                self.describe(self.structure(id))
+            )
+        })
     }
 
     fn write(&self, id: DomainId, is_operand: bool, most: usize, text: &mut String) {
@@ -256,12 +280,21 @@ impl Types {
         if text.chars().count() > most || most == 0 {
             return text.push('…');
         }
-        let bracketed = is_operand && matches!(domain, Domain::Map { .. } | Domain::Function { .. });
+        let bracketed =
+            is_operand && matches!(domain, Domain::Map { .. } | Domain::Function { .. });
         text.extend(bracketed.then_some('('));
         match domain {
-            _ if id == self.faulty || matches!(self.states[id], State::Open { .. }) => text.push('_'),
+            _ if id == self.faulty || matches!(self.states[id], State::Open { .. }) => {
+                text.push('_')
+            }
             Domain::Tuple(fields) => {
-                self.write_list(fields.iter().map(|field| (field.name.as_deref(), field.domain)), most, text);
+                self.write_list(
+                    fields
+                        .iter()
+                        .map(|field| (field.name.as_deref(), field.domain)),
+                    most,
+                    text,
+                );
             }
             Domain::Map { key, value } => {
                 self.write(*key, true, most - 1, text);
@@ -274,7 +307,11 @@ impl Types {
             }
             Domain::Function { parameters, result } => {
                 text.push_str("fn");
-                self.write_list(parameters.iter().map(|&parameter| (None, parameter)), most, text);
+                self.write_list(
+                    parameters.iter().map(|&parameter| (None, parameter)),
+                    most,
+                    text,
+                );
                 text.push_str(": ");
                 self.write(*result, false, most - 1, text);
             }
@@ -313,9 +350,10 @@ fn same_outside(first: &Domain, second: &Domain) -> bool {
                     .zip(second)
                     .all(|(a, b)| a.name.is_none() || b.name.is_none() || a.name == b.name)
         }
-        (Domain::Function { parameters: first, .. }, Domain::Function { parameters: second, .. }) => {
-            first.len() == second.len()
-        }
+        (
+            Domain::Function { parameters: first, .. },
+            Domain::Function { parameters: second, .. },
+        ) => first.len() == second.len(),
         _ => std::mem::discriminant(first) == std::mem::discriminant(second),
     }
 }

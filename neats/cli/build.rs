@@ -38,8 +38,9 @@ pub struct Build {
 
 impl Build {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
-        let package =
-            |folder: &PathBuf| Package::new(folder, self.name.as_deref(), self.runtime_path.as_deref());
+        let package = |folder: &PathBuf| {
+            Package::new(folder, self.name.as_deref(), self.runtime_path.as_deref())
+        };
         let package = self.folder.as_ref().map(package).transpose()?;
         let checked = pipeline::check_file(&self.grammar)?;
         super::spare(super::files_of(&checked), self.output.as_deref())?;

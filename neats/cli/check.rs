@@ -42,7 +42,12 @@ impl Check {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         let mut checked = pipeline::check_file(&self.grammar)?;
         if let Some(format) = self.report {
-            let report = Report::new(&checked.spec, &checked.syntax, &checked.tables, self.automata);
+            let report = Report::new(
+                &checked.spec,
+                &checked.syntax,
+                &checked.tables,
+                self.automata,
+            );
             let text = match format {
                 ReportFormat::Text => report.text(),
                 ReportFormat::Json => format!("{:#}\n", report.json()),

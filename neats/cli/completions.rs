@@ -23,7 +23,11 @@ impl Completions {
         let mut offered = Command::new("neats")
             .version(env!("CARGO_PKG_VERSION"))
             .args(whole.get_arguments())
-            .subcommands(whole.get_subcommands().filter(|command| !command.is_hide_set()));
+            .subcommands(
+                whole
+                    .get_subcommands()
+                    .filter(|command| !command.is_hide_set()),
+            );
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut offered, "neats", &mut script);
         console::write(None, &script)?;

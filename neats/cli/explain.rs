@@ -57,12 +57,17 @@ impl Explain {
         let prepared = checked.lower(self.target.as_deref(), &self.inherited, Detail::Complete)?;
         let prepared = prepared.self_contained(self.inherited.len())?;
         let (source, format) = (console.read(self.input.as_deref())?, self.format());
-        let (explanation, errors) = match prepared.lowered.program.inspect(&source, &self.limits.options()) {
+        let (explanation, errors) = match prepared
+            .lowered
+            .program
+            .inspect(&source, &self.limits.options())
+        {
             Ok(inspection) => (Explanation::new(&prepared, &inspection), inspection.errors),
             // Without a tree, the page still has the source and the errors to show.
-            Err(errors) if errors.exit_status() == 1 && format == Format::Html => {
-                (Explanation::of_errors(&prepared, &source, &errors), errors.into_vec())
-            }
+            Err(errors) if errors.exit_status() == 1 && format == Format::Html => (
+                Explanation::of_errors(&prepared, &source, &errors),
+                errors.into_vec(),
+            ),
             Err(errors) => return Err(errors),
         };
         let written = match format {
@@ -76,7 +81,10 @@ impl Explain {
     }
 
     fn format(&self) -> Format {
-        let suffix = self.output.as_ref().and_then(|path| path.extension()?.to_str());
+        let suffix = self
+            .output
+            .as_ref()
+            .and_then(|path| path.extension()?.to_str());
         self.format.unwrap_or(match suffix {
             Some("dot" | "gv") => Format::Dot,
             Some("txt") => Format::Text,

@@ -25,7 +25,12 @@ pub struct Export {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     /// An inherited attribute of the start symbol, for that input; once for each position
-    #[arg(long = "in", value_name = "VALUE", allow_hyphen_values = true, requires = "input")]
+    #[arg(
+        long = "in",
+        value_name = "VALUE",
+        allow_hyphen_values = true,
+        requires = "input"
+    )]
     inherited: Vec<String>,
     /// The output grammar [default: the first in GRAMMAR, else the first that it uses]
     #[arg(long, value_name = "NAME")]
@@ -38,14 +43,28 @@ pub struct Export {
 impl Export {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         if self.to == Formalism::Equations && self.input.is_some() {
-            let error =
-                Diagnostic::new(Code::InputForEquations, "equations cannot be run, so they take no input");
-            return Err(error.help("leave out `--input`, or export `--to prolog` or `--to scheme`").into());
+            let error = Diagnostic::new(
+                Code::InputForEquations,
+                "equations cannot be run, so they take no input",
+            );
+            return Err(error
+                .help("leave out `--input`, or export `--to prolog` or `--to scheme`")
+                .into());
         }
         super::spare(self.input.as_deref(), self.output.as_deref())?;
         let checked = super::load(&self.grammar, self.output.as_deref(), console)?;
-        let input = self.input.as_deref().map(|path| console.read(Some(path))).transpose()?;
-        let text = export(checked, self.to, self.target.as_deref(), input.as_ref(), &self.inherited)?;
+        let input = self
+            .input
+            .as_deref()
+            .map(|path| console.read(Some(path)))
+            .transpose()?;
+        let text = export(
+            checked,
+            self.to,
+            self.target.as_deref(),
+            input.as_ref(),
+            &self.inherited,
+        )?;
         console::write(self.output.as_deref(), text.as_bytes())?;
         Ok(ExitCode::SUCCESS)
     }

@@ -75,22 +75,49 @@ pub fn main() -> ExitCode {
 /// Checks a grammar for a command that uses it, and keeps quiet about the advice that `check` gives.
 fn load(grammar: &Path, output: Option<&Path>, console: Console) -> Result<Checked, Errors> {
     let checked = pipeline::check_file(grammar).map_err(pipeline::without_advice)?;
-    console
-        .say(&Vec::from_iter(checked.warnings.iter().filter(|one| pipeline::is_about_a_file(one)).cloned()));
+    console.say(&Vec::from_iter(
+        checked
+            .warnings
+            .iter()
+            .filter(|one| pipeline::is_about_a_file(one))
+            .cloned(),
+    ));
     spare(files_of(&checked), output)?;
     Ok(checked)
 }
 
 fn files_of(checked: &Checked) -> impl Iterator<Item = &Path> {
-    checked.spec.sources.files.iter().map(|file| Path::new(file.name()))
+    checked
+        .spec
+        .sources
+        .files
+        .iter()
+        .map(|file| Path::new(file.name()))
 }
 
 /// Refuses to write a result over one of the files that it is made from.
-fn spare<'p>(sources: impl IntoIterator<Item = &'p Path>, output: Option<&Path>) -> Result<(), Errors> {
-    let real = |path: &Path| path.canonicalize().ok().filter(|real| real.is_file() && path != "-");
-    let Some(output) = output.and_then(real) else { return Ok(()) };
-    sources.into_iter().find(|source| real(source).as_ref() == Some(&output)).map_or(Ok(()), |source| {
-        let message = format!("cannot write `{}`: the result is made from it", source.display());
-        Err(Diagnostic::new(Code::CannotWrite, message).help("give `-o` another file").into())
-    })
+fn spare<'p>(
+    sources: impl IntoIterator<Item = &'p Path>,
+    output: Option<&Path>,
+) -> Result<(), Errors> {
+    let real = |path: &Path| {
+        path.canonicalize()
+            .ok()
+            .filter(|real| real.is_file() && path != "-")
+    };
+    let Some(output) = output.and_then(real) else {
+        return Ok(());
+    };
+    sources
+        .into_iter()
+        .find(|source| real(source).as_ref() == Some(&output))
+        .map_or(Ok(()), |source| {
+            let message = format!(
+                "cannot write `{}`: the result is made from it",
+                source.display()
+            );
+            Err(Diagnostic::new(Code::CannotWrite, message)
+                .help("give `-o` another file")
+                .into())
+        })
 }

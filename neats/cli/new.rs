@@ -36,8 +36,13 @@ pub struct New {
 
 impl New {
     pub fn execute(self) -> Result<ExitCode, Errors> {
-        let language = LANGUAGES.iter().find(|(name, _)| Some(*name) == self.from.as_deref());
-        let (files, name) = (language.map_or(STARTER, |(_, files)| files), self.folder.display().to_string());
+        let language = LANGUAGES
+            .iter()
+            .find(|(name, _)| Some(*name) == self.from.as_deref());
+        let (files, name) = (
+            language.map_or(STARTER, |(_, files)| files),
+            self.folder.display().to_string(),
+        );
         if self.is_taken() {
             return Err(Diagnostic::new(
                 Code::FolderTaken,
@@ -59,16 +64,18 @@ impl New {
         }
         let word = shlex::try_quote(&name).unwrap_or_default();
         let files = count(files.len(), "file");
-        let said = format!("Wrote {files} in `{name}`. Read its README.md, and try `neats test {word}`.\n");
+        let said = format!(
+            "Wrote {files} in `{name}`. Read its README.md, and try `neats test {word}`.\n"
+        );
         console::write(None, said.as_bytes())?;
         Ok(ExitCode::SUCCESS)
     }
 
     fn is_taken(&self) -> bool {
         match fs::read_dir(&self.folder) {
-            Ok(entries) => {
-                entries.flatten().any(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
-            }
+            Ok(entries) => entries
+                .flatten()
+                .any(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")),
             Err(_) => self.folder.symlink_metadata().is_ok(),
         }
     }
@@ -77,8 +84,11 @@ impl New {
     fn write(&self, files: Files, made: &mut Vec<PathBuf>) -> io::Result<()> {
         for (name, bytes) in files {
             let path = self.folder.join(name);
-            let folders: Vec<_> =
-                path.ancestors().skip(1).filter(|folder| *folder != Path::new("")).collect();
+            let folders: Vec<_> = path
+                .ancestors()
+                .skip(1)
+                .filter(|folder| *folder != Path::new(""))
+                .collect();
             for folder in folders.into_iter().rev().filter(|folder| !folder.is_dir()) {
                 fs::create_dir(folder)?;
                 made.push(folder.to_owned());
@@ -88,8 +98,15 @@ impl New {
             match self.from.as_ref().filter(|_| name.ends_with(".md")) {
                 // The commands of a language's README then run from the new folder.
                 Some(language) => {
-                    let (text, home) = (String::from_utf8_lossy(bytes), format!("languages/{language}"));
-                    file.write_all(text.replace(&format!("{home}/"), "").replace(&home, ".").as_bytes())?;
+                    let (text, home) = (
+                        String::from_utf8_lossy(bytes),
+                        format!("languages/{language}"),
+                    );
+                    file.write_all(
+                        text.replace(&format!("{home}/"), "")
+                            .replace(&home, ".")
+                            .as_bytes(),
+                    )?;
                 }
                 None => file.write_all(bytes)?,
             }

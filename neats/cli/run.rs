@@ -46,12 +46,18 @@ impl Run {
         let result = self.translate(&mut stages, source).and_then(|bytes| {
             let mut clock = Instant::now();
             console::write(self.job.output.as_deref(), &bytes)?;
-            stages[self.then.len()].statistics.end_phase("write", &mut clock);
+            stages[self.then.len()]
+                .statistics
+                .end_phase("write", &mut clock);
             Ok(())
         });
         if self.job.stats {
             for Stage { grammar, statistics, .. } in &stages {
-                console.show_statistics(statistics, &grammar.display().to_string(), !self.then.is_empty());
+                console.show_statistics(
+                    statistics,
+                    &grammar.display().to_string(),
+                    !self.then.is_empty(),
+                );
             }
         }
         result.map(|()| ExitCode::SUCCESS)
@@ -71,8 +77,11 @@ impl Run {
             };
             let own;
             (own, values) = values.split_at(wanted);
-            let program =
-                checked.lower(target, own, Detail::Lean)?.self_contained(own.len())?.lowered.program;
+            let program = checked
+                .lower(target, own, Detail::Lean)?
+                .self_contained(own.len())?
+                .lowered
+                .program;
             statistics.end_phase("load", &mut clock);
             stages.push(Stage { grammar: grammar.clone(), program, statistics });
         }
@@ -80,17 +89,40 @@ impl Run {
     }
 
     /// What the last stage makes of the source.
-    pub(super) fn translate(&self, stages: &mut [Stage], mut source: Source) -> Result<Vec<u8>, Errors> {
+    pub(super) fn translate(
+        &self,
+        stages: &mut [Stage],
+        mut source: Source,
+    ) -> Result<Vec<u8>, Errors> {
         let (options, count) = (self.job.limits.options(), stages.len());
         for (index, Stage { grammar, program, statistics }) in stages.iter_mut().enumerate() {
-            let format = if index + 1 == count { self.job.format } else { Format::Text };
+            let format = if index + 1 == count {
+                self.job.format
+            } else {
+                Format::Text
+            };
             let translation = program
-                .translate(&source, &options, &mut neats_runtime::no_host, format == Format::Text, statistics)
-                .map_err(|errors| if index == 0 { errors } else { in_stage(errors, index + 1, grammar) })?;
+                .translate(
+                    &source,
+                    &options,
+                    &mut neats_runtime::no_host,
+                    format == Format::Text,
+                    statistics,
+                )
+                .map_err(|errors| {
+                    if index == 0 {
+                        errors
+                    } else {
+                        in_stage(errors, index + 1, grammar)
+                    }
+                })?;
             if index + 1 == count {
                 return translation.into_bytes(format);
             }
-            source = Source::new(format!("<output of {}>", grammar.display()), translation.into_string());
+            source = Source::new(
+                format!("<output of {}>", grammar.display()),
+                translation.into_string(),
+            );
         }
         Ok(Vec::new())
     }
@@ -102,6 +134,10 @@ fn in_stage(errors: Errors, stage: usize, grammar: &Path) -> Errors {
         error.note("the text is the output of the stage before; without this `--then`, all of it is printed")
     };
     Errors::new(
-        errors.into_vec().into_iter().map(|one| if one.is_error() { name(one) } else { one }).collect(),
+        errors
+            .into_vec()
+            .into_iter()
+            .map(|one| if one.is_error() { name(one) } else { one })
+            .collect(),
     )
 }

@@ -16,14 +16,24 @@ pub fn write(explanation: &Explanation) -> String {
     let mut text = String::from(
         "digraph attributes {\n  rankdir=LR;\n  node [shape=box, fontname=\"Helvetica\", fontsize=11];\n",
     );
-    for (id, item) in items.iter_enumerated().filter(|(id, _)| originals[*id] == *id) {
+    for (id, item) in items
+        .iter_enumerated()
+        .filter(|(id, _)| originals[*id] == *id)
+    {
         let value = match (item.kind, item.value) {
             (Kind::Output, _) => Some(explanation.emitted(id, WIDTH)),
             (_, value) => value.map(|value| explanation.brief(value, WIDTH)),
         };
-        let messages = item.messages.iter().map(|&message| explanation.brief(message, 2 * WIDTH));
-        let lines: Vec<_> =
-            [explanation.title(id)].into_iter().chain(value).chain(messages).map(escaped).collect();
+        let messages = item
+            .messages
+            .iter()
+            .map(|&message| explanation.brief(message, 2 * WIDTH));
+        let lines: Vec<_> = [explanation.title(id)]
+            .into_iter()
+            .chain(value)
+            .chain(messages)
+            .map(escaped)
+            .collect();
         let (shape, fill) = match item.kind {
             _ if item.state == State::Failed || in_cycle.contains(&id) => ("box", "#ffc9c9"),
             Kind::Inherited => ("box", "#dbeafe"),
@@ -37,7 +47,12 @@ pub fn write(explanation: &Explanation) -> String {
         text += &format!(
             "  n{number} [label=\"{label}\", shape={shape}, style={style}, fillcolor=\"{fill}\"];\n"
         );
-        for need in item.needs.iter().map(|&need| originals[need]).collect::<IndexSet<_>>() {
+        for need in item
+            .needs
+            .iter()
+            .map(|&need| originals[need])
+            .collect::<IndexSet<_>>()
+        {
             let look = match needed[id] {
                 _ if in_cycle.contains(&id) && in_cycle.contains(&need) => " [color=red]",
                 true => "",
@@ -56,17 +71,24 @@ fn originals(explanation: &Explanation, in_cycle: &FxHashSet<ItemId>) -> IndexVe
     let mut seen = IndexVec::<ItemId, _>::from_vec(vec![false; items.len()]);
     for mut id in items.indices() {
         let mut copies = Vec::new();
-        while !std::mem::replace(&mut seen[id], true) && items[id].is_copy && !in_cycle.contains(&id) {
+        while !std::mem::replace(&mut seen[id], true)
+            && items[id].is_copy
+            && !in_cycle.contains(&id)
+        {
             copies.push(id);
             id = items[id].needs[0];
         }
         let original = originals[id];
-        copies.into_iter().for_each(|copy| originals[copy] = original);
+        copies
+            .into_iter()
+            .for_each(|copy| originals[copy] = original);
     }
     originals
 }
 
 /// Graphviz reads backslashes and entities in a label.
 fn escaped(line: String) -> String {
-    line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
+    line.replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;")
 }

@@ -27,7 +27,9 @@ impl<'a> Explainer<'a> {
             match &reads {
                 Reads::Position(node) => pending.push((phrase, *node)),
                 Reads::Inside(node) => is_guess = self.push_reads(phrase, *node, &mut pending),
-                Reads::Nodes(nodes) => pending.extend(nodes.iter().rev().map(|&node| (phrase, node))),
+                Reads::Nodes(nodes) => {
+                    pending.extend(nodes.iter().rev().map(|&node| (phrase, node)))
+                }
             }
             let (mut needs, mut seen) = (IndexSet::new(), IndexSet::new());
             while let Some((phrase, node)) = pending.pop() {
@@ -37,9 +39,17 @@ impl<'a> Explainer<'a> {
                     is_guess |= self.push_reads(phrase, node, &mut pending);
                 }
             }
-            let own = if let Reads::Inside(node) = reads { Some((phrase, node)) } else { None };
-            let captured = own.into_iter().chain(seen.iter().copied().filter(|(its, _)| *its == phrase));
-            let captures: IndexSet<_> = captured.flat_map(|(_, node)| self.captures(phrase, node)).collect();
+            let own = if let Reads::Inside(node) = reads {
+                Some((phrase, node))
+            } else {
+                None
+            };
+            let captured = own
+                .into_iter()
+                .chain(seen.iter().copied().filter(|(its, _)| *its == phrase));
+            let captures: IndexSet<_> = captured
+                .flat_map(|(_, node)| self.captures(phrase, node))
+                .collect();
             self.out.items[item].captures = captures.difference(&needs).copied().collect();
             guessed.extend(is_guess.then_some(item));
             self.out.items[item].is_copy =
@@ -53,13 +63,21 @@ impl<'a> Explainer<'a> {
     pub(super) fn owner(&self, id: PhraseId, node: NodeId) -> Option<ItemId> {
         match self.flow(id).nodes[node].kind {
             NodeKind::Inherited(index) => self.phrases[id].inherited.get(index).copied(),
-            NodeKind::Synthesized { child, position } => match self.inspection.phrases[id].children[child] {
-                Child::Phrase(child) => self.phrases[child].synthesized.get(position).copied(),
-                Child::Token { .. } => {
-                    self.out.symbols[self.out.symbols[symbol_of(id)].children[child]].items.first().copied()
+            NodeKind::Synthesized { child, position } => {
+                match self.inspection.phrases[id].children[child] {
+                    Child::Phrase(child) => self.phrases[child].synthesized.get(position).copied(),
+                    Child::Token { .. } => self.out.symbols
+                        [self.out.symbols[symbol_of(id)].children[child]]
+                        .items
+                        .first()
+                        .copied(),
                 }
-            },
-            _ => self.phrases[id].locals.iter().find(|(its, _)| *its == node).map(|&(_, item)| item),
+            }
+            _ => self.phrases[id]
+                .locals
+                .iter()
+                .find(|(its, _)| *its == node)
+                .map(|&(_, item)| item),
         }
     }
 
@@ -71,14 +89,18 @@ impl<'a> Explainer<'a> {
             NodeKind::Choice(_) => return Vec::new(),
             NodeKind::Select { choice, .. } => {
                 let chosen = self.instance(id, choice).and_then(|choice| choice.value);
-                let Some(chosen) = chosen.filter(|chosen| !chosen.is_spoiled()) else { return Vec::new() };
+                let Some(chosen) = chosen.filter(|chosen| !chosen.is_spoiled()) else {
+                    return Vec::new();
+                };
                 choices = choices.with(flow, flow.decision_of(choice), chosen.signed() as usize);
             }
             _ => {}
         }
         let mut items = Vec::new();
         for operand in flow.operands(node, &choices) {
-            let Operand::Term(term) = operand else { continue };
+            let Operand::Term(term) = operand else {
+                continue;
+            };
             term.walk(&mut |inner| {
                 if let Term::Lambda { body, .. } = inner {
                     let captured = body.needs(Captures::Ignored);
@@ -91,7 +113,9 @@ impl<'a> Explainer<'a> {
 
     /// An attribute of an ambiguous child waits for the choice of its reading.
     fn reading_behind(&self, id: PhraseId, node: NodeId) -> Option<ItemId> {
-        let NodeKind::Synthesized { child, .. } = self.flow(id).nodes[node].kind else { return None };
+        let NodeKind::Synthesized { child, .. } = self.flow(id).nodes[node].kind else {
+            return None;
+        };
         self.phrases[self.inspection.phrases[id].children[child].phrase()?].reading
     }
 
@@ -102,21 +126,34 @@ impl<'a> Explainer<'a> {
         instances: &'i [usize],
     ) -> impl Iterator<Item = NodeId> + use<'a, 'i> {
         let contents = self.contents(id);
-        instances
-            .iter()
-            .filter_map(|&index| if let Content::Node(node) = contents[index] { Some(node) } else { None })
+        instances.iter().filter_map(|&index| {
+            if let Content::Node(node) = contents[index] {
+                Some(node)
+            } else {
+                None
+            }
+        })
     }
 
     /// Pushes what a node read, the first on top. If it never ran, that is all it may read, and true is returned.
-    fn push_reads(&self, id: PhraseId, node: NodeId, pending: &mut Vec<(PhraseId, NodeId)>) -> bool {
+    fn push_reads(
+        &self,
+        id: PhraseId,
+        node: NodeId,
+        pending: &mut Vec<(PhraseId, NodeId)>,
+    ) -> bool {
         let bottom = pending.len();
-        let instance = self.instance(id, node).filter(|it| it.value.is_some() || !it.reads.is_empty());
+        let instance = self
+            .instance(id, node)
+            .filter(|it| it.value.is_some() || !it.reads.is_empty());
         match instance {
             Some(instance) => instance.reads.iter().for_each(|&(phrase, index)| {
                 pending.extend(self.nodes(phrase, &[index]).map(|node| (phrase, node)));
             }),
             None => {
-                let needs = self.flow(id).needs(node, &Choices::default(), Captures::Ignored);
+                let needs = self
+                    .flow(id)
+                    .needs(node, &Choices::default(), Captures::Ignored);
                 pending.extend(needs.into_iter().map(|node| (id, node)));
             }
         }

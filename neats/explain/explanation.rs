@@ -209,14 +209,18 @@ impl Explanation {
 
     /// What an output symbol emitted, without its line end.
     pub fn emitted(&self, item: ItemId, most: usize) -> String {
-        let text = self.items[item].value.map_or("", |value| &self.texts[value]);
+        let text = self.items[item]
+            .value
+            .map_or("", |value| &self.texts[value]);
         one_line(text.strip_suffix('\n').unwrap_or(text), most)
     }
 
     /// The expression that gives an item, on one line.
     pub fn expression(&self, item: ItemId, most: usize) -> Option<String> {
         let Mark(rule, start, end) = self.items[item].made?;
-        let words: Vec<_> = self.rules[&rule].text[start as usize..end as usize].split_whitespace().collect();
+        let words: Vec<_> = self.rules[&rule].text[start as usize..end as usize]
+            .split_whitespace()
+            .collect();
         Some(one_line(&words.join(" "), most))
     }
 
@@ -229,14 +233,24 @@ impl Explanation {
             _ => ("", "in"),
         };
         let [name, owner] = [item.name, symbol.name].map(|text| self.brief(text, usize::MAX));
-        format!("{sign}{name} {link} {owner} at {}:{}", symbol.place[0], symbol.place[1])
+        format!(
+            "{sign}{name} {link} {owner} at {}:{}",
+            symbol.place[0], symbol.place[1]
+        )
     }
 }
 
 /// A text on one line, shortened, and without characters that would steer a terminal.
 fn one_line(text: &str, most: usize) -> String {
     let escaped = |character: char| -> Vec<char> {
-        if character.is_control() { character.escape_default().collect() } else { vec![character] }
+        if character.is_control() {
+            character.escape_default().collect()
+        } else {
+            vec![character]
+        }
     };
-    neats_runtime::diagnostics::wording::shorten(text, most).chars().flat_map(escaped).collect()
+    neats_runtime::diagnostics::wording::shorten(text, most)
+        .chars()
+        .flat_map(escaped)
+        .collect()
 }

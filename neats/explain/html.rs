@@ -3,7 +3,10 @@
 use super::Explanation;
 
 const PAGE: &str = include_str!("page/page.html");
-const STYLE: [&str; 2] = [include_str!("page/page.css"), include_str!("page/drawing.css")];
+const STYLE: [&str; 2] = [
+    include_str!("page/page.css"),
+    include_str!("page/drawing.css"),
+];
 
 /// Each comes after those that it imports. They become one module, so their names must differ, and an
 /// import must stand on one line.
@@ -26,7 +29,9 @@ const MODULES: [&str; 14] = [
 
 pub fn write(explanation: &Explanation) -> String {
     let data = serde_json::to_string(explanation).expect("it has only texts, numbers and lists");
-    let lines = MODULES.iter().flat_map(|module| module.split_inclusive('\n'));
+    let lines = MODULES
+        .iter()
+        .flat_map(|module| module.split_inclusive('\n'));
     let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
     let mut page = String::new();
     for line in PAGE.split_inclusive('\n') {

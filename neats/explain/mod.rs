@@ -98,11 +98,18 @@ impl Explanation {
             texts: FxHashMap::default(),
             values: FxHashMap::default(),
             rules: RuleTexts::new(&prepared.spec),
-            phrases: inspection.phrases.iter().map(|_| PhraseItems::default()).collect(),
+            phrases: inspection
+                .phrases
+                .iter()
+                .map(|_| PhraseItems::default())
+                .collect(),
             unlinked: Vec::new(),
         };
         explainer.tree();
-        inspection.phrases.indices().for_each(|phrase| explainer.work(phrase));
+        inspection
+            .phrases
+            .indices()
+            .for_each(|phrase| explainer.work(phrase));
         explainer.readings();
         let guessed = explainer.link();
         explainer.scan(&guessed);
@@ -126,21 +133,36 @@ impl<'a> Explainer<'a> {
     }
 
     /// A node that no code reads has no instance.
-    fn instance(&self, phrase: PhraseId, node: NodeId) -> Option<&'a neats_runtime::inspect::Instance> {
-        let index = self.contents(phrase).iter().position(|content| *content == Content::Node(node))?;
+    fn instance(
+        &self,
+        phrase: PhraseId,
+        node: NodeId,
+    ) -> Option<&'a neats_runtime::inspect::Instance> {
+        let index = self
+            .contents(phrase)
+            .iter()
+            .position(|content| *content == Content::Node(node))?;
         Some(&self.inspection.phrases[phrase].instances[index])
     }
 
     fn choice(&self, phrase: PhraseId, decision: DecisionId) -> Option<usize> {
-        let only = self.flow(phrase).decisions[decision].choice.is_none().then_some(0);
-        only.or(*self.inspection.phrases[phrase].choices.get(decision.index()).unwrap_or(&None))
+        let only = self.flow(phrase).decisions[decision]
+            .choice
+            .is_none()
+            .then_some(0);
+        only.or(*self.inspection.phrases[phrase]
+            .choices
+            .get(decision.index())
+            .unwrap_or(&None))
     }
 
     /// The input rule, and the output rule if the phrase is a part of the output tree.
     fn taken(&self, phrase: PhraseId) -> impl Iterator<Item = AppliedRule<'a>> + use<'a> {
         let of = |decision: DecisionId, is_output| {
             let alternatives = &self.flow(phrase).decisions[decision].alternatives;
-            let chosen = self.choice(phrase, decision).and_then(|index| alternatives.get(index));
+            let chosen = self
+                .choice(phrase, decision)
+                .and_then(|index| alternatives.get(index));
             AppliedRule {
                 decision,
                 alternative: chosen.unwrap_or(&alternatives[0]),
@@ -149,18 +171,29 @@ impl<'a> Explainer<'a> {
             }
         };
         let input = of(DecisionId::INPUT, false);
-        let output =
-            input.alternative.output.filter(|_| self.out.symbols[symbol_of(phrase)].output.is_some());
+        let output = input
+            .alternative
+            .output
+            .filter(|_| self.out.symbols[symbol_of(phrase)].output.is_some());
         std::iter::once(input).chain(output.map(|decision| of(decision, true)))
     }
 
     fn text(&mut self, text: impl Into<String>) -> TextId {
-        *self.texts.entry(text.into()).or_insert_with_key(|text| self.out.texts.push(text.clone()))
+        *self
+            .texts
+            .entry(text.into())
+            .or_insert_with_key(|text| self.out.texts.push(text.clone()))
     }
 
     /// Adds an item to a symbol. At first that is its maker too, and it has no value.
     fn add(&mut self, symbol: SymbolId, kind: Kind, name: impl Into<String>) -> ItemId {
-        let item = Item { kind, symbol, maker: Some(symbol), name: self.text(name), ..Item::default() };
+        let item = Item {
+            kind,
+            symbol,
+            maker: Some(symbol),
+            name: self.text(name),
+            ..Item::default()
+        };
         let id = self.out.items.push(item);
         self.out.symbols[symbol].items.push(id);
         id
@@ -174,11 +207,21 @@ impl<'a> Explainer<'a> {
                 shown = format!("\"{}\"", shown.replace('\\', "\\\\").replace('"', "\\\""));
             }
             // The page calls values with one text by one name, and two that are cut short may differ.
-            if shown.contains('…') { self.out.texts.push(shown) } else { self.text(shown) }
+            if shown.contains('…') {
+                self.out.texts.push(shown)
+            } else {
+                self.text(shown)
+            }
         });
         self.values.insert(word, text);
         let item = &mut self.out.items[id];
-        (item.value, item.state) =
-            (Some(text), if word.is_spoiled() { State::Spoiled } else { State::Sound });
+        (item.value, item.state) = (
+            Some(text),
+            if word.is_spoiled() {
+                State::Spoiled
+            } else {
+                State::Sound
+            },
+        );
     }
 }

@@ -4,7 +4,9 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::explanation::{Mark, RuleText};
-use crate::model::{ExprKind, Form, OutputId, Pattern, Rule, RuleId, RuleKind, RuleSymbol, Specification};
+use crate::model::{
+    ExprKind, Form, OutputId, Pattern, Rule, RuleId, RuleKind, RuleSymbol, Specification,
+};
 use crate::sources::Span;
 
 const ARROW: &str = " ::=\n";
@@ -21,24 +23,39 @@ impl<'a> RuleTexts<'a> {
     }
 
     pub fn finish(self) -> BTreeMap<RuleId, RuleText> {
-        self.known.into_iter().map(|(id, (_, text))| (id, text)).collect()
+        self.known
+            .into_iter()
+            .map(|(id, (_, text))| (id, text))
+            .collect()
     }
 
     fn entry(&mut self, id: RuleId) -> &(Cow<'a, Rule>, RuleText) {
         let spec = self.spec;
         self.known.entry(id).or_insert_with(|| {
-            let (mut rule, place) =
-                (Cow::Borrowed(&spec.rules[id]), spec.sources.locate(spec.rules[id].span));
+            let (mut rule, place) = (
+                Cow::Borrowed(&spec.rules[id]),
+                spec.sources.locate(spec.rules[id].span),
+            );
             let (text, is_default) = match rule.kind {
                 RuleKind::Output { grammar, default: true, .. } => {
                     (write_out(spec, grammar, rule.to_mut()), true)
                 }
-                _ => {
-                    ([spec.sources.text(rule.left.span), ARROW, spec.sources.text(rule.span)].concat(), false)
-                }
+                _ => (
+                    [
+                        spec.sources.text(rule.left.span),
+                        ARROW,
+                        spec.sources.text(rule.span),
+                    ]
+                    .concat(),
+                    false,
+                ),
             };
-            let name =
-                rule.label.as_ref().map_or(format!("line {}", place.line()), |label| format!("({label})"));
+            let name = rule
+                .label
+                .as_ref()
+                .map_or(format!("line {}", place.line()), |label| {
+                    format!("({label})")
+                });
             let place = format!("{}:{}", place.source().name(), place.line());
             (rule, RuleText { name, place, text, is_default })
         })
@@ -56,7 +73,9 @@ impl<'a> RuleTexts<'a> {
         let start = match span.start {
             start if text.is_default => start,
             start if span.end <= left.end => start.checked_sub(left.start)?,
-            start => start.checked_sub(rule.span.start)? + (left.end - left.start) + ARROW.len() as u32,
+            start => {
+                start.checked_sub(rule.span.start)? + (left.end - left.start) + ARROW.len() as u32
+            }
         };
         Some(Mark(id, start, start + (span.end - span.start)))
     }
@@ -64,7 +83,9 @@ impl<'a> RuleTexts<'a> {
 
 /// The left side for `None`, else the symbol on the right side that stands for that child.
 pub(super) fn form(rule: &Rule, child: Option<usize>) -> Option<&Form> {
-    let Some(child) = child else { return Some(&rule.left) };
+    let Some(child) = child else {
+        return Some(&rule.left);
+    };
     rule.right.iter().find_map(|item| match item {
         RuleSymbol::Phrase { child: its, form } if *its == child => Some(form),
         _ => None,
@@ -108,5 +129,9 @@ fn write_out(spec: &Specification, grammar: OutputId, rule: &mut Rule) -> String
             write(&mut text, form, false);
         }
     }
-    if right.is_empty() { text + "<empty>" } else { text.trim_end().into() }
+    if right.is_empty() {
+        text + "<empty>"
+    } else {
+        text.trim_end().into()
+    }
 }

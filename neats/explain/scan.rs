@@ -29,21 +29,34 @@ impl Explainer<'_> {
                 checks.extend(&self.phrases[id].checks[0]);
                 continue;
             }
-            if let Some(ambiguity) = phrase.ambiguity.as_ref().filter(|_| !is_trial || id != root) {
+            if let Some(ambiguity) = phrase
+                .ambiguity
+                .as_ref()
+                .filter(|_| !is_trial || id != root)
+            {
                 checks.extend(self.phrases[id].reading);
                 if is_trial && ambiguity.outcome != Outcome::Untried {
                     continue;
                 }
             }
             pending.push((id, true));
-            pending.extend(phrase.children.iter().rev().filter_map(|child| Some((child.phrase()?, false))));
+            pending.extend(
+                phrase
+                    .children
+                    .iter()
+                    .rev()
+                    .filter_map(|child| Some((child.phrase()?, false))),
+            );
         }
         checks
     }
 
     /// What the walk of the output tree needs, in order.
     fn walk(&self) -> Vec<ItemId> {
-        let (mut items, mut pending) = (Vec::new(), vec![Member::Symbol(symbol_of(Inspection::ROOT))]);
+        let (mut items, mut pending) = (
+            Vec::new(),
+            vec![Member::Symbol(symbol_of(Inspection::ROOT))],
+        );
         while let Some(part) = pending.pop() {
             match part {
                 Member::Item(item) => items.push(item),
@@ -62,10 +75,14 @@ impl Explainer<'_> {
         let roots = [&self.checks(Inspection::ROOT, false)[..], attributes, &walk].concat();
         let out = &mut self.out;
         out.output = match out.target {
-            Some(_) => walk.into_iter().filter(|&item| out.items[item].kind == Kind::Output).collect(),
+            Some(_) => walk
+                .into_iter()
+                .filter(|&item| out.items[item].kind == Kind::Output)
+                .collect(),
             None => attributes.clone(),
         };
-        let mut progress = IndexVec::<ItemId, _>::from_vec(vec![Progress::Waiting; out.items.len()]);
+        let mut progress =
+            IndexVec::<ItemId, _>::from_vec(vec![Progress::Waiting; out.items.len()]);
         let mut path: Vec<(ItemId, usize)> = Vec::new();
         for root in roots {
             let mut next = Some(root);
@@ -76,8 +93,12 @@ impl Explainer<'_> {
                         path.push((item, 0));
                     }
                     Some((item, Progress::Busy)) if out.cycles.len() < CYCLES => {
-                        out.cycles
-                            .push(path.iter().map(|step| step.0).skip_while(|&step| step != item).collect());
+                        out.cycles.push(
+                            path.iter()
+                                .map(|step| step.0)
+                                .skip_while(|&step| step != item)
+                                .collect(),
+                        );
                     }
                     Some(_) => {}
                     None => {
@@ -86,8 +107,10 @@ impl Explainer<'_> {
                         out.steps.push(item);
                     }
                 }
-                next =
-                    path.last_mut().filter(|(item, _)| !guessed.contains(item)).and_then(|(item, done)| {
+                next = path
+                    .last_mut()
+                    .filter(|(item, _)| !guessed.contains(item))
+                    .and_then(|(item, done)| {
                         *done += 1;
                         out.items[*item].needs.get(*done - 1).copied()
                     });

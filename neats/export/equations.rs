@@ -44,10 +44,26 @@ struct Writer<'p, 'a> {
 
 pub fn write(grammar: &Grammar<'_>) -> String {
     let system = System::new(grammar, Style::Equations);
-    let mut namer = Namer::new("_", grammar.spec.functions.iter().map(|function| &*function.name));
-    let nonterminals =
-        grammar.spec.nonterminals.iter().map(|nonterminal| namer.fresh(&nonterminal.name)).collect();
-    let mut page = Page { grammar, system: &system, nonterminals, forms: BTreeSet::new() };
+    let mut namer = Namer::new(
+        "_",
+        grammar
+            .spec
+            .functions
+            .iter()
+            .map(|function| &*function.name),
+    );
+    let nonterminals = grammar
+        .spec
+        .nonterminals
+        .iter()
+        .map(|nonterminal| namer.fresh(&nonterminal.name))
+        .collect();
+    let mut page = Page {
+        grammar,
+        system: &system,
+        nonterminals,
+        forms: BTreeSet::new(),
+    };
     let mut body = page.definitions();
     for (nonterminal, productions) in &grammar.phrases {
         body += &page.phrase(*nonterminal, productions);
@@ -60,7 +76,11 @@ pub fn write(grammar: &Grammar<'_>) -> String {
         is_markup.then_some('\\').into_iter().chain([character])
     };
     let title: String = grammar.title().chars().flat_map(escaped).collect();
-    let legend: String = page.forms.iter().map(|form| format!("- {}\n", form.explanation())).collect();
+    let legend: String = page
+        .forms
+        .iter()
+        .map(|form| format!("- {}\n", form.explanation()))
+        .collect();
     format!(
         "# Equations of {title}\n\n\
          Each synthesized position of a nonterminal is a function. It takes a derivation tree, in `⟦ ⟧`, and then\n\
@@ -91,14 +111,20 @@ impl Form {
             Self::Ask => {
                 "A predicate or output-only nonterminal has no tree. Its one function gives all its results."
             }
-            Self::OfPhrase => "`line()` and `unique()` belong to the tree on the left side of the equation.",
+            Self::OfPhrase => {
+                "`line()` and `unique()` belong to the tree on the left side of the equation."
+            }
         }
     }
 }
 
 /// A block of code, in a fence that nothing in it can close.
 fn fenced(language: &str, code: &str) -> String {
-    let longest = code.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    let longest = code
+        .split(|character| character != '`')
+        .map(str::len)
+        .max()
+        .unwrap_or(0);
     let fence = "`".repeat(longest.max(2) + 1);
     format!("\n{fence}{language}\n{code}{fence}\n")
 }
@@ -127,7 +153,11 @@ fn with_whole_patterns(bindings: &[(SlotId, Formula)]) -> Vec<(SlotId, Formula)>
             (Head::Any, _) => Some(other.clone()),
             (_, Head::Any) => Some(one.clone()),
             (head, its) if head == its => {
-                let parts = one.parts.iter().zip(&other.parts).map(|(one, other)| overlay(one, other));
+                let parts = one
+                    .parts
+                    .iter()
+                    .zip(&other.parts)
+                    .map(|(one, other)| overlay(one, other));
                 Some(head.clone().of(parts.collect::<Option<Vec<_>>>()?))
             }
             _ => None,
@@ -135,10 +165,16 @@ fn with_whole_patterns(bindings: &[(SlotId, Formula)]) -> Vec<(SlotId, Formula)>
     }
     let mut merged: Vec<(SlotId, Formula)> = Vec::new();
     for (slot, value) in bindings {
-        let both = merged.iter_mut().filter(|_| value.head == Head::Subtree).find_map(|(_, earlier)| {
-            let is_akin = earlier.head == Head::Subtree && earlier.parts[0] == value.parts[0];
-            Some((is_akin.then(|| overlay(&earlier.parts[1], &value.parts[1]))??, earlier))
-        });
+        let both = merged
+            .iter_mut()
+            .filter(|_| value.head == Head::Subtree)
+            .find_map(|(_, earlier)| {
+                let is_akin = earlier.head == Head::Subtree && earlier.parts[0] == value.parts[0];
+                Some((
+                    is_akin.then(|| overlay(&earlier.parts[1], &value.parts[1]))??,
+                    earlier,
+                ))
+            });
         match both {
             Some((pattern, earlier)) => earlier.parts[1] = pattern,
             None => merged.push((*slot, value.clone())),
@@ -157,16 +193,31 @@ fn subscript(number: usize) -> String {
 
 impl<'a> Page<'a> {
     fn writer<'p>(&'p mut self, slots: &'p Slots, shape: Option<&Shape>) -> Writer<'p, 'a> {
-        let rules = shape.iter().flat_map(|shape| &shape.decision.cases).map(|case| case.rule).collect();
-        Writer { page: self, scope: Scope::new(slots, rules), children: Vec::new() }
+        let rules = shape
+            .iter()
+            .flat_map(|shape| &shape.decision.cases)
+            .map(|case| case.rule)
+            .collect();
+        Writer {
+            page: self,
+            scope: Scope::new(slots, rules),
+            children: Vec::new(),
+        }
     }
 
     fn heading(&self, nonterminal: NonterminalId) -> String {
-        format!("\n## `<{}>`\n", self.grammar.spec.nonterminals[nonterminal].name)
+        format!(
+            "\n## `<{}>`\n",
+            self.grammar.spec.nonterminals[nonterminal].name
+        )
     }
 
     fn name(&self, function: Meaning) -> String {
-        format!("{}.{}", self.nonterminals[function.nonterminal], self.system.attribute_name(function))
+        format!(
+            "{}.{}",
+            self.nonterminals[function.nonterminal],
+            self.system.attribute_name(function)
+        )
     }
 
     fn definitions(&mut self) -> String {
@@ -174,12 +225,20 @@ impl<'a> Page<'a> {
         let domains = &grammar.spec.domains;
         let constructor = |&id: &ConstructorId| {
             let Constructor { name, parameters, .. } = &domains.constructors[id];
-            let all = parameters.iter().map(|&parameter| text(domains.show(parameter)));
-            if parameters.is_empty() { text(name) } else { listed(format!("{name}("), all, ")") }
+            let all = parameters
+                .iter()
+                .map(|&parameter| text(domains.show(parameter)));
+            if parameters.is_empty() {
+                text(name)
+            } else {
+                listed(format!("{name}("), all, ")")
+            }
         };
         let mut shown = BTreeSet::new();
         let domain = |domain: &Domain| {
-            let Domain::Named { name, definition } = domain else { return None };
+            let Domain::Named { name, definition } = domain else {
+                return None;
+            };
             shown.insert(name.clone()).then_some(())?;
             let definition = match &domains.all[*definition] {
                 Domain::Union(all) => stacked(all.iter().map(constructor), &(space() + text("| "))),
@@ -188,13 +247,20 @@ impl<'a> Page<'a> {
             Some(render(&hanging(text(format!("{name} =")), definition)))
         };
         let declared: String = domains.all.iter().filter_map(domain).collect();
-        out.extend((!declared.is_empty()).then(|| format!("\n## Domains\n{}", fenced("text", &declared))));
+        out.extend(
+            (!declared.is_empty()).then(|| format!("\n## Domains\n{}", fenced("text", &declared))),
+        );
         let mut functions = Vec::new();
         for (id, function) in &grammar.functions {
             let mut writer = self.writer(&function.slots, None);
-            function.slots.indices().for_each(|slot| drop(writer.scope.slot(slot)));
-            functions
-                .push(render(&hanging(text(grammar.heading(*id) + " ="), writer.formula(&function.value))));
+            function
+                .slots
+                .indices()
+                .for_each(|slot| drop(writer.scope.slot(slot)));
+            functions.push(render(&hanging(
+                text(grammar.heading(*id) + " ="),
+                writer.formula(&function.value),
+            )));
         }
         out.extend(
             (!functions.is_empty())
@@ -210,12 +276,19 @@ impl<'a> Page<'a> {
             return self.heading(nonterminal)
                 + "\nIt has no synthesized positions, no constraints and no output.\n";
         }
-        let types: String = functions.iter().map(|&function| self.functionality(function)).collect();
+        let types: String = functions
+            .iter()
+            .map(|&function| self.functionality(function))
+            .collect();
         let mut out = self.heading(nonterminal) + &fenced("text", &types);
         for &id in productions {
             let (shape, mut equations) = (&grammar.productions[id], String::new());
             for &function in &functions {
-                equations += &render(&self.writer(system.slots(id), Some(shape)).of_production(function, id));
+                equations += &render(
+                    &self
+                        .writer(system.slots(id), Some(shape))
+                        .of_production(function, id),
+                );
             }
             out += &(quoted(grammar.quote_all(shape, true)) + &fenced("text", &equations));
         }
@@ -224,8 +297,10 @@ impl<'a> Page<'a> {
 
     /// `bits.value : <bits> → Integer → Real`.
     fn functionality(&mut self, function: Meaning) -> String {
-        let (spec, signature) =
-            (self.grammar.spec, &self.grammar.context.flows.signatures[function.nonterminal]);
+        let (spec, signature) = (
+            self.grammar.spec,
+            &self.grammar.context.flows.signatures[function.nonterminal],
+        );
         let show = |position: &Position| match spec.domains.all[position.domain] {
             Domain::Map { .. } | Domain::Function { .. } => {
                 format!("({})", spec.domains.show(position.domain))
@@ -238,9 +313,17 @@ impl<'a> Page<'a> {
             Attribute::Output => ("Symbol*".into(), Some(Form::Output)),
         };
         self.forms.extend(form);
-        let inherited: Vec<_> =
-            self.system.parameters(function).iter().map(|&index| show(&signature.inherited[index])).collect();
-        let arguments = if inherited.is_empty() { String::new() } else { inherited.join(" × ") + " → " };
+        let inherited: Vec<_> = self
+            .system
+            .parameters(function)
+            .iter()
+            .map(|&index| show(&signature.inherited[index]))
+            .collect();
+        let arguments = if inherited.is_empty() {
+            String::new()
+        } else {
+            inherited.join(" × ") + " → "
+        };
         format!(
             "{} : <{}> → {arguments}{result}\n",
             self.name(function),
@@ -249,10 +332,18 @@ impl<'a> Page<'a> {
     }
 
     fn called(&mut self, shape: &Shape) -> String {
-        let ((slots, answer), name) = (self.system.answer(shape), self.nonterminals[shape.left].clone());
+        let ((slots, answer), name) = (
+            self.system.answer(shape),
+            self.nonterminals[shape.left].clone(),
+        );
         self.forms.insert(Form::Ask);
         let mut writer = self.writer(&slots, Some(shape));
-        let parameters = Vec::from_iter(shape.inherited.iter().map(|&slot| text(writer.scope.slot(slot))));
+        let parameters = Vec::from_iter(
+            shape
+                .inherited
+                .iter()
+                .map(|&slot| text(writer.scope.slot(slot))),
+        );
         let equation = writer.equation(listed(name + "(", parameters, ")"), &answer);
         self.heading(shape.left)
             + &quoted(self.grammar.quote_all(shape, false))
@@ -263,21 +354,32 @@ impl<'a> Page<'a> {
 impl Writer<'_, '_> {
     fn of_production(&mut self, function: Meaning, production: ProductionId) -> Doc {
         let (grammar, system) = (self.page.grammar, self.page.system);
-        let (shape, right) = (&grammar.productions[production], &grammar.spec.productions[production].right);
+        let (shape, right) = (
+            &grammar.productions[production],
+            &grammar.spec.productions[production].right,
+        );
         for (slot, name) in [(shape.line, "line()"), (shape.unique, "unique()")] {
             slot.inspect(|&slot| self.scope.fix(slot, name));
             self.page.forms.extend(slot.map(|_| Form::OfPhrase));
         }
         for (index, child) in shape.children.iter().enumerate() {
-            let count = |symbols: &[Symbol]| symbols.iter().filter(|&&symbol| symbol == right[index]).count();
+            let count = |symbols: &[Symbol]| {
+                symbols
+                    .iter()
+                    .filter(|&&symbol| symbol == right[index])
+                    .count()
+            };
             let shown = match *child {
                 Child::Token { value: Some(slot), .. } => self.scope.slot(slot),
-                Child::Token { terminal, .. } => grammar.spec.symbol_name(Symbol::Terminal(terminal)),
+                Child::Token { terminal, .. } => {
+                    grammar.spec.symbol_name(Symbol::Terminal(terminal))
+                }
                 Child::Phrase { nonterminal, .. } if count(right) == 1 => {
                     self.page.nonterminals[nonterminal].clone()
                 }
                 Child::Phrase { nonterminal, .. } => {
-                    self.page.nonterminals[nonterminal].clone() + &subscript(count(&right[..=index]))
+                    self.page.nonterminals[nonterminal].clone()
+                        + &subscript(count(&right[..=index]))
                 }
             };
             self.children.push(shown);
@@ -291,7 +393,11 @@ impl Writer<'_, '_> {
 
     fn application(&self, function: Meaning, tree: &str, arguments: Vec<Doc>) -> Doc {
         let start = format!("{}⟦{tree}⟧", self.page.name(function));
-        if arguments.is_empty() { text(start) } else { listed(start + "(", arguments, ")") }
+        if arguments.is_empty() {
+            text(start)
+        } else {
+            listed(start + "(", arguments, ")")
+        }
     }
 
     fn equation(&mut self, left: Doc, equation: &Equation) -> Doc {
@@ -306,13 +412,18 @@ impl Writer<'_, '_> {
             }
             _ => hanging(text(self.scope.slot(*slot) + " ="), self.formula(value)),
         };
-        let bindings =
-            joined(Vec::from_iter(with_whole_patterns(&equation.bindings).iter().map(binding)), &new_line());
+        let bindings = joined(
+            Vec::from_iter(with_whole_patterns(&equation.bindings).iter().map(binding)),
+            &new_line(),
+        );
         whole + (new_line() + text("where ") + bindings.align()).nest(2)
     }
 
     fn all(&mut self, formulas: &[Formula]) -> Vec<Doc> {
-        formulas.iter().map(|formula| self.formula(formula)).collect()
+        formulas
+            .iter()
+            .map(|formula| self.formula(formula))
+            .collect()
     }
 
     fn pairs(&mut self, formulas: &[Formula], sign: &str) -> Vec<Doc> {
@@ -353,7 +464,11 @@ impl Writer<'_, '_> {
             {
                 call(builtin::info(*operation).spelling)
             }
-            Head::Ask(id) => listed(format!("{}(", self.page.nonterminals[*id]), self.all(parts), ")"),
+            Head::Ask(id) => listed(
+                format!("{}(", self.page.nonterminals[*id]),
+                self.all(parts),
+                ")",
+            ),
             Head::Constant(Constant::Integer(value)) => text(value.to_string()),
             Head::Constant(Constant::Real(bits)) => text(real(f64::from_bits(*bits))),
             Head::Constant(Constant::Boolean(value)) => text(value.to_string()),
@@ -366,14 +481,22 @@ impl Writer<'_, '_> {
             Head::Same | Head::Symbol(None) | Head::Subtree => self.formula(&parts[0]),
             Head::Field(index, name) => {
                 self.closed(&parts[0])
-                    + text(format!(".{}", name.clone().unwrap_or_else(|| (index + 1).to_string())))
+                    + text(format!(
+                        ".{}",
+                        name.clone().unwrap_or_else(|| (index + 1).to_string())
+                    ))
             }
             Head::Sequence => listed("[", self.all(parts), "]"),
             Head::Map => listed("[", self.pairs(parts, " ->"), "]"),
-            Head::Builtin(Builtin::Index) => self.closed(&parts[0]) + listed("[", self.all(&parts[1..]), "]"),
+            Head::Builtin(Builtin::Index) => {
+                self.closed(&parts[0]) + listed("[", self.all(&parts[1..]), "]")
+            }
             Head::Builtin(Builtin::Negate) => text("-") + self.closed(&parts[0]),
             Head::Builtin(operation) => {
-                infix(formula, builtin::info(*operation).spelling, |part| self.formula(part)).align()
+                infix(formula, builtin::info(*operation).spelling, |part| {
+                    self.formula(part)
+                })
+                .align()
             }
             Head::And => infix(formula, "&&", |part| self.formula(part)).align(),
             Head::Or => infix(formula, "||", |part| self.formula(part)).align(),
@@ -392,7 +515,10 @@ impl Writer<'_, '_> {
             Head::Cases => self.arms(text("first"), parts),
             Head::Lambda => {
                 let (parameters, body) = parts.split_at(parts.len() - 1);
-                hanging(listed("fn(", self.all(parameters), ") =>"), self.formula(&body[0]))
+                hanging(
+                    listed("fn(", self.all(parameters), ") =>"),
+                    self.formula(&body[0]),
+                )
             }
             Head::Attribute { child, function } => {
                 let arguments = self.all(parts);
@@ -401,10 +527,13 @@ impl Writer<'_, '_> {
             Head::Symbol(Some(terminal)) => {
                 let name = text(self.page.grammar.context.terminal_name(*terminal));
                 let value = |part| {
-                    text("!") + parenthesised(self.formula(part), Level::of(part) <= Level::Comparison)
+                    text("!")
+                        + parenthesised(self.formula(part), Level::of(part) <= Level::Comparison)
                 };
                 text("<")
-                    + filled(Vec::from_iter([name].into_iter().chain(parts.iter().map(value))))
+                    + filled(Vec::from_iter(
+                        [name].into_iter().chain(parts.iter().map(value)),
+                    ))
                     + text(">")
             }
             Head::Output => self.output(parts),
@@ -414,7 +543,10 @@ impl Writer<'_, '_> {
     fn conditional(&mut self, mut formula: &Formula) -> Doc {
         let mut branches = Vec::new();
         while let (Head::If, [condition, yes, no]) = (&formula.head, &formula.parts[..]) {
-            branches.push(hanging(text("if ") + self.formula(condition) + text(" then"), self.formula(yes)));
+            branches.push(hanging(
+                text("if ") + self.formula(condition) + text(" then"),
+                self.formula(yes),
+            ));
             formula = no;
         }
         branches.push(self.formula(formula));
@@ -426,7 +558,10 @@ impl Writer<'_, '_> {
             Head::Constant(Constant::Text(characters)) => escaped(characters, '"'),
             _ => format!("{{{}}}", on_one_line(&self.formula(part))),
         };
-        text(format!("\"{}\"", parts.iter().map(part).collect::<String>()))
+        text(format!(
+            "\"{}\"",
+            parts.iter().map(part).collect::<String>()
+        ))
     }
 
     /// Runs of symbols in brackets, joined with the outputs between them.
@@ -436,7 +571,15 @@ impl Writer<'_, '_> {
             [output] if !is_symbol(output) => self.closed(output),
             symbols => listed("[", self.all(symbols), "]"),
         };
-        let runs = Vec::from_iter(parts.chunk_by(|one, next| is_symbol(one) && is_symbol(next)).map(run));
-        if runs.is_empty() { text("[]") } else { stacked(runs, &(space() + text("++ "))) }
+        let runs = Vec::from_iter(
+            parts
+                .chunk_by(|one, next| is_symbol(one) && is_symbol(next))
+                .map(run),
+        );
+        if runs.is_empty() {
+            text("[]")
+        } else {
+            stacked(runs, &(space() + text("++ ")))
+        }
     }
 }

@@ -108,7 +108,11 @@ impl Head {
 
 /// The locals that stand for the whole of a pattern, or for the tuple before a `with`, are all called `_`.
 fn local(Local { id, name }: &Local) -> Head {
-    Head::Local(if name == "_" { format!("_{}", id.index()) } else { name.clone() })
+    Head::Local(if name == "_" {
+        format!("_{}", id.index())
+    } else {
+        name.clone()
+    })
 }
 
 impl From<SlotId> for Formula {
@@ -118,15 +122,23 @@ impl From<SlotId> for Formula {
 }
 
 impl Formula {
-    pub const TRUE: Self = Self { head: Head::Constant(Constant::Boolean(true)), parts: Vec::new() };
+    pub const TRUE: Self = Self {
+        head: Head::Constant(Constant::Boolean(true)),
+        parts: Vec::new(),
+    };
 
     pub fn of_expr(expr: &Expr, domains: &Domains, variables: &mut impl Variables) -> Self {
-        let mut parts: Vec<_> =
-            expr.operands().into_iter().map(|operand| Self::of_expr(operand, domains, variables)).collect();
+        let mut parts: Vec<_> = expr
+            .operands()
+            .into_iter()
+            .map(|operand| Self::of_expr(operand, domains, variables))
+            .collect();
         let head = match &expr.kind {
             ExprKind::Constant(constant) => Head::Constant(constant.clone()),
             ExprKind::Variable(variable) => Head::Slot(variables.variable(*variable)),
-            ExprKind::Local(its) => variables.parameter(its.id).map_or_else(|| local(its), Head::Slot),
+            ExprKind::Local(its) => variables
+                .parameter(its.id)
+                .map_or_else(|| local(its), Head::Slot),
             ExprKind::Line | ExprKind::Unique => variables
                 .of_phrase(matches!(expr.kind, ExprKind::Line))
                 .map_or(Head::Builtin(Builtin::Undefined), Head::Slot),
@@ -151,7 +163,10 @@ impl Formula {
                 Head::Match
             }
             ExprKind::Lambda(parameters, _) => {
-                parts.splice(..0, parameters.iter().map(|parameter| local(parameter).alone()));
+                parts.splice(
+                    ..0,
+                    parameters.iter().map(|parameter| local(parameter).alone()),
+                );
                 Head::Lambda
             }
             ExprKind::Apply(..) => Head::Apply,
@@ -162,36 +177,60 @@ impl Formula {
     pub fn of_pattern(pattern: &Pattern, variables: &mut impl Variables) -> Self {
         let (head, parts): (_, Vec<&Pattern>) = match pattern {
             Pattern::Wildcard => return Head::Any.alone(),
-            Pattern::Define(variable) => return Head::Define(variables.variable(*variable)).alone(),
-            Pattern::Repeat(variable) => return Head::Same.of([variables.variable(*variable).into()]),
+            Pattern::Define(variable) => {
+                return Head::Define(variables.variable(*variable)).alone();
+            }
+            Pattern::Repeat(variable) => {
+                return Head::Same.of([variables.variable(*variable).into()]);
+            }
             Pattern::Bind(its) => return local(its).alone(),
             Pattern::Same(its) => return Head::Same.of([local(its).alone()]),
             Pattern::Constant(constant) => return Head::Constant(constant.clone()).alone(),
             Pattern::EmptyMap => return Head::Map.alone(),
-            Pattern::Construct(constructor, all) => (Head::Construct(*constructor), all.iter().collect()),
+            Pattern::Construct(constructor, all) => {
+                (Head::Construct(*constructor), all.iter().collect())
+            }
             Pattern::Tuple(all) => (Head::Tuple, all.iter().collect()),
             Pattern::Sequence(all) => (Head::Sequence, all.iter().collect()),
             Pattern::Prepend(first, rest) => (Head::Builtin(Builtin::Prepend), vec![first, rest]),
         };
-        head.of(parts.into_iter().map(|part| Self::of_pattern(part, variables)))
+        head.of(parts
+            .into_iter()
+            .map(|part| Self::of_pattern(part, variables)))
     }
 
     /// All the conditions, from left to right.
     pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
         let mut parts = Vec::new();
         for condition in conditions {
-            if condition.head == Head::And { parts.extend(condition.parts) } else { parts.push(condition) }
+            if condition.head == Head::And {
+                parts.extend(condition.parts)
+            } else {
+                parts.push(condition)
+            }
         }
-        if parts.len() > 1 { Head::And.of(parts) } else { parts.pop().unwrap_or(Self::TRUE) }
+        if parts.len() > 1 {
+            Head::And.of(parts)
+        } else {
+            parts.pop().unwrap_or(Self::TRUE)
+        }
     }
 
     /// One value by itself, and several as a tuple: the answer of a predicate.
     pub fn answer(mut values: Vec<Self>) -> Self {
-        if values.len() > 1 { Head::Tuple.of(values) } else { values.pop().unwrap_or(Self::TRUE) }
+        if values.len() > 1 {
+            Head::Tuple.of(values)
+        } else {
+            values.pop().unwrap_or(Self::TRUE)
+        }
     }
 
     pub fn slot(&self) -> Option<SlotId> {
-        if let Head::Slot(slot) = self.head { Some(slot) } else { None }
+        if let Head::Slot(slot) = self.head {
+            Some(slot)
+        } else {
+            None
+        }
     }
 
     fn is_data(&self) -> bool {
@@ -216,7 +255,11 @@ impl Formula {
     pub fn defined(&self) -> Vec<SlotId> {
         let mut slots = Vec::new();
         self.walk(&mut |part| {
-            slots.extend(if let Head::Define(slot) = part.head { Some(slot) } else { None })
+            slots.extend(if let Head::Define(slot) = part.head {
+                Some(slot)
+            } else {
+                None
+            })
         });
         slots
     }

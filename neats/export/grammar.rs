@@ -54,19 +54,33 @@ impl<'a> Context<'a> {
         let positions = flows.signatures.iter().map(|signature| {
             let names = |positions: &[Position]| {
                 let mut namer = Namer::new("", ["holds", "output"]);
-                positions.iter().map(|position| namer.fresh(&position_name(spec, position))).collect()
+                positions
+                    .iter()
+                    .map(|position| namer.fresh(&position_name(spec, position)))
+                    .collect()
             };
-            Positions { inherited: names(&signature.inherited), synthesized: names(&signature.synthesized) }
+            Positions {
+                inherited: names(&signature.inherited),
+                synthesized: names(&signature.synthesized),
+            }
         });
         let emitters = Emitters::new(spec, flows);
-        let gives_output =
-            spec.nonterminals.iter_enumerated().map(|(id, nonterminal)| match nonterminal.role {
+        let gives_output = spec
+            .nonterminals
+            .iter_enumerated()
+            .map(|(id, nonterminal)| match nonterminal.role {
                 Role::Phrase => emitters.has_output(id),
                 Role::Predicate => false,
                 Role::OutputOnly(_) => true,
             });
         let (positions, gives_output) = (positions.collect(), gives_output.collect());
-        Self { spec, flows, partiality: Partiality::of(spec), positions, gives_output }
+        Self {
+            spec,
+            flows,
+            partiality: Partiality::of(spec),
+            positions,
+            gives_output,
+        }
     }
 
     pub fn output(&self) -> Option<&'a OutputGrammar> {
@@ -74,7 +88,8 @@ impl<'a> Context<'a> {
     }
 
     pub fn terminal_name(&self, terminal: OutputTerminalId) -> &'a str {
-        self.output().map_or("", |output| &output.terminals[terminal].name)
+        self.output()
+            .map_or("", |output| &output.terminals[terminal].name)
     }
 }
 
@@ -106,13 +121,21 @@ impl<'a> Grammar<'a> {
         let mut grammar = Self {
             context,
             spec,
-            productions: spec.productions.iter().zip(&flows.productions).map(production).collect(),
+            productions: spec
+                .productions
+                .iter()
+                .zip(&flows.productions)
+                .map(production)
+                .collect(),
             phrases: phrases.into_iter().collect(),
             called: called
                 .filter_map(|(id, flow)| Some(steps::shape(context, id, &[], flow.as_ref()?)))
                 .collect(),
             functions: Vec::new(),
-            inherited: inherited.iter().map(|expr| Closed::new(spec, expr, &[])).collect(),
+            inherited: inherited
+                .iter()
+                .map(|expr| Closed::new(spec, expr, &[]))
+                .collect(),
         };
         grammar.find_functions()?;
         Ok(grammar)
@@ -120,12 +143,20 @@ impl<'a> Grammar<'a> {
 
     fn find_functions(&mut self) -> Result<(), Errors> {
         fn note(calls: &mut Vec<FunctionId>) -> impl FnMut(&Formula) {
-            |formula| calls.extend(if let Head::Call(id) = formula.head { Some(id) } else { None })
+            |formula| {
+                calls.extend(if let Head::Call(id) = formula.head {
+                    Some(id)
+                } else {
+                    None
+                })
+            }
         }
         let (spec, mut pending) = (self.spec, Vec::new());
         let shapes = self.productions.iter().chain(&self.called);
         shapes.for_each(|shape| shape.decision.walk(&|_| true, &mut note(&mut pending)));
-        self.inherited.iter().for_each(|closed| closed.value.walk(&mut note(&mut pending)));
+        self.inherited
+            .iter()
+            .for_each(|closed| closed.value.walk(&mut note(&mut pending)));
         let mut is_used = index_vec![false; spec.functions.len()];
         while let Some(id) = pending.pop() {
             let Function { parameters, body, .. } = &spec.functions[id];
@@ -136,18 +167,30 @@ impl<'a> Grammar<'a> {
             }
         }
         self.functions.sort_by_key(|(id, _)| *id);
-        let hosts =
-            spec.functions.iter_enumerated().filter(|(id, function)| is_used[*id] && function.body.is_none());
+        let hosts = spec
+            .functions
+            .iter_enumerated()
+            .filter(|(id, function)| is_used[*id] && function.body.is_none());
         let refusal = |(_, function): (FunctionId, &Function)| {
             Diagnostic::new(
                 Code::HostFunctionExported,
-                format!("the function `{}` has no body, so it cannot be exported", function.name),
+                format!(
+                    "the function `{}` has no body, so it cannot be exported",
+                    function.name
+                ),
             )
-            .label(spec.sources.locate(function.span), "only a Rust program can supply it")
+            .label(
+                spec.sources.locate(function.span),
+                "only a Rust program can supply it",
+            )
             .help("give it a body")
         };
         let errors: Vec<_> = hosts.map(refusal).collect();
-        if errors.is_empty() { Ok(()) } else { Err(Errors::new(errors)) }
+        if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Errors::new(errors))
+        }
     }
 
     /// What the export is of, for its first line.
@@ -191,28 +234,48 @@ impl<'a> Grammar<'a> {
         let lines = |span: Span| {
             let whole = " ".repeat(sources.locate(span).column() - 1) + sources.text(span);
             let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-            let lines = || whole.lines().map(str::trim_end).filter(|line| !line.is_empty());
+            let lines = || {
+                whole
+                    .lines()
+                    .map(str::trim_end)
+                    .filter(|line| !line.is_empty())
+            };
             let margin = lines().map(indent).min().unwrap_or(0);
             let line = |(index, line): (usize, &str)| {
                 printable(&line[if index == 0 { indent(line) } else { margin }..])
             };
             Vec::from_iter(lines().enumerate().map(line))
         };
-        let (left, right) = (lines(rule.left.span).join("\n"), lines(rule.span).join("\n    "));
-        let is_short =
-            !right.contains('\n') && left.chars().chain(right.chars()).count() + " ::= ;".len() < WIDTH;
-        format!("{left} ::={}{right};", if is_short { " " } else { "\n    " })
-            .lines()
-            .map(String::from)
-            .collect()
+        let (left, right) = (
+            lines(rule.left.span).join("\n"),
+            lines(rule.span).join("\n    "),
+        );
+        let is_short = !right.contains('\n')
+            && left.chars().chain(right.chars()).count() + " ::= ;".len() < WIDTH;
+        format!(
+            "{left} ::={}{right};",
+            if is_short { " " } else { "\n    " }
+        )
+        .lines()
+        .map(String::from)
+        .collect()
     }
 
     /// The rules of a shape as they are written, each followed by its output rules if those are wanted.
     pub fn quote_all(&self, shape: &Shape, with_output: bool) -> Vec<String> {
         let mut lines = Vec::new();
         for case in &shape.decision.cases {
-            let outputs = case.output.iter().filter(|_| with_output).flat_map(|output| &output.cases);
-            lines.extend([case].into_iter().chain(outputs).flat_map(|case| self.quote(case.rule)));
+            let outputs = case
+                .output
+                .iter()
+                .filter(|_| with_output)
+                .flat_map(|output| &output.cases);
+            lines.extend(
+                [case]
+                    .into_iter()
+                    .chain(outputs)
+                    .flat_map(|case| self.quote(case.rule)),
+            );
         }
         lines
     }
@@ -221,9 +284,15 @@ impl<'a> Grammar<'a> {
     pub fn heading(&self, function: FunctionId) -> String {
         let (Function { name, parameters, result, .. }, domains) =
             (&self.spec.functions[function], &self.spec.domains);
-        let parameters: Vec<_> =
-            parameters.iter().map(|(name, domain)| format!("{name}: {}", domains.show(*domain))).collect();
-        format!("{name}({}): {}", parameters.join(", "), domains.show(*result))
+        let parameters: Vec<_> = parameters
+            .iter()
+            .map(|(name, domain)| format!("{name}: {}", domains.show(*domain)))
+            .collect();
+        format!(
+            "{name}({}): {}",
+            parameters.join(", "),
+            domains.show(*result)
+        )
     }
 }
 
@@ -246,7 +315,10 @@ impl Closed {
             ..Slot::new(name, Origin::Given)
         };
         let mut slots = parameters.iter().map(slot).collect();
-        Self { value: Formula::of_expr(expr, &spec.domains, &mut slots), slots }
+        Self {
+            value: Formula::of_expr(expr, &spec.domains, &mut slots),
+            slots,
+        }
     }
 }
 

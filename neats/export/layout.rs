@@ -50,12 +50,20 @@ pub fn hanging(first: Doc, second: Doc) -> Doc {
 
 /// The lines of a document, each with its end.
 pub fn render(doc: &Doc) -> String {
-    doc.pretty(WIDTH).to_string().lines().flat_map(|line| [line.trim_end_matches(' '), "\n"]).collect()
+    doc.pretty(WIDTH)
+        .to_string()
+        .lines()
+        .flat_map(|line| [line.trim_end_matches(' '), "\n"])
+        .collect()
 }
 
 /// Lines of a comment, each with its end.
 pub fn comment(mark: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> Doc {
-    RcAllocator.concat(lines.into_iter().map(|line| text(format!("{mark} {}", line.as_ref())) + new_line()))
+    RcAllocator.concat(
+        lines
+            .into_iter()
+            .map(|line| text(format!("{mark} {}", line.as_ref())) + new_line()),
+    )
 }
 
 /// A line that starts a part of a program.
@@ -65,7 +73,11 @@ pub fn banner(mark: &str, title: &str) -> String {
 
 /// The support code that follows the rules.
 pub fn support(mark: &str, machine: &str, values: &str) -> String {
-    format!("{}\n{machine}{}\n{values}", banner(mark, "Support: evaluation"), banner(mark, "Support: values"))
+    format!(
+        "{}\n{machine}{}\n{values}",
+        banner(mark, "Support: evaluation"),
+        banner(mark, "Support: values")
+    )
 }
 
 /// A string as both Prolog and Scheme read it.
@@ -83,7 +95,11 @@ pub fn string(text: &str) -> String {
 /// A real number as the notation, Prolog and Scheme all read it: with a point before any exponent.
 pub fn real(value: f64) -> String {
     let digits = format!("{:?}", value + 0.0);
-    if digits.contains('.') { digits } else { digits.replace('e', ".0e") }
+    if digits.contains('.') {
+        digits
+    } else {
+        digits.replace('e', ".0e")
+    }
 }
 
 /// The Prolog machine declares its operators to agree with these levels.
@@ -118,13 +134,20 @@ pub fn infix(formula: &Formula, sign: &str, mut write: impl FnMut(&Formula) -> D
     };
     let operands = formula.parts.iter().enumerate().map(|(index, part)| {
         let its = Level::of(part);
-        parenthesised(write(part), its < level || its == level && Some(index) != chained)
+        parenthesised(
+            write(part),
+            its < level || its == level && Some(index) != chained,
+        )
     });
     joined(operands, &(space() + text(format!("{sign} ")))).group()
 }
 
 pub fn parenthesised(doc: Doc, is_needed: bool) -> Doc {
-    if is_needed { text("(") + doc.align() + text(")") } else { doc }
+    if is_needed {
+        text("(") + doc.align() + text(")")
+    } else {
+        doc
+    }
 }
 
 /// A node of an input's tree. A chain of nodes with one part each stays on its line as far as it can.

@@ -49,12 +49,17 @@ pub(crate) fn export(
     let (spec, program) = (&prepared.spec, &prepared.lowered.program);
     let positions = &prepared.flows.signatures[spec.start].inherited;
     let inherited = values.iter().zip(positions);
+    let inherited = inherited.map(|(value, position)| {
+        check::argument(spec, &Source::new("--in", value), position.domain)
+    });
     let inherited = inherited
-        .map(|(value, position)| check::argument(spec, &Source::new("--in", value), position.domain));
-    let inherited = inherited.collect::<Result<Vec<_>, _>>().map_err(Errors::new)?;
+        .collect::<Result<Vec<_>, _>>()
+        .map_err(Errors::new)?;
     let context = Context::new(spec, &prepared.flows);
     let grammar = Grammar::new(&context, &inherited)?;
-    let tree = input.map(|source| Tree::of(&grammar, program, source)).transpose()?;
+    let tree = input
+        .map(|source| Tree::of(&grammar, program, source))
+        .transpose()?;
     Ok(match formalism {
         Formalism::Prolog => prolog::write(&grammar, tree.as_ref()),
         Formalism::Scheme => scheme::write(&grammar, tree.as_ref()),

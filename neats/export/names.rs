@@ -20,7 +20,12 @@ pub struct Namer {
 impl Namer {
     pub fn new<'a>(joint: &'static str, reserved: impl IntoIterator<Item = &'a str>) -> Self {
         let (taken, numbers) = Default::default();
-        Self { joint, reserved: reserved.into_iter().map(String::from).collect(), taken, numbers }
+        Self {
+            joint,
+            reserved: reserved.into_iter().map(String::from).collect(),
+            taken,
+            numbers,
+        }
     }
 
     /// The words of the wish. A reserved name gets a `_`, and one that is taken a number.
@@ -33,9 +38,19 @@ impl Namer {
     }
 
     fn numbered(&mut self, stem: &str, is_spoken_for: impl Fn(&str) -> bool) -> String {
-        let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) { "_" } else { "" };
-        let (number, mut name) = (self.numbers.entry(stem.into()).or_insert(1), stem.to_owned());
-        while is_spoken_for(&name) || self.reserved.contains(&name) || !self.taken.insert(name.clone()) {
+        let joint = if stem.ends_with(|last: char| last.is_ascii_digit()) {
+            "_"
+        } else {
+            ""
+        };
+        let (number, mut name) = (
+            self.numbers.entry(stem.into()).or_insert(1),
+            stem.to_owned(),
+        );
+        while is_spoken_for(&name)
+            || self.reserved.contains(&name)
+            || !self.taken.insert(name.clone())
+        {
             *number += 1;
             name = format!("{stem}{joint}{number}");
         }
@@ -67,7 +82,9 @@ fn identifier(wish: &str, joint: &str) -> String {
 
 /// The words of a piece of support code, but not those of its comments and texts.
 pub fn words(code: &str, comment: char, is_part: fn(char) -> bool) -> impl Iterator<Item = &str> {
-    let pieces = code.lines().flat_map(move |line| line.split(comment).take(1));
+    let pieces = code
+        .lines()
+        .flat_map(move |line| line.split(comment).take(1));
     pieces
         .flat_map(move |piece| piece.split(move |character| !is_part(character)))
         .filter(|word| !word.is_empty())
@@ -87,9 +104,20 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn new(slots: &'a Slots, rules: Vec<RuleId>) -> Self {
-        let written = slots.iter().flat_map(|slot| &slot.variables).map(|(_, name)| &**name).collect();
+        let written = slots
+            .iter()
+            .flat_map(|slot| &slot.variables)
+            .map(|(_, name)| &**name)
+            .collect();
         let (of_slots, of_locals) = Default::default();
-        Self { slots, rules, written, namer: Namer::new("_", []), of_slots, of_locals }
+        Self {
+            slots,
+            rules,
+            written,
+            namer: Namer::new("_", []),
+            of_slots,
+            of_locals,
+        }
     }
 
     pub fn slots(&self) -> &'a Slots {
@@ -101,7 +129,10 @@ impl<'a> Scope<'a> {
             return name.clone();
         }
         let slot = &self.slots[id];
-        let own = slot.variables.iter().find(|(rule, _)| self.rules.contains(rule));
+        let own = slot
+            .variables
+            .iter()
+            .find(|(rule, _)| self.rules.contains(rule));
         let name = match own.or(slot.variables.first()) {
             Some((_, name)) => self.written(name),
             None => self.invent(&slot.name),
@@ -121,27 +152,44 @@ impl<'a> Scope<'a> {
         if let Some(name) = self.of_locals.get(variable) {
             return name.clone();
         }
-        let name = if variable.starts_with('_') { self.invent("whole") } else { self.written(variable) };
+        let name = if variable.starts_with('_') {
+            self.invent("whole")
+        } else {
+            self.written(variable)
+        };
         self.of_locals.insert(variable.into(), name.clone());
         name
     }
 
     pub fn written(&mut self, variable: &str) -> String {
         let stem = identifier(variable, "_");
-        self.namer.numbered(&stem, |name| name != stem && self.written.contains(name))
+        self.namer
+            .numbered(&stem, |name| name != stem && self.written.contains(name))
     }
 
     /// A name such as `ActualParameter` for something that the grammar has no variable for.
     pub fn invent(&mut self, words: &str) -> String {
-        self.namer.numbered(&capitalised(words), |name| self.written.contains(name))
+        self.namer
+            .numbered(&capitalised(words), |name| self.written.contains(name))
     }
 }
 
 pub fn capitalised(words: &str) -> String {
     let word = |word: &str| {
         let mut rest = word.chars();
-        rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect::<String>()
+        rest.next()
+            .into_iter()
+            .flat_map(char::to_uppercase)
+            .chain(rest)
+            .collect::<String>()
     };
-    let name = identifier(&words.split([' ', '-', '_']).map(word).collect::<String>(), "");
-    if name.starts_with(char::is_uppercase) { name } else { format!("X{name}") }
+    let name = identifier(
+        &words.split([' ', '-', '_']).map(word).collect::<String>(),
+        "",
+    );
+    if name.starts_with(char::is_uppercase) {
+        name
+    } else {
+        format!("X{name}")
+    }
 }

@@ -42,8 +42,15 @@ pub enum Origin {
 }
 
 pub enum Child {
-    Token { terminal: TerminalId, value: Option<SlotId> },
-    Phrase { nonterminal: NonterminalId, synthesized: Vec<SlotId>, output: Option<SlotId> },
+    Token {
+        terminal: TerminalId,
+        value: Option<SlotId>,
+    },
+    Phrase {
+        nonterminal: NonterminalId,
+        synthesized: Vec<SlotId>,
+        output: Option<SlotId>,
+    },
 }
 
 /// What a rule gives a value to.
@@ -130,18 +137,30 @@ impl Decision {
 
     /// Whether some rule has a constraint, output rules aside.
     pub fn has_constraints(&self) -> bool {
-        self.cases.iter().flat_map(|case| &case.steps).any(|step| step.condition().is_some())
+        self.cases
+            .iter()
+            .flat_map(|case| &case.steps)
+            .any(|step| step.condition().is_some())
     }
 
     /// Calls `visit` with all that is in the steps and wanted values of the rules and their output rules.
     pub fn walk(&self, is_wanted: &impl Fn(&Place) -> bool, visit: &mut impl FnMut(&Formula)) {
         for case in &self.cases {
             for step in &case.steps {
-                step.definitions().iter().for_each(|(_, value)| value.walk(visit));
-                step.condition().iter().for_each(|condition| condition.walk(visit));
+                step.definitions()
+                    .iter()
+                    .for_each(|(_, value)| value.walk(visit));
+                step.condition()
+                    .iter()
+                    .for_each(|condition| condition.walk(visit));
             }
-            case.values.iter().filter(|(place, _)| is_wanted(place)).for_each(|(_, value)| value.walk(visit));
-            case.output.iter().for_each(|output| output.walk(is_wanted, visit));
+            case.values
+                .iter()
+                .filter(|(place, _)| is_wanted(place))
+                .for_each(|(_, value)| value.walk(visit));
+            case.output
+                .iter()
+                .for_each(|output| output.walk(is_wanted, visit));
         }
     }
 }
@@ -150,16 +169,25 @@ impl Step {
     /// The slots that it defines, each with its value.
     pub fn definitions(&self) -> Vec<(SlotId, Formula)> {
         let parts = |subject: &Formula, pattern: &Formula| {
-            let part = |slot| Some((slot, Head::Subtree.of([subject.clone(), way_to(slot, pattern)?])));
+            let part = |slot| {
+                Some((
+                    slot,
+                    Head::Subtree.of([subject.clone(), way_to(slot, pattern)?]),
+                ))
+            };
             Vec::from_iter(pattern.defined().into_iter().filter_map(part))
         };
         match self {
             Self::Define(slot, value) => vec![(*slot, value.clone())],
             Self::Match { subject, pattern, .. } => parts(subject, pattern),
             Self::Ask { answer, nonterminal, arguments, results } => {
-                let mut all = vec![(*answer, Head::Ask(*nonterminal).of(arguments.iter().cloned()))];
+                let mut all = vec![(
+                    *answer,
+                    Head::Ask(*nonterminal).of(arguments.iter().cloned()),
+                )];
                 if results.len() > 1 {
-                    let pattern = Head::Tuple.of(results.iter().map(|&slot| Head::Define(slot).alone()));
+                    let pattern =
+                        Head::Tuple.of(results.iter().map(|&slot| Head::Define(slot).alone()));
                     all.extend(parts(&(*answer).into(), &pattern));
                 }
                 all
@@ -172,7 +200,9 @@ impl Step {
     pub fn condition(&self) -> Option<Formula> {
         match self {
             Self::Define(..) | Self::Match { is_test: false, .. } => None,
-            Self::Match { subject, pattern, .. } => Some(Head::Fits.of([subject.clone(), outline(pattern)])),
+            Self::Match { subject, pattern, .. } => {
+                Some(Head::Fits.of([subject.clone(), outline(pattern)]))
+            }
             Self::Ask { answer, .. } => Some(Head::Defined.of([(*answer).into()])),
             Self::Require(condition) => Some(condition.clone()),
         }
@@ -193,8 +223,11 @@ fn way_to(slot: SlotId, pattern: &Formula) -> Option<Formula> {
     if pattern.head == Head::Define(slot) {
         return Some(pattern.clone());
     }
-    let (index, way) =
-        pattern.parts.iter().enumerate().find_map(|(index, part)| Some((index, way_to(slot, part)?)))?;
+    let (index, way) = pattern
+        .parts
+        .iter()
+        .enumerate()
+        .find_map(|(index, part)| Some((index, way_to(slot, part)?)))?;
     let any = || Head::Any.alone();
     if pattern.head == Head::Sequence {
         let prepend = |first, rest| Head::Builtin(Builtin::Prepend).of([first, rest]);

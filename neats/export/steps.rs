@@ -30,11 +30,24 @@ struct CaseBuilder<'b, 'a> {
 }
 
 /// The shape of a production with these symbols, or of a called nonterminal with none.
-pub fn shape<'a>(context: &'a Context<'a>, left: NonterminalId, right: &[Symbol], flow: &'a Flow) -> Shape {
+pub fn shape<'a>(
+    context: &'a Context<'a>,
+    left: NonterminalId,
+    right: &[Symbol],
+    flow: &'a Flow,
+) -> Shape {
     let (spec, mut slots) = (context.spec, Slots::new());
     let mut add = |name: &str, origin| slots.push(Slot::new(name, origin));
-    let origin = if spec.nonterminals[left].role == Role::Phrase { Origin::Other } else { Origin::Given };
-    let inherited = context.positions[left].inherited.iter().map(|name| add(name, origin)).collect();
+    let origin = if spec.nonterminals[left].role == Role::Phrase {
+        Origin::Other
+    } else {
+        Origin::Given
+    };
+    let inherited = context.positions[left]
+        .inherited
+        .iter()
+        .map(|name| add(name, origin))
+        .collect();
     let child = |symbol: &Symbol| match *symbol {
         Symbol::Terminal(terminal) => {
             let Terminal { name, attribute, .. } = &spec.lexicon.terminals[terminal];
@@ -49,18 +62,30 @@ pub fn shape<'a>(context: &'a Context<'a>, left: NonterminalId, right: &[Symbol]
         }
     };
     let children = right.iter().map(child).collect();
-    let [line, unique] = [(NodeKind::Line, "line"), (NodeKind::Unique, "unique")].map(|(kind, name)| {
-        flow.nodes.iter().any(|node| node.kind == kind).then(|| add(name, Origin::Given))
-    });
+    let [line, unique] =
+        [(NodeKind::Line, "line"), (NodeKind::Unique, "unique")].map(|(kind, name)| {
+            flow.nodes
+                .iter()
+                .any(|node| node.kind == kind)
+                .then(|| add(name, Origin::Given))
+        });
 
     let mut terms = Terms::new();
     for (child, arguments) in flow.arguments.iter().enumerate() {
         let places = (0..).map(|position| Place::Argument(child, position));
         terms.extend(places.zip(arguments.iter().map(Option::as_ref)));
     }
-    terms.extend((0..).map(Place::Result).zip(flow.results.iter().map(Option::as_ref)));
-    let decision =
-        Decision { cases: Vec::new(), by_left: false, common: Vec::new(), first_slot: SlotId::new(0) };
+    terms.extend(
+        (0..)
+            .map(Place::Result)
+            .zip(flow.results.iter().map(Option::as_ref)),
+    );
+    let decision = Decision {
+        cases: Vec::new(),
+        by_left: false,
+        common: Vec::new(),
+        first_slot: SlotId::new(0),
+    };
     let shape = Shape { left, slots, inherited, children, line, unique, decision };
     let mut builder = ShapeBuilder { context, flow, shape };
     let decision = builder.decision(DecisionId::INPUT, &terms, &IndexVec::new());
@@ -91,15 +116,29 @@ impl<'a> ShapeBuilder<'a> {
             let mut variables = index_vec![None; rule.variables.len()];
             variables.raw[..known.len()].copy_from_slice(&known.raw);
             let (steps, values) = Default::default();
-            let builder = CaseBuilder { context, shape: &mut self.shape, id, rule, variables, steps, values };
+            let builder = CaseBuilder {
+                context,
+                shape: &mut self.shape,
+                id,
+                rule,
+                variables,
+                steps,
+                values,
+            };
             let (mut case, variables) = builder.finish(alternatives.len() > 1);
-            let own = |&(place, term)| (place, arms(term).map_or(term, |arms| arms[index].as_ref()));
+            let own =
+                |&(place, term)| (place, arms(term).map_or(term, |arms| arms[index].as_ref()));
             let terms = terms.iter().map(own).collect();
-            case.output = alternative.output.map(|output| self.decision(output, &terms, &variables));
+            case.output = alternative
+                .output
+                .map(|output| self.decision(output, &terms, &variables));
             cases.push(case);
         }
-        let common =
-            terms.iter().filter(|(_, term)| arms(*term).is_none()).map(|(place, _)| *place).collect();
+        let common = terms
+            .iter()
+            .filter(|(_, term)| arms(*term).is_none())
+            .map(|(place, _)| *place)
+            .collect();
         Decision { cases, by_left: *by_left, common, first_slot }
     }
 }
@@ -114,7 +153,11 @@ impl Variables for CaseBuilder<'_, '_> {
     }
 
     fn of_phrase(&mut self, is_line: bool) -> Option<SlotId> {
-        if is_line { self.shape.line } else { self.shape.unique }
+        if is_line {
+            self.shape.line
+        } else {
+            self.shape.unique
+        }
     }
 
     fn parameter(&self, _: LocalId) -> Option<SlotId> {
@@ -128,7 +171,9 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 
     fn name(&mut self, slot: SlotId, variable: VariableId) {
-        self.shape.slots[slot].variables.push((self.id, self.rule.variables[variable].name.clone()));
+        self.shape.slots[slot]
+            .variables
+            .push((self.id, self.rule.variables[variable].name.clone()));
         self.variables[variable] = Some(slot);
     }
 
@@ -151,18 +196,31 @@ impl<'a> CaseBuilder<'_, 'a> {
         let (inherited, synthesized) = self.offsets(rule.left.nonterminal);
         let left = self.shape.inherited[inherited..].to_vec();
         let right: Vec<_> = rule.right.iter().map(|item| self.subjects(item)).collect();
-        let on_right =
-            rule.right.iter().zip(&right).flat_map(|(item, slots)| defining_in(item).iter().zip(slots));
-        let defining: Vec<_> = rule.left.defining.iter().zip(&left).chain(on_right).collect();
+        let on_right = rule
+            .right
+            .iter()
+            .zip(&right)
+            .flat_map(|(item, slots)| defining_in(item).iter().zip(slots));
+        let defining: Vec<_> = rule
+            .left
+            .defining
+            .iter()
+            .zip(&left)
+            .chain(on_right)
+            .collect();
         for &(position, &slot) in &defining {
             if let Pattern::Define(variable) = position.pattern {
                 self.name(slot, variable);
             }
         }
         let (on_left, on_right) = defining.split_at(rule.left.defining.len());
-        on_left.iter().for_each(|&(position, &slot)| self.fit(slot.into(), &position.pattern));
+        on_left
+            .iter()
+            .for_each(|&(position, &slot)| self.fit(slot.into(), &position.pattern));
         let count = self.steps.len();
-        on_right.iter().for_each(|&(position, &slot)| self.fit(slot.into(), &position.pattern));
+        on_right
+            .iter()
+            .for_each(|&(position, &slot)| self.fit(slot.into(), &position.pattern));
         rule.wheres.iter().for_each(|clause| self.clause(clause));
 
         let mut output = Vec::new();
@@ -176,12 +234,24 @@ impl<'a> CaseBuilder<'_, 'a> {
         }
         if rule.kind != RuleKind::Input && self.context.gives_output[rule.left.nonterminal] {
             let is_passed_on = matches!(&output[..], [only] if only.slot().is_some());
-            self.values
-                .insert(Place::Output, if is_passed_on { output.remove(0) } else { Head::Output.of(output) });
+            self.values.insert(
+                Place::Output,
+                if is_passed_on {
+                    output.remove(0)
+                } else {
+                    Head::Output.of(output)
+                },
+            );
         }
         put_calls_late(&mut self.steps, count);
         (
-            Case { rule: self.id, steps: self.steps, left: count, values: self.values, output: None },
+            Case {
+                rule: self.id,
+                steps: self.steps,
+                left: count,
+                values: self.values,
+                output: None,
+            },
             self.variables,
         )
     }
@@ -201,7 +271,10 @@ impl<'a> CaseBuilder<'_, 'a> {
                 let context = self.context;
                 let output = format!("{} output", context.spec.nonterminals[*nonterminal].name);
                 let output = context.gives_output[*nonterminal].then_some(&output);
-                let names = context.positions[*nonterminal].synthesized.iter().chain(output);
+                let names = context.positions[*nonterminal]
+                    .synthesized
+                    .iter()
+                    .chain(output);
                 names.map(|name| self.slot(name, Origin::Other)).collect()
             }
             RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => Vec::new(),
@@ -212,10 +285,14 @@ impl<'a> CaseBuilder<'_, 'a> {
         let is_test = self.is_test(pattern);
         let step = match pattern {
             Pattern::Wildcard | Pattern::Define(_) => return,
-            Pattern::Repeat(variable) => {
-                Step::Require(Head::Builtin(Builtin::Equal).of([subject, self.variable(*variable).into()]))
-            }
-            _ => Step::Match { subject, pattern: Formula::of_pattern(pattern, self), is_test },
+            Pattern::Repeat(variable) => Step::Require(
+                Head::Builtin(Builtin::Equal).of([subject, self.variable(*variable).into()]),
+            ),
+            _ => Step::Match {
+                subject,
+                pattern: Formula::of_pattern(pattern, self),
+                is_test,
+            },
         };
         self.steps.push(step);
     }
@@ -225,9 +302,14 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 
     fn clause(&mut self, clause: &Where) {
-        let (expr, pattern) = (&clause.value.expr, clause.pattern.as_ref().map(|its| &its.pattern));
+        let (expr, pattern) = (
+            &clause.value.expr,
+            clause.pattern.as_ref().map(|its| &its.pattern),
+        );
         let value = self.formula(expr);
-        let Some(pattern) = pattern else { return self.steps.push(Step::Require(value)) };
+        let Some(pattern) = pattern else {
+            return self.steps.push(Step::Require(value));
+        };
         let slot = match (pattern, value.slot()) {
             (Pattern::Define(variable), _) => self.variable(*variable),
             (_, Some(slot)) => return self.fit(slot.into(), pattern),
@@ -241,7 +323,12 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 
     /// What a symbol of the right side adds to the output.
-    fn item(&mut self, item: &RuleSymbol, results: Vec<SlotId>, has_rivals: bool) -> Option<Formula> {
+    fn item(
+        &mut self,
+        item: &RuleSymbol,
+        results: Vec<SlotId>,
+        has_rivals: bool,
+    ) -> Option<Formula> {
         let context = self.context;
         // Where nothing is chosen, to emit a value is test enough.
         let mut emitted = |applied: &Applied| match has_rivals {
@@ -256,19 +343,39 @@ impl<'a> CaseBuilder<'_, 'a> {
             RuleSymbol::Text(text) => Some(Head::Symbol(None).of([emitted(text)])),
             RuleSymbol::Phrase { child, form } => {
                 for (position, applied) in (self.offsets(form.nonterminal).0..).zip(&form.applied) {
-                    let value =
-                        self.applied(&applied.expr, &context.positions[form.nonterminal].inherited[position]);
+                    let value = self.applied(
+                        &applied.expr,
+                        &context.positions[form.nonterminal].inherited[position],
+                    );
                     self.values.insert(Place::Argument(*child, position), value);
                 }
-                let Child::Phrase { output, .. } = self.shape.children[*child] else { return None };
+                let Child::Phrase { output, .. } = self.shape.children[*child] else {
+                    return None;
+                };
                 output.map(Formula::from)
             }
             RuleSymbol::Call(Form { nonterminal, applied, .. }) => {
-                let named = applied.iter().zip(&context.positions[*nonterminal].inherited);
-                let arguments = named.map(|(applied, name)| self.applied(&applied.expr, name)).collect();
-                let answer = if let [only] = results[..] { only } else { self.slot("answer", Origin::Other) };
-                let output = results.last().filter(|_| context.gives_output[*nonterminal]).copied();
-                self.steps.push(Step::Ask { answer, nonterminal: *nonterminal, arguments, results });
+                let named = applied
+                    .iter()
+                    .zip(&context.positions[*nonterminal].inherited);
+                let arguments = named
+                    .map(|(applied, name)| self.applied(&applied.expr, name))
+                    .collect();
+                let answer = if let [only] = results[..] {
+                    only
+                } else {
+                    self.slot("answer", Origin::Other)
+                };
+                let output = results
+                    .last()
+                    .filter(|_| context.gives_output[*nonterminal])
+                    .copied();
+                self.steps.push(Step::Ask {
+                    answer,
+                    nonterminal: *nonterminal,
+                    arguments,
+                    results,
+                });
                 output.map(Formula::from)
             }
         }
@@ -313,7 +420,12 @@ impl<'a> CaseBuilder<'_, 'a> {
     }
 
     /// Whether it can be undefined although the look-ups that are certain to be made are not.
-    fn is_partial<'e>(&self, expr: &'e Expr, is_certain: bool, look_ups: &mut Vec<&'e Expr>) -> bool {
+    fn is_partial<'e>(
+        &self,
+        expr: &'e Expr,
+        is_certain: bool,
+        look_ups: &mut Vec<&'e Expr>,
+    ) -> bool {
         let branches = match expr.kind {
             _ if is_certain && self.is_look_up(expr) => {
                 look_ups.push(expr);
@@ -324,8 +436,9 @@ impl<'a> CaseBuilder<'_, 'a> {
             _ => usize::MAX,
         };
         self.context.partiality.at_top(self.context.spec, expr)
-            || (expr.operands().into_iter().enumerate())
-                .any(|(index, operand)| self.is_partial(operand, is_certain && index < branches, look_ups))
+            || (expr.operands().into_iter().enumerate()).any(|(index, operand)| {
+                self.is_partial(operand, is_certain && index < branches, look_ups)
+            })
     }
 }
 
@@ -352,23 +465,49 @@ fn put_calls_late(steps: &mut [Step], first: usize) {
             let slot = match formula.head {
                 Head::Slot(slot) => slot,
                 Head::Lambda => return (0, 0),
-                _ => return formula.parts.iter().map(|part| self.of(part)).max().unwrap_or_default(),
+                _ => {
+                    return formula
+                        .parts
+                        .iter()
+                        .map(|part| self.of(part))
+                        .max()
+                        .unwrap_or_default();
+                }
             };
             if let Some((number, value)) = self.definitions.remove(&slot) {
                 let (last, chain) = self.of(&value);
                 let is_call = matches!(value.head, Head::Ask(_));
-                self.known.insert(slot, if is_call { (last.max(number), chain + 1) } else { (last, chain) });
+                self.known.insert(
+                    slot,
+                    if is_call {
+                        (last.max(number), chain + 1)
+                    } else {
+                        (last, chain)
+                    },
+                );
             }
             self.known.get(&slot).copied().unwrap_or_default()
         }
     }
 
-    let mut ranks = Ranks { definitions: FxHashMap::default(), known: FxHashMap::default() };
+    let mut ranks = Ranks {
+        definitions: FxHashMap::default(),
+        known: FxHashMap::default(),
+    };
     for (number, step) in (1..).zip(&*steps) {
-        ranks.definitions.extend(step.definitions().into_iter().map(|(slot, value)| (slot, (number, value))));
+        ranks.definitions.extend(
+            step.definitions()
+                .into_iter()
+                .map(|(slot, value)| (slot, (number, value))),
+        );
     }
     steps[first..].sort_by_cached_key(|step| {
-        let needs = step.condition().or_else(|| step.definitions().pop().map(|(_, value)| value));
-        (needs.map(|needs| ranks.of(&needs)).unwrap_or_default(), !matches!(step, Step::Ask { .. }))
+        let needs = step
+            .condition()
+            .or_else(|| step.definitions().pop().map(|(_, value)| value));
+        (
+            needs.map(|needs| ranks.of(&needs)).unwrap_or_default(),
+            !matches!(step, Step::Ask { .. }),
+        )
     });
 }

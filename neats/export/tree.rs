@@ -39,15 +39,25 @@ impl Tree {
         let inspection = program.inspect(source, &Options::default())?;
         let is_syntax = |error: &Diagnostic| error.class() == Some(Class::Syntax);
         if inspection.errors.iter().any(is_syntax) {
-            return Err(Errors::new(inspection.errors.into_iter().filter(is_syntax).collect()));
+            return Err(Errors::new(
+                inspection.errors.into_iter().filter(is_syntax).collect(),
+            ));
         }
-        let mut reader =
-            Reader { grammar, inspection: &inspection, tops: vec![Inspection::ROOT], is_ambiguous: false };
+        let mut reader = Reader {
+            grammar,
+            inspection: &inspection,
+            tops: vec![Inspection::ROOT],
+            is_ambiguous: false,
+        };
         let mut pieces = Vec::new();
         while let Some(&top) = reader.tops.get(pieces.len()) {
             pieces.push(reader.phrase(top, DEPTH));
         }
-        if reader.is_ambiguous { Err(Errors::new(inspection.errors)) } else { Ok(Self { pieces }) }
+        if reader.is_ambiguous {
+            Err(Errors::new(inspection.errors))
+        } else {
+            Ok(Self { pieces })
+        }
     }
 }
 
@@ -58,14 +68,20 @@ impl Reader<'_> {
             self.tops.push(id);
             return Subtree::Piece(self.tops.len() - 1);
         }
-        self.is_ambiguous |= phrase.ambiguity.as_ref().is_some_and(|its| its.outcome == Outcome::Ambiguous);
+        self.is_ambiguous |= phrase
+            .ambiguity
+            .as_ref()
+            .is_some_and(|its| its.outcome == Outcome::Ambiguous);
         let mut parts = Vec::new();
         for child in &phrase.children {
             parts.extend(match *child {
                 Child::Phrase(id) => Some(self.phrase(id, depth - 1)),
                 Child::Token { value, ref span } => {
-                    let written = &self.inspection.source.text()[span.start as usize..span.end as usize];
-                    value.and_then(|word| self.inspection.value(word)).and_then(|value| token(value, written))
+                    let written =
+                        &self.inspection.source.text()[span.start as usize..span.end as usize];
+                    value
+                        .and_then(|word| self.inspection.value(word))
+                        .and_then(|value| token(value, written))
                 }
             });
         }

@@ -57,7 +57,11 @@ pub(super) fn defining_in(rule: &Rule) -> Vec<(Site, &Defining)> {
             RuleSymbol::Phrase { form, .. } | RuleSymbol::Call(form) => &form.defining,
             RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => &[],
         };
-        all.extend((0..).map(|position| Site::Right(index, position)).zip(positions));
+        all.extend(
+            (0..)
+                .map(|position| Site::Right(index, position))
+                .zip(positions),
+        );
     }
     all.extend(
         rule.wheres
@@ -76,7 +80,17 @@ impl<'a> FlowBuilder<'a> {
         partiality: &'a Partiality,
     ) -> Self {
         let (flow, known, definitions, computed, progress) = Default::default();
-        Self { spec, target, signatures, partiality, flow, known, definitions, computed, progress }
+        Self {
+            spec,
+            target,
+            signatures,
+            partiality,
+            flow,
+            known,
+            definitions,
+            computed,
+            progress,
+        }
     }
 
     pub fn production(mut self, production: &Production) -> Flow {
@@ -97,9 +111,13 @@ impl<'a> FlowBuilder<'a> {
             };
             self.flow.arguments.push(arguments);
         }
-        let input = self.spec.nonterminals[production.left].signature.synthesized.len();
-        let results = (0..self.signatures[production.left].synthesized.len())
-            .map(|position| self.position(position, input, &|_, position| Some(Site::Left(position))));
+        let input = self.spec.nonterminals[production.left]
+            .signature
+            .synthesized
+            .len();
+        let results = (0..self.signatures[production.left].synthesized.len()).map(|position| {
+            self.position(position, input, &|_, position| Some(Site::Left(position)))
+        });
         self.flow.results = results.collect();
         self.flow
     }
@@ -120,14 +138,32 @@ impl<'a> FlowBuilder<'a> {
         }
     }
 
-    fn position_name(&self, nonterminal: NonterminalId, direction: char, position: &Position) -> String {
-        let name = position.name.clone().unwrap_or_else(|| self.spec.domains.show(position.domain));
-        format!("`{direction}{}` of `<{}>`", shorten(&name, 60), self.spec.nonterminals[nonterminal].name)
+    fn position_name(
+        &self,
+        nonterminal: NonterminalId,
+        direction: char,
+        position: &Position,
+    ) -> String {
+        let name = position
+            .name
+            .clone()
+            .unwrap_or_else(|| self.spec.domains.show(position.domain));
+        format!(
+            "`{direction}{}` of `<{}>`",
+            shorten(&name, 60),
+            self.spec.nonterminals[nonterminal].name
+        )
     }
 
     /// A piece of the specification, on one line.
     pub fn written(&self, span: Span) -> String {
-        let words: Vec<_> = self.spec.sources.text(span).split_whitespace().take(40).collect();
+        let words: Vec<_> = self
+            .spec
+            .sources
+            .text(span)
+            .split_whitespace()
+            .take(40)
+            .collect();
         shorten(&words.join(" "), 80)
     }
 
@@ -139,11 +175,19 @@ impl<'a> FlowBuilder<'a> {
         self.known.contains_key(kind)
     }
 
-    pub fn node(&mut self, kind: NodeKind, name: impl FnOnce(&Self) -> String, span: Span) -> NodeId {
+    pub fn node(
+        &mut self,
+        kind: NodeKind,
+        name: impl FnOnce(&Self) -> String,
+        span: Span,
+    ) -> NodeId {
         if let Some(&node) = self.known.get(&kind) {
             return node;
         }
-        let node = self.flow.nodes.push(Node { kind: kind.clone(), name: name(self), span });
+        let node = self
+            .flow
+            .nodes
+            .push(Node { kind: kind.clone(), name: name(self), span });
         self.known.insert(kind, node);
         node
     }
@@ -174,7 +218,10 @@ impl<'a> FlowBuilder<'a> {
                         .iter()
                         .map(|alternative| alternative.rule)
                         .collect();
-                    let arms = rules.into_iter().map(|rule| term_in(self, rule, position - input)).collect();
+                    let arms = rules
+                        .into_iter()
+                        .map(|rule| term_in(self, rule, position - input))
+                        .collect();
                     self.select(output, arms)
                 })
             });
@@ -183,20 +230,33 @@ impl<'a> FlowBuilder<'a> {
         if term.is_literal() || matches!(term, Term::Node(_)) {
             return Some(term);
         }
-        Some(Term::Node(self.node(NodeKind::Compute(term), |builder| builder.quoted(span), span)))
+        Some(Term::Node(self.node(
+            NodeKind::Compute(term),
+            |builder| builder.quoted(span),
+            span,
+        )))
     }
 
     fn select(&mut self, decision: DecisionId, arms: Vec<Option<Term>>) -> Option<Term> {
         let first = arms.iter().flatten().next()?;
-        let Some(choice) =
-            self.flow.decisions[decision].choice.filter(|_| arms.iter().flatten().any(|arm| arm != first))
+        let Some(choice) = self.flow.decisions[decision]
+            .choice
+            .filter(|_| arms.iter().flatten().any(|arm| arm != first))
         else {
             return Some(first.clone());
         };
         let span = self.flow.nodes[choice].span;
-        let name =
-            |builder: &Self| format!("an attribute that depends on {}", builder.flow.nodes[choice].name);
-        Some(Term::Node(self.node(NodeKind::Select { choice, arms }, name, span)))
+        let name = |builder: &Self| {
+            format!(
+                "an attribute that depends on {}",
+                builder.flow.nodes[choice].name
+            )
+        };
+        Some(Term::Node(self.node(
+            NodeKind::Select { choice, arms },
+            name,
+            span,
+        )))
     }
 
     pub fn define_variables(&mut self, id: RuleId) {
@@ -218,7 +278,11 @@ impl<'a> FlowBuilder<'a> {
     /// The rule that defines a variable which this rule may use.
     pub fn owner(&self, rule: RuleId, variable: VariableId) -> RuleId {
         match self.spec.rules[rule].kind {
-            RuleKind::Output { input, .. } if variable < self.spec.rules[input].variables.len_idx() => input,
+            RuleKind::Output { input, .. }
+                if variable < self.spec.rules[input].variables.len_idx() =>
+            {
+                input
+            }
             _ => rule,
         }
     }
@@ -233,12 +297,14 @@ impl<'a> FlowBuilder<'a> {
     pub fn defined(&mut self, id: RuleId, site: Site) -> Term {
         let rule = &self.spec.rules[id];
         let is_output = matches!(rule.kind, RuleKind::Output { .. });
-        let input =
-            |nonterminal: NonterminalId| is_output.then(|| &self.spec.nonterminals[nonterminal].signature);
+        let input = |nonterminal: NonterminalId| {
+            is_output.then(|| &self.spec.nonterminals[nonterminal].signature)
+        };
         let (item, position) = match site {
             Site::Left(position) => {
                 return Term::Node(NodeId::new(
-                    position + input(rule.left.nonterminal).map_or(0, |input| input.inherited.len()),
+                    position
+                        + input(rule.left.nonterminal).map_or(0, |input| input.inherited.len()),
                 ));
             }
             Site::Where(_) => return Term::Node(self.recursive(id, site)),
@@ -247,7 +313,8 @@ impl<'a> FlowBuilder<'a> {
         match &rule.right[item] {
             RuleSymbol::Phrase { child, form } => {
                 let span = form.defining[position].span;
-                let position = position + input(form.nonterminal).map_or(0, |input| input.synthesized.len());
+                let position =
+                    position + input(form.nonterminal).map_or(0, |input| input.synthesized.len());
                 let name = |builder: &Self| {
                     builder.position_name(
                         form.nonterminal,
@@ -255,12 +322,24 @@ impl<'a> FlowBuilder<'a> {
                         &builder.signatures[form.nonterminal].synthesized[position],
                     )
                 };
-                Term::Node(self.node(NodeKind::Synthesized { child: *child, position }, name, span))
+                Term::Node(self.node(
+                    NodeKind::Synthesized { child: *child, position },
+                    name,
+                    span,
+                ))
             }
             RuleSymbol::Token { terminal, child, span, .. } => {
-                let name =
-                    |builder: &Self| format!("`{}`", builder.spec.symbol_name(Symbol::Terminal(*terminal)));
-                Term::Node(self.node(NodeKind::Synthesized { child: *child, position }, name, *span))
+                let name = |builder: &Self| {
+                    format!(
+                        "`{}`",
+                        builder.spec.symbol_name(Symbol::Terminal(*terminal))
+                    )
+                };
+                Term::Node(self.node(
+                    NodeKind::Synthesized { child: *child, position },
+                    name,
+                    *span,
+                ))
             }
             _ => self.result(id, item, position),
         }
@@ -269,7 +348,9 @@ impl<'a> FlowBuilder<'a> {
     /// A result of the call that is this item of the rule.
     pub fn result(&mut self, rule: RuleId, item: usize, position: usize) -> Term {
         let call = Term::Node(self.recursive(rule, Site::Right(item, 0)));
-        let RuleSymbol::Call(form) = &self.spec.rules[rule].right[item] else { return call };
+        let RuleSymbol::Call(form) = &self.spec.rules[rule].right[item] else {
+            return call;
+        };
         let gives_output = self.spec.nonterminals[form.nonterminal].role != Role::Predicate;
         if form.defining.len() + usize::from(gives_output) == 1 {
             call
@@ -292,7 +373,11 @@ impl<'a> FlowBuilder<'a> {
         match self.progress.get(&(id, site)) {
             Some(Progress::Made(node)) => return *node,
             Some(Progress::Started) => {
-                let node = self.flow.nodes.push(Node { kind: NodeKind::Line, name: self.quoted(span), span });
+                let node = self.flow.nodes.push(Node {
+                    kind: NodeKind::Line,
+                    name: self.quoted(span),
+                    span,
+                });
                 self.progress.insert((id, site), Progress::Made(node));
                 return node;
             }
@@ -302,7 +387,10 @@ impl<'a> FlowBuilder<'a> {
             Some((item, form)) => {
                 let arguments = (0..form.applied.len())
                     .map(|position| self.computed(id, Site::Right(item, position)).term);
-                NodeKind::Call { nonterminal: form.nonterminal, arguments: arguments.collect() }
+                NodeKind::Call {
+                    nonterminal: form.nonterminal,
+                    arguments: arguments.collect(),
+                }
             }
             None => NodeKind::Compute(self.translated(id, site).term),
         });
@@ -319,16 +407,21 @@ impl<'a> FlowBuilder<'a> {
         let rule = &self.spec.rules[rule];
         match site {
             Site::Left(position) => (&rule.left.applied[position], rule.otherwise.as_ref()),
-            Site::Right(item, position) => {
-                (&applied_in(&rule.right[item])[position], rule.otherwise.as_ref())
-            }
-            Site::Where(index) => (&rule.wheres[index].value, rule.wheres[index].otherwise.as_ref()),
+            Site::Right(item, position) => (
+                &applied_in(&rule.right[item])[position],
+                rule.otherwise.as_ref(),
+            ),
+            Site::Where(index) => (
+                &rule.wheres[index].value,
+                rule.wheres[index].otherwise.as_ref(),
+            ),
         }
     }
 
     /// The expression at an applied position, or of a `where`.
     pub fn computed(&mut self, rule: RuleId, site: Site) -> Computed {
-        if matches!(site, Site::Where(index) if self.spec.rules[rule].wheres[index].pattern.is_some()) {
+        if matches!(site, Site::Where(index) if self.spec.rules[rule].wheres[index].pattern.is_some())
+        {
             self.recursive(rule, site);
         }
         self.translated(rule, site)
@@ -343,8 +436,11 @@ impl<'a> FlowBuilder<'a> {
         scope.otherwise = otherwise;
         let mut term = self.term(&applied.expr, &mut scope);
         if scope.is_partial {
-            let node =
-                self.node(NodeKind::Compute(term), |builder| builder.quoted(applied.span), applied.span);
+            let node = self.node(
+                NodeKind::Compute(term),
+                |builder| builder.quoted(applied.span),
+                applied.span,
+            );
             scope.partial_nodes.push(node);
             term = Term::Node(node);
         }

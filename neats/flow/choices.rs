@@ -19,10 +19,13 @@ enum Outcome {
 impl Choices {
     /// Takes the only alternative of each decision that has just one.
     pub fn forced(flow: &Flow) -> Self {
-        let outcomes = flow.decisions.iter().map(|decision| match decision.alternatives.len() {
-            1 => Outcome::Taken(0),
-            _ => Outcome::Open,
-        });
+        let outcomes = flow
+            .decisions
+            .iter()
+            .map(|decision| match decision.alternatives.len() {
+                1 => Outcome::Taken(0),
+                _ => Outcome::Open,
+            });
         Self(outcomes.collect())
     }
 

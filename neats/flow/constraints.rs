@@ -40,9 +40,16 @@ impl<'a> FlowBuilder<'a> {
         if let [first, _, ..] = rules[..]
             && first.kind != RuleKind::Called
         {
-            decision.by_left = (1..rules.len())
-                .all(|later| rules[..later].iter().all(|earlier| left_sides_exclude(earlier, rules[later])));
-            let kind = if first.kind == RuleKind::Input { "rule" } else { "output rule" };
+            decision.by_left = (1..rules.len()).all(|later| {
+                rules[..later]
+                    .iter()
+                    .all(|earlier| left_sides_exclude(earlier, rules[later]))
+            });
+            let kind = if first.kind == RuleKind::Input {
+                "rule"
+            } else {
+                "output rule"
+            };
             let name = format!(
                 "the choice of {kind} for `<{}>`",
                 self.spec.nonterminals[first.left.nonterminal].name
@@ -56,16 +63,24 @@ impl<'a> FlowBuilder<'a> {
     fn alternative(&mut self, id: RuleId) -> Alternative {
         let rule = &self.spec.rules[id];
         self.define_variables(id);
-        let variables = rule.variables.indices().map(|variable| self.variable(id, variable)).collect();
+        let variables = rule
+            .variables
+            .indices()
+            .map(|variable| self.variable(id, variable))
+            .collect();
         let (constraints, left) = self.constraints(id);
         let message = self.message(id, rule.otherwise.as_ref());
         let (mut emits, mut results, mut output) = (self.emits(id), Vec::new(), None);
         if rule.kind == RuleKind::Called {
             results.extend(
-                (0..rule.left.applied.len()).map(|position| self.computed(id, Site::Left(position)).term),
+                (0..rule.left.applied.len())
+                    .map(|position| self.computed(id, Site::Left(position)).term),
             );
             if self.spec.nonterminals[rule.left.nonterminal].role != Role::Predicate {
-                results.push(Term::Construct(Maker::Tuple, emits.drain(..).map(fragment_item).collect()));
+                results.push(Term::Construct(
+                    Maker::Tuple,
+                    emits.drain(..).map(fragment_item).collect(),
+                ));
             }
         } else if let Some(target) = self.target.filter(|_| rule.kind == RuleKind::Input) {
             let translations = &self.spec.outputs[target].translations[id];
@@ -73,7 +88,9 @@ impl<'a> FlowBuilder<'a> {
             // What the input rule requires is reported there, and is no reason to try another output rule.
             let is_required = |constraint: &Constraint| {
                 matches!(constraint.test, Test::Defined(_))
-                    && constraints.iter().any(|required| required.test == constraint.test)
+                    && constraints
+                        .iter()
+                        .any(|required| required.test == constraint.test)
             };
             if let Some(output) = output {
                 self.flow.decisions[output]
@@ -82,13 +99,27 @@ impl<'a> FlowBuilder<'a> {
                     .for_each(|rule| rule.constraints.retain(|one| !is_required(one)));
             }
         }
-        Alternative { rule: id, constraints, left, message, output, emits, results, variables }
+        Alternative {
+            rule: id,
+            constraints,
+            left,
+            message,
+            output,
+            emits,
+            results,
+            variables,
+        }
     }
 
     fn emits(&mut self, id: RuleId) -> Vec<Emit> {
         let rule = &self.spec.rules[id];
         let mut emits = Vec::new();
-        for (index, item) in rule.right.iter().enumerate().filter(|_| rule.kind != RuleKind::Input) {
+        for (index, item) in rule
+            .right
+            .iter()
+            .enumerate()
+            .filter(|_| rule.kind != RuleKind::Input)
+        {
             let mut value = |position| self.computed(id, Site::Right(index, position)).term;
             emits.push(match item {
                 RuleSymbol::Phrase { child, .. } => Emit::Child(*child),
@@ -115,9 +146,16 @@ impl<'a> FlowBuilder<'a> {
         let rule = &self.spec.rules[id];
         let (mut left, mut rest) = (Vec::new(), Vec::new());
         let defining = defining_in(rule);
-        for &(site, position) in defining.iter().filter(|(site, _)| !matches!(site, Site::Where(_))) {
-            if matches!(site, Site::Left(_)) { &mut left } else { &mut rest }
-                .extend(self.fitting(id, site, position));
+        for &(site, position) in defining
+            .iter()
+            .filter(|(site, _)| !matches!(site, Site::Where(_)))
+        {
+            if matches!(site, Site::Left(_)) {
+                &mut left
+            } else {
+                &mut rest
+            }
+            .extend(self.fitting(id, site, position));
         }
         for (index, clause) in rule.wheres.iter().enumerate() {
             rest.extend(self.definedness(id, Site::Where(index)));
@@ -128,8 +166,9 @@ impl<'a> FlowBuilder<'a> {
         }
         let mut calls = FxHashMap::default();
         for (index, item) in rule.right.iter().enumerate() {
-            (0..applied_in(item).len())
-                .for_each(|position| rest.extend(self.definedness(id, Site::Right(index, position))));
+            (0..applied_in(item).len()).for_each(|position| {
+                rest.extend(self.definedness(id, Site::Right(index, position)))
+            });
             if let RuleSymbol::Call(form) = item {
                 let (call, place) = (
                     self.recursive(id, Site::Right(index, 0)),
@@ -183,7 +222,10 @@ impl<'a> FlowBuilder<'a> {
             for node in constraint_needs(constraint, Captures::Ignored) {
                 rank = rank.max(latest(&self.flow, node, calls, &mut known));
             }
-            (rank, !matches!(constraint.test, Test::Defined(node) if calls.contains_key(&node)))
+            (
+                rank,
+                !matches!(constraint.test, Test::Defined(node) if calls.contains_key(&node)),
+            )
         });
     }
 
@@ -213,8 +255,8 @@ impl<'a> FlowBuilder<'a> {
         patterns::walk(pattern, &subject, &mut |pattern, part| {
             if let Pattern::Repeat(variable) = *pattern {
                 tests.push(patterns::equal(part.clone(), self.variable(id, variable)));
-                origin = origin
-                    .or(Some(self.place_of_variable(id, variable)).filter(|&place| place != Place::Phrase));
+                origin = origin.or(Some(self.place_of_variable(id, variable))
+                    .filter(|&place| place != Place::Phrase));
             }
             tests.extend(patterns::own_test(&self.spec.domains, pattern, part));
         });
@@ -224,10 +266,16 @@ impl<'a> FlowBuilder<'a> {
         let mut expected = Vec::new();
         self.describe(id, pattern, &mut expected);
         let rule = &self.spec.rules[id];
-        let otherwise =
-            if let Site::Where(index) = site { &rule.wheres[index].otherwise } else { &rule.otherwise };
+        let otherwise = if let Site::Where(index) = site {
+            &rule.wheres[index].otherwise
+        } else {
+            &rule.otherwise
+        };
         Some(Constraint {
-            test: Test::Holds(Term::all(tests), Wording::Mismatch { expected, found: subject, origin }),
+            test: Test::Holds(
+                Term::all(tests),
+                Wording::Mismatch { expected, found: subject, origin },
+            ),
             place: self.place_of_site(id, site),
             message: self.message(id, otherwise.as_ref()),
             written: span.start..span.end,
@@ -237,16 +285,20 @@ impl<'a> FlowBuilder<'a> {
     /// A pattern as a message shows it, with the values of its repeated variables.
     fn describe(&mut self, rule: RuleId, pattern: &Pattern, pieces: &mut Vec<Piece<Term>>) {
         let (open, between, close) = match pattern {
-            Pattern::Repeat(variable) => return pieces.push(Piece::Value(self.variable(rule, *variable))),
+            Pattern::Repeat(variable) => {
+                return pieces.push(Piece::Value(self.variable(rule, *variable)));
+            }
             Pattern::Constant(constant) => {
                 return pieces.push(Piece::Value(Term::Constant(constant.clone())));
             }
             Pattern::Construct(id, all) if all.is_empty() => {
                 (self.spec.domains.constructors[*id].name.clone(), "", "")
             }
-            Pattern::Construct(id, _) => {
-                (format!("{}(", self.spec.domains.constructors[*id].name), ", ", ")")
-            }
+            Pattern::Construct(id, _) => (
+                format!("{}(", self.spec.domains.constructors[*id].name),
+                ", ",
+                ")",
+            ),
             Pattern::Tuple(_) => ("(".into(), ", ", ")"),
             Pattern::Sequence(_) | Pattern::EmptyMap => ("[".into(), ", ", "]"),
             Pattern::Prepend(..) => (String::new(), " :: ", ""),
@@ -266,20 +318,23 @@ impl<'a> FlowBuilder<'a> {
         let rule = &self.spec.rules[id];
         let Where { value, otherwise, .. } = &rule.wheres[index];
         let condition = self.computed(id, Site::Where(index)).term;
-        let is_map = |expr: &Expr| matches!(self.spec.domains.resolve(expr.domain), Domain::Map { .. });
+        let is_map =
+            |expr: &Expr| matches!(self.spec.domains.resolve(expr.domain), Domain::Map { .. });
         let wording = match (&value.expr.kind, &condition) {
             (ExprKind::Builtin(Builtin::Equal, sides), Term::Builtin(_, terms))
                 if let Some(expected) = self.expected_side(id, sides) =>
             {
-                let origin =
-                    Some(self.place_of(id, [&sides[expected]])).filter(|&place| place != Place::Phrase);
+                let origin = Some(self.place_of(id, [&sides[expected]]))
+                    .filter(|&place| place != Place::Phrase);
                 Wording::Mismatch {
                     expected: vec![Piece::Value(terms[expected].clone())],
                     found: terms[1 - expected].clone(),
                     origin,
                 }
             }
-            (ExprKind::Builtin(Builtin::Has, sides), Term::Builtin(_, terms)) if is_map(&sides[0]) => {
+            (ExprKind::Builtin(Builtin::Has, sides), Term::Builtin(_, terms))
+                if is_map(&sides[0]) =>
+            {
                 Wording::Absent { key: terms[1].clone(), map: terms[0].clone() }
             }
             (ExprKind::Builtin(Builtin::Not, test), Term::Builtin(_, terms))
@@ -292,7 +347,12 @@ impl<'a> FlowBuilder<'a> {
             _ => {
                 let variables = variables_in([&value.expr]).into_iter();
                 let variables = variables
-                    .map(|variable| (rule.variables[variable].name.clone(), self.variable(id, variable)))
+                    .map(|variable| {
+                        (
+                            rule.variables[variable].name.clone(),
+                            self.variable(id, variable),
+                        )
+                    })
                     .collect();
                 Wording::Condition { text: self.written(value.span), variables }
             }
@@ -310,9 +370,17 @@ impl<'a> FlowBuilder<'a> {
     fn expected_side(&self, rule: RuleId, sides: &[Expr]) -> Option<usize> {
         let is_arithmetic = |side: &Expr| {
             matches!(side.kind, ExprKind::Builtin(operation, _) if operation != Builtin::Index)
-                && matches!(self.spec.domains.resolve(side.domain), Domain::Integer | Domain::Real)
+                && matches!(
+                    self.spec.domains.resolve(side.domain),
+                    Domain::Integer | Domain::Real
+                )
         };
-        let rank = |side: &Expr| (!variables_in([side]).is_empty(), self.place_of(rule, [side]));
+        let rank = |side: &Expr| {
+            (
+                !variables_in([side]).is_empty(),
+                self.place_of(rule, [side]),
+            )
+        };
         (!sides.iter().any(is_arithmetic)).then(|| usize::from(rank(&sides[1]) <= rank(&sides[0])))
     }
 
@@ -330,10 +398,16 @@ impl<'a> FlowBuilder<'a> {
     fn place_of<'e>(&self, rule: RuleId, exprs: impl IntoIterator<Item = &'e Expr>) -> Place {
         let symbol = |variable| {
             let owner = self.owner(rule, variable);
-            let Site::Right(item, _) = self.definitions[&(owner, variable)].0 else { return None };
+            let Site::Right(item, _) = self.definitions[&(owner, variable)].0 else {
+                return None;
+            };
             child_of(&self.spec.rules[owner].right[item])
         };
-        variables_in(exprs).into_iter().filter_map(symbol).max().unwrap_or(Place::Phrase)
+        variables_in(exprs)
+            .into_iter()
+            .filter_map(symbol)
+            .max()
+            .unwrap_or(Place::Phrase)
     }
 
     fn place_of_variable(&self, rule: RuleId, variable: VariableId) -> Place {
@@ -348,7 +422,12 @@ impl<'a> FlowBuilder<'a> {
             Site::Left(_) => Place::Phrase,
             Site::Where(index) => self.place_of(id, [&rule.wheres[index].value.expr]),
             Site::Right(item, _) => child_of(&rule.right[item]).unwrap_or_else(|| {
-                self.place_of(id, applied_in(&rule.right[item]).iter().map(|applied| &applied.expr))
+                self.place_of(
+                    id,
+                    applied_in(&rule.right[item])
+                        .iter()
+                        .map(|applied| &applied.expr),
+                )
             }),
         }
     }

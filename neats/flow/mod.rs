@@ -143,17 +143,25 @@ impl Flows {
             }
             signature
         };
-        let signatures: IndexVec<_, _> = spec.nonterminals.iter_enumerated().map(signature).collect();
+        let signatures: IndexVec<_, _> =
+            spec.nonterminals.iter_enumerated().map(signature).collect();
         let builder = || FlowBuilder::new(spec, target, &signatures, &partiality);
-        let productions =
-            spec.productions.iter().map(|production| builder().production(production)).collect();
-        let called = spec.nonterminals.iter_enumerated().map(|(id, nonterminal)| match nonterminal.role {
-            Role::Phrase => None,
-            Role::OutputOnly(grammar) if Some(grammar) != target => None,
-            _ => Some(builder().called(id)),
-        });
-        let body =
-            |function: &Function| Some(builder().closed(function.body.as_ref()?, function.parameters.len()));
+        let productions = spec
+            .productions
+            .iter()
+            .map(|production| builder().production(production))
+            .collect();
+        let called = spec
+            .nonterminals
+            .iter_enumerated()
+            .map(|(id, nonterminal)| match nonterminal.role {
+                Role::Phrase => None,
+                Role::OutputOnly(grammar) if Some(grammar) != target => None,
+                _ => Some(builder().called(id)),
+            });
+        let body = |function: &Function| {
+            Some(builder().closed(function.body.as_ref()?, function.parameters.len()))
+        };
         let (called, functions) = (called.collect(), spec.functions.iter().map(body).collect());
         Self { target, signatures, productions, called, functions }
     }
@@ -178,12 +186,20 @@ impl Emit {
 impl Decision {
     /// The constraints that the choice tests for an alternative.
     pub fn deciding<'a>(&self, alternative: &'a Alternative) -> &'a [Constraint] {
-        if self.by_left { &alternative.constraints[..alternative.left] } else { &alternative.constraints }
+        if self.by_left {
+            &alternative.constraints[..alternative.left]
+        } else {
+            &alternative.constraints
+        }
     }
 
     /// The constraints that remain to be tested once the alternative is taken.
     pub fn remaining<'a>(&self, alternative: &'a Alternative) -> &'a [Constraint] {
-        &alternative.constraints[if self.choice.is_some() { self.deciding(alternative).len() } else { 0 }..]
+        &alternative.constraints[if self.choice.is_some() {
+            self.deciding(alternative).len()
+        } else {
+            0
+        }..]
     }
 }
 
@@ -206,8 +222,13 @@ impl Flow {
             NodeKind::Select { arms, .. } => arms.iter().flatten().any(Term::has_lambda),
             _ => false,
         };
-        let alternatives = self.decisions.iter().flat_map(|decision| &decision.alternatives);
+        let alternatives = self
+            .decisions
+            .iter()
+            .flat_map(|decision| &decision.alternatives);
         self.nodes.iter().any(in_node)
-            || alternatives.flat_map(|alternative| &alternative.results).any(Term::has_lambda)
+            || alternatives
+                .flat_map(|alternative| &alternative.results)
+                .any(Term::has_lambda)
     }
 }

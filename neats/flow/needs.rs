@@ -53,7 +53,10 @@ impl Flow {
     pub fn operands(&self, node: NodeId, choices: &Choices) -> Vec<Operand<'_>> {
         let mut operands = Vec::new();
         match &self.nodes[node].kind {
-            NodeKind::Inherited(_) | NodeKind::Synthesized { .. } | NodeKind::Line | NodeKind::Unique => {}
+            NodeKind::Inherited(_)
+            | NodeKind::Synthesized { .. }
+            | NodeKind::Line
+            | NodeKind::Unique => {}
             NodeKind::Compute(term) => operands.push(Operand::Term(term)),
             NodeKind::Call { arguments, .. } => {
                 operands.extend(arguments.iter().map(Operand::Term));
@@ -88,7 +91,10 @@ impl Flow {
             operand.add_needs(captures, &mut needs);
         }
         // A closure can call itself without being computed first.
-        if matches!(self.nodes[node].kind, NodeKind::Compute(Term::Lambda { .. })) {
+        if matches!(
+            self.nodes[node].kind,
+            NodeKind::Compute(Term::Lambda { .. })
+        ) {
             needs.retain(|&needed| needed != node);
         }
         needs
@@ -103,7 +109,10 @@ impl Term {
 }
 
 /// The nodes that computing all these terms needs.
-pub fn terms_need<'a>(terms: impl IntoIterator<Item = &'a Term>, captures: Captures) -> Vec<NodeId> {
+pub fn terms_need<'a>(
+    terms: impl IntoIterator<Item = &'a Term>,
+    captures: Captures,
+) -> Vec<NodeId> {
     let mut needs = Vec::new();
     for term in terms {
         Operand::Term(term).add_needs(captures, &mut needs);

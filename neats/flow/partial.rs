@@ -18,12 +18,19 @@ impl Partiality {
         let bodies = spec.functions.iter().flat_map(|function| &function.body);
         for expr in bodies.chain(spec.rules.iter().flat_map(expressions)) {
             expr.walk(&mut |inner| {
-                lambdas.extend(if let ExprKind::Lambda(_, body) = &inner.kind { Some(&**body) } else { None })
+                lambdas.extend(if let ExprKind::Lambda(_, body) = &inner.kind {
+                    Some(&**body)
+                } else {
+                    None
+                })
             });
         }
         // One vertex for each function, and a last one for all `fn`s together.
         let count = spec.functions.len();
-        let mut known = Self { functions: IndexVec::from_vec(vec![false; count]), lambdas: false };
+        let mut known = Self {
+            functions: IndexVec::from_vec(vec![false; count]),
+            lambdas: false,
+        };
         let (mut callers, mut partial) = (vec![Vec::new(); count + 1], Vec::new());
         let functions = spec
             .functions
@@ -43,7 +50,11 @@ impl Partiality {
             }
         }
         while let Some(vertex) = partial.pop() {
-            *known.functions.raw.get_mut(vertex).unwrap_or(&mut known.lambdas) = true;
+            *known
+                .functions
+                .raw
+                .get_mut(vertex)
+                .unwrap_or(&mut known.lambdas) = true;
             partial.append(&mut callers[vertex]);
         }
         known
@@ -52,7 +63,11 @@ impl Partiality {
     /// Whether the expression can be undefined although its operands are defined.
     pub fn at_top(&self, spec: &Specification, expr: &Expr) -> bool {
         let constant = |expr: &Expr| {
-            if let ExprKind::Constant(constant) = &expr.kind { Some(constant.clone()) } else { None }
+            if let ExprKind::Constant(constant) = &expr.kind {
+                Some(constant.clone())
+            } else {
+                None
+            }
         };
         match &expr.kind {
             ExprKind::Builtin(operation, operands) => match builtin::info(*operation).undefined {
@@ -61,8 +76,10 @@ impl Partiality {
                 Undefined::Sometimes => true,
             },
             ExprKind::Map(entries) if entries.len() > 1 => {
-                let keys: rustc_hash::FxHashSet<_> =
-                    entries.iter().filter_map(|(key, _)| constant(key)).collect();
+                let keys: rustc_hash::FxHashSet<_> = entries
+                    .iter()
+                    .filter_map(|(key, _)| constant(key))
+                    .collect();
                 keys.len() < entries.len()
             }
             ExprKind::Match(_, arms) => {

@@ -17,7 +17,9 @@ pub fn parts(pattern: &Pattern) -> Vec<(&Pattern, Selector)> {
         Pattern::Construct(constructor, all) => arguments(Maker::Constructor(*constructor), all),
         Pattern::Tuple(all) => arguments(Maker::Tuple, all),
         Pattern::Sequence(all) => all.iter().zip((0..).map(Selector::Element)).collect(),
-        Pattern::Prepend(first, rest) => vec![(first, Selector::Element(0)), (rest, Selector::Rest)],
+        Pattern::Prepend(first, rest) => {
+            vec![(first, Selector::Element(0)), (rest, Selector::Rest)]
+        }
         _ => Vec::new(),
     }
 }
@@ -37,7 +39,9 @@ pub fn equal(one: Term, other: Term) -> Term {
 /// The test that a pattern makes by itself, apart from its parts and from repeated variables.
 pub fn own_test(domains: &Domains, pattern: &Pattern, subject: &Term) -> Option<Term> {
     let outline = match pattern {
-        Pattern::Constant(constant) => return Some(equal(subject.clone(), Term::Constant(constant.clone()))),
+        Pattern::Constant(constant) => {
+            return Some(equal(subject.clone(), Term::Constant(constant.clone())));
+        }
         Pattern::Construct(constructor, _) if siblings(domains, *constructor).len() > 1 => {
             Outline::Constructor(*constructor)
         }
@@ -50,7 +54,11 @@ pub fn own_test(domains: &Domains, pattern: &Pattern, subject: &Term) -> Option<
 }
 
 fn siblings(domains: &Domains, constructor: ConstructorId) -> &[ConstructorId] {
-    if let Domain::Union(all) = domains.resolve(domains.constructors[constructor].union) { all } else { &[] }
+    if let Domain::Union(all) = domains.resolve(domains.constructors[constructor].union) {
+        all
+    } else {
+        &[]
+    }
 }
 
 /// A pattern as a head and parts, with sequences as `[]` and `::`.
@@ -90,9 +98,10 @@ impl<'a> View<'a> {
                 (Head::Prepend, vec![Self::Whole(first), Self::Whole(rest)])
             }
             Self::Whole(Pattern::EmptyMap) | Self::Elements([]) => (Head::Empty, Vec::new()),
-            Self::Elements([first, rest @ ..]) => {
-                (Head::Prepend, vec![Self::Whole(first), Self::Elements(rest)])
-            }
+            Self::Elements([first, rest @ ..]) => (
+                Head::Prepend,
+                vec![Self::Whole(first), Self::Elements(rest)],
+            ),
         })
     }
 
@@ -101,7 +110,10 @@ impl<'a> View<'a> {
             (None | Some((Head::Unknown, _)), _) | (_, None | Some((Head::Unknown, _))) => false,
             (Some((head, parts)), Some((other, others))) => {
                 head != other
-                    || parts.into_iter().zip(others).any(|(one, other)| deeper(|| one.excludes(other)))
+                    || parts
+                        .into_iter()
+                        .zip(others)
+                        .any(|(one, other)| deeper(|| one.excludes(other)))
             }
         }
     }
@@ -123,7 +135,11 @@ pub fn exclude(one: &Pattern, other: &Pattern) -> bool {
 
 /// Whether every value fits one of the patterns (Maranget's test). If that takes too long, no.
 pub fn is_exhaustive<'a>(domains: &Domains, patterns: impl Iterator<Item = &'a Pattern>) -> bool {
-    covers(domains, patterns.map(|pattern| vec![View::Whole(pattern)]).collect(), &mut 1_000_000)
+    covers(
+        domains,
+        patterns.map(|pattern| vec![View::Whole(pattern)]).collect(),
+        &mut 1_000_000,
+    )
 }
 
 /// Each row has its next column last.
@@ -132,14 +148,27 @@ fn covers(domains: &Domains, mut rows: Vec<Vec<View<'_>>>, budget: &mut usize) -
     if rows.is_empty() || *budget == 0 || rows[0].is_empty() {
         return !rows.is_empty() && *budget > 0;
     }
-    let firsts: Vec<_> = rows.iter_mut().map(|row| row.pop().and_then(View::split)).collect();
+    let firsts: Vec<_> = rows
+        .iter_mut()
+        .map(|row| row.pop().and_then(View::split))
+        .collect();
     let first_with = |head: &Head<'_>| firsts.iter().flatten().find(|(its, _)| its == head);
-    let all_heads = match firsts.iter().flatten().map(|(head, _)| head).find(|head| **head != Head::Unknown) {
-        Some(Head::Constructor(one)) => {
-            siblings(domains, *one).iter().copied().map(Head::Constructor).collect()
-        }
+    let all_heads = match firsts
+        .iter()
+        .flatten()
+        .map(|(head, _)| head)
+        .find(|head| **head != Head::Unknown)
+    {
+        Some(Head::Constructor(one)) => siblings(domains, *one)
+            .iter()
+            .copied()
+            .map(Head::Constructor)
+            .collect(),
         Some(Head::Constant(Constant::Boolean(_))) => {
-            vec![Head::Constant(&Constant::Boolean(true)), Head::Constant(&Constant::Boolean(false))]
+            vec![
+                Head::Constant(&Constant::Boolean(true)),
+                Head::Constant(&Constant::Boolean(false)),
+            ]
         }
         Some(Head::Empty | Head::Prepend) => vec![Head::Empty, Head::Prepend],
         Some(Head::Tuple) => vec![Head::Tuple],
@@ -147,10 +176,16 @@ fn covers(domains: &Domains, mut rows: Vec<Vec<View<'_>>>, budget: &mut usize) -
     };
     let mut narrowed = |wanted: Option<&(Head<'_>, Vec<View<'_>>)>| {
         let row = |(row, first): (&Vec<_>, &Option<(Head<'_>, Vec<_>)>)| match first {
-            None => Some([&row[..], &vec![View::Any; wanted.map_or(0, |(_, parts)| parts.len())]].concat()),
-            Some((head, parts)) => {
-                wanted.filter(|(wanted, _)| wanted == head).map(|_| [&row[..], parts].concat())
-            }
+            None => Some(
+                [
+                    &row[..],
+                    &vec![View::Any; wanted.map_or(0, |(_, parts)| parts.len())],
+                ]
+                .concat(),
+            ),
+            Some((head, parts)) => wanted
+                .filter(|(wanted, _)| wanted == head)
+                .map(|_| [&row[..], parts].concat()),
         };
         let rows = rows.iter().zip(&firsts).filter_map(row).collect();
         deeper(|| covers(domains, rows, budget))

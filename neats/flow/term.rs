@@ -89,21 +89,29 @@ impl Term {
 
     /// The term that this is a part of, at any depth, or else itself.
     pub fn whole(&self) -> &Self {
-        std::iter::successors(
-            Some(self),
-            |term| if let Self::Part(whole, _) = term { Some(whole) } else { None },
-        )
+        std::iter::successors(Some(self), |term| {
+            if let Self::Part(whole, _) = term {
+                Some(whole)
+            } else {
+                None
+            }
+        })
         .last()
         .unwrap_or(self)
     }
 
     /// Whether it only tests parts of values that are at hand, as a pattern does. If it is true, all were read.
     pub fn is_pattern_test(&self) -> bool {
-        let is_at_hand =
-            |term: &Self| matches!(term.whole(), Self::Node(_) | Self::Local(_)) || term.is_literal();
+        let is_at_hand = |term: &Self| {
+            matches!(term.whole(), Self::Node(_) | Self::Local(_)) || term.is_literal()
+        };
         neats_runtime::deeper(|| match self {
-            Self::Has(..) | Self::Builtin(Builtin::Equal, _) => self.operands().into_iter().all(is_at_hand),
-            Self::If(three) => three[2] == Self::FALSE && three[..2].iter().all(Self::is_pattern_test),
+            Self::Has(..) | Self::Builtin(Builtin::Equal, _) => {
+                self.operands().into_iter().all(is_at_hand)
+            }
+            Self::If(three) => {
+                three[2] == Self::FALSE && three[..2].iter().all(Self::is_pattern_test)
+            }
             _ => is_at_hand(self),
         })
     }
@@ -114,10 +122,15 @@ impl Term {
         match self {
             Constant(_) | Node(_) | Local(_) => Vec::new(),
             Part(inner, _) | Has(inner, _) | NoMatch(inner) => vec![inner],
-            Construct(_, all) | Sequence(all) | Interpolate(all) | Builtin(_, all) | Call(_, all) => {
-                all.iter().collect()
-            }
-            Map(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
+            Construct(_, all)
+            | Sequence(all)
+            | Interpolate(all)
+            | Builtin(_, all)
+            | Call(_, all) => all.iter().collect(),
+            Map(entries) => entries
+                .iter()
+                .flat_map(|(key, value)| [key, value])
+                .collect(),
             If(three) => three.iter().collect(),
             Let(two) => two.iter().collect(),
             Lambda { body, .. } => vec![body],

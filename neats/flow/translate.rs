@@ -39,7 +39,8 @@ impl<'a> Scope<'a> {
     }
 
     fn bind(&mut self, local: &Local, term: Term) {
-        self.locals.resize(self.locals.len().max(local.id.index() + 1), Term::FALSE);
+        self.locals
+            .resize(self.locals.len().max(local.id.index() + 1), Term::FALSE);
         self.locals[local.id.index()] = term;
     }
 }
@@ -51,15 +52,25 @@ impl<'a> FlowBuilder<'a> {
 
     /// A look-up in a map, and whatever the flow computes already, becomes a node of its own.
     pub(super) fn term(&mut self, expr: &'a Expr, scope: &mut Scope<'a>) -> Term {
-        let was_partial = std::mem::replace(&mut scope.is_partial, self.partiality.at_top(self.spec, expr));
+        let was_partial = std::mem::replace(
+            &mut scope.is_partial,
+            self.partiality.at_top(self.spec, expr),
+        );
         let mut term = deeper(|| self.plain_term(expr, scope));
         if let Some((_, span)) = scope.rule.filter(|_| scope.is_certain) {
             let is_look_up = matches!(&expr.kind, ExprKind::Builtin(Builtin::Index, operands)
                 if matches!(self.spec.domains.resolve(operands[0].domain), Domain::Map { .. }));
-            if is_look_up || matches!(term, Term::Call(..)) && self.has_node(&NodeKind::Compute(term.clone()))
+            if is_look_up
+                || matches!(term, Term::Call(..)) && self.has_node(&NodeKind::Compute(term.clone()))
             {
-                let node = self.node(NodeKind::Compute(term), |builder| builder.quoted(span), span);
-                scope.partial_nodes.extend(std::mem::take(&mut scope.is_partial).then_some(node));
+                let node = self.node(
+                    NodeKind::Compute(term),
+                    |builder| builder.quoted(span),
+                    span,
+                );
+                scope
+                    .partial_nodes
+                    .extend(std::mem::take(&mut scope.is_partial).then_some(node));
                 term = Term::Node(node);
             }
         }
@@ -97,32 +108,46 @@ impl<'a> FlowBuilder<'a> {
             (ExprKind::Construct(id, arguments), _) => {
                 Term::Construct(Maker::Constructor(*id), self.terms(arguments, scope))
             }
-            (ExprKind::Tuple(fields), _) => Term::Construct(Maker::Tuple, self.terms(fields, scope)),
-            (ExprKind::Field(tuple, index), _) => {
-                self.term(tuple, scope).part(Selector::Argument(Maker::Tuple, *index))
+            (ExprKind::Tuple(fields), _) => {
+                Term::Construct(Maker::Tuple, self.terms(fields, scope))
             }
+            (ExprKind::Field(tuple, index), _) => self
+                .term(tuple, scope)
+                .part(Selector::Argument(Maker::Tuple, *index)),
             (ExprKind::Sequence(elements), _) => Term::Sequence(self.terms(elements, scope)),
             (ExprKind::Map(entries), _) => Term::Map(
-                entries.iter().map(|(key, value)| (self.term(key, scope), self.term(value, scope))).collect(),
+                entries
+                    .iter()
+                    .map(|(key, value)| (self.term(key, scope), self.term(value, scope)))
+                    .collect(),
             ),
             (ExprKind::Builtin(operation, operands), _) => {
                 Term::Builtin(*operation, self.terms(operands, scope))
             }
-            (ExprKind::Call(function, arguments), _) => Term::Call(*function, self.terms(arguments, scope)),
-            (ExprKind::And(left, right), _) => {
-                Term::choose(self.term(left, scope), self.branch(right, scope), Term::FALSE)
+            (ExprKind::Call(function, arguments), _) => {
+                Term::Call(*function, self.terms(arguments, scope))
             }
-            (ExprKind::Or(left, right), _) => {
-                Term::choose(self.term(left, scope), Term::TRUE, self.branch(right, scope))
-            }
-            (ExprKind::If(condition, yes, no), _) => {
-                Term::choose(self.term(condition, scope), self.branch(yes, scope), self.branch(no, scope))
-            }
+            (ExprKind::And(left, right), _) => Term::choose(
+                self.term(left, scope),
+                self.branch(right, scope),
+                Term::FALSE,
+            ),
+            (ExprKind::Or(left, right), _) => Term::choose(
+                self.term(left, scope),
+                Term::TRUE,
+                self.branch(right, scope),
+            ),
+            (ExprKind::If(condition, yes, no), _) => Term::choose(
+                self.term(condition, scope),
+                self.branch(yes, scope),
+                self.branch(no, scope),
+            ),
             (ExprKind::Match(subject, arms), _) => self.arms(expr, subject, arms, scope),
             (ExprKind::Lambda(parameters, body), _) => self.lambda(parameters, body, scope),
-            (ExprKind::Apply(function, arguments), _) => {
-                Term::Apply(Box::new(self.term(function, scope)), self.terms(arguments, scope))
-            }
+            (ExprKind::Apply(function, arguments), _) => Term::Apply(
+                Box::new(self.term(function, scope)),
+                self.terms(arguments, scope),
+            ),
         }
     }
 
@@ -135,7 +160,11 @@ impl<'a> FlowBuilder<'a> {
     ) -> Term {
         let value = self.term(subject, scope);
         let is_local = matches!(value, Term::Local(_));
-        let local = if is_local { value.clone() } else { Term::Local(scope.depth) };
+        let local = if is_local {
+            value.clone()
+        } else {
+            Term::Local(scope.depth)
+        };
         scope.depth += usize::from(!is_local);
         let mut tested = Vec::new();
         for (pattern, arm) in arms {
@@ -146,19 +175,29 @@ impl<'a> FlowBuilder<'a> {
                 _ => tests.extend(patterns::own_test(&self.spec.domains, pattern, part)),
             });
             tests.extend(
-                repeats
-                    .into_iter()
-                    .map(|(local, part)| patterns::equal(part, scope.locals[local.index()].clone())),
+                repeats.into_iter().map(|(local, part)| {
+                    patterns::equal(part, scope.locals[local.index()].clone())
+                }),
             );
             tested.push((Term::all(tests), self.branch(arm, scope)));
         }
         scope.depth -= usize::from(!is_local);
         // The last arm of a complete `match` needs no test.
-        let last =
-            if self.partiality.at_top(self.spec, whole) { None } else { tested.pop().map(|(_, arm)| arm) };
+        let last = if self.partiality.at_top(self.spec, whole) {
+            None
+        } else {
+            tested.pop().map(|(_, arm)| arm)
+        };
         let last = last.unwrap_or(Term::NoMatch(Box::new(local)));
-        let body = tested.into_iter().rev().fold(last, |later, (test, arm)| Term::choose(test, arm, later));
-        if is_local { body } else { Term::Let(Box::new([value, body])) }
+        let body = tested
+            .into_iter()
+            .rev()
+            .fold(last, |later, (test, arm)| Term::choose(test, arm, later));
+        if is_local {
+            body
+        } else {
+            Term::Let(Box::new([value, body]))
+        }
     }
 
     fn lambda(&mut self, parameters: &[Local], body: &'a Expr, scope: &mut Scope<'a>) -> Term {
@@ -169,9 +208,9 @@ impl<'a> FlowBuilder<'a> {
         let body = Box::new(self.branch(body, scope));
         scope.depth -= parameters.len();
         scope.is_partial = false;
-        let message = scope
-            .otherwise
-            .map(|otherwise| Box::new(self.term(&otherwise.message, &mut Scope::new(scope.rule, 0, false))));
+        let message = scope.otherwise.map(|otherwise| {
+            Box::new(self.term(&otherwise.message, &mut Scope::new(scope.rule, 0, false)))
+        });
         Term::Lambda { parameters: parameters.len(), body, message }
     }
 }

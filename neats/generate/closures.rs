@@ -35,7 +35,8 @@ impl<'a> Writer<'_, 'a> {
         });
         let (terms, fields): (Vec<_>, _) = captured.into_iter().unzip();
         let (values, number) = (self.values(terms), self.closures.len());
-        self.closures.push(Closure { body, fields, depth, arity, own });
+        self.closures
+            .push(Closure { body, fields, depth, arity, own });
         self.bind(format!("run.closure({number}, &["), &values, "])")
     }
 
@@ -43,17 +44,31 @@ impl<'a> Writer<'_, 'a> {
     pub fn application(&mut self, operands: Vec<&'a Term>) -> String {
         let (arity, values) = (operands.len() - 1, self.values(operands));
         self.arities.insert(arity);
-        self.bind(format!("run.call_closure(move |run| apply_{arity}("), &after(&["run"], values), "))?")
+        self.bind(
+            format!("run.call_closure(move |run| apply_{arity}("),
+            &after(&["run"], values),
+            "))?",
+        )
     }
 
     pub fn closure_body(&mut self, number: usize) {
         let Closure { body, fields, depth, arity, own } = self.closures[number].clone();
         self.locals = numbered(0..depth + arity);
-        let own_parameters = after(&["closure: Word"], parameters(numbered(depth..depth + arity)));
-        self.begin("The body of a fn.", &format!("closure_{number}"), own_parameters, "Word");
-        own.iter().for_each(|node| self.code.line(format!("let n{} = closure;", node.index())));
+        let own_parameters = after(
+            &["closure: Word"],
+            parameters(numbered(depth..depth + arity)),
+        );
+        self.begin(
+            "The body of a fn.",
+            &format!("closure_{number}"),
+            own_parameters,
+            "Word",
+        );
+        own.iter()
+            .for_each(|node| self.code.line(format!("let n{} = closure;", node.index())));
         for (index, name) in fields.iter().enumerate() {
-            self.code.line(format!("let {name} = run.heap.field(closure, {index});"));
+            self.code
+                .line(format!("let {name} = run.heap.field(closure, {index});"));
         }
         self.branches(body, &mut Self::give);
         self.code.close("");
@@ -70,7 +85,11 @@ impl<'a> Writer<'_, 'a> {
                 "Word",
             );
             self.code.open("match run.body(closure)?");
-            for (number, _) in self.closures.iter().enumerate().filter(|(_, closure)| closure.arity == arity)
+            for (number, _) in self
+                .closures
+                .iter()
+                .enumerate()
+                .filter(|(_, closure)| closure.arity == arity)
             {
                 self.code.list(
                     format!("{number} => closure_{number}("),

@@ -22,7 +22,8 @@ const WIDTH: usize = 100;
 
 impl RustText {
     pub fn line(&mut self, line: impl AsRef<str>) {
-        self.text.extend(std::iter::repeat_n("    ", self.depth).chain([line.as_ref(), "\n"]));
+        self.text
+            .extend(std::iter::repeat_n("    ", self.depth).chain([line.as_ref(), "\n"]));
     }
 
     /// An empty line, unless a block has just begun.
@@ -43,7 +44,11 @@ impl RustText {
         self.line(format!("}}{after}"));
     }
 
-    pub fn block(&mut self, heading: impl AsRef<str>, lines: impl IntoIterator<Item = impl AsRef<str>>) {
+    pub fn block(
+        &mut self,
+        heading: impl AsRef<str>,
+        lines: impl IntoIterator<Item = impl AsRef<str>>,
+    ) {
         self.open(heading);
         lines.into_iter().for_each(|line| self.line(line));
         self.close("");
@@ -57,7 +62,9 @@ impl RustText {
             self.line(line);
         } else {
             self.line(before);
-            items.iter().for_each(|item| self.line(format!("    {item},")));
+            items
+                .iter()
+                .for_each(|item| self.line(format!("    {item},")));
             self.line(after);
         }
         self.depth += usize::from(after.ends_with('{'));
@@ -90,7 +97,9 @@ pub fn remark(text: &str) -> String {
     let plain = |character: char| match character {
         '`' => '\'',
         _ if character.is_whitespace() => ' ',
-        _ if character.is_ascii_graphic() || character.is_alphanumeric() || character == '…' => character,
+        _ if character.is_ascii_graphic() || character.is_alphanumeric() || character == '…' => {
+            character
+        }
         _ => '?',
     };
     neats_runtime::diagnostics::wording::shorten(text, 90)
@@ -105,19 +114,26 @@ pub fn remark(text: &str) -> String {
 fn words(name: &str) -> Vec<String> {
     let (mut words, mut last) = (vec![String::new()], ' ');
     for character in name.chars() {
-        if !character.is_alphanumeric() || character.is_ascii_uppercase() && last.is_ascii_lowercase() {
+        if !character.is_alphanumeric()
+            || character.is_ascii_uppercase() && last.is_ascii_lowercase()
+        {
             words.push(String::new());
         }
         let index = words.len() - 1;
         match character {
             _ if character.is_ascii_alphanumeric() => words[index].push(character),
-            _ if character.is_alphanumeric() => words[index] += &format!("u{:x}", u32::from(character)),
+            _ if character.is_alphanumeric() => {
+                words[index] += &format!("u{:x}", u32::from(character))
+            }
             _ => {}
         }
         last = character;
     }
     words.retain(|word| !word.is_empty());
-    if words.first().is_none_or(|first| first.starts_with(|character: char| character.is_ascii_digit())) {
+    if words
+        .first()
+        .is_none_or(|first| first.starts_with(|character: char| character.is_ascii_digit()))
+    {
         words.insert(0, "n".into());
     }
     words
@@ -130,7 +146,12 @@ pub fn snake_case(name: &str) -> String {
 impl Namer {
     /// For a type or a variant.
     pub fn camel(&mut self, name: &str) -> String {
-        self.unique(words(name).iter().map(|word| word[..1].to_ascii_uppercase() + &word[1..]).collect())
+        self.unique(
+            words(name)
+                .iter()
+                .map(|word| word[..1].to_ascii_uppercase() + &word[1..])
+                .collect(),
+        )
     }
 
     /// For a function, a field or a parameter.
@@ -149,6 +170,10 @@ impl Namer {
             }
             name = format!("{}{number}", stem.trim_end_matches('_'));
         }
-        if KEYWORDS.split(' ').any(|keyword| keyword == name) { format!("r#{name}") } else { name }
+        if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+            format!("r#{name}")
+        } else {
+            name
+        }
     }
 }

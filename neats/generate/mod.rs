@@ -35,8 +35,14 @@ pub fn module(prepared: Prepared, grammar: &Path) -> Module {
     let Prepared { spec, flows, lowered, .. } = prepared;
     let mut program = lowered.program;
     let automata = Automata::new(&spec, &flows, &program.plans.raw);
-    let (mut code, file) = (RustText::default(), grammar.file_name().unwrap_or_default().to_string_lossy());
-    code.line(format!("// {MARK} from {}. Building again replaces this file.", remark(&file)));
+    let (mut code, file) = (
+        RustText::default(),
+        grammar.file_name().unwrap_or_default().to_string_lossy(),
+    );
+    code.line(format!(
+        "// {MARK} from {}. Building again replaces this file.",
+        remark(&file)
+    ));
     if let Err(why) = automata {
         code.line(format!("// It carries the DAG evaluator, because {why}."));
     }
@@ -57,8 +63,14 @@ pub fn module(prepared: Prepared, grammar: &Path) -> Module {
     interface::write(&mut code, &spec, &flows, &program);
 
     code.gap();
-    let root = if automata.is_ok() { "Some(root)" } else { "None" };
-    code.line(format!("static TRANSLATOR: Translator = Translator::new(TABLES, {root});"));
+    let root = if automata.is_ok() {
+        "Some(root)"
+    } else {
+        "None"
+    };
+    code.line(format!(
+        "static TRANSLATOR: Translator = Translator::new(TABLES, {root});"
+    ));
     let layout = automata.as_ref().map_or(Layout::default(), |automata| {
         let layout = layout::layout(automata, &mut program);
         let mut out = Writer::new(&mut code, &spec, &flows, &mut program);
@@ -67,7 +79,9 @@ pub fn module(prepared: Prepared, grammar: &Path) -> Module {
         layout
     });
     code.gap();
-    code.line("// The scanner, the parser, the constants, and the rules as the DAG evaluator runs them.");
+    code.line(
+        "// The scanner, the parser, the constants, and the rules as the DAG evaluator runs them.",
+    );
     code.data("TABLES", &Tables { program, layout }.to_bytes());
     code.close("");
 
@@ -75,7 +89,10 @@ pub fn module(prepared: Prepared, grammar: &Path) -> Module {
         let message = format!("the translator carries the DAG evaluator, because {why}");
         let warning = Diagnostic::new(Code::NotPlanned, message)
             .note("it gives the same results, at the speed of `neats run`");
-        match spec.allow_circular.filter(|_| why == Unplanned::AllowsCircular) {
+        match spec
+            .allow_circular
+            .filter(|_| why == Unplanned::AllowsCircular)
+        {
             Some(span) => warning.label(spec.sources.locate(span), ""),
             None => warning,
         }

@@ -16,12 +16,21 @@ pub struct Package {
 }
 
 /// Cargo has folders of these names beside a program, or the crate could not depend on the run time.
-const TAKEN: [&str; 6] = ["build", "deps", "examples", "incremental", "neats-runtime", "neats_runtime"];
+const TAKEN: [&str; 6] = [
+    "build",
+    "deps",
+    "examples",
+    "incremental",
+    "neats-runtime",
+    "neats_runtime",
+];
 const FILES: [&str; 3] = ["Cargo.toml", "src/main.rs", "src/translator.rs"];
 
 fn is_name(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name.chars().all(|character| character.is_ascii_alphanumeric() || matches!(character, '-' | '_'))
+        && name
+            .chars()
+            .all(|character| character.is_ascii_alphanumeric() || matches!(character, '-' | '_'))
         && !TAKEN.contains(&name)
 }
 
@@ -30,9 +39,16 @@ fn runtime_at(path: &Path) -> Result<String, Errors> {
         fs::read_to_string(folder.join("Cargo.toml"))
             .is_ok_and(|text| text.contains("name = \"neats-runtime\""))
     };
-    let found = [path.to_owned(), path.join("runtime")].into_iter().find(is_runtime);
-    let found =
-        found.and_then(|folder| std::path::absolute(folder).ok()?.into_os_string().into_string().ok());
+    let found = [path.to_owned(), path.join("runtime")]
+        .into_iter()
+        .find(is_runtime);
+    let found = found.and_then(|folder| {
+        std::path::absolute(folder)
+            .ok()?
+            .into_os_string()
+            .into_string()
+            .ok()
+    });
     let found = found.ok_or_else(|| {
         Diagnostic::new(
             Code::RuntimeMissing,
@@ -47,10 +63,16 @@ fn runtime_at(path: &Path) -> Result<String, Errors> {
 impl Package {
     /// Without a name it is called after its folder.
     pub fn new(folder: &Path, name: Option<&str>, runtime: Option<&Path>) -> Result<Self, Errors> {
-        let last =
-            std::path::absolute(folder).ok().and_then(|path| Some(path.file_name()?.to_str()?.to_owned()));
-        let name = name
-            .map_or_else(|| last.filter(|last| is_name(last)).unwrap_or("translator".into()), String::from);
+        let last = std::path::absolute(folder)
+            .ok()
+            .and_then(|path| Some(path.file_name()?.to_str()?.to_owned()));
+        let name = name.map_or_else(
+            || {
+                last.filter(|last| is_name(last))
+                    .unwrap_or("translator".into())
+            },
+            String::from,
+        );
         if !is_name(&name) {
             return Err(Diagnostic::new(
                 Code::BadProgramName,
@@ -60,20 +82,27 @@ impl Package {
             .into());
         }
         let is_foreign = |path: &PathBuf| {
-            let first =
-                fs::read_to_string(path).ok().and_then(|text| Some(text.lines().next()?.contains(MARK)));
+            let first = fs::read_to_string(path)
+                .ok()
+                .and_then(|text| Some(text.lines().next()?.contains(MARK)));
             path.exists() && first != Some(true)
         };
         if let Some(path) = FILES.iter().map(|file| folder.join(file)).find(is_foreign) {
             return Err(Diagnostic::new(
                 Code::OtherCrate,
-                format!("`{}` exists, and `neats build` did not write it", path.display()),
+                format!(
+                    "`{}` exists, and `neats build` did not write it",
+                    path.display()
+                ),
             )
             .help("choose another folder, or write only the module with `-o`")
             .into());
         }
         let runtime = runtime.map_or(
-            Ok(format!("\"={}\" # or the folder that `--runtime-path` names", env!("CARGO_PKG_VERSION"))),
+            Ok(format!(
+                "\"={}\" # or the folder that `--runtime-path` names",
+                env!("CARGO_PKG_VERSION")
+            )),
             runtime_at,
         )?;
         Ok(Self { folder: folder.into(), name, runtime })

@@ -53,7 +53,8 @@ impl Build {
     pub fn run(&self) -> Result<PathBuf, Errors> {
         let named = || Path::new(self.grammar.file_name().unwrap_or_default()).with_extension("rs");
         let output = self.output.clone().unwrap_or_else(named);
-        let folder = std::env::var_os("OUT_DIR").or_else(|| output.is_absolute().then(Default::default));
+        let folder =
+            std::env::var_os("OUT_DIR").or_else(|| output.is_absolute().then(Default::default));
         let folder = folder.ok_or_else(|| {
             Diagnostic::new(
                 Code::CannotWrite,
@@ -61,12 +62,21 @@ impl Build {
             )
             .help("call this from build.rs, or give `Build::output` an absolute path")
         })?;
-        let tell =
-            |key: &str, value: &str| println!("cargo::{key}={}", value.trim_end().replace(['\n', '\r'], " "));
+        let tell = |key: &str, value: &str| {
+            println!(
+                "cargo::{key}={}",
+                value.trim_end().replace(['\n', '\r'], " ")
+            )
+        };
         let path = Path::new(&folder).join(output);
         pipeline::with_large_stack(|| {
             let checked = pipeline::check_file(&self.grammar)?;
-            checked.spec.sources.files.iter().for_each(|file| tell("rerun-if-changed", file.name()));
+            checked
+                .spec
+                .sources
+                .files
+                .iter()
+                .for_each(|file| tell("rerun-if-changed", file.name()));
             let mut prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;
             let warnings = std::mem::take(&mut prepared.warnings);
             let module = super::module(prepared, &self.grammar);

@@ -35,18 +35,27 @@ pub(super) struct Writer<'w, 'a> {
 /// A literal that equals no other word.
 fn is_atom(term: &Term) -> bool {
     match term {
-        Term::Constant(Constant::Integer(integer)) => Word::small_integer(*integer).signed() == *integer,
+        Term::Constant(Constant::Integer(integer)) => {
+            Word::small_integer(*integer).signed() == *integer
+        }
         Term::Construct(_, parts) => parts.is_empty(),
         _ => matches!(term, Term::Constant(Constant::Boolean(_))),
     }
 }
 
 pub(super) fn parameters(names: impl IntoIterator<Item = String>) -> Vec<String> {
-    names.into_iter().map(|name| format!("{name}: Word")).collect()
+    names
+        .into_iter()
+        .map(|name| format!("{name}: Word"))
+        .collect()
 }
 
 pub(super) fn after(first: &[&str], rest: Vec<String>) -> Vec<String> {
-    first.iter().map(|&first| first.into()).chain(rest).collect()
+    first
+        .iter()
+        .map(|&first| first.into())
+        .chain(rest)
+        .collect()
 }
 
 impl<'w, 'a> Writer<'w, 'a> {
@@ -57,7 +66,18 @@ impl<'w, 'a> Writer<'w, 'a> {
         program: &'w mut Program,
     ) -> Self {
         let (constants, functions, closures, arities, locals) = Default::default();
-        Self { code, spec, flows, program, constants, functions, closures, arities, locals, temporaries: 0 }
+        Self {
+            code,
+            spec,
+            flows,
+            program,
+            constants,
+            functions,
+            closures,
+            arities,
+            locals,
+            temporaries: 0,
+        }
     }
 
     /// Starts a function that takes the run and then these parameters.
@@ -66,7 +86,11 @@ impl<'w, 'a> Writer<'w, 'a> {
         self.code.gap();
         self.code.line(format!("// {}", remark(about)));
         let parameters = after(&["run: &mut Run<'_>"], parameters);
-        self.code.list(format!("fn {name}("), &parameters, format!(") -> Option<{result}> {{"));
+        self.code.list(
+            format!("fn {name}("),
+            &parameters,
+            format!(") -> Option<{result}> {{"),
+        );
     }
 
     fn temporary(&mut self) -> String {
@@ -76,7 +100,11 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     pub fn bind(&mut self, before: impl AsRef<str>, items: &[String], after: &str) -> String {
         let name = self.temporary();
-        self.code.list(format!("let {name} = {}", before.as_ref()), items, format!("{after};"));
+        self.code.list(
+            format!("let {name} = {}", before.as_ref()),
+            items,
+            format!("{after};"),
+        );
         name
     }
 
@@ -91,7 +119,11 @@ impl<'w, 'a> Writer<'w, 'a> {
 
     pub fn value(&mut self, term: &'a Term) -> String {
         let expression = deeper(|| self.expression(term));
-        if expression.len() > LONG { self.bind(expression, &[], "") } else { expression }
+        if expression.len() > LONG {
+            self.bind(expression, &[], "")
+        } else {
+            expression
+        }
     }
 
     fn expression(&mut self, term: &'a Term) -> String {
@@ -111,9 +143,10 @@ impl<'w, 'a> Writer<'w, 'a> {
             Term::NoMatch(_) => return self.bind("None::<Word>?", &[], ""),
             Term::Lambda { parameters, body, .. } => return self.closure(*parameters, body, None),
             Term::Apply(..) => return self.application(term.operands()),
-            Term::Construct(maker, _) => {
-                (format!("run.heap.node(Head({}), &[", maker.head(self.spec).0), "])")
-            }
+            Term::Construct(maker, _) => (
+                format!("run.heap.node(Head({}), &[", maker.head(self.spec).0),
+                "])",
+            ),
             Term::Sequence(_) => ("run.heap.sequence(&[".into(), "])"),
             Term::Interpolate(_) => ("run.interpolate(&[".into(), "])?"),
             Term::Call(function, arguments) if self.flows.functions[*function].is_some() => {
@@ -121,9 +154,14 @@ impl<'w, 'a> Writer<'w, 'a> {
                 return self.call(&self.function_name(*function), arguments);
             }
             Term::Call(function, _) => {
-                let host =
-                    self.program.hosts.position(|host| host.name == self.spec.functions[*function].name);
-                (format!("run.host({}, &[", host.unwrap_or_default().raw()), "])?")
+                let host = self
+                    .program
+                    .hosts
+                    .position(|host| host.name == self.spec.functions[*function].name);
+                (
+                    format!("run.host({}, &[", host.unwrap_or_default().raw()),
+                    "])?",
+                )
             }
         };
         let operands = self.values(term.operands());
@@ -146,7 +184,10 @@ impl<'w, 'a> Writer<'w, 'a> {
         let whole = self.value(whole);
         match part {
             Selector::Argument(maker, index) => {
-                format!("run.heap.argument({whole}, Head({}), {index})", maker.head(self.spec).0)
+                format!(
+                    "run.heap.argument({whole}, Head({}), {index})",
+                    maker.head(self.spec).0
+                )
             }
             Selector::Element(index) => format!("run.heap.element({whole}, {index})"),
             Selector::Rest => format!("run.heap.rest({whole})"),
@@ -156,7 +197,11 @@ impl<'w, 'a> Writer<'w, 'a> {
     fn apply(&mut self, operation: Builtin, mut operands: Vec<String>) -> String {
         let last = operands.last().map_or("Word::TRUE".into(), String::clone);
         operands.resize(3, last);
-        self.bind(format!("run.apply(Builtin::{operation:?}, ["), &operands, "])?")
+        self.bind(
+            format!("run.apply(Builtin::{operation:?}, ["),
+            &operands,
+            "])?",
+        )
     }
 
     fn map(&mut self, entries: &'a [(Term, Term)]) -> String {
@@ -164,7 +209,9 @@ impl<'w, 'a> Writer<'w, 'a> {
         for (key, value) in entries {
             let sides = self.values([key, value]);
             let entry = self.bind("run.heap.entry(", &sides, ")");
-            map = Some(map.map_or(entry.clone(), |map| self.apply(Builtin::Union, vec![map, entry])));
+            map = Some(map.map_or(entry.clone(), |map| {
+                self.apply(Builtin::Union, vec![map, entry])
+            }));
         }
         map.unwrap_or_default()
     }
@@ -195,7 +242,11 @@ impl<'w, 'a> Writer<'w, 'a> {
                 }
                 Term::Let(two) => {
                     let value = self.value(&two[0]);
-                    let local = if value.contains('(') { self.bind(value, &[], "") } else { value };
+                    let local = if value.contains('(') {
+                        self.bind(value, &[], "")
+                    } else {
+                        value
+                    };
                     self.locals.push(local);
                     &two[1]
                 }
@@ -212,8 +263,12 @@ impl<'w, 'a> Writer<'w, 'a> {
             Term::Has(subject, outline) => {
                 let subject = self.value(subject);
                 match *outline {
-                    Outline::Constructor(id) => format!("{subject}.has_head(Head({}))", Head::of(id).0),
-                    Outline::Length(length) => format!("run.heap.has_length({subject}, {length}, false)"),
+                    Outline::Constructor(id) => {
+                        format!("{subject}.has_head(Head({}))", Head::of(id).0)
+                    }
+                    Outline::Length(length) => {
+                        format!("run.heap.has_length({subject}, {length}, false)")
+                    }
                     Outline::NotEmpty => format!("run.heap.has_length({subject}, 1, true)"),
                 }
             }
@@ -221,11 +276,18 @@ impl<'w, 'a> Writer<'w, 'a> {
                 self.values(sides).join(" == ")
             }
             Term::Builtin(Builtin::Equal, sides) => {
-                format!("run.heap.equal({}) == Word::TRUE", self.values(sides).join(", "))
+                format!(
+                    "run.heap.equal({}) == Word::TRUE",
+                    self.values(sides).join(", ")
+                )
             }
             Term::If(three) if term.is_pattern_test() => {
                 let both = format!("{} && {}", self.test(&three[0]), self.test(&three[1]));
-                if both.len() > LONG { self.bind(both, &[], "") } else { both }
+                if both.len() > LONG {
+                    self.bind(both, &[], "")
+                } else {
+                    both
+                }
             }
             Term::If(_) | Term::Let(_) => self.labelled(term, Self::test),
             _ => format!("{} == Word::TRUE", self.value(term)),
@@ -238,18 +300,30 @@ impl<'w, 'a> Writer<'w, 'a> {
     }
 
     fn function_name(&self, id: FunctionId) -> String {
-        format!("function_{}_{}", snake_case(&self.spec.functions[id].name), id.index())
+        format!(
+            "function_{}_{}",
+            snake_case(&self.spec.functions[id].name),
+            id.index()
+        )
     }
 
     /// A function that calls itself last is a loop.
     fn function(&mut self, id: FunctionId, body: &'a Term) {
         let function = &self.spec.functions[id];
-        self.locals = (0..function.parameters.len()).map(|index| format!("p{index}")).collect();
+        self.locals = (0..function.parameters.len())
+            .map(|index| format!("p{index}"))
+            .collect();
         let (names, about) = (self.locals.clone(), format!("function {}", function.name));
-        self.begin(&about, &self.function_name(id), parameters(names.clone()), "Word");
+        self.begin(
+            &about,
+            &self.function_name(id),
+            parameters(names.clone()),
+            "Word",
+        );
         let is_loop = calls_last(body, id);
         if is_loop {
-            self.code.list("let mut arguments: [Word; _] = [", &names, "];");
+            self.code
+                .list("let mut arguments: [Word; _] = [", &names, "];");
             self.code.open("for _ in 0..Run::ROUNDS");
             self.code.line("run.tick()?;");
             self.code.list("let [", &names, "] = arguments;");
@@ -274,7 +348,9 @@ impl<'w, 'a> Writer<'w, 'a> {
         let (mut functions, mut closures) = (0, 0);
         loop {
             if let Some(&id) = self.functions.get_index(functions) {
-                self.flows.functions[id].iter().for_each(|body| self.function(id, body));
+                self.flows.functions[id]
+                    .iter()
+                    .for_each(|body| self.function(id, body));
                 functions += 1;
             } else if closures < self.closures.len() {
                 self.closure_body(closures);

@@ -47,9 +47,14 @@ const PREFIX: &str = "domains::";
 impl Record {
     /// Its pattern, or its construction, from an expression for each field.
     pub fn with(&self, field: impl Fn(usize) -> String) -> (String, Vec<String>, &'static str) {
-        let path = if self.variant.is_empty() { "Self".into() } else { format!("Self::{}", self.variant) };
+        let path = if self.variant.is_empty() {
+            "Self".into()
+        } else {
+            format!("Self::{}", self.variant)
+        };
         let item = |(index, (name, _)): (usize, &(Option<String>, _))| {
-            name.as_ref().map_or(field(index), |name| format!("{name}: {}", field(index)))
+            name.as_ref()
+                .map_or(field(index), |name| format!("{name}: {}", field(index)))
         };
         let items = self.fields.iter().enumerate().map(item).collect();
         match self.fields.first() {
@@ -71,10 +76,16 @@ impl Record {
 
     /// The arm that makes it from its spelling and its values.
     pub fn reading_arm(&self, code: &mut RustText) {
-        let values: Vec<_> = (0..self.fields.len()).map(|index| format!("v{index}")).collect();
+        let values: Vec<_> = (0..self.fields.len())
+            .map(|index| format!("v{index}"))
+            .collect();
         let (before, items, after) = self.with(|index| format!("known.get(v{index})?"));
         code.list(
-            format!("({:?}, [{}]) => Some({before}", self.spelling, values.join(", ")),
+            format!(
+                "({:?}, [{}]) => Some({before}",
+                self.spelling,
+                values.join(", ")
+            ),
             &items,
             format!("{after}),"),
         );
@@ -83,8 +94,14 @@ impl Record {
     /// The arm that takes it apart, and puts the values of its fields between two texts.
     pub fn writing_arm(&self, code: &mut RustText, [open, close]: [&str; 2]) {
         let (before, items, after) = self.with(|index| format!("v{index}"));
-        let values: Vec<_> = (0..items.len()).map(|index| format!("Typed::to_value(v{index})")).collect();
-        code.list(format!("{before}{}{after} => {open}", items.join(", ")), &values, format!("{close},"));
+        let values: Vec<_> = (0..items.len())
+            .map(|index| format!("Typed::to_value(v{index})"))
+            .collect();
+        code.list(
+            format!("{before}{}{after} => {open}", items.join(", ")),
+            &values,
+            format!("{close},"),
+        );
     }
 }
 
@@ -112,19 +129,28 @@ impl<'a> Types<'a> {
             Domain::Name => "neats_runtime::Name".into(),
             Domain::Text => "std::sync::Arc<str>".into(),
             Domain::Function { .. } => "neats_runtime::Function".into(),
-            Domain::Sequence(element) => format!("neats_runtime::List<{}>", self.of(*element, hint)),
+            Domain::Sequence(element) => {
+                format!("neats_runtime::List<{}>", self.of(*element, hint))
+            }
             Domain::Map { key, value } => {
-                format!("neats_runtime::Map<{}, {}>", self.of(*key, hint), self.of(*value, hint))
+                format!(
+                    "neats_runtime::Map<{}, {}>",
+                    self.of(*key, hint),
+                    self.of(*value, hint)
+                )
             }
             Domain::Tuple(fields) if is_plain(fields) => {
-                let fields: Vec<_> = fields.iter().map(|field| self.of(field.domain, hint)).collect();
+                let fields: Vec<_> = fields
+                    .iter()
+                    .map(|field| self.of(field.domain, hint))
+                    .collect();
                 format!("({})", fields.join(", "))
             }
             Domain::Tuple(_) | Domain::Union(_) | Domain::Named { .. } => {
-                let named =
-                    |its: &Domain| matches!(its, Domain::Named { definition, .. } if *definition == id);
+                let named = |its: &Domain| matches!(its, Domain::Named { definition, .. } if *definition == id);
                 let owner = domains.all.position(named).unwrap_or_else(|| {
-                    self.items.insert(id, self.namer.camel(&format!("{hint} item")));
+                    self.items
+                        .insert(id, self.namer.camel(&format!("{hint} item")));
                     id
                 });
                 self.of(owner, hint)
@@ -138,12 +164,15 @@ impl<'a> Types<'a> {
         while let Some(&id) = seen.get_index(next) {
             match &self.domains.all[id] {
                 _ if !follows(id) => {}
-                Domain::Named { definition: inner, .. } | Domain::Sequence(inner) => _ = seen.insert(*inner),
+                Domain::Named { definition: inner, .. } | Domain::Sequence(inner) => {
+                    _ = seen.insert(*inner)
+                }
                 Domain::Map { key, value } => seen.extend([key, value]),
                 Domain::Tuple(fields) => seen.extend(fields.iter().map(|field| field.domain)),
-                Domain::Union(all) => {
-                    seen.extend(all.iter().flat_map(|&it| &self.domains.constructors[it].parameters))
-                }
+                Domain::Union(all) => seen.extend(
+                    all.iter()
+                        .flat_map(|&it| &self.domains.constructors[it].parameters),
+                ),
                 _ => {}
             }
             next += 1;
@@ -153,24 +182,39 @@ impl<'a> Types<'a> {
 
     /// The type of a field, in a box if the record would otherwise hold itself.
     fn field(&mut self, id: DomainId, owner: DomainId, hint: &str) -> String {
-        let is_inline =
-            |id: DomainId| !matches!(self.domains.all[id], Domain::Sequence(_) | Domain::Map { .. });
+        let is_inline = |id: DomainId| {
+            !matches!(
+                self.domains.all[id],
+                Domain::Sequence(_) | Domain::Map { .. }
+            )
+        };
         let is_boxed = self.leads_to(id, owner, is_inline);
         let its = self.of(id, hint);
-        if is_boxed { format!("neats_runtime::Shared<{its}>") } else { its }
+        if is_boxed {
+            format!("neats_runtime::Shared<{its}>")
+        } else {
+            its
+        }
     }
 
     fn item(&mut self, id: DomainId) -> TypeDeclaration {
         let (domains, name) = (self.domains, self.items[&id].clone());
-        let definition = if let Domain::Named { definition, .. } = domains.all[id] { definition } else { id };
+        let definition = if let Domain::Named { definition, .. } = domains.all[id] {
+            definition
+        } else {
+            id
+        };
         let (mut namer, mut kind) = (Namer::default(), None);
         match &domains.all[definition] {
             Domain::Union(constructors) => {
                 let variants = constructors.iter().map(|&constructor| {
                     let constructor = &domains.constructors[constructor];
-                    let fields =
-                        constructor.parameters.iter().map(|&its| (None, self.field(its, definition, &name)));
-                    let (spelling, variant) = (constructor.name.clone(), namer.camel(&constructor.name));
+                    let fields = constructor
+                        .parameters
+                        .iter()
+                        .map(|&its| (None, self.field(its, definition, &name)));
+                    let (spelling, variant) =
+                        (constructor.name.clone(), namer.camel(&constructor.name));
                     Record { spelling, variant, fields: fields.collect() }
                 });
                 kind = Some(Kind::Enum(variants.collect()));
@@ -178,7 +222,8 @@ impl<'a> Types<'a> {
             Domain::Tuple(fields) => {
                 let has_names = fields.iter().any(|field| field.name.is_some());
                 let fields = fields.iter().map(|field| {
-                    let own = has_names.then(|| namer.snake(field.name.as_deref().unwrap_or("field")));
+                    let own =
+                        has_names.then(|| namer.snake(field.name.as_deref().unwrap_or("field")));
                     (own, self.field(field.domain, definition, &name))
                 });
                 kind = Some(Kind::Struct(Record {
@@ -193,7 +238,11 @@ impl<'a> Types<'a> {
             let is_structural = |id: DomainId| !matches!(domains.all[id], Domain::Union(_));
             let is_recursive = self.leads_to(definition, id, is_structural);
             let its = self.of(definition, &name);
-            if is_recursive { Kind::Wrapper(its) } else { Kind::Alias(its) }
+            if is_recursive {
+                Kind::Wrapper(its)
+            } else {
+                Kind::Alias(its)
+            }
         });
         TypeDeclaration { name, about: remark(&domains.show(definition)), kind }
     }
@@ -243,7 +292,9 @@ impl TypeDeclaration {
             }
             Kind::Enum(variants) => {
                 code.open(format!("pub enum {name}"));
-                variants.iter().for_each(|variant| variant.declare_variant(code));
+                variants
+                    .iter()
+                    .for_each(|variant| variant.declare_variant(code));
                 code.close("");
             }
         }
@@ -274,7 +325,10 @@ impl TypeDeclaration {
             code.open("fn to_value(&self) -> Value");
             code.open("match self");
             for record in records {
-                record.writing_arm(code, [&format!("typed::whole({:?}, [", record.spelling), "])"]);
+                record.writing_arm(
+                    code,
+                    [&format!("typed::whole({:?}, [", record.spelling), "])"],
+                );
             }
             code.close("");
             code.close("");

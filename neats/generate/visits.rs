@@ -28,12 +28,18 @@ struct Context<'a> {
 }
 
 fn inherited(visit: Visit) -> Vec<String> {
-    members(visit.given).map(|position| format!("n{position}")).collect()
+    members(visit.given)
+        .map(|position| format!("n{position}"))
+        .collect()
 }
 
 /// A first visit is given the phrase's node, and a later one the handle of its automaton.
 fn subject(visit: Visit) -> [&'static str; 2] {
-    if visit.before.is_none() { ["node", "node: Node"] } else { ["handle", "handle: Word"] }
+    if visit.before.is_none() {
+        ["node", "node: Node"]
+    } else {
+        ["handle", "handle: Word"]
+    }
 }
 
 fn held_name(held: &Held) -> String {
@@ -46,7 +52,10 @@ fn held_name(held: &Held) -> String {
 impl<'a> Context<'a> {
     fn new(flow: &'a Flow, phrase: Option<(ProductionId, Visit)>) -> Self {
         let mut is_partial = IndexVec::from_vec(vec![false; flow.nodes.len()]);
-        let rules = flow.decisions.iter().flat_map(|decision| &decision.alternatives);
+        let rules = flow
+            .decisions
+            .iter()
+            .flat_map(|decision| &decision.alternatives);
         for constraint in rules.flat_map(|rule| &rule.constraints) {
             if let Test::Defined(node) = constraint.test {
                 is_partial[node] = true;
@@ -62,20 +71,34 @@ impl<'a> Visits<'_, '_, 'a> {
         let values = inherited(self.automata.visit(self.automata.entry(root).visit));
         let own = vec!["node: Node".into(), "inherited: &[Word]".into()];
         self.out.begin("The whole input.", "root", own, "Vec<Word>");
-        self.out.code.list("let &[", &values, "] = inherited else { return None };");
+        self.out
+            .code
+            .list("let &[", &values, "] = inherited else { return None };");
         self.out.code.list(
             format!("{}(", self.entry_name(root)),
             &after(&["run", "node"], values),
             ").map(Vec::from)",
         );
         self.out.code.close("");
-        self.automata.dispatches.indices().for_each(|entry| self.entry(entry));
-        self.automata.plans.indices().for_each(|plan| self.plan(plan));
-        self.automata.called.iter().for_each(|(&id, steps)| self.called(id, steps));
+        self.automata
+            .dispatches
+            .indices()
+            .for_each(|entry| self.entry(entry));
+        self.automata
+            .plans
+            .indices()
+            .for_each(|plan| self.plan(plan));
+        self.automata
+            .called
+            .iter()
+            .for_each(|(&id, steps)| self.called(id, steps));
     }
 
     fn name(&self, kind: &str, nonterminal: NonterminalId, number: usize) -> String {
-        format!("{kind}_{}_{number}", snake_case(&self.out.spec.nonterminals[nonterminal].name))
+        format!(
+            "{kind}_{}_{number}",
+            snake_case(&self.out.spec.nonterminals[nonterminal].name)
+        )
     }
 
     fn entry_name(&self, id: EntryId) -> String {
@@ -87,21 +110,36 @@ impl<'a> Visits<'_, '_, 'a> {
     }
 
     fn plan_name(&self, id: PlanId) -> String {
-        self.name("plan", self.out.spec.productions[self.production(id)].left, id.index())
+        self.name(
+            "plan",
+            self.out.spec.productions[self.production(id)].left,
+            id.index(),
+        )
     }
 
     fn begin(&mut self, about: &str, name: &str, visit: Visit) {
         let results = visit.yields.count_ones() + u32::from(!visit.is_last);
         let own = after(&[subject(visit)[1]], parameters(inherited(visit)));
-        self.out.begin(about, name, own, &format!("[Word; {results}]"));
+        self.out
+            .begin(about, name, own, &format!("[Word; {results}]"));
     }
 
     fn entry(&mut self, id: EntryId) {
         let (entry, dispatch) = (self.automata.entry(id), &self.automata.dispatches[id]);
         let (visit, name) = (self.automata.visit(entry.visit), self.entry_name(id));
         let arguments = after(&["run", subject(visit)[0]], inherited(visit));
-        let left = self.out.spec.symbol_name(Symbol::Nonterminal(entry.nonterminal));
-        self.begin(&format!("{left}, {}", self.automata.describe(entry.nonterminal, visit)), &name, visit);
+        let left = self
+            .out
+            .spec
+            .symbol_name(Symbol::Nonterminal(entry.nonterminal));
+        self.begin(
+            &format!(
+                "{left}, {}",
+                self.automata.describe(entry.nonterminal, visit)
+            ),
+            &name,
+            visit,
+        );
         let mut descends = dispatch.trial.is_some();
         for &plan in &dispatch.plans {
             walk(&self.automata.plans[plan].steps, &mut |step| {
@@ -110,7 +148,11 @@ impl<'a> Visits<'_, '_, 'a> {
         }
         if descends {
             self.out.code.open("if run.is_deep()");
-            self.out.code.list(format!("return run.deeper(move |run| {name}("), &arguments, "));");
+            self.out.code.list(
+                format!("return run.deeper(move |run| {name}("),
+                &arguments,
+                "));",
+            );
             self.out.code.close("");
         }
         self.out.code.open(if visit.before.is_none() {
@@ -120,8 +162,14 @@ impl<'a> Visits<'_, '_, 'a> {
         });
         for &id in &dispatch.plans {
             let plan = &self.automata.plans[id];
-            let key = plan.from.map_or(plan.variant.index(), |state| state.index());
-            self.out.code.list(format!("{key} => {}(", self.plan_name(id)), &arguments, "),");
+            let key = plan
+                .from
+                .map_or(plan.variant.index(), |state| state.index());
+            self.out.code.list(
+                format!("{key} => {}(", self.plan_name(id)),
+                &arguments,
+                "),",
+            );
         }
         if let Some(trial) = dispatch.trial {
             self.choice(id, trial, &arguments);
@@ -143,8 +191,16 @@ impl<'a> Visits<'_, '_, 'a> {
         let fits = format!("let fits = |run: &Run<'_>, production| fits_{number}(");
         code.list(fits, &after(&["run", "production"], values.clone()), ");");
         let trial_arguments = after(&["run", "node"], values.clone());
-        code.list(format!("let trial = |run: &mut Run<'_>, node| {tried}("), &trial_arguments, ");");
-        code.list(format!("let (node, tried) = run.choose(node, {number}, &["), &values, "], fits, trial)?;");
+        code.list(
+            format!("let trial = |run: &mut Run<'_>, node| {tried}("),
+            &trial_arguments,
+            ");",
+        );
+        code.list(
+            format!("let (node, tried) = run.choose(node, {number}, &["),
+            &values,
+            "], fits, trial)?;",
+        );
         if id == trial {
             code.list(format!("tried.or_else(|| {own}("), arguments, "))");
         } else {
@@ -159,16 +215,27 @@ impl<'a> Visits<'_, '_, 'a> {
         let values = parameters(inherited(self.automata.visit(entry.visit)));
         self.out.code.gap();
         let own = after(&["run: &Run<'_>", "production: u32"], values);
-        self.out.code.list(format!("fn fits_{}(", trial.index()), &own, ") -> bool {");
+        self.out
+            .code
+            .list(format!("fn fits_{}(", trial.index()), &own, ") -> bool {");
         let nonterminals = self.automata.stand_ins(entry.nonterminal);
-        for &id in nonterminals.iter().flat_map(|&id| &self.automata.graphs.productions[id]) {
+        for &id in nonterminals
+            .iter()
+            .flat_map(|&id| &self.automata.graphs.productions[id])
+        {
             let rules = &self.automata.flows.productions[id].input().alternatives;
             if rules.iter().all(|rule| rule.left > 0) {
-                self.out.code.open(format!("if production == {}", id.index()));
+                self.out
+                    .code
+                    .open(format!("if production == {}", id.index()));
                 for rule in rules {
-                    let tests: Vec<_> =
-                        rule.constraints[..rule.left].iter().map(|it| self.holds(it)).collect();
-                    self.out.code.block(format!("if {}", tests.join(" && ")), ["return true;"]);
+                    let tests: Vec<_> = rule.constraints[..rule.left]
+                        .iter()
+                        .map(|it| self.holds(it))
+                        .collect();
+                    self.out
+                        .code
+                        .block(format!("if {}", tests.join(" && ")), ["return true;"]);
                 }
                 self.out.code.line("return false;");
                 self.out.code.close("");
@@ -181,10 +248,16 @@ impl<'a> Visits<'_, '_, 'a> {
     fn plan(&mut self, id: PlanId) {
         let (plan, production) = (&self.automata.plans[id], self.production(id));
         let visit = self.automata.visit(plan.visit);
-        self.begin(&self.automata.show_production(production), &self.plan_name(id), visit);
+        self.begin(
+            &self.automata.show_production(production),
+            &self.plan_name(id),
+            visit,
+        );
         if let Some(state) = plan.from {
             let saved: Vec<_> = self.automata.saved(state).iter().map(held_name).collect();
-            self.out.code.list("let (node, [", &saved, "]) = run.resume(handle)?;");
+            self.out
+                .code
+                .list("let (node, [", &saved, "]) = run.resume(handle)?;");
         }
         let mut context = Context::new(self.automata.flow(plan.variant), Some((production, visit)));
         let (mut suspends, mut allocates, mut transfers) = (false, false, 0);
@@ -198,8 +271,12 @@ impl<'a> Visits<'_, '_, 'a> {
             Step::Compute(_) | Step::Select(..) => allocates = true,
             _ => {}
         });
-        context.releases.extend((visit.is_last && suspends).then_some("states"));
-        context.releases.extend((visit.is_last && visit.yields == 0 && allocates).then_some("values"));
+        context
+            .releases
+            .extend((visit.is_last && suspends).then_some("states"));
+        context
+            .releases
+            .extend((visit.is_last && visit.yields == 0 && allocates).then_some("values"));
         if transfers > 1 && visit.checks {
             self.out.code.line("run.approach(node);");
         }
@@ -211,10 +288,15 @@ impl<'a> Visits<'_, '_, 'a> {
     }
 
     fn called(&mut self, id: NonterminalId, steps: &'a [Step<'a>]) {
-        let Some(flow) = &self.automata.flows.called[id] else { return };
-        let values = (0..self.automata.flows.signatures[id].inherited.len()).map(|it| format!("n{it}"));
-        let (about, name) =
-            (self.out.spec.symbol_name(Symbol::Nonterminal(id)), self.name("call", id, id.index()));
+        let Some(flow) = &self.automata.flows.called[id] else {
+            return;
+        };
+        let values =
+            (0..self.automata.flows.signatures[id].inherited.len()).map(|it| format!("n{it}"));
+        let (about, name) = (
+            self.out.spec.symbol_name(Symbol::Nonterminal(id)),
+            self.name("call", id, id.index()),
+        );
         self.out.begin(&about, &name, parameters(values), "Word");
         self.steps(&Context::new(flow, None), steps, "return None;");
         self.out.code.close("");
@@ -231,7 +313,9 @@ impl<'a> Visits<'_, '_, 'a> {
                 }
                 Step::Select(node, arm) => {
                     let value = self.out.position(arm);
-                    self.out.code.line(format!("let n{} = {value};", node.index()));
+                    self.out
+                        .code
+                        .line(format!("let n{} = {value};", node.index()));
                 }
                 Step::Require(constraint) => {
                     let condition = self.holds(constraint);
@@ -241,7 +325,10 @@ impl<'a> Visits<'_, '_, 'a> {
                 Step::Emit(emit) => self.emit(emit),
                 Step::Try { rule, ref tests, ref then } => {
                     let label = format!("'rule{}", rule.index());
-                    self.out.code.line(format!("// Rule {}", remark(&self.automata.show_rule(rule))));
+                    self.out.code.line(format!(
+                        "// Rule {}",
+                        remark(&self.automata.show_rule(rule))
+                    ));
                     self.out.code.open(format!("{label}:"));
                     self.steps(context, tests, &format!("break {label};"));
                     self.steps(context, then, "return None;");
@@ -249,7 +336,9 @@ impl<'a> Visits<'_, '_, 'a> {
                 }
                 Step::Return { alternative, state } => match context.phrase {
                     Some((_, visit)) => self.leave(context, visit, alternative, state),
-                    None => self.answer(&context.flow.input().alternatives[alternative.unwrap_or(0)].results),
+                    None => self.answer(
+                        &context.flow.input().alternatives[alternative.unwrap_or(0)].results,
+                    ),
                 },
             }
         }
@@ -274,23 +363,31 @@ impl<'a> Visits<'_, '_, 'a> {
     fn compute(&mut self, context: &Context<'a>, node: NodeId, may_be_undefined: bool) {
         let name = format!("n{}", node.index());
         if may_be_undefined {
-            self.out.code.open(format!("let {name} = run.attempt(|run|"));
+            self.out
+                .code
+                .open(format!("let {name} = run.attempt(|run|"));
         }
         let value = match &context.flow.nodes[node].kind {
             NodeKind::Compute(Term::Lambda { parameters, body, .. }) => {
                 self.out.closure(*parameters, body, Some(node))
             }
             NodeKind::Compute(term) => self.out.value(term),
-            NodeKind::Call { nonterminal, arguments } => {
-                self.out.call(&self.name("call", *nonterminal, nonterminal.index()), arguments)
-            }
+            NodeKind::Call { nonterminal, arguments } => self.out.call(
+                &self.name("call", *nonterminal, nonterminal.index()),
+                arguments,
+            ),
             NodeKind::Line => format!("run.number(node, {})", 1 + self.recipe(context).width()),
             NodeKind::Unique => {
                 let recipe = self.recipe(context);
-                format!("run.number(node, {})", 1 + recipe.width() + u32::from(recipe.has_line))
+                format!(
+                    "run.number(node, {})",
+                    1 + recipe.width() + u32::from(recipe.has_line)
+                )
             }
             &NodeKind::Synthesized { child, .. } => self.token(context, child),
-            NodeKind::Inherited(_) | NodeKind::Choice(_) | NodeKind::Select { .. } => self.out.position(None),
+            NodeKind::Inherited(_) | NodeKind::Choice(_) | NodeKind::Select { .. } => {
+                self.out.position(None)
+            }
         };
         if may_be_undefined {
             self.out.code.line(format!("Some({value})"));
@@ -302,8 +399,11 @@ impl<'a> Visits<'_, '_, 'a> {
 
     fn token(&self, context: &Context<'_>, child: usize) -> String {
         let symbol = self.out.spec.productions[context.phrase.unwrap_or_default().0].right[child];
-        let kind =
-            if let Symbol::Terminal(id) = symbol { self.layout.tokens[id] } else { TokenValue::Nothing };
+        let kind = if let Symbol::Terminal(id) = symbol {
+            self.layout.tokens[id]
+        } else {
+            TokenValue::Nothing
+        };
         let reader = match kind {
             TokenValue::Name if self.layout.places_names => "placed_name",
             TokenValue::Name => "name",
@@ -315,25 +415,52 @@ impl<'a> Visits<'_, '_, 'a> {
     }
 
     fn transfer(&mut self, context: &Context<'a>, child: usize, entry: EntryId) {
-        let (flow, visit) = (context.flow, self.automata.visit(self.automata.entry(entry).visit));
+        let (flow, visit) = (
+            context.flow,
+            self.automata.visit(self.automata.entry(entry).visit),
+        );
         let handle = held_name(&Held::Child(child));
         let receiver = |position| {
-            let node = flow.nodes.position(|node| node.kind == NodeKind::Synthesized { child, position });
+            let node = flow
+                .nodes
+                .position(|node| node.kind == NodeKind::Synthesized { child, position });
             node.map_or("_".into(), |node| held_name(&Held::Node(node)))
         };
-        let results: Vec<_> =
-            members(visit.yields).map(receiver).chain((!visit.is_last).then(|| handle.clone())).collect();
-        let values =
-            members(visit.given).map(|it| self.out.position(flow.arguments[child][it].as_ref())).collect();
+        let results: Vec<_> = members(visit.yields)
+            .map(receiver)
+            .chain((!visit.is_last).then(|| handle.clone()))
+            .collect();
+        let values = members(visit.given)
+            .map(|it| self.out.position(flow.arguments[child][it].as_ref()))
+            .collect();
         let node = format!("run.child(node, {})", self.offset(context, child));
-        let is_task = self.automata.is_task(context.phrase.unwrap_or_default().0, entry);
+        let is_task = self
+            .automata
+            .is_task(context.phrase.unwrap_or_default().0, entry);
         if is_task {
             self.out.code.open(format!("if run.begins_task({node})?"));
         }
-        let arguments = after(&["run", if visit.before.is_none() { &node } else { &handle }], values);
-        let receivers =
-            if results.is_empty() { String::new() } else { format!("let [{}] = ", results.join(", ")) };
-        self.out.code.list(format!("{receivers}{}(", self.entry_name(entry)), &arguments, ")?;");
+        let arguments = after(
+            &[
+                "run",
+                if visit.before.is_none() {
+                    &node
+                } else {
+                    &handle
+                },
+            ],
+            values,
+        );
+        let receivers = if results.is_empty() {
+            String::new()
+        } else {
+            format!("let [{}] = ", results.join(", "))
+        };
+        self.out.code.list(
+            format!("{receivers}{}(", self.entry_name(entry)),
+            &arguments,
+            ")?;",
+        );
         if is_task {
             self.out.code.line("run.end_task();");
             self.out.code.close("");
@@ -344,10 +471,14 @@ impl<'a> Visits<'_, '_, 'a> {
         match emit {
             Emit::Child(_) => {}
             Emit::Terminal(terminal, values) => {
-                let (head, values) =
-                    (Maker::Terminal(*terminal).head(self.out.spec), self.out.values(values));
+                let (head, values) = (
+                    Maker::Terminal(*terminal).head(self.out.spec),
+                    self.out.values(values),
+                );
                 let end = format!("])?; // {}", remark(self.out.program.heap.head(head)));
-                self.out.code.list(format!("run.terminal(Head({}), &[", head.0), &values, end);
+                self.out
+                    .code
+                    .list(format!("run.terminal(Head({}), &[", head.0), &values, end);
             }
             Emit::Text(parts) => {
                 let mut line = |part: &'a Term| match part {
@@ -373,13 +504,21 @@ impl<'a> Visits<'_, '_, 'a> {
         state: Option<crate::plan::StateId>,
     ) {
         let flow = context.flow;
-        let mut results: Vec<_> =
-            members(visit.yields).map(|it| self.out.position(flow.results[it].as_ref())).collect();
+        let mut results: Vec<_> = members(visit.yields)
+            .map(|it| self.out.position(flow.results[it].as_ref()))
+            .collect();
         if let Some(state) = state {
             let saved: Vec<_> = self.automata.saved(state).iter().map(held_name).collect();
-            results.push(self.out.bind(format!("run.suspend({}, node, [", state.index()), &saved, "])"));
+            results.push(self.out.bind(
+                format!("run.suspend({}, node, [", state.index()),
+                &saved,
+                "])",
+            ));
         }
-        context.releases.iter().for_each(|what| self.out.code.line(format!("run.release_{what}(mark);")));
+        context
+            .releases
+            .iter()
+            .for_each(|what| self.out.code.line(format!("run.release_{what}(mark);")));
         let may_be_tried = !self.out.spec.allow_conflicts.is_empty() && !visit.with_output;
         if let Some(taken) = taken.filter(|_| may_be_tried && flow.input().choice.is_some()) {
             self.out.code.line(format!("run.rule = {taken};"));

@@ -43,14 +43,20 @@ impl Maker {
         match self {
             Self::Tuple => Head::TUPLE,
             Self::Constructor(constructor) => Head::of(constructor),
-            Self::Terminal(terminal) => Head::of(spec.domains.constructors.len_idx() + terminal.index()),
+            Self::Terminal(terminal) => {
+                Head::of(spec.domains.constructors.len_idx() + terminal.index())
+            }
         }
     }
 }
 
 impl<'a> Assembler<'a> {
     pub fn new(spec: &'a Specification, flows: &'a Flows) -> Self {
-        let constructors = spec.domains.constructors.iter().map(|constructor| constructor.name.clone());
+        let constructors = spec
+            .domains
+            .constructors
+            .iter()
+            .map(|constructor| constructor.name.clone());
         let terminals = flows
             .target
             .iter()
@@ -87,13 +93,17 @@ impl<'a> Assembler<'a> {
             self.trace(Event::Reads(slot));
         }
         self.code.push(instruction);
-        if matches!(instruction, EmitTerminal { .. } | EmitText { .. } | EmitFragment) {
+        if matches!(
+            instruction,
+            EmitTerminal { .. } | EmitText { .. } | EmitFragment
+        ) {
             self.trace(Event::Emitted);
         }
     }
 
     pub fn trace(&mut self, event: Event) {
-        self.code.extend(self.is_traced.then_some(Instruction::Trace(event)));
+        self.code
+            .extend(self.is_traced.then_some(Instruction::Trace(event)));
     }
 
     pub fn label(&mut self) -> Label {
@@ -118,17 +128,22 @@ impl<'a> Assembler<'a> {
 
     pub fn host(&mut self, function: FunctionId) -> HostId {
         let Function { name, result, .. } = &self.spec.functions[function];
-        self.hosts.position(|host| host.name == *name).unwrap_or_else(|| {
-            self.hosts.push(HostFunction {
-                name: name.clone(),
-                result: self.shapes.of(&self.spec.domains, *result),
+        self.hosts
+            .position(|host| host.name == *name)
+            .unwrap_or_else(|| {
+                self.hosts.push(HostFunction {
+                    name: name.clone(),
+                    result: self.shapes.of(&self.spec.domains, *result),
+                })
             })
-        })
     }
 
     /// The value of a term that [`Term::is_literal`].
     pub fn literal(&mut self, term: &'a Term) -> Word {
-        *self.literals.entry(term).or_insert_with(|| literal(self.spec, &mut self.heap, term))
+        *self
+            .literals
+            .entry(term)
+            .or_insert_with(|| literal(self.spec, &mut self.heap, term))
     }
 
     /// The code, with addresses in place of labels.
@@ -138,9 +153,9 @@ impl<'a> Assembler<'a> {
         let resolve = |address: &mut Address| *address = self.labels[Label::from_raw(*address)];
         for instruction in &mut code {
             match instruction {
-                Jump { target: address } | Call { body: address, .. } | TailCall { body: address, .. } => {
-                    resolve(address)
-                }
+                Jump { target: address }
+                | Call { body: address, .. }
+                | TailCall { body: address, .. } => resolve(address),
                 IsTrue { exits, .. }
                 | IsEqual { exits, .. }
                 | HasHead { exits, .. }
@@ -158,7 +173,11 @@ impl<'a> Assembler<'a> {
 
 /// Makes the value of a term that [`Term::is_literal`].
 pub(crate) fn literal(spec: &Specification, heap: &mut Heap, term: &Term) -> Word {
-    let parts: Vec<Word> = term.operands().into_iter().map(|part| literal(spec, heap, part)).collect();
+    let parts: Vec<Word> = term
+        .operands()
+        .into_iter()
+        .map(|part| literal(spec, heap, part))
+        .collect();
     match term {
         Term::Constant(Constant::Integer(integer)) => heap.integer(*integer),
         Term::Constant(Constant::Real(bits)) => heap.real(f64::from_bits(*bits)),

@@ -21,7 +21,9 @@ pub(crate) enum Emission {
 
 impl Emitters {
     pub fn new(spec: &Specification, flows: &Flows) -> Self {
-        let mut emitters = Self { has_output: IndexVec::from_vec(vec![false; spec.nonterminals.len()]) };
+        let mut emitters = Self {
+            has_output: IndexVec::from_vec(vec![false; spec.nonterminals.len()]),
+        };
         let mut users: IndexVec<NonterminalId, Vec<_>> =
             spec.nonterminals.iter().map(|_| Vec::new()).collect();
         for (id, production) in spec.productions.iter_enumerated() {
@@ -66,8 +68,14 @@ impl Emitters {
     }
 
     pub fn of(&self, production: &Production, flow: &Flow) -> Emission {
-        let Some(emits) = self.common_output(flow) else { return Emission::Own };
-        match emits.iter().filter(|emit| self.gives_output(production, emit)).collect::<Vec<_>>()[..] {
+        let Some(emits) = self.common_output(flow) else {
+            return Emission::Own;
+        };
+        match emits
+            .iter()
+            .filter(|emit| self.gives_output(production, emit))
+            .collect::<Vec<_>>()[..]
+        {
             [] => Emission::Nothing,
             [Emit::Child(child)] => Emission::Child(*child),
             _ => Emission::Own,

@@ -36,17 +36,30 @@ impl<'a> Planner<'_, 'a> {
         let inherited = self.interfaces[production.left].inherited;
         let mut coder = Coder::new(self.out, ambiguous::ATTRIBUTES);
         (0..inherited).for_each(|index| _ = coder.slot(Content::Node(NodeId::from_raw(index))));
-        let fits = self.interfaces[production.left].ambiguous.and_then(|_| coder.fits(flow.input()));
+        let fits = self.interfaces[production.left]
+            .ambiguous
+            .and_then(|_| coder.fits(flow.input()));
 
         let mut coder = Coder::new(self.out, 1);
         if self.is_complete {
             (0..inherited).for_each(|index| _ = coder.slot(Content::Node(NodeId::from_raw(index))));
         }
-        let emission = if self.is_complete { Emission::Own } else { self.emitters.of(production, flow) };
-        let mut plan =
-            Plan { fits, nonterminal: production.left, check: coder.check(flow.input()), ..Plan::default() };
-        plan.emit = (emission == Emission::Own)
-            .then(|| coder.emit(flow, &self.emitters, |emit| self.emitters.gives_output(production, emit)));
+        let emission = if self.is_complete {
+            Emission::Own
+        } else {
+            self.emitters.of(production, flow)
+        };
+        let mut plan = Plan {
+            fits,
+            nonterminal: production.left,
+            check: coder.check(flow.input()),
+            ..Plan::default()
+        };
+        plan.emit = (emission == Emission::Own).then(|| {
+            coder.emit(flow, &self.emitters, |emit| {
+                self.emitters.gives_output(production, emit)
+            })
+        });
         plan.decisions = coder.decisions(flow);
         // A copy needs no slot, but an inherited attribute that is passed up again must have one to be in.
         let passed = flow
@@ -84,8 +97,8 @@ impl<'a> Planner<'_, 'a> {
         if coder.slots.is_empty() && plan.check.is_none() && plan.emit.is_none() {
             plan.template.clear();
         }
-        plan.reduction =
-            Linker::new(&mut coder, self.interfaces, production, flow).reduction(inherited, emission);
+        plan.reduction = Linker::new(&mut coder, self.interfaces, production, flow)
+            .reduction(inherited, emission);
         (plan, coder.slots.into_keys().collect())
     }
 
@@ -94,8 +107,12 @@ impl<'a> Planner<'_, 'a> {
         (0..self.interfaces[nonterminal].inherited)
             .for_each(|index| _ = coder.slot(Content::Node(NodeId::from_raw(index))));
         let emit = coder.call(flow, !self.functions_capture && !flow.has_lambda());
-        let mut plan =
-            Plan { nonterminal, emit: Some(emit), decisions: coder.decisions(flow), ..Plan::default() };
+        let mut plan = Plan {
+            nonterminal,
+            emit: Some(emit),
+            decisions: coder.decisions(flow),
+            ..Plan::default()
+        };
         lay_out(&mut coder, flow, &mut plan);
         (plan, coder.slots.into_keys().collect())
     }
@@ -105,27 +122,38 @@ impl<'a> Planner<'_, 'a> {
         let interface = &self.interfaces[nonterminal];
         let mut block = |code: &[program::Instruction]| {
             let address = self.out.here();
-            code.iter().chain(&[Return { from: 0 }]).for_each(|&instruction| self.out.put(instruction));
+            code.iter()
+                .chain(&[Return { from: 0 }])
+                .for_each(|&instruction| self.out.put(instruction));
             address
         };
         let load = |slot| Load { to: 0, slot };
         let mut template = vec![Word(0); (ambiguous::ATTRIBUTES + interface.inherited) as usize];
         template[ambiguous::VERDICT as usize] = waiting(ambiguous::VERDICT, block(&[Decide]));
-        template[ambiguous::OWN_COPY as usize] =
-            waiting(ambiguous::OWN_COPY, block(&[load(ambiguous::VERDICT), OwnCopy]));
+        template[ambiguous::OWN_COPY as usize] = waiting(
+            ambiguous::OWN_COPY,
+            block(&[load(ambiguous::VERDICT), OwnCopy]),
+        );
         for index in 0..interface.synthesized {
-            let copy =
-                if index < interface.input_synthesized { ambiguous::VERDICT } else { ambiguous::OWN_COPY };
+            let copy = if index < interface.input_synthesized {
+                ambiguous::VERDICT
+            } else {
+                ambiguous::OWN_COPY
+            };
             template.push(waiting(
                 template.len() as Slot,
                 block(&[load(copy), Enter, load(interface.inherited + index)]),
             ));
         }
-        let emit =
-            Some(block(&[load(ambiguous::OWN_COPY), Enter, TailEmitChild { slot: interface.width() - 1 }]));
+        let emit = Some(block(&[
+            load(ambiguous::OWN_COPY),
+            Enter,
+            TailEmitChild { slot: interface.width() - 1 },
+        ]));
         let mut slot_names =
             vec![format!("an attribute of the ambiguous `<{}>`", interface.name); template.len()];
-        slot_names[ambiguous::VERDICT as usize] = format!("the choice of reading for `<{}>`", interface.name);
+        slot_names[ambiguous::VERDICT as usize] =
+            format!("the choice of reading for `<{}>`", interface.name);
         Plan {
             template,
             slot_names,
@@ -143,12 +171,15 @@ fn lay_out<'a>(coder: &mut Coder<'_, 'a>, flow: &'a Flow, plan: &mut Plan) {
     (plan.template, plan.slot_names) = (vec![Word(0)], vec![String::new()]);
     loop {
         coder.lambdas();
-        let Some((&content, &slot)) = coder.slots.get_index(plan.template.len() - 1) else { return };
+        let Some((&content, &slot)) = coder.slots.get_index(plan.template.len() - 1) else {
+            return;
+        };
         let (code, name) = match content {
             Content::Node(node) => (coder.node(flow, node), flow.nodes[node].name.clone()),
             Content::Output(_) => Default::default(),
         };
-        plan.template.push(code.map_or(Word(0), |code| waiting(slot, code)));
+        plan.template
+            .push(code.map_or(Word(0), |code| waiting(slot, code)));
         plan.slot_names.push(name);
         plan.computed += u32::from(code.is_some());
     }
@@ -172,13 +203,20 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
     ) -> Self {
         let entry = |symbol: &Symbol| match *symbol {
             Symbol::Terminal(id) => program::Entry {
-                width: coder.out.spec.lexicon.terminals[id].attribute.is_some().into(),
+                width: coder.out.spec.lexicon.terminals[id]
+                    .attribute
+                    .is_some()
+                    .into(),
                 is_phrase: false,
             },
-            Symbol::Nonterminal(id) => program::Entry { width: interfaces[id].width(), is_phrase: true },
+            Symbol::Nonterminal(id) => {
+                program::Entry { width: interfaces[id].width(), is_phrase: true }
+            }
         };
         let right: Vec<_> = production.right.iter().map(entry).collect();
-        let ends = right.iter().scan(0, |end, entry| Some((*end += entry.width, *end).1));
+        let ends = right
+            .iter()
+            .scan(0, |end, entry| Some((*end += entry.width, *end).1));
         let starts = std::iter::once(0).chain(ends).collect();
         Self { coder, flow, right, starts }
     }
@@ -209,10 +247,15 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
         let mut left = vec![Operand::Constant(NO_HOLES); inherited as usize];
         for (child, arguments) in flow.arguments.iter().enumerate() {
             for (holes, argument) in (self.starts[child]..).zip(arguments) {
-                let copied =
-                    if let Some(Term::Node(node)) = argument { left.get_mut(node.index()) } else { None };
+                let copied = if let Some(Term::Node(node)) = argument {
+                    left.get_mut(node.index())
+                } else {
+                    None
+                };
                 match copied {
-                    Some(Operand::Stack(first)) => steps.push(Step::Join { holes: *first, more: holes }),
+                    Some(Operand::Stack(first)) => {
+                        steps.push(Step::Join { holes: *first, more: holes })
+                    }
                     Some(list) => *list = Operand::Stack(holes),
                     None => steps.push(Step::Fill { holes, with: self.operand(argument) }),
                 }
@@ -241,7 +284,11 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
             Emission::Child(child) => Output::Child(self.place(child)),
             Emission::Own => Output::Own,
         };
-        let first_place = self.right.iter().position(|entry| entry.is_phrase).map(|child| self.place(child));
+        let first_place = self
+            .right
+            .iter()
+            .position(|entry| entry.is_phrase)
+            .map(|child| self.place(child));
         Reduction {
             width: self.starts[self.right.len()],
             right: self.right,
@@ -256,13 +303,20 @@ impl<'l, 'c, 'a> Linker<'l, 'c, 'a> {
 /// Whether the production's phrase is as good as the one phrase in it: the builder's stack stays as it is.
 pub(crate) fn only_copies(plan: &Plan, production: &Production, emitters: &Emitters) -> bool {
     let Reduction { right, width, steps, left, output, .. } = &plan.reduction;
-    let mut present = right.iter().enumerate().filter(|(_, entry)| entry.width > 0);
-    let (Some((child, program::Entry { is_phrase: true, .. })), None) = (present.next(), present.next())
+    let mut present = right
+        .iter()
+        .enumerate()
+        .filter(|(_, entry)| entry.width > 0);
+    let (Some((child, program::Entry { is_phrase: true, .. })), None) =
+        (present.next(), present.next())
     else {
         return false;
     };
     let keeps_words = left.len() as u32 + 1 == *width
-        && (0..).zip(left).all(|(offset, word)| *word == Operand::Stack(offset));
-    let keeps_output = *output != Output::Nothing || !emitters.gives_output(production, &Emit::Child(child));
+        && (0..)
+            .zip(left)
+            .all(|(offset, word)| *word == Operand::Stack(offset));
+    let keeps_output =
+        *output != Output::Nothing || !emitters.gives_output(production, &Emit::Child(child));
     plan.template.is_empty() && steps.is_empty() && keeps_words && keeps_output
 }

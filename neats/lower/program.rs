@@ -35,17 +35,29 @@ pub(crate) fn lower(
     detail: Detail,
 ) -> Lowered {
     let mut out = Assembler::new(spec, flows);
-    let interfaces = spec.nonterminals.indices().map(|id| interface(&out, id)).collect();
+    let interfaces = spec
+        .nonterminals
+        .indices()
+        .map(|id| interface(&out, id))
+        .collect();
     let functions_capture = flows.functions.iter().flatten().any(Term::has_lambda);
     let (emitters, is_complete) = (Emitters::new(spec, flows), detail == Detail::Complete);
-    let mut planner =
-        Planner { out: &mut out, interfaces: &interfaces, emitters, is_complete, functions_capture };
+    let mut planner = Planner {
+        out: &mut out,
+        interfaces: &interfaces,
+        emitters,
+        is_complete,
+        functions_capture,
+    };
 
     let mut planned = Vec::new();
     planner.out.is_traced = is_complete;
     for (id, production) in spec.productions.iter_enumerated() {
         planned.push(planner.production(production, &flows.productions[id]));
-        syntax.skip_reduction(id, only_copies(&planned[id.index()].0, production, &planner.emitters));
+        syntax.skip_reduction(
+            id,
+            only_copies(&planned[id.index()].0, production, &planner.emitters),
+        );
     }
     planner.out.is_traced = false;
     for (id, flow) in flows.called.iter_enumerated() {
@@ -77,7 +89,12 @@ pub(crate) fn lower(
 
     let program = Program {
         syntax,
-        tokens: spec.lexicon.terminals.iter().map(|terminal| token_value(spec, terminal)).collect(),
+        tokens: spec
+            .lexicon
+            .terminals
+            .iter()
+            .map(|terminal| token_value(spec, terminal))
+            .collect(),
         code: out.finish(),
         heap: out.heap,
         frame_size: out.frame_size,
@@ -89,7 +106,9 @@ pub(crate) fn lower(
         shapes: out.shapes.all,
         start: spec.start,
         parameters,
-        separator: flows.target.map(|target| spec.outputs[target].separator.clone()),
+        separator: flows
+            .target
+            .map(|target| spec.outputs[target].separator.clone()),
     };
     Lowered { program, contents: contents.into() }
 }
@@ -108,7 +127,10 @@ fn interface(out: &Assembler<'_>, id: NonterminalId) -> Interface {
 }
 
 fn token_value(spec: &Specification, terminal: &Terminal) -> TokenValue {
-    match terminal.attribute.map(|domain| spec.domains.resolve(domain)) {
+    match terminal
+        .attribute
+        .map(|domain| spec.domains.resolve(domain))
+    {
         None => TokenValue::Nothing,
         Some(Domain::Name) => TokenValue::Name,
         Some(Domain::Integer) => TokenValue::Integer,

@@ -9,7 +9,8 @@ use super::assembler::Label;
 use super::output::Emitters;
 use super::terms::{Coder, Content, Targets};
 use crate::flow::{
-    Captures, Constraint, Decision, DecisionId, Emit, Flow, Maker, NodeId, NodeKind, Term, constraint_needs,
+    Captures, Constraint, Decision, DecisionId, Emit, Flow, Maker, NodeId, NodeKind, Term,
+    constraint_needs,
 };
 
 impl<'a> Coder<'_, 'a> {
@@ -17,7 +18,10 @@ impl<'a> Coder<'_, 'a> {
     pub fn node(&mut self, flow: &'a Flow, node: NodeId) -> Option<Address> {
         let address = self.out.here();
         match &flow.nodes[node].kind {
-            NodeKind::Inherited(_) | NodeKind::Synthesized { .. } | NodeKind::Line | NodeKind::Unique => {
+            NodeKind::Inherited(_)
+            | NodeKind::Synthesized { .. }
+            | NodeKind::Line
+            | NodeKind::Unique => {
                 return None;
             }
             NodeKind::Compute(term) => self.compute(flow, node, term),
@@ -31,12 +35,14 @@ impl<'a> Coder<'_, 'a> {
                 self.put(Return { from: 0 });
             }
             NodeKind::Choice(decision) => self.choose(flow, node, &flow.decisions[*decision]),
-            NodeKind::Select { choice, arms } => self.switch(Some(*choice), arms.len(), |coder, index| {
-                match index.and_then(|index| arms.get(index)?.as_ref()) {
-                    Some(arm) => coder.give(arm, 0, false),
-                    None => coder.put(ReturnConstant { word: Word::SPOILED }),
-                }
-            }),
+            NodeKind::Select { choice, arms } => {
+                self.switch(Some(*choice), arms.len(), |coder, index| {
+                    match index.and_then(|index| arms.get(index)?.as_ref()) {
+                        Some(arm) => coder.give(arm, 0, false),
+                        None => coder.put(ReturnConstant { word: Word::SPOILED }),
+                    }
+                })
+            }
         }
         Some(address)
     }
@@ -44,11 +50,26 @@ impl<'a> Coder<'_, 'a> {
     /// The attributes that a rule hands on. They have slots in any case.
     fn passed(&self, flow: &'a Flow) -> Vec<(NodeId, &'a NodeKind)> {
         // A trace must show each attribute being computed when it is needed.
-        let terms =
-            flow.arguments.iter().flatten().chain(&flow.results).flatten().filter(|_| !self.out.is_traced);
-        let nodes: IndexSet<_> =
-            terms.filter_map(|it| if let Term::Node(node) = it { Some(*node) } else { None }).collect();
-        nodes.into_iter().map(|node| (node, &flow.nodes[node].kind)).collect()
+        let terms = flow
+            .arguments
+            .iter()
+            .flatten()
+            .chain(&flow.results)
+            .flatten()
+            .filter(|_| !self.out.is_traced);
+        let nodes: IndexSet<_> = terms
+            .filter_map(|it| {
+                if let Term::Node(node) = it {
+                    Some(*node)
+                } else {
+                    None
+                }
+            })
+            .collect();
+        nodes
+            .into_iter()
+            .map(|node| (node, &flow.nodes[node].kind))
+            .collect()
     }
 
     fn store(&mut self, node: NodeId, term: &'a Term) {
@@ -71,33 +92,48 @@ impl<'a> Coder<'_, 'a> {
         }
         self.value(term, 0);
         self.fresh = Some(node);
-        parts.into_iter().for_each(|(other, part)| self.store(other, part));
+        parts
+            .into_iter()
+            .for_each(|(other, part)| self.store(other, part));
         self.fresh = None;
         self.put(Return { from: 0 });
     }
 
     /// Likewise, a choice takes along the attributes that are parts of what it has tested.
     fn choose(&mut self, flow: &'a Flow, node: NodeId, decision: &'a Decision) {
-        let lists = decision.alternatives.iter().map(|alternative| decision.deciding(alternative));
+        let lists = decision
+            .alternatives
+            .iter()
+            .map(|alternative| decision.deciding(alternative));
         let take = |coder: &mut Self, index: usize| {
             let mut read = Vec::new();
             for constraint in decision.deciding(&decision.alternatives[index]) {
-                if !matches!(&constraint.test, Test::Holds(condition, _) if !condition.is_pattern_test()) {
-                    read.extend(constraint_needs(constraint, Captures::Ignored).into_iter().map(Term::Node));
+                if !matches!(&constraint.test, Test::Holds(condition, _) if !condition.is_pattern_test())
+                {
+                    read.extend(
+                        constraint_needs(constraint, Captures::Ignored)
+                            .into_iter()
+                            .map(Term::Node),
+                    );
                 }
             }
             for (other, kind) in coder.passed(flow) {
                 if let NodeKind::Select { choice, arms } = kind
                     && *choice == node
-                    && let Some(arm) =
-                        arms[index].as_ref().filter(|arm| arm.is_literal() || read.contains(arm.whole()))
+                    && let Some(arm) = arms[index]
+                        .as_ref()
+                        .filter(|arm| arm.is_literal() || read.contains(arm.whole()))
                 {
                     coder.store(other, arm);
                 }
             }
             coder.put(ReturnConstant { word: Word::small_integer(index as i64) });
         };
-        self.first_that_holds(lists, take, Word::small_integer(decision.alternatives.len() as i64));
+        self.first_that_holds(
+            lists,
+            take,
+            Word::small_integer(decision.alternatives.len() as i64),
+        );
     }
 
     /// Compiles `answer` for the first list of constraints that holds.
@@ -110,7 +146,9 @@ impl<'a> Coder<'_, 'a> {
         let spoiled = self.out.label();
         for (index, list) in lists.enumerate() {
             let no = self.out.label();
-            self.constraints(list, Targets { no, spoiled }, None, |coder| answer(coder, index));
+            self.constraints(list, Targets { no, spoiled }, None, |coder| {
+                answer(coder, index)
+            });
             self.out.place(no);
         }
         self.put(ReturnConstant { word: none });
@@ -125,7 +163,9 @@ impl<'a> Coder<'_, 'a> {
         count: usize,
         mut case: impl FnMut(&mut Self, Option<usize>),
     ) {
-        let Some(choice) = choice else { return case(self, Some(0)) };
+        let Some(choice) = choice else {
+            return case(self, Some(0));
+        };
         let slot = self.slot(Content::Node(choice));
         self.put(Load { to: 0, slot });
         self.put(Switch { from: 0, count: count as u32 + 1 });
@@ -149,8 +189,12 @@ impl<'a> Coder<'_, 'a> {
         called: Option<&Flow>,
         then: impl FnOnce(&mut Self),
     ) {
-        let doubts: Vec<Label> =
-            all.iter().skip(1).map(|_| self.out.label()).chain([targets.spoiled]).collect();
+        let doubts: Vec<Label> = all
+            .iter()
+            .skip(1)
+            .map(|_| self.out.label())
+            .chain([targets.spoiled])
+            .collect();
         for (constraint, &spoiled) in all.iter().zip(&doubts) {
             self.constraint(constraint, Targets { spoiled, ..targets });
         }
@@ -183,12 +227,19 @@ impl<'a> Coder<'_, 'a> {
     }
 
     pub fn check(&mut self, decision: &'a Decision) -> Option<Address> {
-        if decision.choice.is_none() && decision.alternatives.iter().all(|only| only.constraints.is_empty()) {
+        if decision.choice.is_none()
+            && decision
+                .alternatives
+                .iter()
+                .all(|only| only.constraints.is_empty())
+        {
             return None;
         }
         let address = self.out.here();
-        self.switch(decision.choice, decision.alternatives.len(), |coder, index| {
-            match index.map(|index| decision.alternatives.get(index)) {
+        self.switch(
+            decision.choice,
+            decision.alternatives.len(),
+            |coder, index| match index.map(|index| decision.alternatives.get(index)) {
                 Some(Some(alternative)) => coder.first_that_holds(
                     [decision.remaining(alternative)].into_iter(),
                     |coder, _| {
@@ -202,24 +253,30 @@ impl<'a> Coder<'_, 'a> {
                 ),
                 Some(None) => coder.put(ReturnConstant { word: Word::FALSE }),
                 None => coder.put(ReturnConstant { word: Word::SPOILED }),
-            }
-        });
+            },
+        );
         Some(address)
     }
 
     /// Whether the left side of some rule fits; `None` if one always does.
     pub fn fits(&mut self, decision: &'a Decision) -> Option<Address> {
-        decision.alternatives.iter().all(|alternative| alternative.left > 0).then(|| {
-            let address = self.out.here();
-            let lists =
-                decision.alternatives.iter().map(|alternative| &alternative.constraints[..alternative.left]);
-            self.first_that_holds(
-                lists,
-                |coder, _| coder.put(ReturnConstant { word: Word::TRUE }),
-                Word::FALSE,
-            );
-            address
-        })
+        decision
+            .alternatives
+            .iter()
+            .all(|alternative| alternative.left > 0)
+            .then(|| {
+                let address = self.out.here();
+                let lists = decision
+                    .alternatives
+                    .iter()
+                    .map(|alternative| &alternative.constraints[..alternative.left]);
+                self.first_that_holds(
+                    lists,
+                    |coder, _| coder.put(ReturnConstant { word: Word::TRUE }),
+                    Word::FALSE,
+                );
+                address
+            })
     }
 
     /// The call of a predicate or output-only nonterminal.
@@ -227,13 +284,18 @@ impl<'a> Coder<'_, 'a> {
         let (address, spoiled, end) = (self.out.here(), self.out.label(), self.out.label());
         for alternative in &flow.input().alternatives {
             let no = self.out.label();
-            self.constraints(&alternative.constraints, Targets { no, spoiled }, Some(flow), |coder| {
-                let count = coder.values(&alternative.results, 0);
-                if count != 1 {
-                    coder.put(Node { to: 0, head: Maker::Tuple.head(coder.out.spec), count });
-                }
-                coder.out.jump(end);
-            });
+            self.constraints(
+                &alternative.constraints,
+                Targets { no, spoiled },
+                Some(flow),
+                |coder| {
+                    let count = coder.values(&alternative.results, 0);
+                    if count != 1 {
+                        coder.put(Node { to: 0, head: Maker::Tuple.head(coder.out.spec), count });
+                    }
+                    coder.out.jump(end);
+                },
+            );
             self.out.place(no);
         }
         self.put(Refuse { to: 0 });
@@ -256,37 +318,54 @@ impl<'a> Coder<'_, 'a> {
     ) -> Address {
         let (address, input) = (self.out.here(), flow.input());
         self.out.trace(program::Event::Walks);
-        let choice = input.choice.filter(|_| emitters.common_output(flow).is_none());
-        self.switch(choice, input.alternatives.len(), |coder, index| {
-            match index.and_then(|index| input.alternatives.get(index)?.output) {
-                Some(output) => coder.output_rules(flow, output, &gives_output),
-                None => coder.put(ReturnConstant { word: Word::TRUE }),
-            }
+        let choice = input
+            .choice
+            .filter(|_| emitters.common_output(flow).is_none());
+        self.switch(choice, input.alternatives.len(), |coder, index| match index
+            .and_then(|index| input.alternatives.get(index)?.output)
+        {
+            Some(output) => coder.output_rules(flow, output, &gives_output),
+            None => coder.put(ReturnConstant { word: Word::TRUE }),
         });
         address
     }
 
-    fn output_rules(&mut self, flow: &'a Flow, decision: DecisionId, gives_output: &impl Fn(&Emit) -> bool) {
+    fn output_rules(
+        &mut self,
+        flow: &'a Flow,
+        decision: DecisionId,
+        gives_output: &impl Fn(&Emit) -> bool,
+    ) {
         let decision = &flow.decisions[decision];
-        self.switch(decision.choice, decision.alternatives.len(), |coder, index| {
-            match index.map(|index| decision.alternatives.get(index)) {
-                Some(Some(alternative)) => {
-                    let remaining = decision.remaining(alternative);
-                    let targets = Targets { no: coder.out.label(), spoiled: coder.out.label() };
-                    // The phrases inside are walked even so, for their own errors.
-                    coder.constraints(remaining, targets, None, |coder| {
-                        coder.out.place(targets.spoiled);
-                        coder.emits(alternative.emits.iter().filter(|emit| gives_output(emit)).collect());
-                    });
-                    coder.out.place(targets.no);
-                    coder.put(Reject);
-                    return coder.out.jump(targets.spoiled);
+        self.switch(
+            decision.choice,
+            decision.alternatives.len(),
+            |coder, index| {
+                match index.map(|index| decision.alternatives.get(index)) {
+                    Some(Some(alternative)) => {
+                        let remaining = decision.remaining(alternative);
+                        let targets = Targets { no: coder.out.label(), spoiled: coder.out.label() };
+                        // The phrases inside are walked even so, for their own errors.
+                        coder.constraints(remaining, targets, None, |coder| {
+                            coder.out.place(targets.spoiled);
+                            coder.emits(
+                                alternative
+                                    .emits
+                                    .iter()
+                                    .filter(|emit| gives_output(emit))
+                                    .collect(),
+                            );
+                        });
+                        coder.out.place(targets.no);
+                        coder.put(Reject);
+                        return coder.out.jump(targets.spoiled);
+                    }
+                    Some(None) => coder.put(Reject),
+                    None => {}
                 }
-                Some(None) => coder.put(Reject),
-                None => {}
-            }
-            coder.put(ReturnConstant { word: Word::TRUE });
-        });
+                coder.put(ReturnConstant { word: Word::TRUE });
+            },
+        );
     }
 
     fn emits(&mut self, emits: Vec<&'a Emit>) {
@@ -318,7 +397,10 @@ impl<'a> Coder<'_, 'a> {
                 let rule = &spec.rules[alternative.rule];
                 let place = spec.sources.locate(rule.span);
                 let file = spec.sources.short_name(rule.span.file);
-                let label = rule.label.as_ref().map_or(String::new(), |label| format!("({label}) "));
+                let label = rule
+                    .label
+                    .as_ref()
+                    .map_or(String::new(), |label| format!("({label}) "));
                 alternatives.push(program::Alternative {
                     rule: format!("{label}at {file}:{}", place.line()),
                     rank: alternative.rule.raw(),
@@ -336,21 +418,35 @@ impl<'a> Coder<'_, 'a> {
                 });
             }
             decisions.push(program::Decision {
-                choice: decision.choice.map(|choice| self.slot(Content::Node(choice))),
+                choice: decision
+                    .choice
+                    .map(|choice| self.slot(Content::Node(choice))),
                 alternatives,
             });
         }
         decisions
     }
 
-    fn described(&mut self, constraint: &'a Constraint) -> program::Constraint<Address, program::Slot> {
+    fn described(
+        &mut self,
+        constraint: &'a Constraint,
+    ) -> program::Constraint<Address, program::Slot> {
         let test = match &constraint.test {
             Test::Defined(node) => Test::Defined(self.slot(Content::Node(*node))),
-            Test::Holds(condition, wording) => {
-                Test::Holds(self.block(condition), wording.map(&mut |term: &Term| self.block(term)))
-            }
+            Test::Holds(condition, wording) => Test::Holds(
+                self.block(condition),
+                wording.map(&mut |term: &Term| self.block(term)),
+            ),
         };
-        let message = constraint.message.as_ref().map(|message| message.map(&mut |term| self.block(term)));
-        program::Constraint { test, place: constraint.place, message, written: constraint.written.clone() }
+        let message = constraint
+            .message
+            .as_ref()
+            .map(|message| message.map(&mut |term| self.block(term)));
+        program::Constraint {
+            test,
+            place: constraint.place,
+            message,
+            written: constraint.written.clone(),
+        }
     }
 }

@@ -18,7 +18,9 @@ impl Shapes {
         if let Some(&known) = self.known.get(&domain) {
             return known;
         }
-        let id = self.all.push(Shape { name: domains.show(domain), kind: ShapeKind::Function });
+        let id = self
+            .all
+            .push(Shape { name: domains.show(domain), kind: ShapeKind::Function });
         self.known.insert(domain, id);
         let mut of = |part: &DomainId| neats_runtime::deeper(|| self.of(domains, *part));
         let kind = match domains.resolve(domain) {
@@ -27,12 +29,21 @@ impl Shapes {
             Domain::Boolean => ShapeKind::Boolean,
             Domain::Name => ShapeKind::Name,
             Domain::Text => ShapeKind::Text,
-            Domain::Tuple(fields) => ShapeKind::Tuple(fields.iter().map(|field| of(&field.domain)).collect()),
+            Domain::Tuple(fields) => {
+                ShapeKind::Tuple(fields.iter().map(|field| of(&field.domain)).collect())
+            }
             Domain::Union(constructors) => ShapeKind::Union(
                 constructors
                     .iter()
                     .map(|&id| {
-                        (Head::of(id), domains.constructors[id].parameters.iter().map(&mut of).collect())
+                        (
+                            Head::of(id),
+                            domains.constructors[id]
+                                .parameters
+                                .iter()
+                                .map(&mut of)
+                                .collect(),
+                        )
                     })
                     .collect(),
             ),

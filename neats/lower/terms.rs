@@ -45,7 +45,14 @@ impl From<Targets> for Exits {
 
 impl<'c, 'a> Coder<'c, 'a> {
     pub fn new(out: &'c mut Assembler<'a>, first_slot: Slot) -> Self {
-        Self { out, slots: IndexMap::new(), first_slot, locals: Vec::new(), fresh: None, lambdas: Vec::new() }
+        Self {
+            out,
+            slots: IndexMap::new(),
+            first_slot,
+            locals: Vec::new(),
+            fresh: None,
+            lambdas: Vec::new(),
+        }
     }
 
     pub fn slot(&mut self, content: Content) -> Slot {
@@ -99,7 +106,9 @@ impl<'c, 'a> Coder<'c, 'a> {
                 self.out.place(targets.no);
                 self.give(no, to, in_function);
             }
-            Term::Let(two) => self.bind(&two[0], to, |coder| coder.give(&two[1], to + 1, in_function)),
+            Term::Let(two) => self.bind(&two[0], to, |coder| {
+                coder.give(&two[1], to + 1, in_function)
+            }),
             Term::Call(function, arguments)
                 if in_function && self.out.flows.functions[*function].is_some() =>
             {
@@ -128,7 +137,11 @@ impl<'c, 'a> Coder<'c, 'a> {
     /// Computes the terms into `to` and the registers after it, and says how many they are.
     pub fn values(&mut self, terms: impl IntoIterator<Item = &'a Term>, to: Register) -> u32 {
         self.out.frame_size = self.out.frame_size.max(to + 1);
-        terms.into_iter().zip(to..).map(|(term, to)| self.value(term, to)).count() as u32
+        terms
+            .into_iter()
+            .zip(to..)
+            .map(|(term, to)| self.value(term, to))
+            .count() as u32
     }
 
     /// The register that holds the term: that of a local, or else `free`.
@@ -154,7 +167,9 @@ impl<'c, 'a> Coder<'c, 'a> {
     pub fn value(&mut self, term: &'a Term, to: Register) {
         self.out.frame_size = self.out.frame_size.max(to + 2);
         let instruction = deeper(|| self.last_instruction(term, to));
-        instruction.into_iter().for_each(|instruction| self.put(instruction));
+        instruction
+            .into_iter()
+            .for_each(|instruction| self.put(instruction));
     }
 
     fn last_instruction(&mut self, term: &'a Term, to: Register) -> Option<Instruction> {
@@ -166,18 +181,23 @@ impl<'c, 'a> Coder<'c, 'a> {
             Term::Part(whole, part) => {
                 let from = self.operand(whole, to);
                 match *part {
-                    Selector::Argument(maker, index) => {
-                        Argument { to, from, head: maker.head(self.out.spec), index: index as u32 }
-                    }
+                    Selector::Argument(maker, index) => Argument {
+                        to,
+                        from,
+                        head: maker.head(self.out.spec),
+                        index: index as u32,
+                    },
                     Selector::Element(index) => Element { to, from, index: index as u32 },
                     Selector::Rest => Rest { to, from },
                 }
             }
             Term::Has(..) => return self.branches(term, &Term::TRUE, &Term::FALSE, to),
             Term::If(three) => return self.branches(&three[0], &three[1], &three[2], to),
-            Term::Construct(maker, parts) => {
-                Node { to, head: maker.head(self.out.spec), count: self.values(parts, to) }
-            }
+            Term::Construct(maker, parts) => Node {
+                to,
+                head: maker.head(self.out.spec),
+                count: self.values(parts, to),
+            },
             Term::Sequence(elements) => Sequence { to, count: self.values(elements, to) },
             Term::Map(entries) => {
                 for (index, (key, value)) in entries.iter().enumerate() {
@@ -185,7 +205,11 @@ impl<'c, 'a> Coder<'c, 'a> {
                     self.values([key, value], entry);
                     self.put(Entry { to: entry });
                     if index > 0 {
-                        self.put(Operate { operation: Builtin::Union, to, operands: [to, entry, entry] });
+                        self.put(Operate {
+                            operation: Builtin::Union,
+                            to,
+                            operands: [to, entry, entry],
+                        });
                     }
                 }
                 return None;
@@ -195,7 +219,11 @@ impl<'c, 'a> Coder<'c, 'a> {
                 if operands.is_empty() {
                     self.value(&Term::TRUE, to);
                 }
-                Operate { operation: *operation, to, operands: self.operands(operands, to) }
+                Operate {
+                    operation: *operation,
+                    to,
+                    operands: self.operands(operands, to),
+                }
             }
             Term::Call(function, arguments) => {
                 let count = self.values(arguments, to);
@@ -209,7 +237,9 @@ impl<'c, 'a> Coder<'c, 'a> {
                 Move { to, from: to + 1 }
             }
             Term::NoMatch(subject) => NoMatch { to, from: self.operand(subject, to) },
-            Term::Lambda { parameters, body, .. } => self.closure(term, *parameters as Register, body, to),
+            Term::Lambda { parameters, body, .. } => {
+                self.closure(term, *parameters as Register, body, to)
+            }
             Term::Apply(..) => Apply { to, count: self.values(term.operands(), to) },
         })
     }
@@ -221,7 +251,10 @@ impl<'c, 'a> Coder<'c, 'a> {
         no: &'a Term,
         to: Register,
     ) -> Option<Instruction> {
-        let (targets, end) = (Targets { no: self.out.label(), spoiled: self.out.label() }, self.out.label());
+        let (targets, end) = (
+            Targets { no: self.out.label(), spoiled: self.out.label() },
+            self.out.label(),
+        );
         self.test(condition, to, targets);
         self.value(yes, to);
         self.out.jump(end);
@@ -260,7 +293,11 @@ impl<'c, 'a> Coder<'c, 'a> {
         }
         inside.extend(1..=parameters);
         let count = captured.len() as u32;
-        self.out.frame_size = self.out.frame_size.max(to + count + 1).max(1 + parameters + count);
+        self.out.frame_size = self
+            .out
+            .frame_size
+            .max(to + count + 1)
+            .max(1 + parameters + count);
         let id = self.out.lambdas.push(Lambda { body: 0, message: None });
         self.lambdas.push((id, lambda, inside));
         Closure { to, count, lambda: id }
@@ -276,7 +313,9 @@ impl<'c, 'a> Coder<'c, 'a> {
             Term::Has(subject, outline) => {
                 let from = self.operand(subject, free);
                 match *outline {
-                    Outline::Constructor(constructor) => HasHead { from, head: Head::of(constructor), exits },
+                    Outline::Constructor(constructor) => {
+                        HasHead { from, head: Head::of(constructor), exits }
+                    }
                     Outline::Length(length) => {
                         HasLength { from, length: length as u32, or_more: false, exits }
                     }
@@ -292,7 +331,12 @@ impl<'c, 'a> Coder<'c, 'a> {
         self.put(instruction);
     }
 
-    fn test_branches(&mut self, [condition, yes, no]: &'a [Term; 3], free: Register, targets: Targets) {
+    fn test_branches(
+        &mut self,
+        [condition, yes, no]: &'a [Term; 3],
+        free: Register,
+        targets: Targets,
+    ) {
         if *no == Term::FALSE {
             self.test(condition, free, targets);
             return self.test(yes, free, targets);

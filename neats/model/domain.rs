@@ -71,7 +71,12 @@ impl Domains {
 
     /// The domain as the notation writes it, by its name if it has one.
     pub fn show(&self, id: DomainId) -> String {
-        let list = |ids: &[DomainId]| ids.iter().map(|&id| self.show(id)).collect::<Vec<_>>().join(", ");
+        let list = |ids: &[DomainId]| {
+            ids.iter()
+                .map(|&id| self.show(id))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
         let operand = |id| match self.all[id] {
             Domain::Map { .. } | Domain::Function { .. } => format!("({})", self.show(id)),
             _ => self.show(id),
@@ -88,11 +93,16 @@ impl Domains {
                     Some(name) => format!("{name}: {}", self.show(field.domain)),
                     None => self.show(field.domain),
                 };
-                format!("({})", fields.iter().map(field).collect::<Vec<_>>().join(", "))
+                format!(
+                    "({})",
+                    fields.iter().map(field).collect::<Vec<_>>().join(", ")
+                )
             }
             Domain::Union(constructors) => {
-                let names: Vec<_> =
-                    constructors.iter().map(|&id| self.constructors[id].name.as_str()).collect();
+                let names: Vec<_> = constructors
+                    .iter()
+                    .map(|&id| self.constructors[id].name.as_str())
+                    .collect();
                 format!("({})", names.join(" | "))
             }
             Domain::Map { key, value } => format!("{} -> {}", operand(*key), self.show(*value)),

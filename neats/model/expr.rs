@@ -100,12 +100,15 @@ impl Expr {
             | Builtin(_, all)
             | Call(_, all) => all.iter().collect(),
             Field(inner, _) | Lambda(_, inner) => vec![inner],
-            Map(entries) => entries.iter().flat_map(|(key, value)| [key, value]).collect(),
+            Map(entries) => entries
+                .iter()
+                .flat_map(|(key, value)| [key, value])
+                .collect(),
             And(left, right) | Or(left, right) => vec![left, right],
             If(condition, yes, no) => vec![condition, yes, no],
-            Match(subject, arms) => {
-                std::iter::once(&**subject).chain(arms.iter().map(|(_, arm)| arm)).collect()
-            }
+            Match(subject, arms) => std::iter::once(&**subject)
+                .chain(arms.iter().map(|(_, arm)| arm))
+                .collect(),
             Apply(function, arguments) => std::iter::once(&**function).chain(arguments).collect(),
         }
     }
@@ -113,6 +116,8 @@ impl Expr {
     /// Calls `visit` on this expression and on every one inside it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        self.operands().into_iter().for_each(|operand| operand.walk(visit));
+        self.operands()
+            .into_iter()
+            .for_each(|operand| operand.walk(visit));
     }
 }

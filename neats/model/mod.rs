@@ -8,7 +8,9 @@ mod expr;
 mod rule;
 
 use index_vec::IndexVec;
-pub use neats_runtime::ids::{ConstructorId, NonterminalId, OutputTerminalId, ProductionId, TerminalId};
+pub use neats_runtime::ids::{
+    ConstructorId, NonterminalId, OutputTerminalId, ProductionId, TerminalId,
+};
 use neats_runtime::index_types;
 
 pub use self::builtin::Builtin;

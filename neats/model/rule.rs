@@ -3,7 +3,8 @@
 use index_vec::IndexVec;
 
 use super::{
-    DomainId, Expr, NonterminalId, OutputId, OutputTerminalId, Pattern, RuleId, TerminalId, VariableId,
+    DomainId, Expr, NonterminalId, OutputId, OutputTerminalId, Pattern, RuleId, TerminalId,
+    VariableId,
 };
 use crate::sources::Span;
 
@@ -60,7 +61,12 @@ pub struct Applied {
 #[derive(Clone, Debug)]
 pub enum RuleSymbol {
     /// An input terminal.
-    Token { terminal: TerminalId, child: usize, attribute: Option<Defining>, span: Span },
+    Token {
+        terminal: TerminalId,
+        child: usize,
+        attribute: Option<Defining>,
+        span: Span,
+    },
     /// A nonterminal that stands for a phrase of the input.
     Phrase { child: usize, form: Form },
     /// A predicate or an output-only nonterminal.

@@ -21,12 +21,16 @@ impl Dependences<'_> {
         let mut needs = Vec::new();
         match flow.nodes[node].kind {
             NodeKind::Synthesized { child, position } => {
-                let positions = self.children[child].iter().flat_map(|graph| members(graph[position]));
+                let positions = self.children[child]
+                    .iter()
+                    .flat_map(|graph| members(graph[position]));
                 let arguments = positions.flat_map(|position| &flow.arguments[child][position]);
                 needs = terms_need(arguments, Captures::Needed);
             }
             // A plan branches on the input rule before it chooses among that rule's output rules.
-            NodeKind::Choice(decision) if decision != DecisionId::INPUT => needs.extend(flow.input().choice),
+            NodeKind::Choice(decision) if decision != DecisionId::INPUT => {
+                needs.extend(flow.input().choice)
+            }
             _ => {}
         }
         needs.extend(flow.needs(node, choices, Captures::Needed));
@@ -37,9 +41,18 @@ impl Dependences<'_> {
     pub fn project(&self) -> Option<Graph> {
         // Rules that exclude one another may have a cycle together that none has alone.
         self.project_with(&Choices::forced(self.flow)).or_else(|| {
-            Choices::all(self.flow).iter().try_fold(vec![0; self.flow.results.len()], |graph, choices| {
-                Some(graph.iter().zip(self.project_with(choices)?).map(|(one, other)| one | other).collect())
-            })
+            Choices::all(self.flow).iter().try_fold(
+                vec![0; self.flow.results.len()],
+                |graph, choices| {
+                    Some(
+                        graph
+                            .iter()
+                            .zip(self.project_with(choices)?)
+                            .map(|(one, other)| one | other)
+                            .collect(),
+                    )
+                },
+            )
         })
     }
 
@@ -51,7 +64,13 @@ impl Dependences<'_> {
             .indices()
             .map(|node| self.sources(node, choices, &mut sources))
             .collect::<Option<_>>()?;
-        let of = |result: &Option<Term>| if let Some(Term::Node(node)) = result { all[*node] } else { 0 };
+        let of = |result: &Option<Term>| {
+            if let Some(Term::Node(node)) = result {
+                all[*node]
+            } else {
+                0
+            }
+        };
         Some(self.flow.results.iter().map(of).collect())
     }
 
@@ -66,8 +85,11 @@ impl Dependences<'_> {
             return known;
         }
         known[node] = Some(None);
-        let mut set =
-            if let NodeKind::Inherited(position) = self.flow.nodes[node].kind { 1 << position } else { 0 };
+        let mut set = if let NodeKind::Inherited(position) = self.flow.nodes[node].kind {
+            1 << position
+        } else {
+            0
+        };
         for needed in self.of(node, choices) {
             set |= neats_runtime::deeper(|| self.sources(needed, choices, known))?;
         }

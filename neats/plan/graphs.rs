@@ -47,14 +47,22 @@ pub struct Graphs {
 
 impl Graphs {
     pub fn new(spec: &Specification, flows: &Flows) -> Result<Self, Unplanned> {
-        let widest = flows.signatures.iter().map(|its| its.inherited.len().max(its.synthesized.len())).max();
+        let widest = flows
+            .signatures
+            .iter()
+            .map(|its| its.inherited.len().max(its.synthesized.len()))
+            .max();
         if widest > Some(Set::BITS as usize) {
             return Err(Unplanned::TooLarge);
         }
         let mut graphs = Self {
             of: spec.nonterminals.iter().map(|_| IndexSet::new()).collect(),
             is_exact: spec.nonterminals.iter().map(|_| false).collect(),
-            variants: spec.productions.iter().map(|_| Variant::default()).collect(),
+            variants: spec
+                .productions
+                .iter()
+                .map(|_| Variant::default())
+                .collect(),
             variants_of: IndexVec::new(),
             productions: reachable(spec),
             effort: 0,
@@ -79,11 +87,18 @@ impl Graphs {
     }
 
     /// Adds graphs until there are no more, or until the production that it returns has a cycle.
-    fn grow(&mut self, spec: &Specification, flows: &Flows) -> Result<Option<ProductionId>, Unplanned> {
-        let mut pending: IndexSet<ProductionId> = self.productions.iter().flatten().copied().collect();
+    fn grow(
+        &mut self,
+        spec: &Specification,
+        flows: &Flows,
+    ) -> Result<Option<ProductionId>, Unplanned> {
+        let mut pending: IndexSet<ProductionId> =
+            self.productions.iter().flatten().copied().collect();
         let mut users: IndexVec<NonterminalId, Vec<_>> =
             spec.nonterminals.iter().map(|_| Vec::new()).collect();
-        pending.iter().for_each(|&id| phrases(spec, id).for_each(|(_, child)| users[child].push(id)));
+        pending
+            .iter()
+            .for_each(|&id| phrases(spec, id).for_each(|(_, child)| users[child].push(id)));
         while let Some(id) = pending.pop() {
             let left = spec.productions[id].left;
             for classes in self.combinations(spec, id)? {
@@ -104,12 +119,19 @@ impl Graphs {
         if !self.is_exact[nonterminal]
             && let Some(old) = known.pop()
         {
-            graph.iter_mut().zip(&old).for_each(|(new, old)| *new |= old);
+            graph
+                .iter_mut()
+                .zip(&old)
+                .for_each(|(new, old)| *new |= old);
             let is_new = graph != old;
             known.insert(graph);
             return Ok(is_new);
         }
-        if known.len() > MOST_CLASSES { Err(Unplanned::TooLarge) } else { Ok(known.insert(graph)) }
+        if known.len() > MOST_CLASSES {
+            Err(Unplanned::TooLarge)
+        } else {
+            Ok(known.insert(graph))
+        }
     }
 
     /// Makes exact the nearest nonterminals under a production that are not yet.
@@ -118,8 +140,11 @@ impl Graphs {
         let children = |id| phrases(spec, id).map(|(_, child)| child).filter(can_differ);
         let mut all: IndexSet<_> = children(cyclic).collect();
         while all.iter().all(|&id| self.is_exact[id]) {
-            let below: Vec<_> =
-                all.iter().flat_map(|&id| &self.productions[id]).flat_map(|&id| children(id)).collect();
+            let below: Vec<_> = all
+                .iter()
+                .flat_map(|&id| &self.productions[id])
+                .flat_map(|&id| children(id))
+                .collect();
             if below.iter().all(|id| all.contains(id)) {
                 return Err(Unplanned::NoOrder);
             }
@@ -129,21 +154,33 @@ impl Graphs {
         Ok(())
     }
 
-    fn combinations(&mut self, spec: &Specification, id: ProductionId) -> Result<Vec<Vec<usize>>, Unplanned> {
+    fn combinations(
+        &mut self,
+        spec: &Specification,
+        id: ProductionId,
+    ) -> Result<Vec<Vec<usize>>, Unplanned> {
         let mut all = vec![vec![0; spec.productions[id].right.len()]];
         for (child, nonterminal) in phrases(spec, id) {
             let count = self.of[nonterminal].len();
             if all.len() * count > MOST_VARIANTS {
                 return Err(Unplanned::TooLarge);
             }
-            let with =
-                |classes: &Vec<usize>, class| [&classes[..child], &[class], &classes[child + 1..]].concat();
+            let with = |classes: &Vec<usize>, class| {
+                [&classes[..child], &[class], &classes[child + 1..]].concat()
+            };
             if count != 1 {
-                all = all.iter().flat_map(|classes| (0..count).map(|class| with(classes, class))).collect();
+                all = all
+                    .iter()
+                    .flat_map(|classes| (0..count).map(|class| with(classes, class)))
+                    .collect();
             }
         }
         self.effort += all.len();
-        if self.effort > EFFORT { Err(Unplanned::TooLarge) } else { Ok(all) }
+        if self.effort > EFFORT {
+            Err(Unplanned::TooLarge)
+        } else {
+            Ok(all)
+        }
     }
 
     fn number_variants(
@@ -158,7 +195,9 @@ impl Graphs {
         }
         for classes in self.combinations(spec, production)? {
             let graph = self.needs(spec, flows, production, &classes).project();
-            let class = graph.and_then(|graph| self.of[left].get_index_of(&graph)).unwrap_or(0);
+            let class = graph
+                .and_then(|graph| self.of[left].get_index_of(&graph))
+                .unwrap_or(0);
             let id = if ids.is_empty() {
                 VariantId::new(production.index())
             } else {
@@ -186,12 +225,21 @@ impl Graphs {
 }
 
 fn reachable(spec: &Specification) -> IndexVec<NonterminalId, Vec<ProductionId>> {
-    let mut all: IndexVec<NonterminalId, Vec<_>> = spec.nonterminals.iter().map(|_| Vec::new()).collect();
-    spec.productions.iter_enumerated().for_each(|(id, production)| all[production.left].push(id));
-    let mut reached: IndexVec<NonterminalId, _> = spec.nonterminals.iter().map(|_| Vec::new()).collect();
+    let mut all: IndexVec<NonterminalId, Vec<_>> =
+        spec.nonterminals.iter().map(|_| Vec::new()).collect();
+    spec.productions
+        .iter_enumerated()
+        .for_each(|(id, production)| all[production.left].push(id));
+    let mut reached: IndexVec<NonterminalId, _> =
+        spec.nonterminals.iter().map(|_| Vec::new()).collect();
     let mut pending = vec![spec.start];
     while let Some(left) = pending.pop() {
-        pending.extend(all[left].iter().flat_map(|&id| phrases(spec, id)).map(|(_, child)| child));
+        pending.extend(
+            all[left]
+                .iter()
+                .flat_map(|&id| phrases(spec, id))
+                .map(|(_, child)| child),
+        );
         reached[left].append(&mut all[left]);
     }
     reached

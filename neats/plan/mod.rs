@@ -165,12 +165,19 @@ impl<'a> Automata<'a> {
         let (graphs, emitters) = (Graphs::new(spec, flows)?, Emitters::new(spec, flows));
         let input = |id: NonterminalId| {
             let signature = &spec.nonterminals[id].signature;
-            (signature.inherited.len(), signature.synthesized.len(), flows.signatures[id].inherited.len())
+            (
+                signature.inherited.len(),
+                signature.synthesized.len(),
+                flows.signatures[id].inherited.len(),
+            )
         };
         let only_copies = spec.productions.iter_enumerated().map(|(id, production)| {
-            let is_alike =
-                |other: NonterminalId| !graphs.is_exact[other] && input(other) == input(production.left);
-            lowered.get(id.index()).is_some_and(|plan| only_copies(plan, production, &emitters))
+            let is_alike = |other: NonterminalId| {
+                !graphs.is_exact[other] && input(other) == input(production.left)
+            };
+            lowered
+                .get(id.index())
+                .is_some_and(|plan| only_copies(plan, production, &emitters))
                 && is_alike(production.left)
                 && phrases(spec, id).all(|(_, child)| is_alike(child))
         });
@@ -201,7 +208,9 @@ impl<'a> Automata<'a> {
         while let Some(&entry) = self.entries.get_index(self.dispatches.len()) {
             let mut dispatch = Dispatch { trial: self.trial(entry), ..Dispatch::default() };
             for variant in self.variants(entry) {
-                dispatch.plans.extend(self.plans_of(variant, entry.visit, &mut planned)?);
+                dispatch
+                    .plans
+                    .extend(self.plans_of(variant, entry.visit, &mut planned)?);
             }
             self.dispatches.push(dispatch);
         }
@@ -253,42 +262,77 @@ impl<'a> Automata<'a> {
     pub fn stand_ins(&self, nonterminal: NonterminalId) -> IndexSet<NonterminalId> {
         let (mut all, mut next) = (IndexSet::from([nonterminal]), 0);
         while let Some(&left) = all.get_index(next) {
-            let copying = self.graphs.productions[left].iter().filter(|&&id| self.only_copies[id]);
-            all.extend(copying.flat_map(|&id| phrases(self.spec, id)).map(|(_, child)| child));
+            let copying = self.graphs.productions[left]
+                .iter()
+                .filter(|&&id| self.only_copies[id]);
+            all.extend(
+                copying
+                    .flat_map(|&id| phrases(self.spec, id))
+                    .map(|(_, child)| child),
+            );
             next += 1;
         }
         all
     }
 
     fn variants(&self, entry: Entry) -> Vec<VariantId> {
-        let productions =
-            self.stand_ins(entry.nonterminal).into_iter().flat_map(|id| &self.graphs.productions[id]);
-        let variants =
-            productions.filter(|&&id| !self.only_copies[id]).flat_map(|&id| &self.graphs.variants_of[id]);
+        let productions = self
+            .stand_ins(entry.nonterminal)
+            .into_iter()
+            .flat_map(|id| &self.graphs.productions[id]);
+        let variants = productions
+            .filter(|&&id| !self.only_copies[id])
+            .flat_map(|&id| &self.graphs.variants_of[id]);
         variants
             .copied()
-            .filter(|&id| entry.class.is_none_or(|class| self.graphs.variants[id].class == class))
+            .filter(|&id| {
+                entry
+                    .class
+                    .is_none_or(|class| self.graphs.variants[id].class == class)
+            })
             .collect()
     }
 
     fn trial(&mut self, entry: Entry) -> Option<EntryId> {
-        let (visit, trial) = (self.visit(entry.visit), self.only_visit(entry.nonterminal, false));
+        let (visit, trial) = (
+            self.visit(entry.visit),
+            self.only_visit(entry.nonterminal, false),
+        );
         let can_try = visit.before.is_none() && trial.given & !visit.given == 0;
-        (can_try && !self.spec.allow_conflicts.is_empty()).then(|| self.enter(entry.nonterminal, None, trial))
+        (can_try && !self.spec.allow_conflicts.is_empty())
+            .then(|| self.enter(entry.nonterminal, None, trial))
     }
 
     /// The visit that does all there is to do for a phrase, with or without its output.
     fn only_visit(&self, id: NonterminalId, with_output: bool) -> Visit {
-        let signature =
-            if with_output { &self.flows.signatures[id] } else { &self.spec.nonterminals[id].signature };
-        let (given, yields) = (first(signature.inherited.len()), first(signature.synthesized.len()));
+        let signature = if with_output {
+            &self.flows.signatures[id]
+        } else {
+            &self.spec.nonterminals[id].signature
+        };
+        let (given, yields) = (
+            first(signature.inherited.len()),
+            first(signature.synthesized.len()),
+        );
         let emits = with_output && self.emitters.has_output(id);
-        Visit { before: None, given, yields, checks: true, emits, with_output, is_last: true }
+        Visit {
+            before: None,
+            given,
+            yields,
+            checks: true,
+            emits,
+            with_output,
+            is_last: true,
+        }
     }
 
     fn enter(&mut self, nonterminal: NonterminalId, class: Option<usize>, visit: Visit) -> EntryId {
         let visit = VisitId::new(self.visits.insert_full(visit).0);
-        EntryId::new(self.entries.insert_full(Entry { nonterminal, class, visit }).0)
+        EntryId::new(
+            self.entries
+                .insert_full(Entry { nonterminal, class, visit })
+                .0,
+        )
     }
 
     pub fn visit(&self, id: VisitId) -> Visit {
@@ -301,14 +345,18 @@ impl<'a> Automata<'a> {
 
     /// A visit and those before it, latest first.
     pub fn history(&self, last: Option<VisitId>) -> impl Iterator<Item = Visit> {
-        std::iter::successors(last.map(|id| self.visit(id)), |visit| visit.before.map(|id| self.visit(id)))
+        std::iter::successors(last.map(|id| self.visit(id)), |visit| {
+            visit.before.map(|id| self.visit(id))
+        })
     }
 
     /// Whether a transfer is to an item of a list and only checks and emits, so that another thread could make it.
     pub fn is_task(&self, production: ProductionId, entry: EntryId) -> bool {
         let (left, entry) = (self.spec.productions[production].left, self.entry(entry));
-        let (visit, is_list) =
-            (self.visit(entry.visit), phrases(self.spec, production).any(|(_, its)| its == left));
+        let (visit, is_list) = (
+            self.visit(entry.visit),
+            phrases(self.spec, production).any(|(_, its)| its == left),
+        );
         is_list && entry.nonterminal != left && visit.emits && visit.is_last && visit.yields == 0
     }
 
@@ -322,16 +370,26 @@ impl<'a> Automata<'a> {
 
     fn count_step(&mut self) -> Result<(), Unplanned> {
         self.steps += 1;
-        if self.steps > MOST_STEPS { Err(Unplanned::TooLarge) } else { Ok(()) }
+        if self.steps > MOST_STEPS {
+            Err(Unplanned::TooLarge)
+        } else {
+            Ok(())
+        }
     }
 
     /// A state saves what it has and some later plan reads. Plans come after those that lead to them.
     fn find_what_is_saved(&mut self) {
         for id in self.plans.indices().rev() {
-            let Plan { variant, from: Some(from), visit, ref steps } = self.plans[id] else { continue };
+            let Plan { variant, from: Some(from), visit, ref steps } = self.plans[id] else {
+                continue;
+            };
             let (flow, mut read) = (self.flow(variant), self.saved(from).to_vec());
-            walk(steps, &mut |step| self.reads(flow, self.visit(visit), step, &mut read));
-            let Some((state, saved)) = self.states.get_index_mut(from.index()) else { continue };
+            walk(steps, &mut |step| {
+                self.reads(flow, self.visit(visit), step, &mut read)
+            });
+            let Some((state, saved)) = self.states.get_index_mut(from.index()) else {
+                continue;
+            };
             read.retain(|&held| state.has(held));
             read.sort_unstable();
             read.dedup();
@@ -357,16 +415,28 @@ impl<'a> Automata<'a> {
                 read.extend(state.iter().flat_map(|&state| self.saved(state)));
             }
         }
-        read.extend(nodes.into_iter().chain(terms_need(terms, Captures::Needed)).map(Held::Node));
+        read.extend(
+            nodes
+                .into_iter()
+                .chain(terms_need(terms, Captures::Needed))
+                .map(Held::Node),
+        );
     }
 }
 
 /// The nonterminals of a production's right side, with their places in it.
-pub fn phrases(spec: &Specification, id: ProductionId) -> impl Iterator<Item = (usize, NonterminalId)> {
-    spec.productions[id].right.iter().enumerate().filter_map(|(child, symbol)| match symbol {
-        Symbol::Nonterminal(nonterminal) => Some((child, *nonterminal)),
-        Symbol::Terminal(_) => None,
-    })
+pub fn phrases(
+    spec: &Specification,
+    id: ProductionId,
+) -> impl Iterator<Item = (usize, NonterminalId)> {
+    spec.productions[id]
+        .right
+        .iter()
+        .enumerate()
+        .filter_map(|(child, symbol)| match symbol {
+            Symbol::Nonterminal(nonterminal) => Some((child, *nonterminal)),
+            Symbol::Terminal(_) => None,
+        })
 }
 
 /// Calls `visit` with every step, on whichever branch.

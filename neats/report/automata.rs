@@ -23,7 +23,10 @@ pub fn section(subject: &Subject<'_>, lists_plans: bool) -> Section {
             section.field("automata", field);
         }
         Err(why) => {
-            section.say(0, &format!("None: `neats build` carries the DAG evaluator, because {why}."));
+            section.say(
+                0,
+                &format!("None: `neats build` carries the DAG evaluator, because {why}."),
+            );
             section.field("automata", ());
         }
     }

@@ -22,16 +22,26 @@ pub fn section(facts: &Facts<'_, '_>) -> Section {
     let is_complete = facts.census.is_complete;
 
     if !is_complete {
-        section.say(0, "There are too many to find them all; these are the ones with the shortest phrases.");
+        section.say(
+            0,
+            "There are too many to find them all; these are the ones with the shortest phrases.",
+        );
     }
-    let (mut rows, mut plain, mut counts, mut fields) = (Vec::new(), Vec::new(), Map::new(), Map::new());
+    let (mut rows, mut plain, mut counts, mut fields) =
+        (Vec::new(), Vec::new(), Map::new(), Map::new());
     for phrase in facts.phrases() {
         let (total, graphs) = graphs(facts, phrase);
-        let (name, symbol) =
-            (&facts.subject.spec.nonterminals[phrase].name, facts.subject.symbol_name(phrase));
+        let (name, symbol) = (
+            &facts.subject.spec.nonterminals[phrase].name,
+            facts.subject.symbol_name(phrase),
+        );
         counts.insert(name.clone(), is_complete.then_some(total).into());
         let object = |graph: &Graph| {
-            Map::from_iter(graph.iter().map(|(name, needs)| (name.clone(), needs.clone().into())))
+            Map::from_iter(
+                graph
+                    .iter()
+                    .map(|(name, needs)| (name.clone(), needs.clone().into())),
+            )
         };
         fields.insert(name.clone(), Value::from_iter(graphs.iter().map(object)));
         if is_complete && graphs == [Graph::new()] {
@@ -42,14 +52,22 @@ pub fn section(facts: &Facts<'_, '_>) -> Section {
         let lines = (1..)
             .zip(graphs.iter().take(SHOWN))
             .map(|(number, graph)| format!("{number}. {}", in_words(graph)));
-        rows.extend([symbol].into_iter().chain(std::iter::repeat(String::new())).zip(lines.chain(more)));
+        rows.extend(
+            [symbol]
+                .into_iter()
+                .chain(std::iter::repeat(String::new()))
+                .zip(lines.chain(more)),
+        );
     }
     if !rows.is_empty() {
         section.say(0, "Each graph is one way in which a phrase can make its synthesized positions need its inherited ones.");
         section.table(1, &rows);
     }
     if !plain.is_empty() {
-        section.say(0, &format!("One graph without edges: {}.", plain.join(", ")));
+        section.say(
+            0,
+            &format!("One graph without edges: {}.", plain.join(", ")),
+        );
     }
     section.field("characteristic_graphs", counts);
     section.field("graphs", fields);
@@ -58,24 +76,43 @@ pub fn section(facts: &Facts<'_, '_>) -> Section {
 
 /// How many graphs a nonterminal has, and the first of them.
 fn graphs(facts: &Facts<'_, '_>, phrase: NonterminalId) -> (usize, Vec<Graph>) {
-    let [inherited, synthesized] = [Direction::Inherited, Direction::Synthesized].map(|direction| {
-        let indices = 0..facts.subject.positions(phrase, direction).len();
-        indices.map(|index| facts.subject.position_name(phrase, direction, index)).collect::<Vec<_>>()
-    });
+    let [inherited, synthesized] =
+        [Direction::Inherited, Direction::Synthesized].map(|direction| {
+            let indices = 0..facts.subject.positions(phrase, direction).len();
+            indices
+                .map(|index| facts.subject.position_name(phrase, direction, index))
+                .collect::<Vec<_>>()
+        });
     // Whether the constraints hold is no position of the user's.
-    let written =
-        facts.census.graphs(SortId::of(phrase)).map(|graph| graph.corner(synthesized.len(), inherited.len()));
+    let written = facts
+        .census
+        .graphs(SortId::of(phrase))
+        .map(|graph| graph.corner(synthesized.len(), inherited.len()));
     let distinct: IndexSet<_> = written.collect();
     let named = distinct.iter().take(LISTED).map(|graph| {
-        let needs = |row| graph.ones(row).map(|column| inherited[column].clone()).collect::<Vec<_>>();
-        let rows = synthesized.iter().enumerate().map(|(row, name)| (name.clone(), needs(row)));
+        let needs = |row| {
+            graph
+                .ones(row)
+                .map(|column| inherited[column].clone())
+                .collect::<Vec<_>>()
+        };
+        let rows = synthesized
+            .iter()
+            .enumerate()
+            .map(|(row, name)| (name.clone(), needs(row)));
         rows.filter(|(_, needs)| !needs.is_empty()).collect()
     });
     (distinct.len(), named.collect())
 }
 
 fn in_words(graph: &Graph) -> String {
-    let rows: Vec<_> =
-        graph.iter().map(|(name, needs)| format!("{name} needs {}", list(needs, "and"))).collect();
-    if rows.is_empty() { "no edges".into() } else { rows.join("; ") }
+    let rows: Vec<_> = graph
+        .iter()
+        .map(|(name, needs)| format!("{name} needs {}", list(needs, "and")))
+        .collect();
+    if rows.is_empty() {
+        "no edges".into()
+    } else {
+        rows.join("; ")
+    }
 }

@@ -55,14 +55,22 @@ struct Facts<'s, 'a> {
 }
 
 impl Report {
-    pub fn new(spec: &Specification, syntax: &Syntax, tables: &TableReport, lists_plans: bool) -> Self {
+    pub fn new(
+        spec: &Specification,
+        syntax: &Syntax,
+        tables: &TableReport,
+        lists_plans: bool,
+    ) -> Self {
         let (mut grammars, mut findings) = (Vec::new(), Findings::new(spec));
         each_grammar(spec, syntax, |subject| {
             let verdict = Verdict::of(subject);
             findings.add(subject, &verdict);
-            let name = subject.output.map(|output| spec.outputs[output].name.clone());
+            let name = subject
+                .output
+                .map(|output| spec.outputs[output].name.clone());
             let mut sections = describe(subject, &verdict, tables);
-            sections.extend((!findings.has_errors()).then(|| automata::section(subject, lists_plans)));
+            sections
+                .extend((!findings.has_errors()).then(|| automata::section(subject, lists_plans)));
             grammars.push(Description { name, sections });
         });
         Self { grammars, diagnostics: findings.finish() }
@@ -70,13 +78,17 @@ impl Report {
 
     pub fn text(&self) -> String {
         let page = |Description { name, sections }: &Description| {
-            let title = name
-                .as_ref()
-                .map_or("The input grammar".into(), |name| format!("The output grammar `{name}`"));
+            let title = name.as_ref().map_or("The input grammar".into(), |name| {
+                format!("The output grammar `{name}`")
+            });
             let sections: String = sections.iter().map(Section::text).collect();
             format!("{title}\n{}\n{sections}", "=".repeat(title.chars().count()))
         };
-        self.grammars.iter().map(page).collect::<Vec<_>>().join("\n")
+        self.grammars
+            .iter()
+            .map(page)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     /// The fields of the input grammar, and under `outputs` those of each output grammar.
@@ -96,9 +108,16 @@ impl Report {
 
 fn describe(subject: &Subject<'_>, verdict: &Verdict, tables: &TableReport) -> Vec<Section> {
     let mut sections = vec![outline::sizes(subject)];
-    sections.extend(subject.output.is_none().then(|| outline::parser(subject.spec, tables)));
+    sections.extend(
+        subject
+            .output
+            .is_none()
+            .then(|| outline::parser(subject.spec, tables)),
+    );
     sections.push(outline::circularity(subject, verdict));
-    sections.extend(attributes(subject, verdict).unwrap_or_else(|Exhausted| vec![outline::too_large()]));
+    sections.extend(
+        attributes(subject, verdict).unwrap_or_else(|Exhausted| vec![outline::too_large()]),
+    );
     sections
 }
 
@@ -108,21 +127,38 @@ fn attributes(subject: &Subject<'_>, verdict: &Verdict) -> Result<Vec<Section>, 
         reading_choice::add(subject, &mut system)?;
     }
     let (system, extents) = (&system, &Extents::new(&system));
-    let useful =
-        &Vec::from_iter(system.variants.indices().filter(|&id| extents.is_useful(&system.variants[id])));
-    let (merged, census) =
-        (&merged::test(system, extents)?, &Exact::test(system, extents, useful, Goal::Census));
+    let useful = &Vec::from_iter(
+        system
+            .variants
+            .indices()
+            .filter(|&id| extents.is_useful(&system.variants[id])),
+    );
+    let (merged, census) = (
+        &merged::test(system, extents)?,
+        &Exact::test(system, extents, useful, Goal::Census),
+    );
     let rules = rule_names(subject.spec, system.rules(useful));
     let facts = Facts { subject, verdict, system, useful, merged, census, rules };
-    Ok(vec![classes::section(&facts), passes::section(&facts), graphs::section(&facts)])
+    Ok(vec![
+        classes::section(&facts),
+        passes::section(&facts),
+        graphs::section(&facts),
+    ])
 }
 
 /// The file and line of a rule. The path starts at the grammar's folder, so a report is the same from anywhere.
 fn place(spec: &Specification, rule: RuleId) -> (String, usize) {
     let at = spec.sources.locate(spec.rules[rule].span);
-    let (path, folder) = (Path::new(at.source().name()), Path::new(spec.sources.files[0].name()).parent());
+    let (path, folder) = (
+        Path::new(at.source().name()),
+        Path::new(spec.sources.files[0].name()).parent(),
+    );
     (
-        folder.and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(path).display().to_string(),
+        folder
+            .and_then(|folder| path.strip_prefix(folder).ok())
+            .unwrap_or(path)
+            .display()
+            .to_string(),
         at.line(),
     )
 }
@@ -132,8 +168,15 @@ fn rule_names(spec: &Specification, rules: Vec<RuleId>) -> IndexMap<RuleId, Stri
     let mut counts = rustc_hash::FxHashMap::default();
     let name = |id: RuleId| {
         let (rule, (file, line)) = (&spec.rules[id], place(spec, id));
-        let name = rule.label.clone().unwrap_or_else(|| format!("{file}:{line}"));
-        match *counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1) {
+        let name = rule
+            .label
+            .clone()
+            .unwrap_or_else(|| format!("{file}:{line}"));
+        match *counts
+            .entry(name.clone())
+            .and_modify(|count| *count += 1)
+            .or_insert(1)
+        {
             1 => (id, name),
             count => (id, format!("{name}#{count}")),
         }
@@ -143,7 +186,9 @@ fn rule_names(spec: &Specification, rules: Vec<RuleId>) -> IndexMap<RuleId, Stri
 
 impl<'s, 'a> Facts<'s, 'a> {
     fn variants(&self) -> impl Iterator<Item = (VariantId, &'s Variant<'a>)> {
-        self.useful.iter().map(|&id| (id, &self.system.variants[id]))
+        self.useful
+            .iter()
+            .map(|&id| (id, &self.system.variants[id]))
     }
 
     /// The phrases that some input has in this grammar.
@@ -158,6 +203,10 @@ impl<'s, 'a> Facts<'s, 'a> {
     /// A rule's name as the page writes it.
     fn rule_name(&self, rule: RuleId) -> String {
         let name = &self.rules[&rule];
-        if self.subject.spec.rules[rule].label.is_some() { format!("({name})") } else { name.clone() }
+        if self.subject.spec.rules[rule].label.is_some() {
+            format!("({name})")
+        } else {
+            name.clone()
+        }
     }
 }

@@ -29,7 +29,10 @@ impl Section {
     /// Adds rows of a heading and a text, with the texts in one column.
     pub fn table(&mut self, depth: usize, rows: &[(String, String)]) {
         let widths = rows.iter().map(|(heading, _)| heading.chars().count());
-        let width = widths.filter(|&width| width <= WIDTH / 3).max().unwrap_or(0);
+        let width = widths
+            .filter(|&width| width <= WIDTH / 3)
+            .max()
+            .unwrap_or(0);
         for (heading, text) in rows {
             if heading.chars().count() > width {
                 self.say(depth, heading);
@@ -43,9 +46,13 @@ impl Section {
     /// Adds a line as it is, but for characters that would steer a terminal.
     pub fn quote(&mut self, depth: usize, line: &str) {
         self.text += &"  ".repeat(depth + 1);
-        self.text.extend(
-            line.chars().flat_map(|c| if c.is_control() { c.escape_default().collect() } else { vec![c] }),
-        );
+        self.text.extend(line.chars().flat_map(|c| {
+            if c.is_control() {
+                c.escape_default().collect()
+            } else {
+                vec![c]
+            }
+        }));
         self.text.push('\n');
     }
 
@@ -58,7 +65,9 @@ impl Section {
             c == ' ' && !is_within
         });
         for piece in pieces {
-            if column > margin && 2 * (depth + 1) + column + piece.trim_end().chars().count() > WIDTH {
+            if column > margin
+                && 2 * (depth + 1) + column + piece.trim_end().chars().count() > WIDTH
+            {
                 self.quote(depth, line.trim_end());
                 (line, column) = (" ".repeat(margin), margin);
             }

@@ -31,7 +31,10 @@ pub fn push<T>(mut list: Vec<T>, item: T) -> Vec<T> {
 
 impl Builder<'_> {
     pub fn span(&self, tokens: Tokens) -> Span {
-        Span { end: self.tokens[tokens.end() - 1].span.end, ..self.tokens[tokens.start()].span }
+        Span {
+            end: self.tokens[tokens.end() - 1].span.end,
+            ..self.tokens[tokens.start()].span
+        }
     }
 
     pub fn word(&self, tokens: Tokens) -> Word {
@@ -46,7 +49,10 @@ impl Builder<'_> {
         let mut quoted = spelling.trim_start_matches(['r', '#']).chars();
         quoted.next();
         let start = span.start + (spelling.len() - quoted.as_str().len()) as u32;
-        Word { span: Span { start, end: start + text.len() as u32, ..span }, text }
+        Word {
+            span: Span { start, end: start + text.len() as u32, ..span },
+            text,
+        }
     }
 
     fn is_too_deep(&self, depth: usize, span: Span) -> bool {
@@ -88,15 +94,23 @@ impl Builder<'_> {
     /// A negated number is a constant, so that it is a pattern and the least integer can be written.
     pub fn negation(&self, tokens: Tokens, operand: Expr) -> Expr {
         let kind = match &operand.kind {
-            ExprKind::Integer(digits) if !digits.starts_with('-') => ExprKind::Integer(format!("-{digits}")),
-            ExprKind::Real(digits) if !digits.starts_with('-') => ExprKind::Real(format!("-{digits}")),
+            ExprKind::Integer(digits) if !digits.starts_with('-') => {
+                ExprKind::Integer(format!("-{digits}"))
+            }
+            ExprKind::Real(digits) if !digits.starts_with('-') => {
+                ExprKind::Real(format!("-{digits}"))
+            }
             _ => ExprKind::Operator(Builtin::Negate, vec![operand]),
         };
         self.expr(tokens, kind)
     }
 
     pub fn parenthesized(&self, tokens: Tokens, mut items: Vec<Expr>) -> Expr {
-        if items.len() == 1 { items.remove(0) } else { self.expr(tokens, ExprKind::Tuple(items)) }
+        if items.len() == 1 {
+            items.remove(0)
+        } else {
+            self.expr(tokens, ExprKind::Tuple(items))
+        }
     }
 
     pub fn text(&self, tokens: Tokens, mut parts: Vec<Expr>) -> Expr {

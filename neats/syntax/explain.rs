@@ -65,7 +65,10 @@ pub fn syntax_error(text: &str, tokens: &[&Token], index: usize, in_output: bool
         let trial = Token { kind, span: found.span, unquoted: None };
         !matches!(parse(text, &[before, &[&trial]].concat()), Err(Failure::At(at)) if at == index)
     };
-    let expected = CANDIDATES.into_iter().filter(|kind| index < LONGEST_TRIAL && fits(kind)).collect();
+    let expected = CANDIDATES
+        .into_iter()
+        .filter(|kind| index < LONGEST_TRIAL && fits(kind))
+        .collect();
     let error = Error { text, before, found, after, in_output, expected };
     let slips = [
         Error::bracket,
@@ -76,7 +79,10 @@ pub fn syntax_error(text: &str, tokens: &[&Token], index: usize, in_output: bool
         Error::reserved,
         Error::nothing,
     ];
-    slips.iter().find_map(|slip| slip(&error)).unwrap_or_else(|| error.unexpected())
+    slips
+        .iter()
+        .find_map(|slip| slip(&error))
+        .unwrap_or_else(|| error.unexpected())
 }
 
 impl Error<'_> {
@@ -103,21 +109,31 @@ impl Error<'_> {
     /// In `<a !(X>`, the `>` is taken for a comparison, and the parser stops somewhere later.
     fn bracket(&self) -> Option<Problem> {
         let opener = self.opener()?;
-        let mut since = self.before.iter().rev().take_while(|token| token.span != opener.span);
-        let mut ahead = self.ahead().take_while(|token| !matches!(token.kind, Bar | Produces));
+        let mut since = self
+            .before
+            .iter()
+            .rev()
+            .take_while(|token| token.span != opener.span);
+        let mut ahead = self
+            .ahead()
+            .take_while(|token| !matches!(token.kind, Bar | Produces));
         let mut depth = 1;
         let is_closed = ahead.any(|token| {
             depth += token.kind.nesting();
             depth == 0
         });
-        let in_symbol = self.before.iter().rfind(|token| matches!(token.kind, Open | Close))?.kind == Open;
+        let in_symbol = self
+            .before
+            .iter()
+            .rfind(|token| matches!(token.kind, Open | Close))?
+            .kind
+            == Open;
         let message = format!("this `{}` is never closed", opener.spelling(self.text));
-        (in_symbol && opener.kind != Open && !is_closed && since.any(|token| token.kind == Greater)).then(
-            || {
+        (in_symbol && opener.kind != Open && !is_closed && since.any(|token| token.kind == Greater))
+            .then(|| {
                 Problem::new(Code::NeverClosed, opener.span, message)
                     .help("close it before the `>` of its symbol")
-            },
-        )
+            })
     }
 
     fn ahead(&self) -> impl Iterator<Item = &Token> {
@@ -126,22 +142,37 @@ impl Error<'_> {
 
     /// `<a !X < 1>` or `<a !X > 1>`. Unlike a missing `>`, these leave a `>` over.
     fn comparison(&self) -> Option<Problem> {
-        let is_angle =
-            |token: &&Token| matches!(token.spelling(self.text), "<" | ">" | "⟨" | "⟩" | ">=" | "<=");
+        let is_angle = |token: &&Token| {
+            matches!(
+                token.spelling(self.text),
+                "<" | ">" | "⟨" | "⟩" | ">=" | "<="
+            )
+        };
 
         let sign = if self.found.kind == Stray && is_angle(&self.found) && self.expects(Close) {
-            let is_symbol =
-                self.next() == Some(Lower) && self.after.get(1).is_none_or(|token| token.kind != LeftParen);
+            let is_symbol = self.next() == Some(Lower)
+                && self
+                    .after
+                    .get(1)
+                    .is_none_or(|token| token.kind != LeftParen);
             (!is_symbol && self.last() != Some(Word)).then_some(self.found)?
         } else if self.found.kind == Close {
             let next = self.after.iter().copied().find(is_angle);
             next.is_some_and(|token| token.kind == Greater && self.next() != Some(Greater))
                 .then_some(self.found)?
         } else {
-            let [.., operand, close] = self.before else { return None };
-            let spare = self.ahead().find(is_angle).is_some_and(|token| token.kind == Greater);
-            (close.kind == Close && operand.kind != Word && spare && !matches!(self.found.kind, Greater | If))
-                .then_some(*close)?
+            let [.., operand, close] = self.before else {
+                return None;
+            };
+            let spare = self
+                .ahead()
+                .find(is_angle)
+                .is_some_and(|token| token.kind == Greater);
+            (close.kind == Close
+                && operand.kind != Word
+                && spare
+                && !matches!(self.found.kind, Greater | If))
+            .then_some(*close)?
         };
         let problem = Problem::new(
             Code::ComparisonInSymbol,
@@ -157,13 +188,19 @@ impl Error<'_> {
 
     fn arrow(&self) -> Option<Problem> {
         let found = self.spelling();
-        if !matches!(found, "::=" | ":=" | "=" | "->" | "=>" | "→" | "⇒" | "::" | ":" | "←") {
+        if !matches!(
+            found,
+            "::=" | ":=" | "=" | "->" | "=>" | "→" | "⇒" | "::" | ":" | "←"
+        ) {
             return None;
         }
         let (right, job) = [
             (Produces, "stands between the two sides of a rule"),
             (Colon, "stands before the domain"),
-            (Yields, "leads to the result of a `fn` or of an arm of `match`"),
+            (
+                Yields,
+                "leads to the result of a `fn` or of an arm of `match`",
+            ),
             (Is, "stands before a definition"),
             (Arrow, "stands between a key and its value"),
         ]
@@ -178,7 +215,9 @@ impl Error<'_> {
 
     fn character(&self) -> Option<Problem> {
         let mut characters = self.spelling().chars();
-        let (Stray, Some(character), None) = (self.found.kind, characters.next(), characters.next()) else {
+        let (Stray, Some(character), None) =
+            (self.found.kind, characters.next(), characters.next())
+        else {
             return None;
         };
         let help = match character {
@@ -194,13 +233,17 @@ impl Error<'_> {
             _ => None,
         };
         let help = help.map(String::from).or_else(|| self.hint());
-        let message = format!("the character `{}` is not part of the notation", character.escape_debug());
+        let message = format!(
+            "the character `{}` is not part of the notation",
+            character.escape_debug()
+        );
         Some(Problem::new(Code::ForeignCharacter, self.found.span, message).maybe_help(help))
     }
 
     fn capital(&self) -> Option<Problem> {
         // In a domain, a small word is taken for the name of a field until no `:` follows.
-        let as_field = self.last() == Some(Lower) && self.expects(Colon) && !self.expects(LeftParen);
+        let as_field =
+            self.last() == Some(Lower) && self.expects(Colon) && !self.expects(LeftParen);
         let token = match self.found.kind {
             Lower if self.expects(Upper) => self.found,
             Upper if self.expects(Lower) => self.found,
@@ -210,18 +253,31 @@ impl Error<'_> {
         let word = token.spelling(self.text);
         let (first, rest) = word.split_at(word.chars().next()?.len_utf8());
         let (rule, mended) = match token.kind {
-            Lower => ("a variable or domain starts with a capital letter", first.to_uppercase()),
-            _ => ("a constructor, function or field starts with a small letter", first.to_lowercase()),
+            Lower => (
+                "a variable or domain starts with a capital letter",
+                first.to_uppercase(),
+            ),
+            _ => (
+                "a constructor, function or field starts with a small letter",
+                first.to_lowercase(),
+            ),
         };
-        let problem = Problem::new(Code::WrongInitial, token.span, format!("{rule}, and `{word}` does not"));
+        let problem = Problem::new(
+            Code::WrongInitial,
+            token.span,
+            format!("{rule}, and `{word}` does not"),
+        );
         Some(problem.maybe_help((mended != first).then(|| format!("write `{mended}{rest}`"))))
     }
 
     fn reserved(&self) -> Option<Problem> {
         let word = self.spelling();
         let is_name = Kind::reserved(word).is_some() && self.expects(Lower) && !self.expects(True);
-        let problem =
-            Problem::new(Code::ReservedWord, self.found.span, format!("`{word}` is a reserved word"));
+        let problem = Problem::new(
+            Code::ReservedWord,
+            self.found.span,
+            format!("`{word}` is a reserved word"),
+        );
         is_name.then(|| problem.help(format!("choose another name, such as `{word}_`")))
     }
 
@@ -229,15 +285,23 @@ impl Error<'_> {
         let is_empty = matches!(self.found.kind, Bar | Semicolon | Where | Otherwise | Prec)
             && matches!(self.last(), Some(Produces | Bar | RightParen))
             && self.expects(Open);
-        let problem = Problem::new(Code::EmptyAlternative, self.found.span, "an alternative has no symbols");
+        let problem = Problem::new(
+            Code::EmptyAlternative,
+            self.found.span,
+            "an alternative has no symbols",
+        );
         is_empty.then(|| {
-            problem.label("expected a symbol before this").help("an empty right side is written `<empty>`")
+            problem
+                .label("expected a symbol before this")
+                .help("an empty right side is written `<empty>`")
         })
     }
 
     fn unexpected(&self) -> Problem {
         let found = match self.found.kind {
-            Semicolon if self.spelling().is_empty() && self.before[0].kind == Argument => "the end".into(),
+            Semicolon if self.spelling().is_empty() && self.before[0].kind == Argument => {
+                "the end".into()
+            }
             Semicolon if self.spelling().is_empty() => "the end of the declaration".into(),
             BeginText => "a text".into(),
             Regex => "a regular expression".into(),
@@ -248,7 +312,9 @@ impl Error<'_> {
             None => format!("{found} cannot stand here"),
         };
         let mut problem = Problem::new(Code::UnexpectedToken, self.found.span, message);
-        let closes = [Close, RightParen, RightBracket, RightBrace].into_iter().any(|kind| self.expects(kind));
+        let closes = [Close, RightParen, RightBracket, RightBrace]
+            .into_iter()
+            .any(|kind| self.expects(kind));
         if let Some(opener) = self.opener().filter(|_| closes) {
             problem = problem.also(opener.span, "this is still open");
         }
@@ -269,7 +335,11 @@ impl Error<'_> {
                 Fn if !expression => "a domain".into(),
                 Fn | Upper | Lower | Integer | BeginText if expression || domain => return None,
                 LeftParen if after_operand => return None,
-                Arrow if self.expects(Semicolon) || self.expects(Close) || self.expects(RightParen) => {
+                Arrow
+                    if self.expects(Semicolon)
+                        || self.expects(Close)
+                        || self.expects(RightParen) =>
+                {
                     return None;
                 }
                 Word if self.last() == Some(Word) => return None,

@@ -56,7 +56,12 @@ pub(super) struct Lexer<'a> {
 }
 
 /// Splits a file into declarations, or takes it as one argument.
-pub fn sentences(text: &str, file: FileId, is_argument: bool, report: &mut Report) -> Vec<Sentence> {
+pub fn sentences(
+    text: &str,
+    file: FileId,
+    is_argument: bool,
+    report: &mut Report,
+) -> Vec<Sentence> {
     let (nests, tokens, sentences) = Default::default();
     let (broken, in_values, in_output, has_produces) = (false, is_argument, false, false);
     let mut lexer = Lexer {
@@ -86,11 +91,16 @@ pub fn sentences(text: &str, file: FileId, is_argument: bool, report: &mut Repor
 
 impl Lexer<'_> {
     pub fn span(&self, range: Range<usize>) -> Span {
-        Span { file: self.file, start: range.start as u32, end: range.end as u32 }
+        Span {
+            file: self.file,
+            start: range.start as u32,
+            end: range.end as u32,
+        }
     }
 
     pub fn push(&mut self, kind: Kind, range: Range<usize>, unquoted: Option<String>) {
-        self.tokens.push(Token { kind, span: self.span(range), unquoted });
+        self.tokens
+            .push(Token { kind, span: self.span(range), unquoted });
     }
 
     /// Reports a fault after which the declaration cannot be understood, unless it has had one.
@@ -115,7 +125,9 @@ impl Lexer<'_> {
     /// Whether quotes here hold a text, in which braces put values in.
     pub fn wants_text(&self) -> bool {
         !self.among_symbols()
-            || (self.in_output && self.head() == Some(Kind::Open) && self.last() != Some(Kind::Prec))
+            || (self.in_output
+                && self.head() == Some(Kind::Open)
+                && self.last() != Some(Kind::Prec))
     }
 
     /// Reads up to the next place where the context may change how to go on.
@@ -148,7 +160,10 @@ impl Lexer<'_> {
     }
 
     fn in_name(&self) -> bool {
-        matches!(self.last(), Some(Kind::Open | Kind::Label | Kind::Output | Kind::Word))
+        matches!(
+            self.last(),
+            Some(Kind::Open | Kind::Label | Kind::Output | Kind::Word)
+        )
     }
 
     fn word(&mut self, range: Range<usize>) {
@@ -171,7 +186,11 @@ impl Lexer<'_> {
                 if matches!(
                     self.last(),
                     Some(
-                        Kind::Upper | Kind::Lower | Kind::RightParen | Kind::RightBracket | Kind::RightBrace
+                        Kind::Upper
+                            | Kind::Lower
+                            | Kind::RightParen
+                            | Kind::RightBracket
+                            | Kind::RightBrace
                     )
                 ) =>
             {
@@ -187,9 +206,12 @@ impl Lexer<'_> {
     /// Whether a line starts at `offset`, and what is before it could be a whole declaration.
     fn may_lack_semicolon(&self, offset: usize) -> bool {
         use Kind::*;
-        let Some(last) = self.tokens.last() else { return false };
+        let Some(last) = self.tokens.last() else {
+            return false;
+        };
         let ends = match last.kind {
-            Upper | Lower | Word | Integer | Real | Name | Quoted | Regex | EndText | True | False => true,
+            Upper | Lower | Word | Integer | Real | Name | Quoted | Regex | EndText | True
+            | False => true,
             Close | RightParen | RightBracket | RightBrace | Nested | Case | Circular => true,
             Star => self.head() == Some(Domain),
             _ => false,
@@ -212,7 +234,9 @@ impl Lexer<'_> {
             sign => Kind::sign(sign).unwrap_or(Kind::Stray),
         };
         match kind {
-            Kind::Semicolon if self.head() == Some(Kind::Argument) => self.push(Kind::Stray, range, None),
+            Kind::Semicolon if self.head() == Some(Kind::Argument) => {
+                self.push(Kind::Stray, range, None)
+            }
             Kind::Semicolon => self.end(range),
             Kind::Minus => self.name_part_or(kind, range),
             Kind::Less if self.among_symbols() => self.open(Kind::Open, Nest::Symbol, range),
@@ -224,7 +248,9 @@ impl Lexer<'_> {
             Kind::Less | Kind::LessOrEqual if in_symbol => self.push(Kind::Stray, range, None),
             Kind::LeftParen if self.among_symbols() => self.open(Kind::Label, Nest::Bracket, range),
             Kind::LeftBrace if !self.among_symbols() => self.open(kind, Nest::Arms, range),
-            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => self.open(kind, Nest::Bracket, range),
+            Kind::LeftParen | Kind::LeftBracket | Kind::LeftBrace => {
+                self.open(kind, Nest::Bracket, range)
+            }
             Kind::RightParen | Kind::RightBracket | Kind::RightBrace => match self.nests.last() {
                 Some(Nest::Bracket | Nest::Arms) => self.close(kind, range),
                 Some(&Nest::Value { quote, .. }) if kind == Kind::RightBrace => {

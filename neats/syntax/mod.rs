@@ -56,7 +56,8 @@ pub fn file(id: FileId, report: &mut Report) -> File {
             break;
         } else if is_cut_off {
             note_damaged_names(source.text(), &sentence.tokens, report);
-        } else if let Some(Parsed::Declaration(declaration)) = sentence_tree(source.text(), &sentence, report)
+        } else if let Some(Parsed::Declaration(declaration)) =
+            sentence_tree(source.text(), &sentence, report)
         {
             file.declarations.push(declaration);
         } else if sentence.tokens.len() > 1 {
@@ -108,9 +109,16 @@ fn sentence_tree(text: &str, sentence: &Sentence, report: &mut Report) -> Option
                 break;
             }
             Err(Failure::At(index)) => {
-                report.add(explain::syntax_error(text, &tokens, index, sentence.in_output));
+                report.add(explain::syntax_error(
+                    text,
+                    &tokens,
+                    index,
+                    sentence.in_output,
+                ));
                 // Go on with the left side and the alternatives after the faulty one.
-                let produces = tokens[..index].iter().position(|token| token.kind == Kind::Produces)?;
+                let produces = tokens[..index]
+                    .iter()
+                    .position(|token| token.kind == Kind::Produces)?;
                 let bar = next_alternative(&tokens, index)?;
                 tokens.drain(produces + 1..=bar);
             }
@@ -146,28 +154,40 @@ enum Failure {
 }
 
 fn parse(text: &str, tokens: &[&Token]) -> Result<Parsed, Failure> {
-    let lexeme = |(index, token): (usize, &&Token)| Ok(DefaultLexeme::new(token.kind.id(), index, 1));
+    let lexeme =
+        |(index, token): (usize, &&Token)| Ok(DefaultLexeme::new(token.kind.id(), index, 1));
     let lexemes = tokens.iter().enumerate().map(lexeme).collect();
-    let lexer =
-        LRNonStreamingLexer::<DefaultLexerTypes<u16>>::new("", lexemes, cfgrammar::NewlineCache::new());
+    let lexer = LRNonStreamingLexer::<DefaultLexerTypes<u16>>::new(
+        "",
+        lexemes,
+        cfgrammar::NewlineCache::new(),
+    );
     let builder = Builder { text, tokens, too_deep: None.into() };
     let (parsed, errors) = generated::notation_y::parse(&lexer, &builder);
     match (parsed, builder.too_deep.get(), errors.first()) {
-        (_, _, Some(LexParseError::ParseError(error))) => Err(Failure::At(error.lexeme().span().start())),
+        (_, _, Some(LexParseError::ParseError(error))) => {
+            Err(Failure::At(error.lexeme().span().start()))
+        }
         (_, Some(span), _) => Err(Failure::TooDeep(span)),
         (parsed, ..) => parsed.ok_or(Failure::At(0)),
     }
 }
 
 fn too_deep(span: Span) -> Problem {
-    Problem::new(Code::NestedTooDeeply, span, format!("this is nested more than {MAX_NESTING} levels deep"))
-        .note("each operator of a chain such as `A + B + C` is a level")
-        .help("give a part of it a name, with `where`, `function` or `domain`")
+    Problem::new(
+        Code::NestedTooDeeply,
+        span,
+        format!("this is nested more than {MAX_NESTING} levels deep"),
+    )
+    .note("each operator of a chain such as `A + B + C` is a level")
+    .help("give a part of it a name, with `where`, `function` or `domain`")
 }
 
 /// Notes every name that a declaration with a syntax error might have declared.
 fn note_damaged_names(text: &str, tokens: &[Token], report: &mut Report) {
-    for run in tokens.chunk_by(|first, second| first.kind == Kind::Word && second.kind == Kind::Word) {
+    for run in
+        tokens.chunk_by(|first, second| first.kind == Kind::Word && second.kind == Kind::Word)
+    {
         let words: Vec<&str> = run.iter().map(|token| token.contents(text)).collect();
         report.damaged.insert(words.join(" "));
     }
@@ -177,6 +197,8 @@ fn note_damaged_names(text: &str, tokens: &[Token], report: &mut Report) {
         !(character.is_alphanumeric() || character.is_whitespace() || "_-".contains(character))
     };
     for words in text[first.span.start as usize..last.span.end as usize].split(is_sign) {
-        report.damaged.insert(words.split_whitespace().collect::<Vec<_>>().join(" "));
+        report
+            .damaged
+            .insert(words.split_whitespace().collect::<Vec<_>>().join(" "));
     }
 }

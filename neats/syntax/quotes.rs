@@ -22,7 +22,9 @@ enum Stop {
 /// The number of `#` signs, if a regular expression starts here.
 fn regex_hashes(rest: &str) -> Option<usize> {
     let after = rest.strip_prefix('r')?.trim_start_matches('#');
-    after.starts_with(DOUBLE).then(|| rest.len() - after.len() - 1)
+    after
+        .starts_with(DOUBLE)
+        .then(|| rest.len() - after.len() - 1)
 }
 
 impl Lexer<'_> {
@@ -36,7 +38,9 @@ impl Lexer<'_> {
             let length = match character {
                 '}' | ';' => Some(1),
                 ':' if here.starts_with("::=") => Some(3),
-                '/' | '(' if ["//", "(*", "/*"].iter().any(|open| here.starts_with(open)) => Some(0),
+                '/' | '(' if ["//", "(*", "/*"].iter().any(|open| here.starts_with(open)) => {
+                    Some(0)
+                }
                 'r' if !in_word && regex_hashes(here).is_some() => Some(0),
                 _ => (DOUBLE.contains(&character) || SINGLE.contains(&character)).then_some(0),
             };
@@ -54,7 +58,9 @@ impl Lexer<'_> {
         if rest.starts_with("//") {
             self.offset = self.line_end();
         } else if let Some(inside) = rest.strip_prefix("(*") {
-            self.offset = inside.find("*)").map_or(self.text.len(), |length| start + length + 4);
+            self.offset = inside
+                .find("*)")
+                .map_or(self.text.len(), |length| start + length + 4);
             if !inside.contains("*)") {
                 let problem = Problem::new(
                     Code::NeverClosed,
@@ -68,9 +74,14 @@ impl Lexer<'_> {
         } else if let Some(inside) = rest.strip_prefix("/*") {
             self.foreign_comment(
                 start,
-                inside.find("*/").map_or(self.text.len(), |length| start + length + 4),
+                inside
+                    .find("*/")
+                    .map_or(self.text.len(), |length| start + length + 4),
             );
-        } else if self.tokens.is_empty() && ["#", "--"].iter().any(|open| rest.trim_start().starts_with(open))
+        } else if self.tokens.is_empty()
+            && ["#", "--"]
+                .iter()
+                .any(|open| rest.trim_start().starts_with(open))
         {
             self.offset = self.text.len() - rest.trim_start().len();
             self.foreign_comment(self.offset, self.line_end());
@@ -87,7 +98,11 @@ impl Lexer<'_> {
             self.rest_of_text(start);
         } else if rest.starts_with(DOUBLE) || rest.starts_with(SINGLE) {
             self.opening_quote();
-            let kind = if rest.starts_with(DOUBLE) { Kind::Quoted } else { Kind::Name };
+            let kind = if rest.starts_with(DOUBLE) {
+                Kind::Quoted
+            } else {
+                Kind::Name
+            };
             match self.characters(start, false) {
                 (contents, Stop::Quote) => self.push(kind, start..self.offset, Some(contents)),
                 _ => self.unclosed(start),
@@ -100,10 +115,17 @@ impl Lexer<'_> {
 
     /// A comment of another language is reported, and then serves as a comment.
     fn foreign_comment(&mut self, start: usize, end: usize) {
-        let opener = start..start + if self.text[start..].starts_with('#') { 1 } else { 2 };
+        let opener = start
+            ..start
+                + if self.text[start..].starts_with('#') {
+                    1
+                } else {
+                    2
+                };
         let message = format!("`{}` does not start a comment", &self.text[opener.clone()]);
         let problem = Problem::new(Code::UnexpectedToken, self.span(opener), message);
-        self.report.add(problem.help("a comment is written `// …` or `(* … *)`"));
+        self.report
+            .add(problem.help("a comment is written `// …` or `(* … *)`"));
         self.offset = end;
     }
 
@@ -127,25 +149,31 @@ impl Lexer<'_> {
                     self.span(start..start + BLOCK.len()),
                     "these quotes are never closed",
                 );
-                self.break_off(problem.help(format!("end the text with a line that starts with `{BLOCK}`")));
+                self.break_off(problem.help(format!(
+                    "end the text with a line that starts with `{BLOCK}`"
+                )));
                 // They may have swallowed any declaration.
                 return self.push(Kind::Use, start..start, None);
             }
             self.offset += 1;
         };
         let (end, whole) = (self.offset - BLOCK.len()..self.offset, start..self.offset);
-        if let Some(&(offset, line)) =
-            lines.iter().find(|(_, line)| !line.starts_with(margin) && !line.trim().is_empty())
+        if let Some(&(offset, line)) = lines
+            .iter()
+            .find(|(_, line)| !line.starts_with(margin) && !line.trim().is_empty())
         {
             let problem = Problem::new(
                 Code::BadEscape,
                 self.span(offset..offset + line.len()),
                 "this line starts left of the text's margin",
             );
-            self.report.add(problem.also(self.span(end.clone()), "the closing quotes set the margin"));
+            self.report
+                .add(problem.also(self.span(end.clone()), "the closing quotes set the margin"));
         }
-        let lines: Vec<&str> =
-            lines.iter().map(|(_, line)| line.strip_prefix(margin).unwrap_or("")).collect();
+        let lines: Vec<&str> = lines
+            .iter()
+            .map(|(_, line)| line.strip_prefix(margin).unwrap_or(""))
+            .collect();
         if self.wants_text() {
             self.push(Kind::BeginText, start..start + BLOCK.len(), None);
             self.push(Kind::Characters, first..end.start, Some(lines.join("\n")));
@@ -156,7 +184,9 @@ impl Lexer<'_> {
     }
 
     fn line_end(&self) -> usize {
-        self.text[self.offset..].find('\n').map_or(self.text.len(), |length| self.offset + length)
+        self.text[self.offset..]
+            .find('\n')
+            .map_or(self.text.len(), |length| self.offset + length)
     }
 
     fn peek(&self) -> Option<char> {
@@ -174,21 +204,28 @@ impl Lexer<'_> {
                 self.span(start..self.offset),
                 format!("`{quote}` is a curly quote"),
             );
-            self.report.add(problem.help(format!("write the straight quote `{straight}` at both ends")));
+            self.report.add(problem.help(format!(
+                "write the straight quote `{straight}` at both ends"
+            )));
         }
     }
 
     fn regex(&mut self, hashes: usize) {
         let start = self.offset;
         self.offset += 1 + hashes;
-        let closers = if self.peek() == Some('"') { &DOUBLE[..1] } else { &DOUBLE[..] };
+        let closers = if self.peek() == Some('"') {
+            &DOUBLE[..1]
+        } else {
+            &DOUBLE[..]
+        };
         self.opening_quote();
         let (first, rest) = (self.offset, &self.text[self.offset..]);
         let one_line = hashes == 0 && !rest.starts_with("(?x");
         let fence = "#".repeat(hashes);
         let end = rest.char_indices().find(|&(index, character)| {
             (one_line && character == '\n')
-                || (closers.contains(&character) && rest[index + character.len_utf8()..].starts_with(&fence))
+                || (closers.contains(&character)
+                    && rest[index + character.len_utf8()..].starts_with(&fence))
         });
         match end {
             Some((length, quote)) if quote != '\n' => {
@@ -209,7 +246,10 @@ impl Lexer<'_> {
         if stop == Stop::LineEnd {
             return self.unclosed(quote);
         }
-        let last = self.text[..self.offset].char_indices().next_back().map_or(0, |(index, _)| index);
+        let last = self.text[..self.offset]
+            .char_indices()
+            .next_back()
+            .map_or(0, |(index, _)| index);
         if !contents.is_empty() {
             self.push(Kind::Characters, start..last, Some(contents));
         }
@@ -217,7 +257,11 @@ impl Lexer<'_> {
             self.doubt_brace(last);
         }
         match stop {
-            Stop::Brace => self.open(Kind::LeftBrace, Nest::Value { quote, brace: last }, last..self.offset),
+            Stop::Brace => self.open(
+                Kind::LeftBrace,
+                Nest::Value { quote, brace: last },
+                last..self.offset,
+            ),
             _ => self.push(Kind::EndText, last..self.offset, None),
         }
     }
@@ -225,7 +269,10 @@ impl Lexer<'_> {
     /// `"f() {" <body> "}"` is one text, with the text `" <body> "` put in. Nobody means that.
     fn doubt_brace(&mut self, brace: usize) {
         let inner = &self.text[brace + 2..];
-        if inner.find(['"', '\n']).is_some_and(|length| inner[length..].starts_with("\"}")) {
+        if inner
+            .find(['"', '\n'])
+            .is_some_and(|length| inner[length..].starts_with("\"}"))
+        {
             let problem = Problem::new(
                 Code::TextInText,
                 self.span(brace..brace + 1),
@@ -242,8 +289,16 @@ impl Lexer<'_> {
     /// Reads characters and escapes, and the quote or brace that ends them.
     fn characters(&mut self, quote: usize, is_text: bool) -> (String, Stop) {
         let opener = &self.text[quote..];
-        let quotes = if opener.starts_with(DOUBLE) { &DOUBLE[..] } else { &SINGLE[..] };
-        let closers = if opener.starts_with(quotes[0]) { &quotes[..1] } else { quotes };
+        let quotes = if opener.starts_with(DOUBLE) {
+            &DOUBLE[..]
+        } else {
+            &SINGLE[..]
+        };
+        let closers = if opener.starts_with(quotes[0]) {
+            &quotes[..1]
+        } else {
+            quotes
+        };
         let mut contents = String::new();
         while let Some(character) = self.peek().filter(|&character| character != '\n') {
             let start = self.offset;
@@ -262,7 +317,8 @@ impl Lexer<'_> {
                         self.span(start..self.offset),
                         "this `}` closes nothing",
                     );
-                    self.report.add(problem.help("in a text, a brace is written `}}`"));
+                    self.report
+                        .add(problem.help("in a text, a brace is written `}}`"));
                 }
                 '}' if is_text => {
                     self.offset = self.line_end();
@@ -276,7 +332,9 @@ impl Lexer<'_> {
 
     fn escape(&mut self, quote: char) -> char {
         let start = self.offset - 1;
-        let Some(character) = self.peek().filter(|&character| character != '\n') else { return '\\' };
+        let Some(character) = self.peek().filter(|&character| character != '\n') else {
+            return '\\';
+        };
         self.offset += character.len_utf8();
         match character {
             'n' => return '\n',
@@ -284,11 +342,14 @@ impl Lexer<'_> {
             '"' | '\\' => {}
             _ if character == quote => {}
             _ => {
-                let message =
-                    format!("unknown escape `\\{}`", character.escape_debug().last().unwrap_or(character));
+                let message = format!(
+                    "unknown escape `\\{}`",
+                    character.escape_debug().last().unwrap_or(character)
+                );
                 let problem = Problem::new(Code::BadEscape, self.span(start..self.offset), message);
-                self.report
-                    .add(problem.help(r#"the escapes are `\n`, `\t`, `\"`, and `\\` for a backslash"#));
+                self.report.add(
+                    problem.help(r#"the escapes are `\n`, `\t`, `\"`, and `\\` for a backslash"#),
+                );
             }
         }
         character
@@ -305,13 +366,21 @@ impl Lexer<'_> {
     /// If a value in a text is open where it cannot be, its `{` was probably meant as a character. Reports
     /// that, and goes back to read it so.
     pub(super) fn take_back_brace(&mut self) -> bool {
-        let Some((quote, brace)) = self.open_value().filter(|_| !self.broken) else { return false };
-        let problem =
-            Problem::new(Code::NeverClosed, self.span(brace..brace + 1), "this `{` is never closed");
-        self.break_off(
-            problem.label("starts a value in the text").help("in a text, a brace is written `{{`"),
+        let Some((quote, brace)) = self.open_value().filter(|_| !self.broken) else {
+            return false;
+        };
+        let problem = Problem::new(
+            Code::NeverClosed,
+            self.span(brace..brace + 1),
+            "this `{` is never closed",
         );
-        self.tokens.retain(|token| token.span.start as usize <= quote);
+        self.break_off(
+            problem
+                .label("starts a value in the text")
+                .help("in a text, a brace is written `{{`"),
+        );
+        self.tokens
+            .retain(|token| token.span.start as usize <= quote);
         self.nests.clear();
         self.offset = brace;
         if self.characters(quote, false).1 == Stop::LineEnd {
@@ -341,7 +410,11 @@ impl Lexer<'_> {
         self.break_off(problem);
         self.nests.clear();
         self.push(Kind::Quoted, start..self.offset, None);
-        if line.split("//").next().is_some_and(|code| code.trim_end().ends_with(';')) {
+        if line
+            .split("//")
+            .next()
+            .is_some_and(|code| code.trim_end().ends_with(';'))
+        {
             self.end(self.offset..self.offset);
         }
     }

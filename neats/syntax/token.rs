@@ -18,7 +18,9 @@ impl Token {
     }
 
     pub fn contents<'a>(&'a self, text: &'a str) -> &'a str {
-        self.unquoted.as_deref().unwrap_or_else(|| self.spelling(text))
+        self.unquoted
+            .as_deref()
+            .unwrap_or_else(|| self.spelling(text))
     }
 }
 
@@ -94,7 +96,13 @@ impl Kind {
     pub fn id(self) -> u16 {
         const PARSER: &[(&str, u16)] = include!(concat!(env!("OUT_DIR"), "/token_ids.rs"));
         static IDS: LazyLock<Vec<u16>> = LazyLock::new(|| {
-            let id = |name| PARSER.iter().find(|(known, _)| known == name).expect("a token of notation.y").1;
+            let id = |name| {
+                PARSER
+                    .iter()
+                    .find(|(known, _)| known == name)
+                    .expect("a token of notation.y")
+                    .1
+            };
             NAMES.iter().map(id).collect()
         });
         IDS[self as usize]

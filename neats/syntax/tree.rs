@@ -210,10 +210,15 @@ impl DomainKind {
         match self {
             Self::Named(_) => {}
             Self::Tuple(fields) => fields.iter().for_each(|field| visit(&field.domain)),
-            Self::Union(all) => all.iter().flat_map(|constructor| &constructor.parameters).for_each(visit),
+            Self::Union(all) => all
+                .iter()
+                .flat_map(|constructor| &constructor.parameters)
+                .for_each(visit),
             Self::Map(key, value) => [&**key, value].into_iter().for_each(visit),
             Self::Sequence(element) => visit(element),
-            Self::Function(parameters, result) => parameters.iter().chain([&**result]).for_each(visit),
+            Self::Function(parameters, result) => {
+                parameters.iter().chain([&**result]).for_each(visit)
+            }
         }
     }
 }
@@ -223,22 +228,35 @@ impl ExprKind {
     pub fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         use ExprKind::*;
         match self {
-            Wildcard | Integer(_) | Real(_) | Boolean(_) | Name(_) | Text(_) | Variable(_) | Named(_) => {}
-            Interpolate(all) | Tuple(all) | Sequence(all) | Operator(_, all) => all.iter().for_each(visit),
-            Map(entries) => entries.iter().flat_map(|(key, value)| [key, value]).for_each(visit),
+            Wildcard | Integer(_) | Real(_) | Boolean(_) | Name(_) | Text(_) | Variable(_)
+            | Named(_) => {}
+            Interpolate(all) | Tuple(all) | Sequence(all) | Operator(_, all) => {
+                all.iter().for_each(visit)
+            }
+            Map(entries) => entries
+                .iter()
+                .flat_map(|(key, value)| [key, value])
+                .for_each(visit),
             Field(inner, _) => visit(inner),
-            Lambda(binders, body) => {
-                binders.iter().map(|binder| &binder.pattern).chain([&**body]).for_each(visit)
+            Lambda(binders, body) => binders
+                .iter()
+                .map(|binder| &binder.pattern)
+                .chain([&**body])
+                .for_each(visit),
+            With(tuple, changes) => [&**tuple]
+                .into_iter()
+                .chain(changes.iter().map(|(_, value)| value))
+                .for_each(visit),
+            Apply(function, arguments) => {
+                [&**function].into_iter().chain(arguments).for_each(visit)
             }
-            With(tuple, changes) => {
-                [&**tuple].into_iter().chain(changes.iter().map(|(_, value)| value)).for_each(visit)
-            }
-            Apply(function, arguments) => [&**function].into_iter().chain(arguments).for_each(visit),
             And(left, right) | Or(left, right) => [&**left, right].into_iter().for_each(visit),
             If(condition, yes, no) => [&**condition, yes, no].into_iter().for_each(visit),
             Match(subject, arms) => {
                 visit(subject);
-                arms.iter().flat_map(|arm| arm.patterns.iter().chain([&arm.result])).for_each(visit);
+                arms.iter()
+                    .flat_map(|arm| arm.patterns.iter().chain([&arm.result]))
+                    .for_each(visit);
             }
         }
     }

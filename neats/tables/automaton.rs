@@ -63,7 +63,9 @@ impl Automaton {
             for (symbol, next) in graph.edges(state) {
                 let next = StateId::from_raw(next.0);
                 match symbol {
-                    cfgrammar::Symbol::Token(TIdx(token)) => cells[*token as usize].push(Action::Shift(next)),
+                    cfgrammar::Symbol::Token(TIdx(token)) => {
+                        cells[*token as usize].push(Action::Shift(next))
+                    }
                     cfgrammar::Symbol::Rule(rule) => gotos[nonterminals[rule].index()] = Some(next),
                 }
             }
@@ -75,7 +77,8 @@ impl Automaton {
                 ours.extend(id.map(|production| LrItem { production, dot: dot.into() }));
                 if dot == yacc.prod_len(production) {
                     for token in followers.iter_set_bits(..) {
-                        cells[terminal(token).index()].push(id.map_or(Action::Accept, Action::Reduce));
+                        cells[terminal(token).index()]
+                            .push(id.map_or(Action::Accept, Action::Reduce));
                     }
                 }
             }
@@ -94,32 +97,52 @@ impl Automaton {
         for (state, items) in self.items.iter_enumerated() {
             alike.entry(items).or_default().push(state);
         }
-        alike.values().filter(|states| states.len() > 1).any(|states| {
-            self.table.terminals().any(|terminal| {
-                let each = || states.iter().map(move |&state| self.reductions(state, terminal));
-                let merged = each().flatten().collect::<BTreeSet<_>>().len();
-                each().all(|reductions| reductions.count().max(1) < merged)
+        alike
+            .values()
+            .filter(|states| states.len() > 1)
+            .any(|states| {
+                self.table.terminals().any(|terminal| {
+                    let each = || {
+                        states
+                            .iter()
+                            .map(move |&state| self.reductions(state, terminal))
+                    };
+                    let merged = each().flatten().collect::<BTreeSet<_>>().len();
+                    each().all(|reductions| reductions.count().max(1) < merged)
+                })
             })
-        })
     }
 
-    pub fn reductions(&self, state: StateId, terminal: TerminalId) -> impl Iterator<Item = ProductionId> {
-        self.table.actions(state, terminal).iter().filter_map(|action| match action {
-            Action::Reduce(production) => Some(*production),
-            _ => None,
-        })
+    pub fn reductions(
+        &self,
+        state: StateId,
+        terminal: TerminalId,
+    ) -> impl Iterator<Item = ProductionId> {
+        self.table
+            .actions(state, terminal)
+            .iter()
+            .filter_map(|action| match action {
+                Action::Reduce(production) => Some(*production),
+                _ => None,
+            })
     }
 }
 
 /// Lets a shift and each reduction that both have a precedence put one another out, as in Yacc.
 fn apply_precedence(grammar: &Grammar, terminal: TerminalId, cell: &mut Vec<Action>) {
-    let (Some(Action::Shift(_)), Some(Some(token))) = (cell.first(), grammar.terminals.get(terminal)) else {
+    let (Some(Action::Shift(_)), Some(Some(token))) =
+        (cell.first(), grammar.terminals.get(terminal))
+    else {
         return;
     };
     let mut shift_stays = true;
     cell.retain(|action| {
-        let Action::Reduce(production) = *action else { return true };
-        let Some(rule) = grammar.productions[production].precedence else { return true };
+        let Action::Reduce(production) = *action else {
+            return true;
+        };
+        let Some(rule) = grammar.productions[production].precedence else {
+            return true;
+        };
         let (shift, reduce) = match (token.level.cmp(&rule.level), token.associativity) {
             (Ordering::Greater, _) | (Ordering::Equal, Associativity::Right) => (true, false),
             (Ordering::Less, _) | (Ordering::Equal, Associativity::Left) => (false, true),

@@ -8,7 +8,11 @@ use crate::model::{self, NonterminalId, ProductionId, Specification};
 pub fn context_free(spec: &Specification) -> Grammar {
     let production = |production: &model::Production| Production {
         left: production.left,
-        right: production.right.iter().map(|&written| symbol(written)).collect(),
+        right: production
+            .right
+            .iter()
+            .map(|&written| symbol(written))
+            .collect(),
         precedence: production.precedence.map(precedence),
         useful: false,
     };
@@ -67,7 +71,11 @@ impl Shortest {
         let mut changed = true;
         while std::mem::take(&mut changed) {
             // Grammars are written from the top down or from the bottom up.
-            for id in grammar.productions.indices().chain(grammar.productions.indices().rev()) {
+            for id in grammar
+                .productions
+                .indices()
+                .chain(grammar.productions.indices().rev())
+            {
                 let production = &grammar.productions[id];
                 if let Some(length) = shortest.length(&production.right)
                     && shortest.0[production.left].is_none_or(|(known, _)| length < known)

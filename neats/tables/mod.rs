@@ -30,14 +30,23 @@ pub struct TableReport {
 pub fn syntax(spec: &Specification) -> (Option<(Syntax, TableReport)>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
     let lexicon = scanner::lexicon(spec, &mut diagnostics);
-    let automaton = automaton(spec).map_err(|error| diagnostics.push(*error)).ok();
+    let automaton = automaton(spec)
+        .map_err(|error| diagnostics.push(*error))
+        .ok();
     let tables = automaton.and_then(|automaton| {
-        let allowed_conflicts = conflicts::check(spec, &automaton, lexicon.as_ref(), &mut diagnostics);
+        let allowed_conflicts =
+            conflicts::check(spec, &automaton, lexicon.as_ref(), &mut diagnostics);
         let states = automaton.table.states().len();
         let report = TableReport { states, needs_lr1: automaton.needs_lr1(), allowed_conflicts };
-        Some((Syntax::new(lexicon?, automaton.grammar, automaton.table), report))
+        Some((
+            Syntax::new(lexicon?, automaton.grammar, automaton.table),
+            report,
+        ))
     });
-    (tables.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)), diagnostics)
+    (
+        tables.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)),
+        diagnostics,
+    )
 }
 
 fn automaton(spec: &Specification) -> Result<Automaton, Box<Diagnostic>> {
@@ -51,7 +60,10 @@ fn automaton(spec: &Specification) -> Result<Automaton, Box<Diagnostic>> {
             Code::ParserTooLarge,
             format!("`<{}>` derives no input, or derives itself", start.name),
         )
-        .label(spec.sources.locate(start.span), "no parser can be made for this")
+        .label(
+            spec.sources.locate(start.span),
+            "no parser can be made for this",
+        )
         .into()
     })
 }

@@ -23,9 +23,14 @@ struct Arguments {
 
 impl Translator {
     /// Does what a command line asks for, whose first word is the program's name.
-    pub fn command(&self, name: &'static str, words: impl IntoIterator<Item = OsString>) -> ExitCode {
+    pub fn command(
+        &self,
+        name: &'static str,
+        words: impl IntoIterator<Item = OsString>,
+    ) -> ExitCode {
         let matches = Arguments::command().name(name).get_matches_from(words);
-        let Arguments { job, console } = Arguments::from_arg_matches(&matches).unwrap_or_else(|e| e.exit());
+        let Arguments { job, console } =
+            Arguments::from_arg_matches(&matches).unwrap_or_else(|e| e.exit());
         let mut statistics = Statistics::default();
         let result = self.execute(&job, console, &mut statistics);
         if job.stats {
@@ -34,11 +39,18 @@ impl Translator {
         console.finish(result.map(|()| ExitCode::SUCCESS))
     }
 
-    fn execute(&self, job: &Job, console: Console, statistics: &mut Statistics) -> Result<(), Errors> {
+    fn execute(
+        &self,
+        job: &Job,
+        console: Console,
+        statistics: &mut Statistics,
+    ) -> Result<(), Errors> {
         let (mut clock, mut options) = (Instant::now(), job.limits.options());
         let program = &self.tables()?.program;
         for (text, parameter) in job.inherited.iter().zip(&program.parameters) {
-            options.inherited.push(literal::read(program, text, parameter.shape)?);
+            options
+                .inherited
+                .push(literal::read(program, text, parameter.shape)?);
         }
         if job.inherited.len() != program.parameters.len() {
             return Err(program.wrong_number_of_values(job.inherited.len()).into());

@@ -18,7 +18,11 @@ pub(super) fn read(program: &Program, text: &str, shape: ShapeId) -> Result<Valu
     let mut reader = Reader { program, rest: source.text() };
     let value = reader.value(shape).and_then(|value| {
         reader.rest = reader.rest.trim_start();
-        if reader.rest.is_empty() { Ok(value) } else { Err("the end of the value".into()) }
+        if reader.rest.is_empty() {
+            Ok(value)
+        } else {
+            Err("the end of the value".into())
+        }
     });
     value.map_err(|expected| {
         let offset = source.text().len() - reader.rest.len();
@@ -32,20 +36,33 @@ pub(super) fn read(program: &Program, text: &str, shape: ShapeId) -> Result<Valu
 impl<'a> Reader<'a> {
     fn takes(&mut self, mark: &str) -> bool {
         self.rest = self.rest.trim_start();
-        self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(mark)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn expect(&mut self, mark: &str) -> Read<()> {
-        if self.takes(mark) { Ok(()) } else { Err(format!("`{mark}`")) }
+        if self.takes(mark) {
+            Ok(())
+        } else {
+            Err(format!("`{mark}`"))
+        }
     }
 
     /// Takes the next word or number if it has a meaning.
     fn word<T>(&mut self, meaning: impl FnOnce(&'a str) -> Option<T>) -> Option<T> {
         let is_end = |&(offset, character): &(usize, char)| match character {
-            '-' | '+' => !(offset == 0 || self.rest[..offset].ends_with(['e', 'E']) && !self.starts_word()),
+            '-' | '+' => {
+                !(offset == 0 || self.rest[..offset].ends_with(['e', 'E']) && !self.starts_word())
+            }
             _ => !(character.is_alphanumeric() || matches!(character, '_' | '.')),
         };
-        let end = self.rest.char_indices().find(is_end).map_or(self.rest.len(), |(offset, _)| offset);
+        let end = self
+            .rest
+            .char_indices()
+            .find(is_end)
+            .map_or(self.rest.len(), |(offset, _)| offset);
         let (word, rest) = self.rest.split_at(end);
         meaning(word).inspect(|_| self.rest = rest)
     }
@@ -64,7 +81,9 @@ impl<'a> Reader<'a> {
                     't' => '\t',
                     other => Some(other).filter(|&other| [quote, '"', '\\'].contains(&other))?,
                 },
-                brace @ ('{' | '}') if quote == '"' => characters.next().filter(|&next| next == brace)?,
+                brace @ ('{' | '}') if quote == '"' => {
+                    characters.next().filter(|&next| next == brace)?
+                }
                 other => other,
             });
         }
@@ -108,15 +127,19 @@ impl<'a> Reader<'a> {
                 ShapeKind::Integer => self.word(|word| word.parse().ok()).map(Value::Integer),
                 ShapeKind::Real => {
                     let real = |word: &str| word.parse().ok().filter(|real: &f64| real.is_finite());
-                    self.word(|word| real(word).filter(|_| word.contains(['.', 'e', 'E']))).map(Value::Real)
+                    self.word(|word| real(word).filter(|_| word.contains(['.', 'e', 'E'])))
+                        .map(Value::Real)
                 }
                 ShapeKind::Boolean => self.word(|word| word.parse().ok()).map(Value::Boolean),
                 ShapeKind::Name => self.quoted('\'').map(|name| Value::Name(name.into())),
                 ShapeKind::Text => self.quoted('"').map(|text| Value::Text(text.into())),
                 ShapeKind::Tuple(fields) => Some(Value::Tuple(self.arguments(fields)?.into())),
                 ShapeKind::Union(constructors) => {
-                    let spelled =
-                        |word| constructors.iter().find(|(head, _)| program.heap.head(*head) == word);
+                    let spelled = |word| {
+                        constructors
+                            .iter()
+                            .find(|(head, _)| program.heap.head(*head) == word)
+                    };
                     match self.word(spelled) {
                         Some((head, shapes)) => Some(Value::Constructor(
                             program.heap.head(*head).into(),
@@ -125,9 +148,9 @@ impl<'a> Reader<'a> {
                         None => None,
                     }
                 }
-                &ShapeKind::Sequence(element) if self.takes("[") => {
-                    Some(Value::Sequence(self.bracketed(|reader| reader.value(element))?.into()))
-                }
+                &ShapeKind::Sequence(element) if self.takes("[") => Some(Value::Sequence(
+                    self.bracketed(|reader| reader.value(element))?.into(),
+                )),
                 &ShapeKind::Map(keys, values) if self.takes("[") => {
                     let entry = |reader: &mut Self| {
                         let key = reader.value(keys)?;

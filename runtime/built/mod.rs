@@ -49,24 +49,33 @@ impl Translator {
     }
 
     fn tables(&self) -> Result<&Tables, Errors> {
-        self.tables.get_or_init(|| Tables::from_bytes(self.bytes)).as_ref().ok_or_else(|| {
-            Diagnostic::new(
-                Code::CannotRead,
-                "this translator was written for another version of neats-runtime",
-            )
-            .help("run `neats build` again")
-            .into()
-        })
+        self.tables
+            .get_or_init(|| Tables::from_bytes(self.bytes))
+            .as_ref()
+            .ok_or_else(|| {
+                Diagnostic::new(
+                    Code::CannotRead,
+                    "this translator was written for another version of neats-runtime",
+                )
+                .help("run `neats build` again")
+                .into()
+            })
     }
 
     /// Translates into text, of which the insertions are a part, or else into symbols.
-    fn translate(&self, job: Request<'_>, host: &mut Host<'_>) -> Result<(Translation, Insertions), Errors> {
+    fn translate(
+        &self,
+        job: Request<'_>,
+        host: &mut Host<'_>,
+    ) -> Result<(Translation, Insertions), Errors> {
         let (tables, Request { source, options, as_text, statistics }) = (self.tables()?, job);
         let again = Request { source, options, as_text, statistics };
         match self.root.and_then(|root| tables.visit(root, again, host)) {
             Some(done) => Ok(done),
             None => Ok((
-                tables.program.translate(source, options, host, as_text, statistics)?,
+                tables
+                    .program
+                    .translate(source, options, host, as_text, statistics)?,
                 Insertions::default(),
             )),
         }

@@ -128,9 +128,19 @@ impl Recipe {
 
     fn quick(&self) -> Quick {
         let width = self.width() as usize;
-        let is_plain = width <= SHORT && !self.has_line && !self.has_unique && self.lookup.is_none();
-        let size = if self.only_copies || width == 0 { 0 } else { 1 + width };
-        Quick { width: width as u8, size: size as u8, only_copies: self.only_copies, is_plain }
+        let is_plain =
+            width <= SHORT && !self.has_line && !self.has_unique && self.lookup.is_none();
+        let size = if self.only_copies || width == 0 {
+            0
+        } else {
+            1 + width
+        };
+        Quick {
+            width: width as u8,
+            size: size as u8,
+            only_copies: self.only_copies,
+            is_plain,
+        }
     }
 }
 
@@ -216,7 +226,11 @@ impl<'a> Recorder<'a> {
                 index * count + (self.words[right[place as usize] as usize] >> CLASS_SHIFT)
             };
             let index = lookup.children.iter().fold(0, digit);
-            lookup.headers.get(index as usize).copied().unwrap_or_default()
+            lookup
+                .headers
+                .get(index as usize)
+                .copied()
+                .unwrap_or_default()
         });
         self.words[node + 1..][..right.len()].copy_from_slice(right);
         self.top = bottom;
@@ -238,7 +252,9 @@ impl<'a> Recorder<'a> {
                 Event::Shift(token) => self.shift(token),
                 Event::Reduce(production, span) => self.reduce(production, span.start, span.end),
                 Event::Held(number) => {
-                    scratch.held[number].clone().for_each(|place| self.push(self.stack[place]));
+                    scratch.held[number]
+                        .clone()
+                        .for_each(|place| self.push(self.stack[place]));
                 }
                 Event::Ambiguous(phrase) => {
                     // Its characteristic graph would be wanted before its readings are known.
@@ -254,7 +270,12 @@ impl<'a> Recorder<'a> {
         Some(self.stack[self.top])
     }
 
-    fn record_readings(&mut self, scratch: &mut Scratch, forest: &Forest, root: ForestId) -> Option<Node> {
+    fn record_readings(
+        &mut self,
+        scratch: &mut Scratch,
+        forest: &Forest,
+        root: ForestId,
+    ) -> Option<Node> {
         scratch.phrases.clear();
         scratch.known.clear();
         let top = self.announce(scratch, forest, root);
@@ -265,15 +286,29 @@ impl<'a> Recorder<'a> {
             for reading in readings {
                 scratch.replay.begin(reading, span.clone());
                 let recorded = self.record_reading(scratch, forest)?;
-                scratch.readings.push([forest.readings[reading as usize].production.raw(), recorded]);
+                scratch
+                    .readings
+                    .push([forest.readings[reading as usize].production.raw(), recorded]);
             }
             scratch.readings.sort_by_key(|[production, _]| *production);
             let class = |[_, reading]: &[u32; 2]| self.words[*reading as usize] >> CLASS_SHIFT;
             let first = class(scratch.readings.first()?);
-            scratch.readings.iter().all(|reading| class(reading) == first).then_some(())?;
+            scratch
+                .readings
+                .iter()
+                .all(|reading| class(reading) == first)
+                .then_some(())?;
             let words = &mut self.words[node as usize..];
-            (words[0], words[1]) = (AMBIGUOUS | first << CLASS_SHIFT, scratch.readings.len() as u32);
-            for (pair, reading) in words[2..].as_chunks_mut().0.iter_mut().zip(&scratch.readings) {
+            (words[0], words[1]) = (
+                AMBIGUOUS | first << CLASS_SHIFT,
+                scratch.readings.len() as u32,
+            );
+            for (pair, reading) in words[2..]
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .zip(&scratch.readings)
+            {
                 *pair = *reading;
             }
             next += 1;
@@ -304,14 +339,21 @@ impl Builder for Recorder<'_> {
     fn reduce(&mut self, production: ProductionId, start: u32, _: u32) {
         let Quick { width, size, only_copies, is_plain } = self.quick[production];
         let bottom = self.top.wrapping_sub(width.into());
-        let right = self.stack.get_mut(bottom..).and_then(<[u32]>::first_chunk_mut::<SHORT>);
+        let right = self
+            .stack
+            .get_mut(bottom..)
+            .and_then(<[u32]>::first_chunk_mut::<SHORT>);
         let node = self.words[self.end..].first_chunk_mut::<{ SHORT + 1 }>();
         let (Some(right), Some(node), true) = (right, node, is_plain) else {
             return self.reduce_any(production, start);
         };
         node[0] = production.raw();
         node[1..].copy_from_slice(right);
-        right[0] = select(size == 0, select(only_copies, right[0], production.raw()), self.end as Node);
+        right[0] = select(
+            size == 0,
+            select(only_copies, right[0], production.raw()),
+            self.end as Node,
+        );
         self.end += usize::from(size);
         self.top = bottom + 1;
     }
@@ -320,15 +362,24 @@ impl Builder for Recorder<'_> {
         let mut scratch = std::mem::take(&mut self.scratch);
         scratch.held.clear();
         scratch.held.resize(held, 0..0);
-        forest.held_symbols(root, held, &mut scratch.walk, |number, production, child| {
-            scratch.held[number].end = self.layout.recipes[production].widths[child] as usize;
-        });
+        forest.held_symbols(
+            root,
+            held,
+            &mut scratch.walk,
+            |number, production, child| {
+                scratch.held[number].end = self.layout.recipes[production].widths[child] as usize;
+            },
+        );
         let mut bottom = self.top;
         for symbol in &mut scratch.held {
             *symbol = bottom - symbol.end..bottom;
             bottom = symbol.start;
         }
-        let node = if self.has_given_up { None } else { self.record_readings(&mut scratch, forest, root) };
+        let node = if self.has_given_up {
+            None
+        } else {
+            self.record_readings(&mut scratch, forest, root)
+        };
         self.has_given_up |= node.is_none();
         self.top = bottom;
         self.push(node.unwrap_or_default());

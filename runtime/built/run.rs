@@ -150,7 +150,10 @@ impl Run<'_> {
 
     #[inline]
     pub fn placed_name(&self, node: Node, offset: usize) -> Word {
-        Word::name(NameId::from_raw(self.child(node, offset)), Some(self.child(node, offset + 1)))
+        Word::name(
+            NameId::from_raw(self.child(node, offset)),
+            Some(self.child(node, offset + 1)),
+        )
     }
 
     #[inline]
@@ -163,7 +166,9 @@ impl Run<'_> {
     }
 
     pub fn text(&mut self, node: Node, offset: usize) -> Word {
-        self.heap.text(&self.text[self.child(node, offset + 1) as usize..self.child(node, offset) as usize])
+        self.heap.text(
+            &self.text[self.child(node, offset + 1) as usize..self.child(node, offset) as usize],
+        )
     }
 
     /// `line()` or `unique()`.
@@ -210,7 +215,8 @@ impl Run<'_> {
     #[inline]
     pub fn suspend<const N: usize>(&mut self, state: u32, node: Node, values: [Word; N]) -> Word {
         let handle = Word(self.saved.len() as u64);
-        self.saved.push(Word(u64::from(state) << 32 | u64::from(node)));
+        self.saved
+            .push(Word(u64::from(state) << 32 | u64::from(node)));
         self.saved.extend_from_slice(&values);
         handle
     }
@@ -250,9 +256,10 @@ impl Run<'_> {
     fn outcome(&mut self, outcome: Result<Word, Fault>) -> Option<Word> {
         match outcome {
             Ok(word) => Some(word),
-            Err(Fault { kind: FaultKind::Overflow | FaultKind::Host | FaultKind::TooLarge, .. }) => {
-                self.give_up()
-            }
+            Err(Fault {
+                kind: FaultKind::Overflow | FaultKind::Host | FaultKind::TooLarge,
+                ..
+            }) => self.give_up(),
             Err(_) => None,
         }
     }
@@ -297,7 +304,11 @@ impl Run<'_> {
             return self.give_up();
         }
         self.call_depth += 1;
-        let result = if self.is_deep() { self.deeper(body) } else { body(self) };
+        let result = if self.is_deep() {
+            self.deeper(body)
+        } else {
+            body(self)
+        };
         self.call_depth -= 1;
         result
     }
@@ -315,13 +326,19 @@ impl Run<'_> {
     /// A tail call takes stack here, so a long loop of them is soon left to the DAG evaluator.
     #[inline]
     pub fn call_closure(&mut self, body: impl FnOnce(&mut Self) -> Option<Word>) -> Option<Word> {
-        if self.call_depth > CLOSURE_DEPTH { self.give_up() } else { self.call(body) }
+        if self.call_depth > CLOSURE_DEPTH {
+            self.give_up()
+        } else {
+            self.call(body)
+        }
     }
 
     pub fn host(&mut self, function: u32, arguments: &[Word]) -> Option<Word> {
         self.tick()?;
         let function = HostId::from_raw(function);
-        let outcome = self.converter.call(self.program, &mut self.heap, self.host, function, arguments);
+        let outcome =
+            self.converter
+                .call(self.program, &mut self.heap, self.host, function, arguments);
         self.pin();
         self.outcome(outcome)
     }
@@ -356,13 +373,17 @@ impl Run<'_> {
 
     fn keep_text(&mut self) -> Option<()> {
         let text = Some(&self.emitted.text).filter(|text| text.len() <= limits::TEXT_BYTES);
-        let kept = text.map(|text| self.heap.text(text)).and_then(|symbol| self.emitted.keep(symbol).ok());
+        let kept = text
+            .map(|text| self.heap.text(text))
+            .and_then(|symbol| self.emitted.keep(symbol).ok());
         self.emitted.text.clear();
         self.done(kept)
     }
 
     pub fn fragment(&mut self, fragment: Word) -> Option<()> {
-        let emitted = self.emitted.fragment(&mut self.heap, fragment, &mut self.calls_left);
+        let emitted = self
+            .emitted
+            .fragment(&mut self.heap, fragment, &mut self.calls_left);
         self.done(emitted.ok())
     }
 

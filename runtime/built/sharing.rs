@@ -67,7 +67,10 @@ impl Insertions {
     pub fn among<'t>(&'t self, first: &'t [u8]) -> Vec<&'t [u8]> {
         let (mut all, mut done) = (Vec::new(), 0);
         for (gap, piece) in &self.pieces {
-            all.extend([&first[std::mem::replace(&mut done, *gap)..*gap], &self.text[piece.clone()]]);
+            all.extend([
+                &first[std::mem::replace(&mut done, *gap)..*gap],
+                &self.text[piece.clone()],
+            ]);
         }
         all.push(&first[done..]);
         all
@@ -108,7 +111,11 @@ impl Run<'_> {
     pub fn end_task(&mut self) {
         let share = &mut self.share;
         share.depth -= 1;
-        if let Some(piece) = share.pieces.last_mut().filter(|_| share.is_second && share.depth == 0) {
+        if let Some(piece) = share
+            .pieces
+            .last_mut()
+            .filter(|_| share.is_second && share.depth == 0)
+        {
             piece.end = self.emitted.text.len();
             share.own_bytes += piece.len();
         }

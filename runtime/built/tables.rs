@@ -65,20 +65,37 @@ impl Tables {
         let mut heap = program.heap.clone();
         heap.input = Some(source.clone());
         let mut recorder = Recorder::new(&self.layout, source);
-        let counts = program.syntax.parse(source.text(), &mut heap.names, &mut recorder)?;
-        (statistics.tokens, statistics.reductions) = (counts.tokens as u64, counts.reductions as u64);
+        let counts = program
+            .syntax
+            .parse(source.text(), &mut heap.names, &mut recorder)?;
+        (statistics.tokens, statistics.reductions) =
+            (counts.tokens as u64, counts.reductions as u64);
         let (record, top) = recorder.finish()?;
         let parsing = std::mem::replace(&mut clock, Instant::now()).elapsed();
 
         let values = options.inherited.iter().zip(&program.parameters);
         let inherited: Vec<Word> = values
-            .map(|(value, parameter)| convert::word(program, &mut heap, value, parameter.shape).ok())
+            .map(|(value, parameter)| {
+                convert::word(program, &mut heap, value, parameter.shape).ok()
+            })
             .collect::<Option<_>>()?;
-        let (walk, claimed) = (Walk { root, top, inherited: &inherited }, AtomicUsize::new(0));
+        let (walk, claimed) = (
+            Walk { root, top, inherited: &inherited },
+            AtomicUsize::new(0),
+        );
         let mut host = |function, arguments: &[Value]| host(function, arguments);
-        let mut run = Run::new(program, source, &record, heap, program.emitted(as_text), &mut host);
-        let can_share =
-            as_text && self.layout.has_tasks && program.hosts.is_empty() && record.len() >= sharing::LARGE;
+        let mut run = Run::new(
+            program,
+            source,
+            &record,
+            heap,
+            program.emitted(as_text),
+            &mut host,
+        );
+        let can_share = as_text
+            && self.layout.has_tasks
+            && program.hosts.is_empty()
+            && record.len() >= sharing::LARGE;
         let (attributes, insertions) = if can_share && has_second_core() {
             self.share(walk, &mut run, source, &claimed)?
         } else {
@@ -86,7 +103,9 @@ impl Tables {
         };
         (run.emitted.text.len() + insertions.len() <= limits::OUTPUT_BYTES).then_some(())?;
         let translation = program.finish(run.heap, run.emitted, attributes).ok()?;
-        statistics.phases.extend([("parse", parsing), ("visit", clock.elapsed())]);
+        statistics
+            .phases
+            .extend([("parse", parsing), ("visit", clock.elapsed())]);
         statistics.is_planned = true;
         Some((translation, insertions))
     }
@@ -109,10 +128,16 @@ impl Tables {
         };
         first.share = Share::new(claimed, false);
         thread::scope(|scope| {
-            let second = thread::Builder::new().name("visits".into()).spawn_scoped(scope, second);
+            let second = thread::Builder::new()
+                .name("visits".into())
+                .spawn_scoped(scope, second);
             let attributes = walk.by(first);
-            let (text, pieces) = second.map_or(Some(Default::default()), |second| second.join().ok()?)?;
-            Some((attributes?, Insertions::new(std::mem::take(&mut first.share.pieces), text, pieces)))
+            let (text, pieces) =
+                second.map_or(Some(Default::default()), |second| second.join().ok()?)?;
+            Some((
+                attributes?,
+                Insertions::new(std::mem::take(&mut first.share.pieces), text, pieces),
+            ))
         })
     }
 }

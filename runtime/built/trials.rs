@@ -39,7 +39,9 @@ impl Run<'_> {
     ) -> Option<(Node, Option<[Word; S]>)> {
         let words = &self.record[node as usize..];
         let readings: &[[u32; 2]] = words[2..][..2 * words[1] as usize].as_chunks().0;
-        let mut fitting = readings.iter().filter(|[production, _]| fits(self, *production));
+        let mut fitting = readings
+            .iter()
+            .filter(|[production, _]| fits(self, *production));
         let [_, first] = *fitting.next()?;
         if fitting.next().is_none() {
             return Some((first, None));
@@ -57,9 +59,14 @@ impl Run<'_> {
         let mut next = self.verdicts.latest.get(&key).copied();
         for _ in 0..limits::CONTEXTS {
             self.tick()?;
-            let Some(verdict) = next.map(|index| self.verdicts.all[index]) else { return Some(None) };
-            let mut pairs = inherited.iter().zip(&self.verdicts.attributes[verdict.attributes..]);
-            if pairs.all(|(&one, &other)| one == other || self.heap.equal(one, other) == Word::TRUE) {
+            let Some(verdict) = next.map(|index| self.verdicts.all[index]) else {
+                return Some(None);
+            };
+            let mut pairs = inherited
+                .iter()
+                .zip(&self.verdicts.attributes[verdict.attributes..]);
+            if pairs.all(|(&one, &other)| one == other || self.heap.equal(one, other) == Word::TRUE)
+            {
                 return Some(Some(verdict));
             }
             next = verdict.earlier;
@@ -77,14 +84,19 @@ impl Run<'_> {
         let mut best: Option<(u32, Node, Vec<Word>)> = None;
         for &[production, reading] in readings {
             let rules = &self.program.plans[production as usize].decisions[0].alternatives;
-            if best.as_ref().is_some_and(|(least, ..)| *least < rules[0].rank) {
+            if best
+                .as_ref()
+                .is_some_and(|(least, ..)| *least < rules[0].rank)
+            {
                 break;
             }
             self.tick()?;
             let mark = self.mark();
             let synthesized = trial(self, reading);
             self.release_states(mark);
-            let Some(synthesized) = synthesized else { continue };
+            let Some(synthesized) = synthesized else {
+                continue;
+            };
             let rank = rules[if rules.len() > 1 { self.rule } else { 0 }].rank;
             match best {
                 Some((least, ..)) if least < rank => {}
@@ -96,9 +108,16 @@ impl Run<'_> {
         self.pin();
         let Verdicts { all, latest, attributes } = &mut self.verdicts;
         let reading = best.as_ref().map(|(_, reading, _)| *reading);
-        let verdict =
-            Verdict { reading, attributes: attributes.len(), earlier: latest.insert(key, all.len()) };
-        attributes.extend(inherited.iter().chain(best.iter().flat_map(|(.., synthesized)| synthesized)));
+        let verdict = Verdict {
+            reading,
+            attributes: attributes.len(),
+            earlier: latest.insert(key, all.len()),
+        };
+        attributes.extend(
+            inherited
+                .iter()
+                .chain(best.iter().flat_map(|(.., synthesized)| synthesized)),
+        );
         all.push(verdict);
         Some(verdict)
     }

@@ -67,12 +67,18 @@ pub fn parts(value: &Value) -> Option<(&str, &[Value])> {
 
 /// The inverse of [`parts`].
 pub fn whole<const N: usize>(name: &str, parts: [Value; N]) -> Value {
-    if name.is_empty() { Value::Tuple(parts.into()) } else { Value::Constructor(name.into(), parts.into()) }
+    if name.is_empty() {
+        Value::Tuple(parts.into())
+    } else {
+        Value::Constructor(name.into(), parts.into())
+    }
 }
 
 /// Calls the host with converted arguments. `call` gives `None` if they are not of their domains.
 pub fn answer<T: Typed>(call: impl FnOnce() -> Option<Result<T, String>>) -> Result<Value, String> {
-    call().unwrap_or_else(|| Err("its arguments are not of their domains".into())).map(|it| it.to_value())
+    call()
+        .unwrap_or_else(|| Err("its arguments are not of their domains".into()))
+        .map(|it| it.to_value())
 }
 
 impl Translator {
@@ -84,8 +90,12 @@ impl Translator {
         host: &mut Host<'_>,
     ) -> Result<String, Errors> {
         let options = Options { inherited: inherited.into(), ..options.clone() };
-        let request =
-            Request { source, options: &options, as_text: true, statistics: &mut Statistics::default() };
+        let request = Request {
+            source,
+            options: &options,
+            as_text: true,
+            statistics: &mut Statistics::default(),
+        };
         let (mut translation, insertions) = self.translate(request, host)?;
         if insertions.len() > 0 {
             translation.emitted.text = insertions.among(&translation.emitted.text).concat();
@@ -103,16 +113,25 @@ impl Translator {
         attributes: impl FnOnce(&[Value], &mut Known) -> Option<T>,
     ) -> Result<T, Errors> {
         let options = Options { inherited: inherited.into(), ..options.clone() };
-        let request =
-            Request { source, options: &options, as_text: false, statistics: &mut Statistics::default() };
+        let request = Request {
+            source,
+            options: &options,
+            as_text: false,
+            statistics: &mut Statistics::default(),
+        };
         let (translation, _) = self.translate(request, host)?;
         let (mut known, mut all_fit) = (Known::default(), true);
-        let values =
-            translation.deliver(&mut |symbol: Symbol<'_>| all_fit &= sink(symbol, &mut known).is_some());
-        attributes(&values, &mut known).filter(|_| all_fit).ok_or_else(|| {
-            Diagnostic::new(Code::StartAttributes, "the translation has a value that is not of its domain")
+        let values = translation
+            .deliver(&mut |symbol: Symbol<'_>| all_fit &= sink(symbol, &mut known).is_some());
+        attributes(&values, &mut known)
+            .filter(|_| all_fit)
+            .ok_or_else(|| {
+                Diagnostic::new(
+                    Code::StartAttributes,
+                    "the translation has a value that is not of its domain",
+                )
                 .into()
-        })
+            })
     }
 }
 
@@ -173,7 +192,9 @@ pub struct Map<K, V>(pub List<(K, V)>);
 impl<K: PartialEq, V> Map<K, V> {
     /// The value of a key, by a search from the first entry on.
     pub fn get(&self, key: &K) -> Option<&V> {
-        self.iter().find(|(its, _)| its == key).map(|(_, value)| value)
+        self.iter()
+            .find(|(its, _)| its == key)
+            .map(|(_, value)| value)
     }
 }
 
@@ -227,7 +248,9 @@ impl<T: Typed> Typed for Shared<T> {
 
 impl<T: Typed> Typed for List<T> {
     fn from_value(value: &Value, known: &mut Known) -> Option<Self> {
-        let Value::Sequence(elements) = value else { return None };
+        let Value::Sequence(elements) = value else {
+            return None;
+        };
         elements.iter().map(|element| known.get(element)).collect()
     }
 
@@ -238,12 +261,21 @@ impl<T: Typed> Typed for List<T> {
 
 impl<K: Typed, V: Typed> Typed for Map<K, V> {
     fn from_value(value: &Value, known: &mut Known) -> Option<Self> {
-        let Value::Map(entries) = value else { return None };
-        entries.iter().map(|(key, value)| known.get(key).zip(known.get(value))).collect()
+        let Value::Map(entries) = value else {
+            return None;
+        };
+        entries
+            .iter()
+            .map(|(key, value)| known.get(key).zip(known.get(value)))
+            .collect()
     }
 
     fn to_value(&self) -> Value {
-        Value::Map(deeper(|| self.iter().map(|(key, value)| (key.to_value(), value.to_value())).collect()))
+        Value::Map(deeper(|| {
+            self.iter()
+                .map(|(key, value)| (key.to_value(), value.to_value()))
+                .collect()
+        }))
     }
 }
 

@@ -23,7 +23,11 @@ impl Source {
 pub fn read_file(path: &Path, most: usize) -> Decoded {
     let name = path.display().to_string();
     if path.is_dir() {
-        return Err(Diagnostic::new(Code::CannotRead, format!("`{name}` is a folder, not a file")).into());
+        return Err(Diagnostic::new(
+            Code::CannotRead,
+            format!("`{name}` is a folder, not a file"),
+        )
+        .into());
     }
     let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
@@ -38,11 +42,16 @@ pub fn read(name: &str, stream: impl Read, expected: usize, most: usize) -> Deco
     let mut bytes = Vec::with_capacity(expected + 1);
     let mut stream = stream.take(most as u64 + 1);
     // A look at the start spares reading a gigabyte of an endless device.
-    (&mut stream).take(4096).read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    (&mut stream)
+        .take(4096)
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(name, &error))?;
     if utf16(&bytes).is_none() && bytes.contains(&0) {
         return Err(binary(name));
     }
-    stream.read_to_end(&mut bytes).map_err(|error| unreadable(name, &error))?;
+    stream
+        .read_to_end(&mut bytes)
+        .map_err(|error| unreadable(name, &error))?;
     if bytes.len() > most {
         return Err(too_large(name, most));
     }
@@ -71,11 +80,18 @@ fn decode(name: &str, mut bytes: Vec<u8>) -> Decoded {
     }
     let legacy = |bytes| Source::new(name, WINDOWS_1252.decode_without_bom_handling(bytes).0);
     let source = legacy(bytes);
-    let first = legacy(&bytes[..error.utf8_error().valid_up_to() - mark]).text().len();
-    let warning =
-        Diagnostic::new(Code::NotUtf8, format!("`{name}` is not UTF-8, and is read as Windows-1252"))
-            .label(source.locate(first..first + 1), "the first character that is not UTF-8")
-            .help("save the file as UTF-8");
+    let first = legacy(&bytes[..error.utf8_error().valid_up_to() - mark])
+        .text()
+        .len();
+    let warning = Diagnostic::new(
+        Code::NotUtf8,
+        format!("`{name}` is not UTF-8, and is read as Windows-1252"),
+    )
+    .label(
+        source.locate(first..first + 1),
+        "the first character that is not UTF-8",
+    )
+    .help("save the file as UTF-8");
     Ok((source, Some(warning)))
 }
 
@@ -86,28 +102,47 @@ fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
     let pairs = || bytes.chunks_exact(2).take(512);
     let mostly = |zero: usize| {
-        let ascii = pairs().filter(|pair| pair[zero] == 0 && matches!(pair[1 - zero], 9..=13 | 32..)).count();
+        let ascii = pairs()
+            .filter(|pair| pair[zero] == 0 && matches!(pair[1 - zero], 9..=13 | 32..))
+            .count();
         2 * ascii > pairs().count()
     };
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(zero, _)| mostly(*zero)).map(|(_, encoding)| encoding)
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|(zero, _)| mostly(*zero))
+        .map(|(_, encoding)| encoding)
 }
 
 /// The system's reason, without its error number.
 pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();
-    text.split(" (os error").next().unwrap_or(&text).to_lowercase()
+    text.split(" (os error")
+        .next()
+        .unwrap_or(&text)
+        .to_lowercase()
 }
 
 /// The error for a file or folder that cannot be read.
 pub fn unreadable(name: &str, error: &io::Error) -> Box<Diagnostic> {
-    Diagnostic::new(Code::CannotRead, format!("cannot read `{name}`: {}", reason(error))).into()
+    Diagnostic::new(
+        Code::CannotRead,
+        format!("cannot read `{name}`: {}", reason(error)),
+    )
+    .into()
 }
 
 fn binary(name: &str) -> Box<Diagnostic> {
-    Diagnostic::new(Code::BinaryFile, format!("`{name}` is a binary file, not text")).into()
+    Diagnostic::new(
+        Code::BinaryFile,
+        format!("`{name}` is a binary file, not text"),
+    )
+    .into()
 }
 
 pub(crate) fn too_large(name: &str, most: usize) -> Box<Diagnostic> {
-    Diagnostic::new(Code::FileTooLarge, format!("`{name}` is larger than the limit of {} MiB", most >> 20))
-        .into()
+    Diagnostic::new(
+        Code::FileTooLarge,
+        format!("`{name}` is larger than the limit of {} MiB", most >> 20),
+    )
+    .into()
 }

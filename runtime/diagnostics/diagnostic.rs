@@ -63,7 +63,8 @@ impl Diagnostic {
 
     #[must_use]
     pub fn label(mut self, location: Location, message: impl Into<String>) -> Self {
-        self.labels.push(Label { location, message: message.into() });
+        self.labels
+            .push(Label { location, message: message.into() });
         self
     }
 

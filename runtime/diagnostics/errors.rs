@@ -21,7 +21,8 @@ impl Errors {
 
     /// The first `most` errors of one input. If there are more, the last one says so.
     pub fn limited(mut diagnostics: Vec<Diagnostic>, most: usize) -> Self {
-        diagnostics.sort_by_key(|diagnostic| diagnostic.location().map(|location| location.range().start));
+        diagnostics
+            .sort_by_key(|diagnostic| diagnostic.location().map(|location| location.range().start));
         if diagnostics.len() > most.max(1) {
             diagnostics.truncate(most.max(1));
             let note = format!(
@@ -36,7 +37,11 @@ impl Errors {
     /// 1 if it is the input that is rejected, else 2.
     pub fn exit_status(&self) -> u8 {
         let mut errors = self.iter().filter(|diagnostic| diagnostic.is_error());
-        if errors.all(|error| error.class().is_some_and(Class::rejects_input)) { 1 } else { 2 }
+        if errors.all(|error| error.class().is_some_and(Class::rejects_input)) {
+            1
+        } else {
+            2
+        }
     }
 
     pub fn into_vec(self) -> Vec<Diagnostic> {
@@ -75,7 +80,8 @@ impl From<Box<Diagnostic>> for Errors {
 
 impl fmt::Display for Errors {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter().try_for_each(|diagnostic| write!(f, "{diagnostic}"))
+        self.iter()
+            .try_for_each(|diagnostic| write!(f, "{diagnostic}"))
     }
 }
 

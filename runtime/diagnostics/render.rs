@@ -26,10 +26,19 @@ const WIDEST: usize = 240;
 
 /// The diagnostic, with a line end after it.
 pub fn render(diagnostic: &Diagnostic, format: MessageFormat, colour: bool) -> String {
-    let severity = if diagnostic.is_error() { "error" } else { "warning" };
+    let severity = if diagnostic.is_error() {
+        "error"
+    } else {
+        "warning"
+    };
     let short = || {
-        let place = diagnostic.location().map_or(String::new(), |location| format!("{location}: "));
-        let line = format!("{place}{severity}[{}]: {}", diagnostic.code, diagnostic.message);
+        let place = diagnostic
+            .location()
+            .map_or(String::new(), |location| format!("{location}: "));
+        let line = format!(
+            "{place}{severity}[{}]: {}",
+            diagnostic.code, diagnostic.message
+        );
         harmless(&line.replace('\n', "\\n")) + "\n"
     };
     match format {
@@ -64,7 +73,15 @@ fn is_harmful(character: char) -> bool {
 
 /// The text with its control characters spelled out.
 pub fn harmless(text: &str) -> String {
-    text.chars().flat_map(|c| if is_harmful(c) { c.escape_unicode().collect() } else { vec![c] }).collect()
+    text.chars()
+        .flat_map(|c| {
+            if is_harmful(c) {
+                c.escape_unicode().collect()
+            } else {
+                vec![c]
+            }
+        })
+        .collect()
 }
 
 /// The lines of a file that a diagnostic shows.
@@ -88,8 +105,12 @@ struct Line {
 impl Excerpt {
     fn new(source: &Source, lines: Range<usize>, focus: &[usize]) -> Self {
         let (all, starts) = (source.text(), source.line_starts());
-        let mut excerpt =
-            Self { source: source.clone(), text: String::new(), lines: Vec::new(), first_line: lines.start };
+        let mut excerpt = Self {
+            source: source.clone(),
+            text: String::new(),
+            lines: Vec::new(),
+            first_line: lines.start,
+        };
         for line in lines {
             let whole = starts[line - 1]..starts.get(line).map_or(all.len(), |next| next - 1);
             let mut shown = whole.clone();
@@ -107,7 +128,10 @@ impl Excerpt {
                     .range();
             }
             let ellipsis = if shown.start > whole.start { "…" } else { "" };
-            let column = all[whole.start..shown.start].chars().count().saturating_sub(1);
+            let column = all[whole.start..shown.start]
+                .chars()
+                .count()
+                .saturating_sub(1);
             excerpt.lines.push(Line {
                 start: excerpt.text.len(),
                 shown: shown.clone(),
@@ -125,7 +149,9 @@ impl Excerpt {
                     '¿'
                 }
             };
-            excerpt.text.extend(all[shown.clone()].chars().map(stand_in));
+            excerpt
+                .text
+                .extend(all[shown.clone()].chars().map(stand_in));
             excerpt.text += if shown.end < whole.end { "…\n" } else { "\n" };
         }
         excerpt
@@ -133,13 +159,19 @@ impl Excerpt {
 
     fn offset(&self, offset: usize) -> usize {
         let line = &self.lines[self.source.line_of(offset) - self.first_line];
-        line.start + line.ellipsis + offset.clamp(line.shown.start, line.shown.end) - line.shown.start
+        line.start + line.ellipsis + offset.clamp(line.shown.start, line.shown.end)
+            - line.shown.start
     }
 
     fn shows(&self, location: &Location) -> bool {
-        let line = location.line().checked_sub(self.first_line).and_then(|index| self.lines.get(index));
+        let line = location
+            .line()
+            .checked_sub(self.first_line)
+            .and_then(|index| self.lines.get(index));
         *location.source() == self.source
-            && line.is_some_and(|line| (line.shown.start..=line.shown.end).contains(&location.range().start))
+            && line.is_some_and(|line| {
+                (line.shown.start..=line.shown.end).contains(&location.range().start)
+            })
     }
 }
 
@@ -159,7 +191,10 @@ impl<'a> Files<'a> for Excerpts {
     }
 
     fn line_index(&'a self, id: usize, offset: usize) -> Result<usize, Error> {
-        Ok(self.0[id].lines.partition_point(|line| line.start <= offset) - 1)
+        Ok(self.0[id]
+            .lines
+            .partition_point(|line| line.start <= offset)
+            - 1)
     }
 
     fn line_number(&'a self, id: usize, index: usize) -> Result<usize, Error> {
@@ -173,7 +208,9 @@ impl<'a> Files<'a> for Excerpts {
 
     fn line_range(&'a self, id: usize, index: usize) -> Result<Range<usize>, Error> {
         let Excerpt { lines, text, .. } = &self.0[id];
-        let line = lines.get(index).ok_or(Error::LineTooLarge { given: index, max: lines.len() })?;
+        let line = lines
+            .get(index)
+            .ok_or(Error::LineTooLarge { given: index, max: lines.len() })?;
         Ok(line.start..lines.get(index + 1).map_or(text.len(), |next| next.start))
     }
 }
@@ -184,24 +221,42 @@ fn draw(diagnostic: &Diagnostic, colour: bool) -> Result<String, Error> {
     let (mut excerpts, mut labels) = (Excerpts(Vec::new()), Vec::new());
     for (index, label) in diagnostic.labels.iter().enumerate() {
         let (location, source) = (&label.location, label.location.source());
-        let id = excerpts.0.iter().position(|excerpt| excerpt.shows(location)).unwrap_or_else(|| {
-            let later = diagnostic.labels[index..].iter().map(|label| &label.location);
-            let near: Vec<_> = later
-                .filter(|other| other.source() == source && other.line().abs_diff(location.line()) <= NEAR)
-                .collect();
-            let first = near.iter().map(|near| near.line()).min().unwrap_or(1);
-            let last = near.iter().map(|near| near.end().0.min(near.line() + NEAR)).max().unwrap_or(1);
-            let focus: Vec<_> = near.iter().map(|near| near.range().start).collect();
-            excerpts.0.push(Excerpt::new(source, first..last + 1, &focus));
-            excerpts.0.len() - 1
-        });
+        let id = excerpts
+            .0
+            .iter()
+            .position(|excerpt| excerpt.shows(location))
+            .unwrap_or_else(|| {
+                let later = diagnostic.labels[index..]
+                    .iter()
+                    .map(|label| &label.location);
+                let near: Vec<_> = later
+                    .filter(|other| {
+                        other.source() == source && other.line().abs_diff(location.line()) <= NEAR
+                    })
+                    .collect();
+                let first = near.iter().map(|near| near.line()).min().unwrap_or(1);
+                let last = near
+                    .iter()
+                    .map(|near| near.end().0.min(near.line() + NEAR))
+                    .max()
+                    .unwrap_or(1);
+                let focus: Vec<_> = near.iter().map(|near| near.range().start).collect();
+                excerpts
+                    .0
+                    .push(Excerpt::new(source, first..last + 1, &focus));
+                excerpts.0.len() - 1
+            });
         let excerpt = &excerpts.0[id];
         let last = excerpt.lines.last().map_or(0, |line| line.shown.end);
         // A place that ends with its line must not be drawn into the next.
         let Range { start, end } = location.range();
         let end = start + source.text()[start..end].trim_end_matches('\n').len();
         let range = excerpt.offset(start)..excerpt.offset(end.min(last));
-        let style = if index == 0 { drawn::LabelStyle::Primary } else { drawn::LabelStyle::Secondary };
+        let style = if index == 0 {
+            drawn::LabelStyle::Primary
+        } else {
+            drawn::LabelStyle::Secondary
+        };
         labels.push(drawn::Label::new(style, id, range).with_message(harmless(&label.message)));
     }
     let severity = if diagnostic.severity == Severity::Error {
@@ -210,12 +265,19 @@ fn draw(diagnostic: &Diagnostic, colour: bool) -> Result<String, Error> {
         drawn::Severity::Warning
     };
     let notes = diagnostic.notes.iter().map(|note| format!("note: {note}"));
-    let notes =
-        notes.chain(diagnostic.help.iter().map(|help| format!("help: {help}"))).map(|note| harmless(&note));
+    let notes = notes
+        .chain(diagnostic.help.iter().map(|help| format!("help: {help}")))
+        .map(|note| harmless(&note));
     let message = harmless(&diagnostic.message.replace('\n', "\\n"));
-    let drawn = drawn::Diagnostic::new(severity).with_code(diagnostic.code).with_message(message);
+    let drawn = drawn::Diagnostic::new(severity)
+        .with_code(diagnostic.code)
+        .with_message(message);
     let drawn = drawn.with_labels(labels).with_notes(notes.collect());
-    let mut buffer = if colour { termcolor::Buffer::ansi() } else { termcolor::Buffer::no_color() };
+    let mut buffer = if colour {
+        termcolor::Buffer::ansi()
+    } else {
+        termcolor::Buffer::no_color()
+    };
     term::emit_to_write_style(&mut buffer, &term::Config::default(), &excerpts, &drawn)?;
     let mut text = String::from_utf8_lossy(buffer.as_slice()).into_owned();
     if diagnostic.labels.is_empty() && text.ends_with("\n\n") {

@@ -29,7 +29,11 @@ impl Source {
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = text.replace("\r\n", "\n").replace('\r', "\n");
         }
-        Self(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
+        Self(Arc::new(Contents {
+            name: name.into(),
+            text,
+            line_starts: OnceLock::new(),
+        }))
     }
 
     /// The name that messages use.
@@ -46,7 +50,10 @@ impl Source {
     #[doc(hidden)]
     pub fn locate(&self, range: Range<usize>) -> Location {
         let text = self.text();
-        let (mut start, mut end) = (range.start.min(text.len()), range.end.max(range.start).min(text.len()));
+        let (mut start, mut end) = (
+            range.start.min(text.len()),
+            range.end.max(range.start).min(text.len()),
+        );
         while !text.is_char_boundary(start) {
             start -= 1;
         }
@@ -72,13 +79,17 @@ impl Source {
     }
 
     fn column_of(&self, offset: usize) -> usize {
-        self.text()[self.line_starts()[self.line_of(offset) - 1]..offset].chars().count() + 1
+        self.text()[self.line_starts()[self.line_of(offset) - 1]..offset]
+            .chars()
+            .count()
+            + 1
     }
 }
 
 impl PartialEq for Source {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0) || (self.name() == other.name() && self.text() == other.text())
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.name() == other.name() && self.text() == other.text())
     }
 }
 
@@ -120,12 +131,21 @@ impl Location {
 
     /// The line and column just after it.
     pub fn end(&self) -> (usize, usize) {
-        (self.source.line_of(self.range.end), self.source.column_of(self.range.end))
+        (
+            self.source.line_of(self.range.end),
+            self.source.column_of(self.range.end),
+        )
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.source.name(), self.line(), self.column())
+        write!(
+            f,
+            "{}:{}:{}",
+            self.source.name(),
+            self.line(),
+            self.column()
+        )
     }
 }

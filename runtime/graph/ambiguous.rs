@@ -8,7 +8,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Graph, GraphBuilder, PhraseId, distance, fill, pair, reference, relative, target, unpair};
+use super::{
+    Graph, GraphBuilder, PhraseId, distance, fill, pair, reference, relative, target, unpair,
+};
 use crate::ids::NonterminalId;
 use crate::parse::replay::{Event, Replay};
 use crate::parse::{Builder, Forest, ForestId};
@@ -82,8 +84,12 @@ impl GraphBuilder<'_> {
             next += 1;
         }
         self.computed = computed
-            - scratch.records.iter().filter(|word| word.tag() == tag::WAITING).count().min(computed as usize)
-                as u64;
+            - scratch
+                .records
+                .iter()
+                .filter(|word| word.tag() == tag::WAITING)
+                .count()
+                .min(computed as usize) as u64;
         self.stand_in(forest, root, first);
         self.scratch = scratch;
     }
@@ -94,7 +100,8 @@ impl GraphBuilder<'_> {
         held.clear();
         held.resize(count, Held::default());
         forest.held_symbols(root, count, pending, |number, production, child| {
-            held[number].entry = Some(self.program.plans[production.index()].reduction.right[child]);
+            held[number].entry =
+                Some(self.program.plans[production.index()].reduction.right[child]);
         });
         records.clear();
         words.clear();
@@ -108,7 +115,11 @@ impl GraphBuilder<'_> {
                 records.extend(self.graph.slots.drain(symbol.address..));
                 symbol.records = start..records.len();
             }
-            symbol.span = self.spans.as_mut().and_then(|spans| spans.stack.pop()).unwrap_or_default();
+            symbol.span = self
+                .spans
+                .as_mut()
+                .and_then(|spans| spans.stack.pop())
+                .unwrap_or_default();
         }
     }
 
@@ -128,9 +139,12 @@ impl GraphBuilder<'_> {
                 Event::Reduce(production, span) => self.reduce(production, span.start, span.end),
                 Event::Held(number) => {
                     let (held, address) = (&scratch.held[number], self.graph.slots.len());
-                    self.graph.slots.extend_from_slice(&scratch.records[held.records.clone()]);
+                    self.graph
+                        .slots
+                        .extend_from_slice(&scratch.records[held.records.clone()]);
                     let words = scratch.words[held.words.clone()].iter();
-                    self.stack.extend(words.map(|&word| moved(word, held.address, address)));
+                    self.stack
+                        .extend(words.map(|&word| moved(word, held.address, address)));
                     if let Some(spans) = &mut self.spans {
                         spans.replace(0, held.span.clone());
                     }
@@ -151,7 +165,11 @@ impl GraphBuilder<'_> {
         let Graph { slots, stored, templates, .. } = &mut self.graph;
         let plan = PlanId::from_raw(forest.readings[reading as usize].production.raw());
         let first = stored.len() as u32;
-        templates.push(Template { start: first, interface: first + sealed.interface - sealed.start, plan });
+        templates.push(Template {
+            start: first,
+            interface: first + sealed.interface - sealed.start,
+            plan,
+        });
         stored.extend_from_slice(&slots[start..]);
         slots.truncate(start);
     }
@@ -170,7 +188,11 @@ impl GraphBuilder<'_> {
                 relative(word, slots.len())
             });
         }
-        slots.push(if emitter == 0 { Word(0) } else { distance(emitter, slots.len()) });
+        slots.push(if emitter == 0 {
+            Word(0)
+        } else {
+            distance(emitter, slots.len())
+        });
         if let Some(spans) = &mut self.spans {
             spans.stack.pop();
         }
@@ -183,11 +205,15 @@ impl GraphBuilder<'_> {
         let interface = &self.program.interfaces[nonterminal];
         let id = interface.ambiguous.unwrap_or_default();
         let record = self.record(id, &self.program.plans[id], span.clone());
-        self.graph.slots[record + ambiguous::READINGS as usize] = Word::small_integer(number.raw().into());
+        self.graph.slots[record + ambiguous::READINGS as usize] =
+            Word::small_integer(number.raw().into());
         let inherited = record + ambiguous::ATTRIBUTES as usize;
         let synthesized = inherited + interface.inherited as usize;
-        self.stack.extend((inherited..synthesized).map(|hole| pair(hole, hole)));
-        self.stack.extend((0..interface.synthesized as usize).map(|index| reference(synthesized + index, 0)));
+        self.stack
+            .extend((inherited..synthesized).map(|hole| pair(hole, hole)));
+        self.stack.extend(
+            (0..interface.synthesized as usize).map(|index| reference(synthesized + index, 0)),
+        );
         self.stack.push(pair(record, record));
         if let Some(spans) = &mut self.spans {
             spans.replace(0, span);
@@ -197,13 +223,27 @@ impl GraphBuilder<'_> {
 
 impl Graph {
     /// Copies a reading into the graph, for the ambiguous phrase whose record is given.
-    pub fn instantiate(&mut self, template: Template, interface: &Interface, record: usize) -> Template {
+    pub fn instantiate(
+        &mut self,
+        template: Template,
+        interface: &Interface,
+        record: usize,
+    ) -> Template {
         let start = self.slots.len() as u32;
-        let words = &self.stored[template.start as usize..(template.interface + interface.width()) as usize];
+        let words = &self.stored
+            [template.start as usize..(template.interface + interface.width()) as usize];
         self.slots.extend_from_slice(words);
-        let copy = Template { start, interface: start + template.interface - template.start, ..template };
+        let copy = Template {
+            start,
+            interface: start + template.interface - template.start,
+            ..template
+        };
         for index in 0..interface.inherited as usize {
-            self.inherit(copy, index, reference(record + ambiguous::ATTRIBUTES as usize + index, 0));
+            self.inherit(
+                copy,
+                index,
+                reference(record + ambiguous::ATTRIBUTES as usize + index, 0),
+            );
         }
         copy
     }
@@ -212,6 +252,10 @@ impl Graph {
     pub fn inherit(&mut self, template: Template, index: usize, word: Word) {
         let slot = template.interface as usize + index;
         let holes = std::mem::replace(&mut self.slots[slot], relative(word, slot));
-        fill(&mut self.slots, moved(holes, 1, template.start as usize), word);
+        fill(
+            &mut self.slots,
+            moved(holes, 1, template.start as usize),
+            word,
+        );
     }
 }

@@ -106,7 +106,9 @@ impl<'a> GraphBuilder<'a> {
     pub(super) fn record(&mut self, id: PlanId, plan: &Plan, span: Range<u32>) -> usize {
         let slots = &mut self.graph.slots;
         let record = slots.len();
-        if self.frontier.reserve(slots, TEMPLATE + plan.template.len()) && record > limits::GRAPH_WORDS {
+        if self.frontier.reserve(slots, TEMPLATE + plan.template.len())
+            && record > limits::GRAPH_WORDS
+        {
             self.overflow = Some(span.clone());
         }
         slots.extend_from_slice(&self.quick[id.index()].template);
@@ -140,7 +142,8 @@ impl Spans {
     fn note(&mut self, serial: u32, phrase: Range<u32>, children: usize) {
         if self.all || self.found.contains_key(&serial) {
             let children = self.stack[self.stack.len() - children..].iter().cloned();
-            self.found.insert(serial, std::iter::once(phrase).chain(children).collect());
+            self.found
+                .insert(serial, std::iter::once(phrase).chain(children).collect());
         }
     }
 
@@ -166,7 +169,8 @@ impl Builder for GraphBuilder<'_> {
     fn shift(&mut self, token: &Token) {
         let value = self.program.tokens[token.terminal];
         if value != TokenValue::Nothing {
-            self.stack.push(value.of(token, self.source.text(), self.heap));
+            self.stack
+                .push(value.of(token, self.source.text(), self.heap));
         }
         if let Some(spans) = &mut self.spans {
             spans.replace(0, token.start..token.end);
@@ -180,34 +184,48 @@ impl Builder for GraphBuilder<'_> {
         let id = PlanId::from_raw(production.raw());
         let plan = &self.program.plans[id];
         let reduction = &plan.reduction;
-        let record =
-            if plan.template.is_empty() { self.graph.slots.len() } else { self.record(id, plan, start..end) };
+        let record = if plan.template.is_empty() {
+            self.graph.slots.len()
+        } else {
+            self.record(id, plan, start..end)
+        };
         let top = self.stack.len();
         let bottom = top - reduction.width as usize;
         let (slots, right) = (&mut self.graph.slots[..], &mut self.stack[bottom..]);
         for step in &reduction.steps {
             let at = |slot: u32| record + slot as usize;
             match *step {
-                Step::Take { slot, from } => slots[at(slot)] = relative(right[from as usize], at(slot)),
+                Step::Take { slot, from } => {
+                    slots[at(slot)] = relative(right[from as usize], at(slot))
+                }
                 Step::TakeOutput { slot, from } => {
                     let (_, emitter) = unpair(right[from as usize]);
-                    slots[at(slot)] = if emitter == 0 { Word(0) } else { distance(emitter, at(slot)) };
+                    slots[at(slot)] = if emitter == 0 {
+                        Word(0)
+                    } else {
+                        distance(emitter, at(slot))
+                    };
                 }
                 Step::Line { slot } => {
-                    slots[at(slot)] = Word::small_integer(self.source.line_of(start as usize) as i64)
+                    slots[at(slot)] =
+                        Word::small_integer(self.source.line_of(start as usize) as i64)
                 }
                 Step::Unique { slot } => {
                     self.unique += 1;
                     slots[at(slot)] = Word::small_integer(self.unique);
                 }
-                Step::Fill { holes, with } => {
-                    fill(slots, right[holes as usize], Sum::new(with).of(right, record))
-                }
+                Step::Fill { holes, with } => fill(
+                    slots,
+                    right[holes as usize],
+                    Sum::new(with).of(right, record),
+                ),
                 Step::Join { holes, more } => {
-                    right[holes as usize] = join(slots, right[holes as usize], right[more as usize]);
+                    right[holes as usize] =
+                        join(slots, right[holes as usize], right[more as usize]);
                 }
                 Step::AddHole { holes, slot } => {
-                    right[holes as usize] = join(slots, right[holes as usize], pair(at(slot), at(slot)));
+                    right[holes as usize] =
+                        join(slots, right[holes as usize], pair(at(slot), at(slot)));
                 }
             }
         }
@@ -219,7 +237,8 @@ impl Builder for GraphBuilder<'_> {
             self.stack.extend_from_slice(&left);
         } else {
             for &from in &reduction.left {
-                self.stack.push(Sum::new(from).of(&self.stack[bottom..], record));
+                self.stack
+                    .push(Sum::new(from).of(&self.stack[bottom..], record));
             }
             self.stack.copy_within(top.., bottom);
         }

@@ -54,7 +54,10 @@ fn pair(first: usize, second: usize) -> Word {
 
 #[inline]
 fn unpair(word: Word) -> (usize, usize) {
-    ((word.0 >> 4) as usize % (1 << ADDRESS_BITS), (word.0 >> (4 + ADDRESS_BITS)) as usize)
+    (
+        (word.0 >> 4) as usize % (1 << ADDRESS_BITS),
+        (word.0 >> (4 + ADDRESS_BITS)) as usize,
+    )
 }
 
 /// A reference to `target`, as the slot at `from` holds it. The builder's stack counts from 0.
@@ -77,7 +80,11 @@ pub(crate) fn target(word: Word, from: usize) -> usize {
 /// The builder's word for an attribute, as the slot at `address` holds it.
 #[inline]
 fn relative(word: Word, address: usize) -> Word {
-    if word.tag() == tag::REFERENCE { reference(target(word, 0), address) } else { word }
+    if word.tag() == tag::REFERENCE {
+        reference(target(word, 0), address)
+    } else {
+        word
+    }
 }
 
 /// Gives an attribute to every hole in a list.
@@ -103,6 +110,8 @@ impl Graph {
 
     /// The record that a slot belongs to.
     pub fn record_of(&self, slot: usize) -> Option<usize> {
-        self.slots[..=slot].iter().rposition(|word| word.tag() == tag::HEADER)
+        self.slots[..=slot]
+            .iter()
+            .rposition(|word| word.tag() == tag::HEADER)
     }
 }

@@ -28,7 +28,11 @@ impl Sum {
     /// The word for the record at an address, which must grow in step with that.
     #[inline(always)]
     fn linear(word: impl Fn(usize) -> Word) -> Self {
-        Self { constant: word(0).0, factor: word(1).0 - word(0).0, ..Self::default() }
+        Self {
+            constant: word(0).0,
+            factor: word(1).0 - word(0).0,
+            ..Self::default()
+        }
     }
 
     fn part(offset: u32, mask: Word) -> Self {
@@ -67,9 +71,14 @@ impl Quick {
             Output::Child(place) => Sum::part(place, pair(0, all)),
         };
         Self {
-            template: std::array::from_fn(|slot| plan.template.get(slot).copied().unwrap_or_default()),
+            template: std::array::from_fn(|slot| {
+                plan.template.get(slot).copied().unwrap_or_default()
+            }),
             left: std::array::from_fn(|index| {
-                reduction.left.get(index).map_or(Sum::default(), |&it| Sum::new(it))
+                reduction
+                    .left
+                    .get(index)
+                    .map_or(Sum::default(), |&it| Sum::new(it))
             }),
             place: [first, emitter],
         }

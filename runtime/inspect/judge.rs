@@ -42,7 +42,11 @@ impl<'a> Inspector<'_, 'a> {
     }
 
     pub(super) fn judge(&mut self, root: PhraseId, extent: Extent) {
-        for id in if extent == Extent::LeftSide { vec![root] } else { bottom_up(&self.phrases, root) } {
+        for id in if extent == Extent::LeftSide {
+            vec![root]
+        } else {
+            bottom_up(&self.phrases, root)
+        } {
             let record = self.records[id];
             let decisions = &self.plan(record).decisions;
             self.phrases[id].choices = vec![None; decisions.len()];
@@ -55,7 +59,8 @@ impl<'a> Inspector<'_, 'a> {
                     return;
                 }
             }
-            let rule = self.phrases[id].choices[0].and_then(|index| decisions[0].alternatives.get(index));
+            let rule =
+                self.phrases[id].choices[0].and_then(|index| decisions[0].alternatives.get(index));
             let is_walked = self
                 .machine
                 .trace
@@ -73,12 +78,19 @@ impl<'a> Inspector<'_, 'a> {
     fn decide(&mut self, id: PhraseId, index: usize, extent: Extent) -> bool {
         let record = self.records[id];
         let decision = &self.plan(record).decisions[index];
-        let choice = decision.choice.map_or(Some(Word(0)), |choice| self.need(record + choice as usize));
-        let choice = choice.filter(|choice| !choice.is_spoiled()).map(|choice| choice.signed() as usize);
+        let choice = decision
+            .choice
+            .map_or(Some(Word(0)), |choice| self.need(record + choice as usize));
+        let choice = choice
+            .filter(|choice| !choice.is_spoiled())
+            .map(|choice| choice.signed() as usize);
         self.phrases[id].choices[index] = choice;
         for (number, alternative) in decision.alternatives.iter().enumerate() {
-            let count =
-                if extent == Extent::LeftSide { alternative.left } else { alternative.constraints.len() };
+            let count = if extent == Extent::LeftSide {
+                alternative.left
+            } else {
+                alternative.constraints.len()
+            };
             let (is_taken, mut fails) = (choice == Some(number), false);
             for constraint in 0..count {
                 fails |= self.test(id, [index, number, constraint]) == Some(false);
@@ -95,22 +107,34 @@ impl<'a> Inspector<'_, 'a> {
 
     fn test(&mut self, id: PhraseId, constraint: [usize; 3]) -> Option<bool> {
         let (record, [decision, alternative, index]) = (self.records[id], constraint);
-        let (truth, reads) =
-            match self.plan(record).decisions[decision].alternatives[alternative].constraints[index].test {
-                Test::Holds(code, _) => {
-                    self.machine.trace.as_mut()?.loose_reads.clear();
-                    let truth = self.run(code, record);
-                    (truth, self.own(record, &self.machine.trace.as_ref()?.loose_reads))
-                }
-                Test::Defined(slot) => {
-                    let value = self.need(record + slot as usize);
-                    let has_failed = self.machine.failed.contains_key(&(record as u32 + slot));
-                    let truth = value.filter(|value| has_failed || !value.is_spoiled());
-                    (truth.map(|_| Word::boolean(!has_failed)), vec![slot as usize - 1])
-                }
-            };
-        let holds = truth.filter(|truth| !truth.is_spoiled()).map(|truth| truth == Word::TRUE);
-        self.phrases[id].tests.push(Tested { constraint, holds, reads });
+        let (truth, reads) = match self.plan(record).decisions[decision].alternatives[alternative]
+            .constraints[index]
+            .test
+        {
+            Test::Holds(code, _) => {
+                self.machine.trace.as_mut()?.loose_reads.clear();
+                let truth = self.run(code, record);
+                (
+                    truth,
+                    self.own(record, &self.machine.trace.as_ref()?.loose_reads),
+                )
+            }
+            Test::Defined(slot) => {
+                let value = self.need(record + slot as usize);
+                let has_failed = self.machine.failed.contains_key(&(record as u32 + slot));
+                let truth = value.filter(|value| has_failed || !value.is_spoiled());
+                (
+                    truth.map(|_| Word::boolean(!has_failed)),
+                    vec![slot as usize - 1],
+                )
+            }
+        };
+        let holds = truth
+            .filter(|truth| !truth.is_spoiled())
+            .map(|truth| truth == Word::TRUE);
+        self.phrases[id]
+            .tests
+            .push(Tested { constraint, holds, reads });
         holds
     }
 
@@ -121,15 +145,24 @@ impl<'a> Inspector<'_, 'a> {
             return;
         }
         let record = vec![self.records[id] as u32];
-        let (failing, rejected) = if is_output { (Vec::new(), record) } else { (record, Vec::new()) };
-        (self.machine.errors, self.machine.cycles, self.machine.rejected) =
-            (Vec::new(), Vec::new(), rejected);
+        let (failing, rejected) = if is_output {
+            (Vec::new(), record)
+        } else {
+            (record, Vec::new())
+        };
+        (
+            self.machine.errors,
+            self.machine.cycles,
+            self.machine.rejected,
+        ) = (Vec::new(), Vec::new(), rejected);
         let mut reporter = Reporter::new(self.machine, self.source);
         reporter.find(&failing, None, |spans| {
             for (serial, found) in &mut spans.found {
                 found.extend(self.spans.found.get(serial).into_iter().flatten().cloned());
             }
         });
-        self.phrases[id].complaints.extend(reporter.diagnostics(&[], &[], COMPLAINTS));
+        self.phrases[id]
+            .complaints
+            .extend(reporter.diagnostics(&[], &[], COMPLAINTS));
     }
 }

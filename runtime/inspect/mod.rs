@@ -151,15 +151,25 @@ pub fn bottom_up(phrases: &IndexVec<PhraseId, Phrase>, root: PhraseId) -> Vec<Ph
 
 impl Child {
     pub fn phrase(&self) -> Option<PhraseId> {
-        if let Self::Phrase(id) = *self { Some(id) } else { None }
+        if let Self::Phrase(id) = *self {
+            Some(id)
+        } else {
+            None
+        }
     }
 }
 
 fn too_large(source: &Source) -> Errors {
-    Diagnostic::new(Code::TreeTooLarge, format!("`{}` is too large to be shown as a tree", source.name()))
-        .note(format!("such an input may have {} MiB and {MOST_PHRASES} phrases", MOST_BYTES >> 20))
-        .help("cut it down to the part that you want to see")
-        .into()
+    Diagnostic::new(
+        Code::TreeTooLarge,
+        format!("`{}` is too large to be shown as a tree", source.name()),
+    )
+    .note(format!(
+        "such an input may have {} MiB and {MOST_PHRASES} phrases",
+        MOST_BYTES >> 20
+    ))
+    .help("cut it down to the part that you want to see")
+    .into()
 }
 
 impl Program {
@@ -175,7 +185,12 @@ impl Program {
         }
         let mut spans = Spans::default();
         spans.all = true;
-        self.build(&parsed, self.heap.clone(), Some(&mut spans), &mut Statistics::default());
+        self.build(
+            &parsed,
+            self.heap.clone(),
+            Some(&mut spans),
+            &mut Statistics::default(),
+        );
 
         let mut host = no_host;
         let mut machine = Machine::new(self, graph, heap, &mut host, options.max_calls);
@@ -183,7 +198,11 @@ impl Program {
         machine.trace = Some(Box::default());
         self.inherit(&mut machine, root, options)?;
         let evaluated = self.evaluate(&mut machine, root, options, &mut |_| {});
-        let calls = if evaluated.stop.is_some() { 0 } else { options.max_calls - machine.calls_left };
+        let calls = if evaluated.stop.is_some() {
+            0
+        } else {
+            options.max_calls - machine.calls_left
+        };
         let errors = self.report(&mut machine, &parsed, &evaluated, options);
 
         let phrases = Inspector::new(&mut machine, &parsed.source, &spans, calls).phrases(root);

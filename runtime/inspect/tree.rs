@@ -30,7 +30,12 @@ pub(super) struct Inspector<'m, 'a> {
 }
 
 impl<'m, 'a> Inspector<'m, 'a> {
-    pub fn new(machine: &'m mut Machine<'a>, source: &'m Source, spans: &'m Spans, calls: u64) -> Self {
+    pub fn new(
+        machine: &'m mut Machine<'a>,
+        source: &'m Source,
+        spans: &'m Spans,
+        calls: u64,
+    ) -> Self {
         machine.may_collect = false;
         machine.calls_left = calls.saturating_add(SPARE_CALLS);
         let (phrases, records, ambiguous, asked) = Default::default();
@@ -45,13 +50,22 @@ impl<'m, 'a> Inspector<'m, 'a> {
         for (id, record, verdict) in std::mem::take(&mut self.ambiguous) {
             let readings = self.machine.graph.phrases[self.machine.phrase_of(record)].clone();
             let others = readings.filter(|&reading| reading != verdict.reading);
-            let losers = others.map(|reading| self.loser(record, verdict, reading, room)).collect();
-            self.phrases[id].ambiguity = Some(Box::new(Ambiguity { outcome: verdict.outcome, losers }));
+            let losers = others
+                .map(|reading| self.loser(record, verdict, reading, room))
+                .collect();
+            self.phrases[id].ambiguity =
+                Some(Box::new(Ambiguity { outcome: verdict.outcome, losers }));
         }
         // Judging may have computed more, so the values are read last.
         let trace = self.machine.trace.take().unwrap_or_default();
-        let ids = self.records.iter_enumerated().map(|(id, &record)| (record, id)).collect();
-        self.phrases.indices().for_each(|id| self.fill(id, &trace, &ids));
+        let ids = self
+            .records
+            .iter_enumerated()
+            .map(|(id, &record)| (record, id))
+            .collect();
+        self.phrases
+            .indices()
+            .for_each(|id| self.fill(id, &trace, &ids));
         self.phrases
     }
 
@@ -79,7 +93,8 @@ impl<'m, 'a> Inspector<'m, 'a> {
             let mut end = 0;
             for (entry, span) in reduction.right.iter().zip(spans.iter().skip(1)) {
                 end += entry.width;
-                let slot = taken(self.plan(record), end.wrapping_sub(1)).filter(|_| entry.width > 0);
+                let slot =
+                    taken(self.plan(record), end.wrapping_sub(1)).filter(|_| entry.width > 0);
                 let child = match slot {
                     Some(slot) if entry.is_phrase => {
                         Child::Phrase(self.add(self.child(record + slot as usize)))
@@ -100,8 +115,12 @@ impl<'m, 'a> Inspector<'m, 'a> {
         let mut phrase = Phrase::default();
         if self.plan(record).is_ambiguous {
             let verdict = self.verdict(record);
-            phrase.ambiguity = Some(Box::new(Ambiguity { outcome: verdict.outcome, losers: Vec::new() }));
-            self.ambiguous.push((self.phrases.next_idx(), record, verdict));
+            phrase.ambiguity = Some(Box::new(Ambiguity {
+                outcome: verdict.outcome,
+                losers: Vec::new(),
+            }));
+            self.ambiguous
+                .push((self.phrases.next_idx(), record, verdict));
             record = self.top(verdict.copy);
         }
         phrase.production = ProductionId::from_raw(self.machine.graph.plan(record).raw());
@@ -112,13 +131,20 @@ impl<'m, 'a> Inspector<'m, 'a> {
 
     /// The verdict on an ambiguous record, with a copy of the reading that belongs to this record.
     fn verdict(&mut self, record: usize) -> Verdict {
-        let word = self.need(record + ambiguous::VERDICT as usize).unwrap_or(Word::SPOILED);
+        let word = self
+            .need(record + ambiguous::VERDICT as usize)
+            .unwrap_or(Word::SPOILED);
         let verdict = self.machine.verdicts.get(word);
         let first = self.machine.graph.phrases[self.machine.phrase_of(record)].start;
         let reading = verdict.map_or(first, |verdict| verdict.reading);
         let copy = self.copy(record, reading);
-        let unknown =
-            Verdict { outcome: Outcome::Unknown, reading, copy, owner: record as u32, earlier: None };
+        let unknown = Verdict {
+            outcome: Outcome::Unknown,
+            reading,
+            copy,
+            owner: record as u32,
+            earlier: None,
+        };
         let verdict = verdict.unwrap_or(unknown);
         if verdict.owner as usize != record {
             // The attributes came from an equal phrase elsewhere, so this copy has yet to compute them.
@@ -133,7 +159,12 @@ impl<'m, 'a> Inspector<'m, 'a> {
     }
 
     fn trial(&self, record: usize, reading: u32) -> Option<Template> {
-        self.machine.trace.as_ref()?.trials.get(&(record as u32, reading)).copied()
+        self.machine
+            .trace
+            .as_ref()?
+            .trials
+            .get(&(record as u32, reading))
+            .copied()
     }
 
     fn copy(&mut self, record: usize, reading: u32) -> Template {
@@ -146,14 +177,18 @@ impl<'m, 'a> Inspector<'m, 'a> {
 
     fn loser(&mut self, record: usize, verdict: Verdict, reading: u32, room: usize) -> Loser {
         let plan = self.machine.graph.templates[reading as usize].plan;
-        let fits = self.machine.program.plans[plan].fits.and_then(|fits| self.run(fits, record));
+        let fits = self.machine.program.plans[plan]
+            .fits
+            .and_then(|fits| self.run(fits, record));
         let defeat = match self.trial(verdict.owner as usize, reading) {
             _ if fits == Some(Word::FALSE) => Defeat::Misfit,
             None if verdict.outcome == Outcome::Unknown => Defeat::Unknown,
             None => Defeat::Untried,
             Some(copy) => match self.attempt(|machine| machine.holds(copy)) {
                 Some(Word::FALSE) => Defeat::Fails,
-                Some(Word::TRUE) if verdict.outcome == Outcome::Ambiguous && plan == verdict.copy.plan => {
+                Some(Word::TRUE)
+                    if verdict.outcome == Outcome::Ambiguous && plan == verdict.copy.plan =>
+                {
                     Defeat::Tie
                 }
                 Some(Word::TRUE) => Defeat::Later,
@@ -170,7 +205,11 @@ impl<'m, 'a> Inspector<'m, 'a> {
             }
             root
         });
-        Loser { production: ProductionId::from_raw(plan.raw()), defeat, phrase }
+        Loser {
+            production: ProductionId::from_raw(plan.raw()),
+            defeat,
+            phrase,
+        }
     }
 
     /// The value of a slot, if it has one already.
@@ -184,10 +223,15 @@ impl<'m, 'a> Inspector<'m, 'a> {
         let record = self.records[id];
         let plan = self.plan(record);
         for slot in 1..plan.template.len() as Slot {
-            let reads = trace.reads.get(&(record as u32 + slot)).into_iter().flatten().filter_map(|&read| {
-                let record = self.machine.graph.record_of(read as usize)?;
-                Some((*ids.get(&record)?, read as usize - record - 1))
-            });
+            let reads = trace
+                .reads
+                .get(&(record as u32 + slot))
+                .into_iter()
+                .flatten()
+                .filter_map(|&read| {
+                    let record = self.machine.graph.record_of(read as usize)?;
+                    Some((*ids.get(&record)?, read as usize - record - 1))
+                });
             let instance = Instance { reads: reads.collect(), value: self.value(record, slot) };
             self.phrases[id].instances.push(instance);
         }
@@ -196,21 +240,30 @@ impl<'m, 'a> Inspector<'m, 'a> {
             let value = match *operand {
                 Operand::Constant(word) => Some(word),
                 Operand::Slot(slot) | Operand::Hole(slot) => self.value(record, slot),
-                Operand::Stack(offset) => taken(plan, offset).and_then(|slot| self.value(record, slot)),
+                Operand::Stack(offset) => {
+                    taken(plan, offset).and_then(|slot| self.value(record, slot))
+                }
             };
             self.phrases[id].synthesized.push(value);
         }
         for step in &plan.reduction.steps {
             match *step {
-                Step::Unique { slot } => self.phrases[id].unique = self.value(record, slot).map(Word::signed),
-                Step::Line { slot } => self.phrases[id].line = self.value(record, slot).map(Word::signed),
+                Step::Unique { slot } => {
+                    self.phrases[id].unique = self.value(record, slot).map(Word::signed)
+                }
+                Step::Line { slot } => {
+                    self.phrases[id].line = self.value(record, slot).map(Word::signed)
+                }
                 _ => {}
             }
         }
         self.phrases[id].emissions = trace.emissions.get(&(record as u32)).map(|all| {
             let emissions = all.values();
             emissions
-                .map(|(bytes, reads)| Emission { bytes: bytes.clone(), reads: self.own(record, reads) })
+                .map(|(bytes, reads)| Emission {
+                    bytes: bytes.clone(),
+                    reads: self.own(record, reads),
+                })
                 .collect()
         });
     }

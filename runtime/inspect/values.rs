@@ -34,7 +34,11 @@ impl Inspection {
             };
         }
         let mut bytes = Vec::new();
-        self.heap.print(word, &mut bytes, most.saturating_add(1).saturating_mul(char::MAX.len_utf8()));
+        self.heap.print(
+            word,
+            &mut bytes,
+            most.saturating_add(1).saturating_mul(char::MAX.len_utf8()),
+        );
         shorten(&String::from_utf8_lossy(&bytes), most)
     }
 

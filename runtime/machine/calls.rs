@@ -13,15 +13,27 @@ const MOST_FAILURES: usize = 10_000;
 impl Machine<'_> {
     #[inline]
     pub(super) fn count_call(&mut self) -> Result<(), Stop> {
-        self.calls_left = self.calls_left.checked_sub(1).ok_or(Stop::Limit(Limit::Calls))?;
+        self.calls_left = self
+            .calls_left
+            .checked_sub(1)
+            .ok_or(Stop::Limit(Limit::Calls))?;
         Ok(())
     }
 
     /// Starts a frame at the register `to`, where `count` operands lie.
     #[inline]
-    fn enter(&mut self, at: Position, to: Register, count: u32, role: Role) -> Result<Position, Stop> {
+    fn enter(
+        &mut self,
+        at: Position,
+        to: Register,
+        count: u32,
+        role: Role,
+    ) -> Result<Position, Stop> {
         let frame = at.frame + to;
-        let (slot, depth) = self.frames.last().map_or((0, 1), |caller| (caller.slot, caller.depth + 1));
+        let (slot, depth) = self
+            .frames
+            .last()
+            .map_or((0, 1), |caller| (caller.slot, caller.depth + 1));
         if depth as usize > limits::CALL_DEPTH {
             return Err(Stop::Limit(Limit::Depth));
         }
@@ -51,7 +63,11 @@ impl Machine<'_> {
         count: u32,
         body: Address,
     ) -> Result<Position, Stop> {
-        if self.frames.last().is_some_and(|caller| caller.role != Role::Function) {
+        if self
+            .frames
+            .last()
+            .is_some_and(|caller| caller.role != Role::Function)
+        {
             self.tail_calls = 0;
         }
         Ok(Position { address: body, ..self.enter(at, to, count, Role::Function)? })
@@ -74,7 +90,13 @@ impl Machine<'_> {
     }
 
     /// A closure holds the record that made it, so the rule's variables are captured without being needed.
-    pub(super) fn closure(&mut self, lambda: LambdaId, at: Position, to: Register, count: u32) -> Word {
+    pub(super) fn closure(
+        &mut self,
+        lambda: LambdaId,
+        at: Position,
+        to: Register,
+        count: u32,
+    ) -> Word {
         let captured = &mut self.registers[(at.frame + to) as usize..][..=count as usize];
         captured[count as usize] = Word::small_integer(at.record.into());
         self.heap.object(tag::FUNCTION, lambda.raw(), captured)
@@ -106,15 +128,24 @@ impl Machine<'_> {
         self.tail_calls = 0;
         let mut captured = self.heap.fields(self.registers[frame as usize]);
         let record = captured.next_back().unwrap_or_default().signed() as u32;
-        for (register, word) in self.registers[(frame + count) as usize..].iter_mut().zip(captured) {
+        for (register, word) in self.registers[(frame + count) as usize..]
+            .iter_mut()
+            .zip(captured)
+        {
             *register = word;
         }
         Ok(Position { address: self.program.lambdas[lambda].body, frame, record })
     }
 
-    pub(super) fn call_host(&mut self, function: HostId, first: u32, count: u32) -> Result<Word, Fault> {
+    pub(super) fn call_host(
+        &mut self,
+        function: HostId,
+        first: u32,
+        count: u32,
+    ) -> Result<Word, Fault> {
         let arguments = &self.registers[first as usize..][..count as usize];
-        self.converter.call(self.program, &mut self.heap, self.host, function, arguments)
+        self.converter
+            .call(self.program, &mut self.heap, self.host, function, arguments)
     }
 
     pub(super) fn consult(
@@ -146,7 +177,9 @@ impl Machine<'_> {
     /// A record for a call, whose first slots take the inherited attributes. It lies where its caller does.
     pub fn call_record(&mut self, plan: PlanId, caller: usize) -> usize {
         let (record, serial) = (self.graph.slots.len(), self.graph.serial(caller));
-        self.graph.slots.extend_from_slice(&self.program.plans[plan].template);
+        self.graph
+            .slots
+            .extend_from_slice(&self.program.plans[plan].template);
         self.made += u64::from(self.program.plans[plan].computed);
         self.graph.slots[record] = Word::new(tag::HEADER, plan.raw(), serial);
         record
@@ -155,9 +188,17 @@ impl Machine<'_> {
     /// The call is made again if a message has to say why it failed, so its attributes are kept.
     pub(super) fn refuse(&mut self, at: Position, to: Register) -> Result<Position, Stop> {
         let plan = self.graph.plan(at.record as usize);
-        let count = self.program.interfaces[self.program.plans[plan].nonterminal].inherited as usize;
-        let attributes = self.heap.node(Head::TUPLE, &self.graph.slots[at.record as usize + 1..][..count]);
-        self.raise(FaultKind::NoRuleHolds.with(Word::small_integer(plan.raw().into()), attributes), to, at)
+        let count =
+            self.program.interfaces[self.program.plans[plan].nonterminal].inherited as usize;
+        let attributes = self.heap.node(
+            Head::TUPLE,
+            &self.graph.slots[at.record as usize + 1..][..count],
+        );
+        self.raise(
+            FaultKind::NoRuleHolds.with(Word::small_integer(plan.raw().into()), attributes),
+            to,
+            at,
+        )
     }
 
     pub(super) fn release(&mut self, record: usize) {
@@ -173,14 +214,20 @@ impl Machine<'_> {
     /// Notes a fault. In a rule the operation gives the spoiled value, so that the rest of the expression
     /// can have faults of its own. In a function the outermost call gives it at once.
     #[cold]
-    pub(super) fn raise(&mut self, fault: Fault, to: Register, mut at: Position) -> Result<Position, Stop> {
+    pub(super) fn raise(
+        &mut self,
+        fault: Fault,
+        to: Register,
+        mut at: Position,
+    ) -> Result<Position, Stop> {
         if fault.kind == FaultKind::TooLarge {
             return Err(Stop::Limit(Limit::Value));
         }
         let mut failure = self.failure(fault, at);
         let mut result = at.frame + to;
-        while let Some(frame) =
-            self.frames.pop_if(|frame| matches!(frame.role, Role::Function | Role::Closure(_)))
+        while let Some(frame) = self
+            .frames
+            .pop_if(|frame| matches!(frame.role, Role::Function | Role::Closure(_)))
         {
             if let (Role::Closure(lambda), None) = (frame.role, failure.lambda) {
                 failure.lambda = Some(lambda);
@@ -204,15 +251,23 @@ impl Machine<'_> {
     }
 
     fn failure(&self, fault: Fault, at: Position) -> Failure {
-        Failure { fault, record: at.record, serial: self.graph.serial(at.record as usize), lambda: None }
+        Failure {
+            fault,
+            record: at.record,
+            serial: self.graph.serial(at.record as usize),
+            lambda: None,
+        }
     }
 
     fn note(&mut self, failure: Failure) {
         let list = match self.frames.last() {
-            _ if matches!(failure.fault.kind, FaultKind::Overflow | FaultKind::Host) => &mut self.errors,
-            Some(frame) if frame.slot != 0 => {
-                self.failed.entry(frame.slot).or_insert_with(|| Vec::with_capacity(1))
+            _ if matches!(failure.fault.kind, FaultKind::Overflow | FaultKind::Host) => {
+                &mut self.errors
             }
+            Some(frame) if frame.slot != 0 => self
+                .failed
+                .entry(frame.slot)
+                .or_insert_with(|| Vec::with_capacity(1)),
             // Only a message or a preset attribute is computed outside any slot and yet can be undefined.
             _ => return self.loose_faults = self.loose_faults.saturating_add(1),
         };

@@ -47,9 +47,13 @@ pub(crate) struct Verdicts {
 
 impl Verdicts {
     pub(super) fn new(graph: &Graph) -> Self {
-        let most_slots =
-            (graph.slots.len() + 4 * graph.stored.len() + limits::READING_WORDS).min(limits::GRAPH_WORDS);
-        Self { all: Vec::new(), latest: IndexVec::from_vec(vec![None; graph.phrases.len()]), most_slots }
+        let most_slots = (graph.slots.len() + 4 * graph.stored.len() + limits::READING_WORDS)
+            .min(limits::GRAPH_WORDS);
+        Self {
+            all: Vec::new(),
+            latest: IndexVec::from_vec(vec![None; graph.phrases.len()]),
+            most_slots,
+        }
     }
 
     /// The verdict that a record's slot names, unless a cycle has spoiled that.
@@ -91,8 +95,13 @@ impl<'a> Machine<'a> {
             if let Some(known) = self.known_verdict(record)? {
                 return Ok(Word::small_integer(known.into()));
             }
-            let (verdict, phrase) = (self.try_readings(first, &others, record)?, self.phrase_of(record));
-            let word = self.verdicts.add(Verdict { earlier: self.verdicts.latest[phrase], ..verdict });
+            let (verdict, phrase) = (
+                self.try_readings(first, &others, record)?,
+                self.phrase_of(record),
+            );
+            let word = self
+                .verdicts
+                .add(Verdict { earlier: self.verdicts.latest[phrase], ..verdict });
             self.verdicts.latest[phrase] = Some(word.signed() as u32);
             Ok(word)
         })
@@ -103,23 +112,35 @@ impl<'a> Machine<'a> {
         if self.graph.slots.len() > self.verdicts.most_slots {
             return Err(Stop::Limit(Limit::Readings));
         }
-        let copy =
-            self.graph.instantiate(self.graph.templates[reading as usize], self.interface(record), record);
+        let copy = self.graph.instantiate(
+            self.graph.templates[reading as usize],
+            self.interface(record),
+            record,
+        );
         let words = &self.graph.slots[copy.start as usize..];
-        self.made +=
-            words.iter().filter(|word| word.tag() == crate::values::word::tag::WAITING).count() as u64;
+        self.made += words
+            .iter()
+            .filter(|word| word.tag() == crate::values::word::tag::WAITING)
+            .count() as u64;
         if let Some(trace) = &mut self.trace {
             trace.trials.insert((record as u32, reading), copy);
         }
-        Ok(Verdict { outcome: Outcome::Untried, reading, copy, owner: record as u32, earlier: None })
+        Ok(Verdict {
+            outcome: Outcome::Untried,
+            reading,
+            copy,
+            owner: record as u32,
+            earlier: None,
+        })
     }
 
     fn try_readings(&mut self, first: u32, others: &[u32], record: usize) -> Result<Verdict, Stop> {
         let mut shown = None;
         let mut best: Option<(u32, Verdict)> = None;
         for &reading in [first].iter().chain(others) {
-            let rules =
-                &self.program.plans[self.graph.templates[reading as usize].plan].decisions[0].alternatives;
+            let rules = &self.program.plans[self.graph.templates[reading as usize].plan].decisions
+                [0]
+            .alternatives;
             if best.is_some_and(|(rank, _)| rank < rules[0].rank) {
                 break;
             }
@@ -136,22 +157,28 @@ impl<'a> Machine<'a> {
                 Some((least, _)) if *least < rank => {}
                 Some((least, rival)) if *least == rank => {
                     let is_known = outcome != Outcome::Unknown && rival.outcome != Outcome::Unknown;
-                    rival.outcome = if is_known { Outcome::Ambiguous } else { Outcome::Unknown };
+                    rival.outcome = if is_known {
+                        Outcome::Ambiguous
+                    } else {
+                        Outcome::Unknown
+                    };
                 }
                 _ => best = Some((rank, Verdict { outcome, ..tried })),
             }
         }
         let none_holds = shown.map(|shown| Verdict { outcome: Outcome::NoneHolds, ..shown });
-        best.map(|(_, verdict)| verdict).or(none_holds).ok_or(Stop::Limit(Limit::Readings))
+        best.map(|(_, verdict)| verdict)
+            .or(none_holds)
+            .ok_or(Stop::Limit(Limit::Readings))
     }
 
     /// Which rule of its production a reading that holds has on top.
     pub fn top_rule(&self, copy: Template) -> usize {
         let plan = &self.program.plans[copy.plan];
         let record = copy.interface as usize - plan.template.len();
-        plan.decisions[0]
-            .choice
-            .map_or(0, |choice| self.graph.slots[record + choice as usize].signed() as usize)
+        plan.decisions[0].choice.map_or(0, |choice| {
+            self.graph.slots[record + choice as usize].signed() as usize
+        })
     }
 
     fn known_verdict(&mut self, record: usize) -> Result<Option<u32>, Stop> {
@@ -185,17 +212,25 @@ impl<'a> Machine<'a> {
             self.need(other)?;
             let (one, other) = (self.graph.slots[one], self.graph.slots[other]);
             Ok(one == other
-                || self.heap.equal(one, other) != Word::FALSE && !one.is_spoiled() && !other.is_spoiled())
+                || self.heap.equal(one, other) != Word::FALSE
+                    && !one.is_spoiled()
+                    && !other.is_spoiled())
         };
         let answer = compare();
         self.tentative -= 1;
-        if matches!(answer, Err(Stop::Cycle(_))) { Ok(false) } else { answer }
+        if matches!(answer, Err(Stop::Cycle(_))) {
+            Ok(false)
+        } else {
+            answer
+        }
     }
 
     /// A remembered copy inherits its output attributes from another phrase, so it cannot emit this one.
     pub(super) fn own_copy(&mut self, record: usize, word: Word) -> Result<Word, Stop> {
         match self.verdicts.get(word) {
-            Some(verdict) if verdict.owner as usize != record && self.interface_of(word).is_some() => {
+            Some(verdict)
+                if verdict.owner as usize != record && self.interface_of(word).is_some() =>
+            {
                 let own = self.untried(verdict.reading, record)?;
                 Ok(self.verdicts.add(own))
             }
@@ -207,6 +242,7 @@ impl<'a> Machine<'a> {
     #[inline]
     pub(super) fn interface_of(&self, verdict: Word) -> Option<u32> {
         let verdict = self.verdicts.get(verdict)?;
-        matches!(verdict.outcome, Outcome::Untried | Outcome::Holds).then_some(verdict.copy.interface)
+        matches!(verdict.outcome, Outcome::Untried | Outcome::Holds)
+            .then_some(verdict.copy.interface)
     }
 }

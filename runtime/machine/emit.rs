@@ -23,7 +23,12 @@ pub struct Emitted {
 impl Emitted {
     pub fn new(as_text: bool, separator: &str) -> Self {
         let short_separator = Short::new(separator.as_bytes());
-        Self { as_text, separator: separator.into(), short_separator, ..Self::default() }
+        Self {
+            as_text,
+            separator: separator.into(),
+            short_separator,
+            ..Self::default()
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -41,7 +46,11 @@ impl Emitted {
                 },
             )
             .is_some();
-        if is_done { self.keep_room() } else { self.any_terminal(heap, head, values) }
+        if is_done {
+            self.keep_room()
+        } else {
+            self.any_terminal(heap, head, values)
+        }
     }
 
     fn any_terminal(&mut self, heap: &mut Heap, head: Head, values: &[Word]) -> Result<(), Limit> {
@@ -74,7 +83,12 @@ impl Emitted {
     }
 
     /// Emits what an output-only nonterminal gave, and counts each piece as a call.
-    pub fn fragment(&mut self, heap: &mut Heap, fragment: Word, calls_left: &mut u64) -> Result<(), Limit> {
+    pub fn fragment(
+        &mut self,
+        heap: &mut Heap,
+        fragment: Word,
+        calls_left: &mut u64,
+    ) -> Result<(), Limit> {
         let (mut pending, mut values) = (vec![fragment], Vec::new());
         while let Some(item) = pending.pop() {
             *calls_left = calls_left.checked_sub(1).ok_or(Limit::Calls)?;
@@ -95,7 +109,11 @@ impl Emitted {
 
     pub(crate) fn keep(&mut self, symbol: Word) -> Result<(), Limit> {
         self.symbols.push(symbol);
-        if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES { Err(Limit::Output) } else { Ok(()) }
+        if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES {
+            Err(Limit::Output)
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]
@@ -110,8 +128,13 @@ impl Emitted {
     #[inline]
     fn keep_room(&mut self) -> Result<(), Limit> {
         const ROOM: usize = 4096;
-        let is_too_long = self.frontier.reserve(&mut self.text, ROOM) && self.text.len() > OUTPUT_BYTES;
-        if is_too_long { Err(Limit::Output) } else { Ok(()) }
+        let is_too_long =
+            self.frontier.reserve(&mut self.text, ROOM) && self.text.len() > OUTPUT_BYTES;
+        if is_too_long {
+            Err(Limit::Output)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -125,7 +148,12 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn emit_terminal(&mut self, head: Head, first: usize, count: usize) -> Result<(), Stop> {
+    pub(super) fn emit_terminal(
+        &mut self,
+        head: Head,
+        first: usize,
+        count: usize,
+    ) -> Result<(), Stop> {
         self.emitted
             .terminal(&mut self.heap, head, &self.registers[first..][..count])
             .map_err(Stop::Limit)?;
@@ -134,11 +162,15 @@ impl Machine<'_> {
 
     #[inline]
     pub(super) fn emit_text(&mut self, first: usize, count: usize) -> Result<(), Stop> {
-        self.emitted.text(&mut self.heap, &self.registers[first..][..count]).map_err(Stop::Limit)?;
+        self.emitted
+            .text(&mut self.heap, &self.registers[first..][..count])
+            .map_err(Stop::Limit)?;
         self.tidy(first)
     }
 
     pub(super) fn emit_fragment(&mut self, fragment: Word) -> Result<(), Stop> {
-        self.emitted.fragment(&mut self.heap, fragment, &mut self.calls_left).map_err(Stop::Limit)
+        self.emitted
+            .fragment(&mut self.heap, fragment, &mut self.calls_left)
+            .map_err(Stop::Limit)
     }
 }

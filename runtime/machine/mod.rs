@@ -122,11 +122,20 @@ pub enum Stop {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(program: &'a Program, graph: Graph, heap: Heap, host: &'a mut Host<'a>, calls: u64) -> Self {
+    pub fn new(
+        program: &'a Program,
+        graph: Graph,
+        heap: Heap,
+        host: &'a mut Host<'a>,
+        calls: u64,
+    ) -> Self {
         let floor = heap.size();
         Self {
             program,
-            collect_at: floor + FIRST_COLLECTION.max(graph.slots.len()).min(limits::HEAP_WORDS),
+            collect_at: floor
+                + FIRST_COLLECTION
+                    .max(graph.slots.len())
+                    .min(limits::HEAP_WORDS),
             verdicts: Verdicts::new(&graph),
             graph,
             heap,
@@ -184,7 +193,9 @@ impl<'a> Machine<'a> {
             steps += 1;
             if end == mark {
                 let next = |&at: &usize| Some(target(slots[at], at)).filter(|&next| next != mark);
-                let cycle = std::iter::successors(Some(mark), next).map(|at| at as u32).collect();
+                let cycle = std::iter::successors(Some(mark), next)
+                    .map(|at| at as u32)
+                    .collect();
                 self.cycles.extend((self.tentative == 0).then_some(cycle));
                 return Err(Stop::Cycle(mark as u32));
             }
@@ -193,7 +204,10 @@ impl<'a> Machine<'a> {
             }
         }
         while slot != end {
-            slot = target(std::mem::replace(&mut slots[slot], reference(end, slot)), slot);
+            slot = target(
+                std::mem::replace(&mut slots[slot], reference(end, slot)),
+                slot,
+            );
         }
         Ok(end)
     }
@@ -207,7 +221,10 @@ impl<'a> Machine<'a> {
     }
 
     /// Does some work. If that meets a cycle, the cycle's values are spoiled and the work starts again.
-    pub fn past_cycles<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T, Stop>) -> Result<T, Stop> {
+    pub fn past_cycles<T>(
+        &mut self,
+        mut work: impl FnMut(&mut Self) -> Result<T, Stop>,
+    ) -> Result<T, Stop> {
         loop {
             match work(self) {
                 Err(Stop::Cycle(slot)) if self.cycles.len() <= limits::DEFAULT_ERRORS => {
@@ -221,7 +238,11 @@ impl<'a> Machine<'a> {
     /// Collects garbage if it is time. The registers below `live` are in use.
     #[inline]
     fn tidy(&mut self, live: usize) -> Result<(), Stop> {
-        if self.heap.size() < self.collect_at { Ok(()) } else { self.collect(live) }
+        if self.heap.size() < self.collect_at {
+            Ok(())
+        } else {
+            self.collect(live)
+        }
     }
 
     #[cold]
@@ -241,9 +262,18 @@ impl<'a> Machine<'a> {
         }
         let used = self.heap.size() - self.floor;
         let room = FIRST_COLLECTION.max(used + self.graph.slots.len() + live);
-        let input = self.heap.input.as_ref().map_or(0, |input| input.text().len());
-        let most = (limits::FREE_HEAP_WORDS + limits::HEAP_WORDS_PER_BYTE * input).min(limits::HEAP_WORDS);
+        let input = self
+            .heap
+            .input
+            .as_ref()
+            .map_or(0, |input| input.text().len());
+        let most =
+            (limits::FREE_HEAP_WORDS + limits::HEAP_WORDS_PER_BYTE * input).min(limits::HEAP_WORDS);
         self.collect_at = self.heap.size() + room.min(most / 2);
-        if used > most { Err(Stop::Limit(Limit::Heap)) } else { Ok(()) }
+        if used > most {
+            Err(Stop::Limit(Limit::Heap))
+        } else {
+            Ok(())
+        }
     }
 }

@@ -10,7 +10,11 @@ use crate::values::word::{Word, tag};
 impl Position {
     #[inline]
     fn parts(self) -> (usize, usize, usize) {
-        (self.address as usize, self.frame as usize, self.record as usize)
+        (
+            self.address as usize,
+            self.frame as usize,
+            self.record as usize,
+        )
     }
 }
 
@@ -22,7 +26,12 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub(super) fn run_as(&mut self, role: Role, address: Address, record: usize) -> Result<Word, Stop> {
+    pub(super) fn run_as(
+        &mut self,
+        role: Role,
+        address: Address,
+        record: usize,
+    ) -> Result<Word, Stop> {
         let (bottom, top) = (self.frames.len(), self.top);
         let depth = self.frames.last().map_or(0, |frame| frame.depth);
         let at = Position { address, frame: top as u32, record: record as u32 };
@@ -38,7 +47,11 @@ impl Machine<'_> {
     /// Drops the frames of a run that stopped, and lets their slots wait again.
     #[cold]
     fn abandon(&mut self, bottom: usize) {
-        for frame in self.frames.drain(bottom..).filter(|frame| frame.role == Role::Slot) {
+        for frame in self
+            .frames
+            .drain(bottom..)
+            .filter(|frame| frame.role == Role::Slot)
+        {
             let slot = &mut self.graph.slots[frame.slot as usize];
             *slot = slot.retagged(tag::WAITING);
             self.failed.remove(&frame.slot);
@@ -61,8 +74,16 @@ impl Machine<'_> {
     #[cold]
     fn cycle(&mut self, slot: usize) -> Stop {
         if self.tentative == 0 {
-            let running = self.frames.iter().filter(|frame| frame.role == Role::Slot).map(|frame| frame.slot);
-            self.cycles.push(running.skip_while(|&running| running as usize != slot).collect());
+            let running = self
+                .frames
+                .iter()
+                .filter(|frame| frame.role == Role::Slot)
+                .map(|frame| frame.slot);
+            self.cycles.push(
+                running
+                    .skip_while(|&running| running as usize != slot)
+                    .collect(),
+            );
         }
         Stop::Cycle(slot as u32)
     }
@@ -74,7 +95,11 @@ impl Machine<'_> {
         let (mut address, mut frame, mut record) = start.parts();
         macro_rules! at {
             () => {
-                Position { address: address as u32, frame: frame as u32, record: record as u32 }
+                Position {
+                    address: address as u32,
+                    frame: frame as u32,
+                    record: record as u32,
+                }
             };
         }
         macro_rules! go {
@@ -122,7 +147,9 @@ impl Machine<'_> {
         macro_rules! give {
             ($word:expr) => {{
                 let word = $word;
-                let Some(Frame { caller, role, slot, .. }) = self.frames.pop() else { return Ok(word) };
+                let Some(Frame { caller, role, slot, .. }) = self.frames.pop() else {
+                    return Ok(word);
+                };
                 register!(0) = word;
                 match role {
                     Role::Slot => {
@@ -159,7 +186,12 @@ impl Machine<'_> {
                         attempt!(self.make_room(frame + to as usize));
                         self.graph.slots[slot] = word.retagged(tag::BUSY);
                         let depth = self.frames.last().map_or(0, |frame| frame.depth);
-                        self.frames.push(Frame { caller: at!(), role: Role::Slot, slot: slot as u32, depth });
+                        self.frames.push(Frame {
+                            caller: at!(),
+                            role: Role::Slot,
+                            slot: slot as u32,
+                            depth,
+                        });
                         address = word.high() as usize;
                         (frame, record) = (frame + to as usize, slot - word.small() as usize);
                     } else {
@@ -173,22 +205,36 @@ impl Machine<'_> {
                     register!(to) = self.heap.element(register!(from), index as usize)
                 }
                 Rest { to, from } => register!(to) = self.heap.rest(register!(from)),
-                Node { to, head, count } => register!(to) = self.heap.node(head, operands!(to, count)),
+                Node { to, head, count } => {
+                    register!(to) = self.heap.node(head, operands!(to, count))
+                }
                 Sequence { to, count } => register!(to) = self.heap.sequence(operands!(to, count)),
                 Entry { to } => register!(to) = self.heap.entry(register!(to), register!(to + 1)),
-                Interpolate { to, count } => assign!(to, self.heap.interpolate(operands!(to, count))),
+                Interpolate { to, count } => {
+                    assign!(to, self.heap.interpolate(operands!(to, count)))
+                }
                 Operate { operation, to, operands: [a, b, c] } => {
-                    assign!(to, self.heap.apply(operation, [register!(a), register!(b), register!(c)]));
+                    assign!(
+                        to,
+                        self.heap
+                            .apply(operation, [register!(a), register!(b), register!(c)])
+                    );
                     if !self.heap.shared_keys.is_empty() {
                         self.note_shared_keys(at!());
                     }
                 }
                 NoMatch { to, from } => {
-                    go!(attempt!(self.raise(FaultKind::NoMatch.with(register!(from), Word(0)), to, at!())))
+                    go!(attempt!(self.raise(
+                        FaultKind::NoMatch.with(register!(from), Word(0)),
+                        to,
+                        at!()
+                    )))
                 }
 
                 Jump { target } => address = target as usize,
-                IsTrue { from, exits } => test!(register!(from), register!(from) == Word::TRUE, exits),
+                IsTrue { from, exits } => {
+                    test!(register!(from), register!(from) == Word::TRUE, exits)
+                }
                 IsEqual { one, other, exits } => {
                     let truth = self.heap.equal(register!(one), register!(other));
                     test!(truth, truth == Word::TRUE, exits);
@@ -199,12 +245,14 @@ impl Machine<'_> {
                 HasLength { from, length, or_more, exits } => {
                     test!(
                         register!(from),
-                        self.heap.has_length(register!(from), length as usize, or_more),
+                        self.heap
+                            .has_length(register!(from), length as usize, or_more),
                         exits
                     );
                 }
                 IsDefined { from, slot, exits } => {
-                    if !self.failed.is_empty() && self.failed.contains_key(&(record as u32 + slot)) {
+                    if !self.failed.is_empty() && self.failed.contains_key(&(record as u32 + slot))
+                    {
                         address = exits.no as usize;
                     } else if register!(from).is_spoiled() {
                         address = exits.spoiled as usize;
@@ -212,7 +260,11 @@ impl Machine<'_> {
                 }
                 Switch { from, count } => {
                     let choice = register!(from);
-                    address += if choice.is_spoiled() { count as usize } else { choice.signed() as usize };
+                    address += if choice.is_spoiled() {
+                        count as usize
+                    } else {
+                        choice.signed() as usize
+                    };
                     if let Jump { target } = code[address] {
                         address = target as usize;
                     }
@@ -220,7 +272,10 @@ impl Machine<'_> {
                 Return { from } => give!(register!(from)),
                 ReturnConstant { word } => give!(word),
                 Store { from, slot } => {
-                    let (word, slot) = (register!(from), &mut self.graph.slots[record + slot as usize]);
+                    let (word, slot) = (
+                        register!(from),
+                        &mut self.graph.slots[record + slot as usize],
+                    );
                     if slot.tag() == tag::WAITING {
                         *slot = word;
                         self.evaluated += 1;
@@ -232,11 +287,15 @@ impl Machine<'_> {
                 },
 
                 Call { to, count, body } => go!(attempt!(self.call(at!(), to, count, body))),
-                TailCall { to, count, body } => go!(attempt!(self.tail_call(at!(), to, count, body))),
+                TailCall { to, count, body } => {
+                    go!(attempt!(self.tail_call(at!(), to, count, body)))
+                }
                 Host { to, count, function } => {
                     assign!(to, self.call_host(function, frame as u32 + to, count))
                 }
-                Closure { to, count, lambda } => register!(to) = self.closure(lambda, at!(), to, count),
+                Closure { to, count, lambda } => {
+                    register!(to) = self.closure(lambda, at!(), to, count)
+                }
                 Apply { to, count } => go!(attempt!(self.apply(at!(), to, count, false))),
                 TailApply { to, count } => go!(attempt!(self.apply(at!(), to, count, true))),
                 Consult { to, count, plan } => go!(attempt!(self.consult(at!(), to, count, plan))),
@@ -248,7 +307,12 @@ impl Machine<'_> {
                     let child = target(self.graph.slots[slot], slot);
                     if child != slot {
                         if matches!(instruction, EmitChild { .. }) {
-                            self.frames.push(Frame { caller: at!(), role: Role::Rules, slot: 0, depth: 0 });
+                            self.frames.push(Frame {
+                                caller: at!(),
+                                role: Role::Rules,
+                                slot: 0,
+                                depth: 0,
+                            });
                         }
                         record = child;
                         self.ahead.approach(&self.graph.slots, record);

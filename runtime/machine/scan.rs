@@ -15,7 +15,10 @@ struct Records {
 
 impl Records {
     fn of(phrase: Template) -> Self {
-        Self { current: phrase.start..phrase.interface, suspended: Vec::new() }
+        Self {
+            current: phrase.start..phrase.interface,
+            suspended: Vec::new(),
+        }
     }
 
     #[inline]
@@ -37,20 +40,31 @@ impl Records {
 
 impl Machine<'_> {
     /// Adds to `failing` the records of the input whose constraints do not hold, up to about `most`.
-    pub fn check(&mut self, root: Template, failing: &mut Vec<u32>, most: usize) -> Result<(), Stop> {
+    pub fn check(
+        &mut self,
+        root: Template,
+        failing: &mut Vec<u32>,
+        most: usize,
+    ) -> Result<(), Stop> {
         let mut records = Records::of(root);
         while let Some((record, plan)) = records.next(self).filter(|_| failing.len() < most) {
             if plan.check.is_some() {
                 self.scan = (record, records.current.end as usize);
                 let truth = self.past_cycles(|machine| {
-                    machine.run_as(Role::Scan, machine.scanned().check.unwrap_or_default(), machine.scan.0)
+                    machine.run_as(
+                        Role::Scan,
+                        machine.scanned().check.unwrap_or_default(),
+                        machine.scan.0,
+                    )
                 })?;
                 records.current.start = (self.scan.0 + self.scanned().template.len()) as u32;
                 failing.extend((truth == Word::FALSE).then_some(self.scan.0 as u32));
             } else if plan.is_ambiguous {
                 let verdict =
                     self.past_cycles(|machine| machine.need(record + ambiguous::VERDICT as usize))?;
-                let Some(verdict) = self.verdicts.get(verdict) else { continue };
+                let Some(verdict) = self.verdicts.get(verdict) else {
+                    continue;
+                };
                 if verdict.outcome != Outcome::Unknown {
                     records.enter(verdict.copy);
                 }
@@ -71,10 +85,13 @@ impl Machine<'_> {
     /// ambiguous lies between. That spares leaving the loop of instructions for each record.
     #[inline]
     pub(super) fn next_check(&mut self) -> Option<Address> {
-        self.frames.last().filter(|frame| frame.role == Role::Scan)?;
+        self.frames
+            .last()
+            .filter(|frame| frame.role == Role::Scan)?;
         let mut next = self.scan.0 + self.scanned().template.len();
         while next < self.scan.1 {
-            let plan = Some(&self.program.plans[self.graph.plan(next)]).filter(|plan| !plan.is_ambiguous)?;
+            let plan = Some(&self.program.plans[self.graph.plan(next)])
+                .filter(|plan| !plan.is_ambiguous)?;
             self.scan.0 = next;
             if plan.check.is_some() {
                 return plan.check;
@@ -92,7 +109,11 @@ impl Machine<'_> {
                 self.run(check, record)?
             } else if plan.is_ambiguous {
                 let verdict = self.need(record + ambiguous::VERDICT as usize)?;
-                match self.verdicts.get(verdict).map(|verdict| (verdict.outcome, verdict.copy)) {
+                match self
+                    .verdicts
+                    .get(verdict)
+                    .map(|verdict| (verdict.outcome, verdict.copy))
+                {
                     Some((Outcome::Untried, copy)) => {
                         records.enter(copy);
                         continue;

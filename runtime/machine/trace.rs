@@ -38,11 +38,21 @@ impl Machine<'_> {
             Event::Reads(slot) => {
                 // The record of a call is gone when the call returns.
                 let lasts = |&slot: &u32| {
-                    let plan = self.graph.record_of(slot as usize).map(|record| self.graph.plan(record));
+                    let plan = self
+                        .graph
+                        .record_of(slot as usize)
+                        .map(|record| self.graph.plan(record));
                     plan.is_none_or(|plan| self.program.plans[plan].reduction.output == Output::Own)
                 };
                 let read = at.record + slot;
-                match self.frames.iter().rev().take(CALLED_FRAMES).map(|frame| frame.slot).find(lasts) {
+                match self
+                    .frames
+                    .iter()
+                    .rev()
+                    .take(CALLED_FRAMES)
+                    .map(|frame| frame.slot)
+                    .find(lasts)
+                {
                     Some(0) => trace.loose_reads.push(read),
                     Some(reader) if trace.known.insert((reader, read)) => {
                         trace.reads.entry(reader).or_default().push(read)
@@ -53,9 +63,15 @@ impl Machine<'_> {
             Event::Walks => _ = trace.emissions.entry(at.record).or_default(),
             Event::Emitted => {
                 let end = self.emitted.text.len();
-                let emission =
-                    (std::mem::replace(&mut trace.emitted, end)..end, std::mem::take(&mut trace.loose_reads));
-                trace.emissions.entry(at.record).or_default().insert(at.address, emission);
+                let emission = (
+                    std::mem::replace(&mut trace.emitted, end)..end,
+                    std::mem::take(&mut trace.loose_reads),
+                );
+                trace
+                    .emissions
+                    .entry(at.record)
+                    .or_default()
+                    .insert(at.address, emission);
             }
         }
     }

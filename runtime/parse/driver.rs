@@ -63,14 +63,19 @@ impl<'a> Driver<'a> {
             if !self.forked {
                 tokens = self.run(tokens, builder);
             }
-            let Some((token, rest)) = tokens.split_first() else { return Some(()) };
+            let Some((token, rest)) = tokens.split_first() else {
+                return Some(());
+            };
             self.branch(token, builder)?;
             tokens = rest;
         }
     }
 
     pub fn finish(mut self, builder: &mut impl Builder) -> Option<Counts> {
-        self.feed(&[Token::new(self.syntax.grammar.end(), self.end, self.end)], builder)?;
+        self.feed(
+            &[Token::new(self.syntax.grammar.end(), self.end, self.end)],
+            builder,
+        )?;
         self.counts.tokens -= 1;
         Some(self.counts)
     }
@@ -99,9 +104,14 @@ impl<'a> Driver<'a> {
                 break;
             } else {
                 top = top + 1 - usize::from(step.length);
-                row = gotos[stack[top - 1].state.index() * nonterminals + (step.operand >> 16) as usize];
+                row = gotos
+                    [stack[top - 1].state.index() * nonterminals + (step.operand >> 16) as usize];
                 let start = stack[top].start;
-                builder.reduce(ProductionId::from_raw(step.operand & 0xffff), start, end.max(start));
+                builder.reduce(
+                    ProductionId::from_raw(step.operand & 0xffff),
+                    start,
+                    end.max(start),
+                );
                 reductions += 1;
             }
         }
@@ -116,7 +126,10 @@ impl<'a> Driver<'a> {
         let stack = &self.stack[..=self.top];
         let end = std::mem::replace(&mut self.end, token.end);
         let opens = !self.forked;
-        let (settlement, forest) = match opens.then(|| self.shortcuts.take(stack, token, end)).flatten() {
+        let (settlement, forest) = match opens
+            .then(|| self.shortcuts.take(stack, token, end))
+            .flatten()
+        {
             Some(known) => known,
             None => {
                 if opens {
@@ -142,7 +155,9 @@ impl<'a> Driver<'a> {
             }
         };
         self.top = settlement.write(forest, &mut self.stack, self.top);
-        self.counts.reductions += self.replay.run(settlement, forest, &self.syntax.skipped, builder);
+        self.counts.reductions +=
+            self.replay
+                .run(settlement, forest, &self.syntax.skipped, builder);
         self.row = self.stack[self.top].state.raw() * self.syntax.table.terminals().len() as u32;
         Some(())
     }

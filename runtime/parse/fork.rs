@@ -116,7 +116,13 @@ pub(super) struct Fork<'a> {
 
 impl Progress {
     fn new(end: u32) -> Self {
-        Self { level: NodeId::new(0), level_edges: EdgeId::new(0), end, steps: 0, tokens: 0 }
+        Self {
+            level: NodeId::new(0),
+            level_edges: EdgeId::new(0),
+            end,
+            steps: 0,
+            tokens: 0,
+        }
     }
 
     #[inline]
@@ -232,8 +238,8 @@ impl<'a> Fork<'a> {
             let head = self.node(state);
             self.link(head, Place::Node(below), leaf);
         }
-        self.settled =
-            Some(self.progress.level).filter(|&head| self.shifts.len() == 1 && self.is_linear(head));
+        self.settled = Some(self.progress.level)
+            .filter(|&head| self.shifts.len() == 1 && self.is_linear(head));
         Outcome::Shifted
     }
 
@@ -264,11 +270,19 @@ impl<'a> Fork<'a> {
         };
         for head in heads.map(NodeId::new) {
             self.progress.steps += usize::from(anywhere);
-            for &action in self.syntax.table.actions(self.nodes[head].state, token.terminal) {
+            for &action in self
+                .syntax
+                .table
+                .actions(self.nodes[head].state, token.terminal)
+            {
                 if let Action::Reduce(production) = action
                     && self.length(production) > 0
                 {
-                    let first = if anywhere { self.nodes[head].newest } else { new };
+                    let first = if anywhere {
+                        self.nodes[head].newest
+                    } else {
+                        new
+                    };
                     self.walk(stack, production, first, new, anywhere);
                 }
             }
@@ -329,32 +343,53 @@ impl<'a> Fork<'a> {
     #[inline]
     fn reduce(&mut self, stack: &[Entry], production: ProductionId, below: Place, start: u32) {
         let nonterminal = self.syntax.grammar.productions[production].left;
-        let head = self.node(self.syntax.table.goto(self.state(stack, below), nonterminal));
+        let head = self.node(
+            self.syntax
+                .table
+                .goto(self.state(stack, below), nonterminal),
+        );
         self.progress.steps += 1 + self.path.len();
 
         let first = self.forest.children.len() as u32;
         self.forest.children.extend(self.path.iter().rev());
         let children = first..self.forest.children.len() as u32;
         let reading = self.forest.readings.len() as u32;
-        let previous = match self.find(head, below).map(|phrase| &mut self.forest.nodes[phrase]) {
+        let previous = match self
+            .find(head, below)
+            .map(|phrase| &mut self.forest.nodes[phrase])
+        {
             Some(ForestNode::Phrase { last, .. }) => Some(std::mem::replace(last, reading)),
             _ => {
                 let end = self.progress.end.max(start);
-                let phrase =
-                    self.forest.nodes.push(ForestNode::Phrase { nonterminal, start, end, last: reading });
+                let phrase = self.forest.nodes.push(ForestNode::Phrase {
+                    nonterminal,
+                    start,
+                    end,
+                    last: reading,
+                });
                 self.link(head, below, phrase);
                 None
             }
         };
-        self.forest.readings.push(Reading { production, children, previous });
+        self.forest
+            .readings
+            .push(Reading { production, children, previous });
     }
 
     /// The current level's node for a state, which is made if need be.
     #[inline]
     fn node(&mut self, state: StateId) -> NodeId {
         let known = self.by_state[state];
-        if known < self.progress.level || self.nodes.get(known).is_none_or(|node| node.state != state) {
-            let node = Node { state, newest: NO_EDGE, edges: 0, under_empty: false, linear: false };
+        if known < self.progress.level
+            || self.nodes.get(known).is_none_or(|node| node.state != state)
+        {
+            let node = Node {
+                state,
+                newest: NO_EDGE,
+                edges: 0,
+                under_empty: false,
+                linear: false,
+            };
             self.by_state[state] = self.nodes.push(node);
         }
         self.by_state[state]
@@ -363,7 +398,9 @@ impl<'a> Fork<'a> {
     #[inline]
     fn link(&mut self, from: NodeId, to: Place, symbol: ForestId) {
         let node = &mut self.nodes[from];
-        node.newest = self.edges.push(Edge { from, to, symbol, older: node.newest });
+        node.newest = self
+            .edges
+            .push(Edge { from, to, symbol, older: node.newest });
         node.edges += 1;
         if node.edges >= FEW {
             let unlisted = if node.edges == FEW { FEW } else { 1 };
@@ -379,13 +416,19 @@ impl<'a> Fork<'a> {
         if node.edges >= FEW {
             return self.crowded.get(&(from, to)).copied();
         }
-        edges_from(&self.edges, node.newest).find(|edge| edge.to == to).map(|edge| edge.symbol)
+        edges_from(&self.edges, node.newest)
+            .find(|edge| edge.to == to)
+            .map(|edge| edge.symbol)
     }
 
     #[inline]
     fn held(&mut self, depth: usize) -> ForestId {
         while self.held.len() <= depth {
-            self.held.push(self.forest.nodes.push(ForestNode::Held(self.held.len() as u32)));
+            self.held.push(
+                self.forest
+                    .nodes
+                    .push(ForestNode::Held(self.held.len() as u32)),
+            );
         }
         self.held[depth]
     }
@@ -408,11 +451,15 @@ impl<'a> Fork<'a> {
 
     /// If the last token left one stack, describes it and returns true.
     pub fn settle(&self, stack: &[Entry], settlement: &mut Settlement) -> bool {
-        let Some(mut node) = self.settled else { return false };
+        let Some(mut node) = self.settled else {
+            return false;
+        };
         settlement.symbols.clear();
         settlement.replaced = loop {
             let edge = self.edges[self.nodes[node].newest];
-            settlement.symbols.push((self.nodes[node].state, edge.symbol));
+            settlement
+                .symbols
+                .push((self.nodes[node].state, edge.symbol));
             match edge.to {
                 Place::Node(below) => node = below,
                 Place::Entry(index) => break stack.len() - 1 - index as usize,

@@ -54,7 +54,9 @@ impl Grammar {
     }
 
     pub fn useful(&self) -> impl Iterator<Item = (ProductionId, &Production)> {
-        self.productions.iter_enumerated().filter(|(_, production)| production.useful)
+        self.productions
+            .iter_enumerated()
+            .filter(|(_, production)| production.useful)
     }
 
     /// Numbers all symbols from 0: the terminals, the end, and the nonterminals.
@@ -68,7 +70,11 @@ impl Grammar {
     /// The grammar for `lrtable`. Its productions are the useful ones, in order, and its first tokens are
     /// the terminals.
     pub fn yacc(&self) -> Option<YaccGrammar> {
-        self.yacc_with(self.terminals.len(), &format!("n{}", self.start.index()), "")
+        self.yacc_with(
+            self.terminals.len(),
+            &format!("n{}", self.start.index()),
+            "",
+        )
     }
 
     /// The grammar for `lrpar`. Every symbol has a token, by its [number](Self::number), so that a stack can
@@ -76,9 +82,17 @@ impl Grammar {
     pub(super) fn yacc_for_repairs(&self) -> Option<YaccGrammar> {
         let mut rules = format!("input: n{} t{};\n", self.start.index(), self.end().index());
         for id in (0..self.nonterminals).map(NonterminalId::new) {
-            rules += &format!("n{}: t{};\n", id.index(), self.number(Symbol::Nonterminal(id)));
+            rules += &format!(
+                "n{}: t{};\n",
+                id.index(),
+                self.number(Symbol::Nonterminal(id))
+            );
         }
-        self.yacc_with(self.terminals.len() + self.nonterminals + 2, "input", &rules)
+        self.yacc_with(
+            self.terminals.len() + self.nonterminals + 2,
+            "input",
+            &rules,
+        )
     }
 
     fn yacc_with(&self, tokens: usize, start: &str, more_rules: &str) -> Option<YaccGrammar> {
@@ -86,16 +100,25 @@ impl Grammar {
         text.extend((0..tokens).map(|token| format!("%token t{token}\n")));
 
         let mut levels = BTreeMap::new();
-        let of_terminals = self.terminals.iter_enumerated().map(|(id, precedence)| (Some(id), *precedence));
-        let of_productions = self.useful().map(|(_, production)| (None, production.precedence));
+        let of_terminals = self
+            .terminals
+            .iter_enumerated()
+            .map(|(id, precedence)| (Some(id), *precedence));
+        let of_productions = self
+            .useful()
+            .map(|(_, production)| (None, production.precedence));
         for (terminal, precedence) in of_terminals.chain(of_productions) {
-            let Some(Precedence { level, associativity }) = precedence else { continue };
+            let Some(Precedence { level, associativity }) = precedence else {
+                continue;
+            };
             let word = match associativity {
                 Associativity::Left => "left",
                 Associativity::Right => "right",
                 Associativity::Nonassoc => "nonassoc",
             };
-            let line = levels.entry(level).or_insert_with(|| format!("%token p{level}\n%{word} p{level}"));
+            let line = levels
+                .entry(level)
+                .or_insert_with(|| format!("%token p{level}\n%{word} p{level}"));
             line.extend(terminal.map(|id| format!(" t{}", id.index())));
         }
         text.extend(levels.into_values().map(|line| line + "\n"));
@@ -107,7 +130,11 @@ impl Grammar {
                 Symbol::Terminal(id) => format!(" t{}", id.index()),
                 Symbol::Nonterminal(id) => format!(" n{}", id.index()),
             }));
-            text.extend(production.precedence.map(|precedence| format!(" %prec p{}", precedence.level)));
+            text.extend(
+                production
+                    .precedence
+                    .map(|precedence| format!(" %prec p{}", precedence.level)),
+            );
             text += ";\n";
         }
         text += more_rules;

@@ -42,12 +42,19 @@ pub(super) fn scan_ahead(
                     scanner.fill(&mut batch);
                     tokens.append(&mut batch);
                 }
-                if send_full.send(scanner.faults.is_empty().then_some(tokens)).is_err() {
+                if send_full
+                    .send(scanner.faults.is_empty().then_some(tokens))
+                    .is_err()
+                {
                     break;
                 }
             }
         };
-        if thread::Builder::new().name("scanner".to_owned()).spawn_scoped(scope, scan).is_ok() {
+        if thread::Builder::new()
+            .name("scanner".to_owned())
+            .spawn_scoped(scope, scan)
+            .is_ok()
+        {
             while let Some(tokens) = receive(&full) {
                 let tokens = tokens?;
                 consume(&tokens)?;

@@ -27,12 +27,21 @@ pub(crate) struct Replay {
 
 impl Forest {
     /// The nonterminal and span of a phrase, and the indexes of its readings.
-    pub(crate) fn phrase(&self, node: ForestId) -> (NonterminalId, Range<u32>, impl Iterator<Item = u32>) {
+    pub(crate) fn phrase(
+        &self,
+        node: ForestId,
+    ) -> (NonterminalId, Range<u32>, impl Iterator<Item = u32>) {
         let (nonterminal, span, last) = match self.nodes[node] {
-            ForestNode::Phrase { nonterminal, start, end, last } => (nonterminal, start..end, Some(last)),
+            ForestNode::Phrase { nonterminal, start, end, last } => {
+                (nonterminal, start..end, Some(last))
+            }
             _ => Default::default(),
         };
-        (nonterminal, span, std::iter::successors(last, |&reading| self.readings[reading as usize].previous))
+        (
+            nonterminal,
+            span,
+            std::iter::successors(last, |&reading| self.readings[reading as usize].previous),
+        )
     }
 
     fn children_of(&self, reading: &Reading) -> &[ForestId] {
@@ -51,7 +60,9 @@ impl Forest {
         pending.clear();
         pending.push(root);
         while let Some(node) = pending.pop().filter(|_| count > 0) {
-            let ForestNode::Phrase { last, .. } = self.nodes[node] else { continue };
+            let ForestNode::Phrase { last, .. } = self.nodes[node] else {
+                continue;
+            };
             let reading = &self.readings[last as usize];
             for (index, &child) in self.children_of(reading).iter().enumerate().rev() {
                 if let ForestNode::Held(number) = self.nodes[child] {
@@ -83,10 +94,14 @@ impl Replay {
             match &forest.nodes[child] {
                 ForestNode::Token(token) => return Some(Event::Shift(token)),
                 ForestNode::Held(number) => return Some(Event::Held(*number as usize)),
-                ForestNode::Phrase { last, .. } if forest.readings[*last as usize].previous.is_some() => {
+                ForestNode::Phrase { last, .. }
+                    if forest.readings[*last as usize].previous.is_some() =>
+                {
                     return Some(Event::Ambiguous(child));
                 }
-                ForestNode::Phrase { start, end, last, .. } => self.stack.push((*last, *start..*end, 0)),
+                ForestNode::Phrase { start, end, last, .. } => {
+                    self.stack.push((*last, *start..*end, 0))
+                }
             }
         }
     }

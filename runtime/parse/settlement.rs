@@ -54,7 +54,8 @@ impl Replay {
         builder: &mut impl Builder,
     ) -> usize {
         let mut reductions = 0;
-        self.pending.extend(settlement.symbols.iter().map(|&(_, symbol)| symbol));
+        self.pending
+            .extend(settlement.symbols.iter().map(|&(_, symbol)| symbol));
         while let Some(symbol) = self.pending.pop() {
             match forest.nodes[symbol] {
                 ForestNode::Held(_) => {}
@@ -66,7 +67,8 @@ impl Replay {
                         reductions += 1;
                     } else {
                         if !skipped[reading.production] {
-                            self.waiting.push((self.pending.len(), reading.production, start, end));
+                            self.waiting
+                                .push((self.pending.len(), reading.production, start, end));
                         }
                         self.pending.extend(children(forest, last).iter().rev());
                     }

@@ -51,24 +51,39 @@ impl Shortcuts {
                 states: entries.iter().rev().map(|entry| entry.state).collect(),
                 settlement: settlement.clone(),
                 forest: shortened(forest, skipped),
-                covers: forest.nodes.indices().map(|node| held(forest, node)).collect(),
+                covers: forest
+                    .nodes
+                    .indices()
+                    .map(|node| held(forest, node))
+                    .collect(),
             });
         }
     }
 
     /// What a fork would find, if that is known. The token before this one ends at `last_end`.
     #[inline]
-    pub fn take(&mut self, stack: &[Entry], token: &Token, last_end: u32) -> Option<(&Settlement, &Forest)> {
+    pub fn take(
+        &mut self,
+        stack: &[Entry],
+        token: &Token,
+        last_end: u32,
+    ) -> Option<(&Settlement, &Forest)> {
         // The start state is only ever at the bottom, so states that agree do not outrun the stack.
         let shortcut = self.0[stack.last()?.state].iter_mut().find(|shortcut| {
             shortcut.terminal == token.terminal
-                && shortcut.states.iter().zip(stack.iter().rev()).all(|(&state, entry)| state == entry.state)
+                && shortcut
+                    .states
+                    .iter()
+                    .zip(stack.iter().rev())
+                    .all(|(&state, entry)| state == entry.state)
         })?;
         for (node, &covers) in shortcut.forest.nodes.iter_mut().zip(&shortcut.covers) {
             match node {
                 ForestNode::Token(old) => *old = *token,
                 ForestNode::Phrase { start, end, .. } => {
-                    *start = stack.get(stack.len() - covers).map_or(token.start, |entry| entry.start);
+                    *start = stack
+                        .get(stack.len() - covers)
+                        .map_or(token.start, |entry| entry.start);
                     *end = last_end.max(*start);
                 }
                 ForestNode::Held(_) => {}
@@ -81,11 +96,20 @@ impl Shortcuts {
 /// The forest without the reductions inside readings that the builder need not hear of.
 fn shortened(forest: &Forest, skipped: &Skipped) -> Forest {
     let inner = |&node: &ForestId| {
-        let ForestNode::Phrase { last, .. } = forest.nodes[node] else { return None };
+        let ForestNode::Phrase { last, .. } = forest.nodes[node] else {
+            return None;
+        };
         let reading = &forest.readings[last as usize];
         (reading.previous.is_none() && skipped[reading.production])
             .then(|| forest.children[reading.children.start as usize])
     };
-    let innermost = |&child: &ForestId| std::iter::successors(Some(child), inner).last().unwrap_or(child);
-    Forest { children: forest.children.iter().map(innermost).collect(), ..forest.clone() }
+    let innermost = |&child: &ForestId| {
+        std::iter::successors(Some(child), inner)
+            .last()
+            .unwrap_or(child)
+    };
+    Forest {
+        children: forest.children.iter().map(innermost).collect(),
+        ..forest.clone()
+    }
 }

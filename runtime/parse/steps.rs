@@ -36,14 +36,20 @@ impl Step {
 }
 
 impl Steps {
-    pub fn new(grammar: &Grammar, table: &Table, skipped: &IndexSlice<ProductionId, [bool]>) -> Self {
+    pub fn new(
+        grammar: &Grammar,
+        table: &Table,
+        skipped: &IndexSlice<ProductionId, [bool]>,
+    ) -> Self {
         let width = table.terminals().len();
         let skip = |state, terminal| match table.actions(state, terminal) {
             &[Action::Reduce(id)] if skipped[id] => Some(grammar.productions[id].left),
             _ => None,
         };
-        let skips: Vec<bool> =
-            table.states().map(|state| table.terminals().any(|next| skip(state, next).is_some())).collect();
+        let skips: Vec<bool> = table
+            .states()
+            .map(|state| table.terminals().any(|next| skip(state, next).is_some()))
+            .collect();
 
         // Each state has the row of its own number, in which nothing is skipped.
         let mut rows: Vec<Vec<StateId>> = table.states().map(|state| vec![state; width]).collect();
@@ -56,28 +62,44 @@ impl Steps {
                 let mut row = to.index();
                 if skips[row] && effort < EFFORT {
                     let ends = table.terminals().map(|terminal| {
-                        let next = |&state: &StateId| Some(table.goto(from, skip(state, terminal)?));
-                        std::iter::successors(Some(to), next).inspect(|_| effort += 1).last().unwrap_or(to)
+                        let next =
+                            |&state: &StateId| Some(table.goto(from, skip(state, terminal)?));
+                        std::iter::successors(Some(to), next)
+                            .inspect(|_| effort += 1)
+                            .last()
+                            .unwrap_or(to)
                     });
-                    row = *known.entry(ends.collect::<Vec<_>>()).or_insert_with_key(|ends| {
-                        rows.push(ends.clone());
-                        rows.len() - 1
-                    });
+                    row = *known
+                        .entry(ends.collect::<Vec<_>>())
+                        .or_insert_with_key(|ends| {
+                            rows.push(ends.clone());
+                            rows.len() - 1
+                        });
                 }
                 *match symbol {
                     Symbol::Terminal(id) => &mut shifts[from.index() * width + id.index()],
-                    Symbol::Nonterminal(id) => &mut gotos[from.index() * grammar.nonterminals + id.index()],
+                    Symbol::Nonterminal(id) => {
+                        &mut gotos[from.index() * grammar.nonterminals + id.index()]
+                    }
                 } = (row * width) as u32;
             }
         }
 
-        let cells = rows.iter().flat_map(|row| row.iter().zip(table.terminals()));
+        let cells = rows
+            .iter()
+            .flat_map(|row| row.iter().zip(table.terminals()));
         let steps = cells.map(|(&state, terminal)| {
             let (length, operand) = match *table.actions(state, terminal) {
-                [Action::Shift(_)] => (Step::SHIFT, shifts[state.index() * width + terminal.index()]),
+                [Action::Shift(_)] => (
+                    Step::SHIFT,
+                    shifts[state.index() * width + terminal.index()],
+                ),
                 [Action::Reduce(id)] => {
                     let production = &grammar.productions[id];
-                    (production.right.len() as u16, id.raw() | production.left.raw() << 16)
+                    (
+                        production.right.len() as u16,
+                        id.raw() | production.left.raw() << 16,
+                    )
                 }
                 _ => (Step::OTHER, 0),
             };

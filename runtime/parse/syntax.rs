@@ -45,7 +45,14 @@ impl Syntax {
     /// number less than 65,000.
     pub fn new(lexicon: Lexicon, grammar: Grammar, table: Table) -> Self {
         let skipped = grammar.productions.iter().map(|_| false).collect();
-        Self { lexicon, grammar, table, skipped, steps: OnceLock::new(), repair_search: OnceLock::new() }
+        Self {
+            lexicon,
+            grammar,
+            table,
+            skipped,
+            steps: OnceLock::new(),
+            repair_search: OnceLock::new(),
+        }
     }
 
     pub fn lexicon(&self) -> &Lexicon {
@@ -62,16 +69,23 @@ impl Syntax {
 
     /// Lets the parser leave out [`Builder::reduce`] for a production of one symbol. It still shows in a forest.
     pub fn skip_reduction(&mut self, production: ProductionId, may_skip: bool) {
-        self.skipped[production] = may_skip && self.grammar.productions[production].right.len() == 1;
+        self.skipped[production] =
+            may_skip && self.grammar.productions[production].right.len() == 1;
         self.steps.take();
     }
 
     pub(super) fn steps(&self) -> &Steps {
-        self.steps.get_or_init(|| Steps::new(&self.grammar, &self.table, &self.skipped))
+        self.steps
+            .get_or_init(|| Steps::new(&self.grammar, &self.table, &self.skipped))
     }
 
     /// Scans and parses. After `None`, [`Self::repair`] tells what is wrong.
-    pub fn parse(&self, text: &str, names: &mut Names, builder: &mut impl Builder) -> Option<Counts> {
+    pub fn parse(
+        &self,
+        text: &str,
+        names: &mut Names,
+        builder: &mut impl Builder,
+    ) -> Option<Counts> {
         u32::try_from(text.len()).ok()?;
         let mut scanner = Scanner::new(&self.lexicon, text, names);
         let mut driver = Driver::new(self);
@@ -97,6 +111,11 @@ impl Syntax {
     /// The end of the token that starts at an offset.
     pub fn token_end(&self, text: &str, start: usize) -> usize {
         let rest = text.as_bytes().get(start..).unwrap_or_default();
-        start + self.lexicon.dfa().longest(rest).map_or(0, |(_, length)| length)
+        start
+            + self
+                .lexicon
+                .dfa()
+                .longest(rest)
+                .map_or(0, |(_, length)| length)
     }
 }

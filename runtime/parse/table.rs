@@ -51,13 +51,17 @@ impl Table {
 
     /// Adds the next state, from its actions for each terminal and its successor for each nonterminal.
     pub fn push(&mut self, cells: &[Vec<Action>], gotos: &[Option<StateId>]) {
-        assert_eq!((cells.len(), gotos.len()), (self.terminals, self.nonterminals));
+        assert_eq!(
+            (cells.len(), gotos.len()),
+            (self.terminals, self.nonterminals)
+        );
         for cell in cells {
             self.has_conflicts |= cell.len() > 1;
             self.actions.extend(cell);
             self.cells.push(self.actions.len() as u32);
         }
-        self.gotos.extend(gotos.iter().map(|goto| goto.unwrap_or(Self::START)));
+        self.gotos
+            .extend(gotos.iter().map(|goto| goto.unwrap_or(Self::START)));
     }
 
     pub fn has_conflicts(&self) -> bool {
@@ -87,10 +91,12 @@ impl Table {
     /// The shifts and gotos of a state.
     pub fn transitions(&self, state: StateId) -> impl Iterator<Item = (Symbol, StateId)> {
         let shifts = self.terminals().filter_map(move |terminal| {
-            self.actions(state, terminal).iter().find_map(|action| match action {
-                Action::Shift(next) => Some((Symbol::Terminal(terminal), *next)),
-                _ => None,
-            })
+            self.actions(state, terminal)
+                .iter()
+                .find_map(|action| match action {
+                    Action::Shift(next) => Some((Symbol::Terminal(terminal), *next)),
+                    _ => None,
+                })
         });
         let gotos = (0..self.nonterminals).map(NonterminalId::new);
         let gotos = gotos.map(move |id| (Symbol::Nonterminal(id), self.goto(state, id)));

@@ -106,12 +106,19 @@ impl<T> Wording<T> {
                     Piece::Text(text) => Piece::Text(text.clone()),
                     Piece::Value(value) => Piece::Value(f(value)),
                 };
-                Wording::Mismatch { expected: expected.iter().map(piece).collect(), found, origin: *origin }
+                Wording::Mismatch {
+                    expected: expected.iter().map(piece).collect(),
+                    found,
+                    origin: *origin,
+                }
             }
             Self::Absent { key, map } => Wording::Absent { key: f(key), map: f(map) },
             Self::Condition { text, variables } => Wording::Condition {
                 text: text.clone(),
-                variables: variables.iter().map(|(name, value)| (name.clone(), f(value))).collect(),
+                variables: variables
+                    .iter()
+                    .map(|(name, value)| (name.clone(), f(value)))
+                    .collect(),
             },
         }
     }

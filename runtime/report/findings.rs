@@ -59,8 +59,11 @@ impl Cause<'_> {
 
     /// The message of an `undefined(…)`.
     pub fn own_text(&self) -> Option<Word> {
-        let Self::Fault(Failure { fault, .. }) = self else { return None };
-        Some(fault.values[0]).filter(|text| fault.kind == FaultKind::Undefined && text.tag() == tag::TEXT)
+        let Self::Fault(Failure { fault, .. }) = self else {
+            return None;
+        };
+        Some(fault.values[0])
+            .filter(|text| fault.kind == FaultKind::Undefined && text.tag() == tag::TEXT)
     }
 
     pub fn is_undefined(&self) -> bool {
@@ -73,7 +76,11 @@ impl Finding<'_> {
     /// The reductions whose spans it needs.
     pub fn serials(&self) -> Vec<u32> {
         let mut serials = vec![self.serial];
-        serials.extend(if let Spot::Symbol(serial, _) = self.spot { Some(serial) } else { None });
+        serials.extend(if let Spot::Symbol(serial, _) = self.spot {
+            Some(serial)
+        } else {
+            None
+        });
         if let Cause::Cycle(attributes) = &self.cause {
             serials.extend(attributes.iter().take(LABELLED).map(|(serial, _)| serial));
         }
@@ -83,12 +90,19 @@ impl Finding<'_> {
 
 impl<'a> Reporter<'_, 'a> {
     pub(super) fn gather(&mut self, failing: &[u32], stop: Option<Stop>) {
-        let (stopped_at, rejected) = (self.machine.stopped_at, std::mem::take(&mut self.machine.rejected));
+        let (stopped_at, rejected) = (
+            self.machine.stopped_at,
+            std::mem::take(&mut self.machine.rejected),
+        );
         let records = failing
             .iter()
             .map(|&record| (record, false))
             .chain(rejected.into_iter().map(|record| (record, true)));
-        let mut limit = if let Some(Stop::Limit(limit)) = stop { Some((limit, stopped_at)) } else { None };
+        let mut limit = if let Some(Stop::Limit(limit)) = stop {
+            Some((limit, stopped_at))
+        } else {
+            None
+        };
         for (record, is_output) in records {
             // After one limit, another could take as long again to reach.
             if limit.is_some() {
@@ -98,7 +112,9 @@ impl<'a> Reporter<'_, 'a> {
             if let Err(Stop::Limit(reached)) = self.examine(record, is_output) {
                 limit = limit.or(Some((reached, self.machine.stopped_at)));
             }
-            self.findings[before..].iter_mut().for_each(|finding| finding.is_output = is_output);
+            self.findings[before..]
+                .iter_mut()
+                .for_each(|finding| finding.is_output = is_output);
         }
         for failure in self.machine.errors.clone() {
             let spot = Spot::Symbol(failure.serial, Place::Phrase);
@@ -109,25 +125,38 @@ impl<'a> Reporter<'_, 'a> {
             });
         }
         for cycle in std::mem::take(&mut self.machine.cycles) {
-            let attributes: Vec<_> = cycle.iter().filter_map(|&slot| self.attribute(slot as usize)).collect();
-            let serial = attributes.iter().map(|(serial, _)| *serial).max().unwrap_or(0);
+            let attributes: Vec<_> = cycle
+                .iter()
+                .filter_map(|&slot| self.attribute(slot as usize))
+                .collect();
+            let serial = attributes
+                .iter()
+                .map(|(serial, _)| *serial)
+                .max()
+                .unwrap_or(0);
             let spot = Spot::Symbol(serial, Place::Phrase);
-            self.findings.push(Finding { serial, spot, ..self.finding(0, Cause::Cycle(attributes)) });
+            self.findings.push(Finding {
+                serial,
+                spot,
+                ..self.finding(0, Cause::Cycle(attributes))
+            });
         }
         if let Some((limit, (slot, address))) = limit {
             let record = self.machine.graph.record_of(slot as usize).unwrap_or(0);
             let functions = &self.machine.program.functions;
             let earlier = &functions[..functions.partition_point(|(start, _)| *start < address)];
             let name = earlier.last().map(|(_, name)| name.as_str());
-            self.findings.push(self.finding(record as u32, Cause::Limit(limit, name)));
+            self.findings
+                .push(self.finding(record as u32, Cause::Limit(limit, name)));
         }
         self.machine.calls_left = self.machine.calls_left.max(1_000_000);
     }
 
     fn attribute(&self, slot: usize) -> Option<(u32, &'a str)> {
         let record = self.machine.graph.record_of(slot)?;
-        let name =
-            self.machine.program.plans[self.machine.graph.plan(record)].slot_names.get(slot - record)?;
+        let name = self.machine.program.plans[self.machine.graph.plan(record)]
+            .slot_names
+            .get(slot - record)?;
         Some((self.machine.graph.serial(record), name))
     }
 
@@ -145,11 +174,13 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     fn value(&mut self, code: Address, record: u32) -> Result<Word, Stop> {
-        self.machine.past_cycles(|machine| machine.run(code, record as usize))
+        self.machine
+            .past_cycles(|machine| machine.run(code, record as usize))
     }
 
     fn slot(&mut self, slot: Slot, record: u32) -> Result<Word, Stop> {
-        self.machine.past_cycles(|machine| machine.need((record + slot) as usize))
+        self.machine
+            .past_cycles(|machine| machine.need((record + slot) as usize))
     }
 
     fn examine(&mut self, record: u32, is_output: bool) -> Result<(), Stop> {
@@ -160,11 +191,17 @@ impl<'a> Reporter<'_, 'a> {
         }
         let mut decision = &plan.decisions[0];
         if is_output {
-            let input = self.chosen(decision, record)?.and_then(|index| decision.alternatives.get(index));
-            let Some(output) = input.and_then(|input| input.output) else { return Ok(()) };
+            let input = self
+                .chosen(decision, record)?
+                .and_then(|index| decision.alternatives.get(index));
+            let Some(output) = input.and_then(|input| input.output) else {
+                return Ok(());
+            };
             decision = &plan.decisions[output];
         }
-        let Some(index) = self.chosen(decision, record)? else { return Ok(()) };
+        let Some(index) = self.chosen(decision, record)? else {
+            return Ok(());
+        };
         let Some(rule) = decision.alternatives.get(index) else {
             let finding = self.no_rule(decision, record)?;
             self.findings.push(finding);
@@ -180,10 +217,18 @@ impl<'a> Reporter<'_, 'a> {
             }
             // What an earlier constraint guards may not come to an end.
             let calls_left = self.machine.calls_left;
-            self.machine.calls_left = if has_failed { calls_left.min(1_000_000) } else { calls_left };
+            self.machine.calls_left = if has_failed {
+                calls_left.min(1_000_000)
+            } else {
+                calls_left
+            };
             let found = self.failures(constraint, rule, record, NESTED_CALLS);
             self.machine.calls_left = calls_left;
-            let found = if has_failed { found.unwrap_or_default() } else { found? };
+            let found = if has_failed {
+                found.unwrap_or_default()
+            } else {
+                found?
+            };
             has_failed |= !found.is_empty();
             self.findings.extend(found);
         }
@@ -191,7 +236,9 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     fn chosen(&mut self, decision: &Decision, record: u32) -> Result<Option<usize>, Stop> {
-        let choice = decision.choice.map_or(Ok(Word(0)), |choice| self.slot(choice, record))?;
+        let choice = decision
+            .choice
+            .map_or(Ok(Word(0)), |choice| self.slot(choice, record))?;
         Ok((!choice.is_spoiled()).then_some(choice.signed() as usize))
     }
 
@@ -203,7 +250,11 @@ impl<'a> Reporter<'_, 'a> {
         calls: u32,
     ) -> Result<Option<(Finding<'a>, bool)>, Stop> {
         for (index, constraint) in rule.constraints.iter().enumerate() {
-            if let Some(finding) = self.failures(constraint, rule, record, calls)?.into_iter().next() {
+            if let Some(finding) = self
+                .failures(constraint, rule, record, calls)?
+                .into_iter()
+                .next()
+            {
                 return Ok(Some((finding, index < rule.left)));
             }
         }
@@ -213,7 +264,10 @@ impl<'a> Reporter<'_, 'a> {
     fn no_rule(&mut self, decision: &'a Decision, record: u32) -> Result<Finding<'a>, Stop> {
         let mut reasons = Vec::new();
         for rule in &decision.alternatives {
-            reasons.extend(self.first_failure(rule, record, NESTED_CALLS)?.map(|(finding, _)| finding));
+            reasons.extend(
+                self.first_failure(rule, record, NESTED_CALLS)?
+                    .map(|(finding, _)| finding),
+            );
         }
         let mut finding = self.finding(record, Cause::NoRule(reasons));
         if let Some(last) = decision.alternatives.last() {
@@ -236,12 +290,17 @@ impl<'a> Reporter<'_, 'a> {
         message: Option<&Message<Address>>,
         record: u32,
     ) -> Result<(), Stop> {
-        let Some(message) = message else { return Ok(()) };
+        let Some(message) = message else {
+            return Ok(());
+        };
         finding.message = Some((message.text, record));
         match message.at {
             Some(At::Place(place)) => finding.spot = Spot::Symbol(finding.serial, place),
             Some(At::Name(name)) => {
-                finding.spot = self.value(name, record)?.spelled_at().map_or(finding.spot, Spot::Name)
+                finding.spot = self
+                    .value(name, record)?
+                    .spelled_at()
+                    .map_or(finding.spot, Spot::Name)
             }
             None => {}
         }
@@ -288,11 +347,18 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     /// Moves a finding to the place that its fault knows better.
-    fn refine(&mut self, finding: &mut Finding<'a>, failure: Failure, calls: u32) -> Result<(), Stop> {
+    fn refine(
+        &mut self,
+        finding: &mut Finding<'a>,
+        failure: Failure,
+        calls: u32,
+    ) -> Result<(), Stop> {
         let [first, second] = failure.fault.values;
         if let Some(lambda) = failure.lambda {
             finding.spot = Spot::Symbol(failure.serial, Place::Phrase);
-            finding.message = self.machine.program.lambdas[lambda].message.map(|text| (text, failure.record));
+            finding.message = self.machine.program.lambdas[lambda]
+                .message
+                .map(|text| (text, failure.record));
             finding.rule = finding.rule.filter(|_| failure.record == finding.record);
             return Ok(());
         }
@@ -319,8 +385,9 @@ impl<'a> Reporter<'_, 'a> {
     ) -> Result<(), Stop> {
         let plan = PlanId::from_raw(plan.signed() as u32);
         let record = self.machine.call_record(plan, finding.record as usize);
-        for (slot, word) in
-            self.machine.graph.slots[record + 1..].iter_mut().zip(self.machine.heap.fields(attributes))
+        for (slot, word) in self.machine.graph.slots[record + 1..]
+            .iter_mut()
+            .zip(self.machine.heap.fields(attributes))
         {
             *slot = word;
         }
@@ -333,13 +400,27 @@ impl<'a> Reporter<'_, 'a> {
             }
         }
         if let Some(inner) = reason.filter(|inner| {
-            inner.message.is_some() || inner.cause.own_text().is_some() || matches!(inner.spot, Spot::Name(_))
+            inner.message.is_some()
+                || inner.cause.own_text().is_some()
+                || matches!(inner.spot, Spot::Name(_))
         }) {
-            finding.spot = if matches!(inner.spot, Spot::Name(_)) { inner.spot } else { finding.spot };
-            finding.cause = if inner.cause.is_fault() { inner.cause } else { finding.cause.clone() };
+            finding.spot = if matches!(inner.spot, Spot::Name(_)) {
+                inner.spot
+            } else {
+                finding.spot
+            };
+            finding.cause = if inner.cause.is_fault() {
+                inner.cause
+            } else {
+                finding.cause.clone()
+            };
             finding.message = inner.message;
         }
         let last = rules.last().and_then(|rule| rule.message.as_ref());
-        self.attach(finding, last.filter(|_| finding.message.is_none()), record as u32)
+        self.attach(
+            finding,
+            last.filter(|_| finding.message.is_none()),
+            record as u32,
+        )
     }
 }

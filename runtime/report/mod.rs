@@ -25,29 +25,47 @@ pub(crate) struct Reporter<'m, 'a> {
 impl<'m, 'a> Reporter<'m, 'a> {
     pub fn new(machine: &'m mut Machine<'a>, source: &'m Source) -> Self {
         machine.may_collect = false;
-        Self { machine, source, spans: Spans::default(), findings: Vec::new(), keys_searched: Cell::new(0) }
+        Self {
+            machine,
+            source,
+            spans: Spans::default(),
+            findings: Vec::new(),
+            keys_searched: Cell::new(0),
+        }
     }
 
     /// Finds what is wrong with the failing input records and with all else that the machine has noted.
     /// `locate` is asked to fill in the spans that the messages need.
     pub fn find(&mut self, failing: &[u32], stop: Option<Stop>, locate: impl FnOnce(&mut Spans)) {
         self.gather(failing, stop);
-        self.spans.found =
-            self.findings.iter().flat_map(Finding::serials).map(|serial| (serial, Vec::new())).collect();
+        self.spans.found = self
+            .findings
+            .iter()
+            .flat_map(Finding::serials)
+            .map(|serial| (serial, Vec::new()))
+            .collect();
         locate(&mut self.spans);
     }
 
     /// At most `most` diagnostics. A phrase with one of the `repairs` inside it is not the user's own, so
     /// nothing is said about it as a whole. Nor is it about one that touches any of the `guesses`.
-    pub fn diagnostics(mut self, repairs: &[u32], guesses: &[Range<u32>], most: usize) -> Vec<Diagnostic> {
+    pub fn diagnostics(
+        mut self,
+        repairs: &[u32],
+        guesses: &[Range<u32>],
+        most: usize,
+    ) -> Vec<Diagnostic> {
         let mut findings: Vec<_> = std::mem::take(&mut self.findings)
             .into_iter()
             .map(|finding| (self.span(finding.spot), finding))
             .collect();
         findings.retain(|(span, finding)| {
-            let next = repairs
-                .get(repairs.partition_point(|&repair| repair + u32::from(span.is_empty()) <= span.start));
-            let is_repaired = next.is_some_and(|&repair| repair < span.end + u32::from(span.is_empty()));
+            let next = repairs.get(
+                repairs
+                    .partition_point(|&repair| repair + u32::from(span.is_empty()) <= span.start),
+            );
+            let is_repaired =
+                next.is_some_and(|&repair| repair < span.end + u32::from(span.is_empty()));
             let guess = guesses.get(guesses.partition_point(|guess| guess.end <= span.start));
             let is_guessed = guess.is_some_and(|guess| guess.start < span.end);
             !(is_repaired || is_guessed)
@@ -55,7 +73,11 @@ impl<'m, 'a> Reporter<'m, 'a> {
                 || matches!(finding.cause, Cause::Limit(..))
         });
         findings.sort_by_key(|(span, finding)| {
-            (span.start, finding.message.is_none() || finding.cause.is_fault(), finding.message.is_none())
+            (
+                span.start,
+                finding.message.is_none() || finding.cause.is_fault(),
+                finding.message.is_none(),
+            )
         });
         // Output rules are written for correct phrases. What they cannot do with a faulty one is no news.
         let of_input = || findings.iter().filter(|(_, finding)| !finding.is_output);
@@ -76,7 +98,8 @@ impl<'m, 'a> Reporter<'m, 'a> {
             .filter(|(_, finding)| finding.cause.is_condition())
             .map(|(span, finding)| (finding.record, span.start))
             .collect();
-        let (mut all, mut said, mut names) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
+        let (mut all, mut said, mut names) =
+            (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for (span, finding) in &findings {
             // A `where` that guards an expression has said what is wrong with it.
             let is_guarded = finding.cause.is_undefined()
@@ -101,12 +124,25 @@ impl<'m, 'a> Reporter<'m, 'a> {
     fn span(&self, spot: Spot) -> Range<u32> {
         match spot {
             Spot::Name(start) => {
-                start..self.machine.program.syntax.token_end(self.source.text(), start as usize) as u32
+                start
+                    ..self
+                        .machine
+                        .program
+                        .syntax
+                        .token_end(self.source.text(), start as usize) as u32
             }
             Spot::Symbol(serial, place) => {
                 let spans = self.spans.found.get(&serial).map_or(&[][..], Vec::as_slice);
-                let index = if let Place::Child(child) = place { child as usize + 1 } else { 0 };
-                spans.get(index).or(spans.first()).cloned().unwrap_or_default()
+                let index = if let Place::Child(child) = place {
+                    child as usize + 1
+                } else {
+                    0
+                };
+                spans
+                    .get(index)
+                    .or(spans.first())
+                    .cloned()
+                    .unwrap_or_default()
             }
         }
     }

@@ -32,16 +32,22 @@ impl<'a> Reporter<'_, 'a> {
                 rule = reasons.last().and_then(|reason| reason.rule);
             }
         }
-        diagnostic.notes.extend(rule.map(|rule| format!("in rule {}", rule.rule)));
+        diagnostic
+            .notes
+            .extend(rule.map(|rule| format!("in rule {}", rule.rule)));
         diagnostic
     }
 
     /// Whether "expected A, found B" adds to an `otherwise`. Of a number or a pattern with holes, it mostly
     /// shows only how the grammar tests.
     fn is_plain_mismatch(&mut self, finding: &Finding<'a>) -> bool {
-        let Cause::Condition(Wording::Mismatch { expected, found, .. }) = finding.cause else { return false };
+        let Cause::Condition(Wording::Mismatch { expected, found, .. }) = finding.cause else {
+            return false;
+        };
         let found = self.evaluate(*found, finding.record);
-        !expected.iter().any(|piece| matches!(piece, Piece::Text(text) if text == "_"))
+        !expected
+            .iter()
+            .any(|piece| matches!(piece, Piece::Text(text) if text == "_"))
             && matches!(found.tag(), tag::NODE | tag::NAME)
             && ![Word::TRUE, Word::FALSE].contains(&found)
     }
@@ -49,15 +55,23 @@ impl<'a> Reporter<'_, 'a> {
     /// The text of an `undefined`, or of the finding's `otherwise` unless that is spoiled or undefined.
     fn own_text(&mut self, finding: &Finding<'a>) -> Option<String> {
         if let Some(text) = finding.cause.own_text() {
-            return Some(wording::shorten(&self.machine.heap.as_text(text), LONGEST_MESSAGE));
+            return Some(wording::shorten(
+                &self.machine.heap.as_text(text),
+                LONGEST_MESSAGE,
+            ));
         }
         let (code, record) = finding.message?;
         let text = Some(self.evaluate(code, record)).filter(|text| !text.is_spoiled())?;
-        Some(wording::shorten(&self.machine.heap.as_text(text), LONGEST_MESSAGE))
+        Some(wording::shorten(
+            &self.machine.heap.as_text(text),
+            LONGEST_MESSAGE,
+        ))
     }
 
     fn evaluate(&mut self, code: Address, record: u32) -> Word {
-        self.machine.run(code, record as usize).unwrap_or(Word::SPOILED)
+        self.machine
+            .run(code, record as usize)
+            .unwrap_or(Word::SPOILED)
     }
 
     fn brief(&mut self, code: Address, record: u32) -> String {
@@ -74,8 +88,9 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     fn built_in(&mut self, finding: &Finding<'a>) -> Diagnostic {
-        let phrase =
-            |reporter: &Self| reporter.nonterminal(reporter.machine.graph.plan(finding.record as usize));
+        let phrase = |reporter: &Self| {
+            reporter.nonterminal(reporter.machine.graph.plan(finding.record as usize))
+        };
         match &finding.cause {
             Cause::Condition(wording) => self.condition(wording, finding),
             Cause::Fault(failure) => self.fault(failure.fault, finding),
@@ -117,14 +132,19 @@ impl<'a> Reporter<'_, 'a> {
                 };
                 let expected: String = expected.iter().map(piece).collect();
                 let found = self.brief(*found, record);
-                let diagnostic =
-                    self.error(Code::UnexpectedValue, format!("expected {expected}, found {found}"), finding);
+                let diagnostic = self.error(
+                    Code::UnexpectedValue,
+                    format!("expected {expected}, found {found}"),
+                    finding,
+                );
                 match origin
                     .map(|place| Spot::Symbol(finding.serial, place))
                     .filter(|&origin| origin != finding.spot)
                 {
-                    Some(origin) => diagnostic
-                        .label(self.locate(origin), format!("{expected} is expected because of this")),
+                    Some(origin) => diagnostic.label(
+                        self.locate(origin),
+                        format!("{expected} is expected because of this"),
+                    ),
                     None => diagnostic,
                 }
             }
@@ -145,7 +165,9 @@ impl<'a> Reporter<'_, 'a> {
                     .iter()
                     .map(|(name, code)| format!("{name} is {}", self.brief(*code, record)))
                     .collect();
-                diagnostic.notes.extend((!values.is_empty()).then(|| wording::list(&values, "and")));
+                diagnostic
+                    .notes
+                    .extend((!values.is_empty()).then(|| wording::list(&values, "and")));
                 diagnostic
             }
         }
@@ -154,31 +176,60 @@ impl<'a> Reporter<'_, 'a> {
     /// A key for a message. A name has the letter case that the user gave it.
     fn key(&self, key: Word) -> String {
         let heap = &self.machine.heap;
-        if key.tag() == tag::NAME { wording::brief(&heap.spelling(key)) } else { heap.brief(key) }
+        if key.tag() == tag::NAME {
+            wording::brief(&heap.spelling(key))
+        } else {
+            heap.brief(key)
+        }
     }
 
     fn missing_key(&self, key: Word, map: Word, finding: &Finding<'a>) -> Diagnostic {
         let heap = &self.machine.heap;
-        let mut diagnostic =
-            self.error(Code::NotDefined, format!("`{}` is not defined", self.key(key)), finding);
-        if key.tag() == tag::NAME && map.tag() == tag::MAP && self.keys_searched.get() < MOST_KEYS_SEARCHED {
+        let mut diagnostic = self.error(
+            Code::NotDefined,
+            format!("`{}` is not defined", self.key(key)),
+            finding,
+        );
+        if key.tag() == tag::NAME
+            && map.tag() == tag::MAP
+            && self.keys_searched.get() < MOST_KEYS_SEARCHED
+        {
             self.keys_searched.update(|count| count + heap.length(map));
             let mut names = heap.key_names(map);
             names.sort_unstable_by_key(|(name, _)| *name);
             let near = wording::nearest(heap.as_name(key), names.iter().map(|(name, _)| *name));
-            let near = names.iter().find(|(name, _)| Some(*name) == near).map(|&(_, word)| self.key(word));
-            diagnostic.help.extend(near.map(|near| format!("did you mean `{near}`?")));
+            let near = names
+                .iter()
+                .find(|(name, _)| Some(*name) == near)
+                .map(|&(_, word)| self.key(word));
+            diagnostic
+                .help
+                .extend(near.map(|near| format!("did you mean `{near}`?")));
         }
         diagnostic
     }
 
     fn shared_key(&self, one: Word, other: Word, finding: &Finding<'a>) -> Diagnostic {
-        let (earlier, later) =
-            if one.spelled_at() > other.spelled_at() { (other, one) } else { (one, other) };
-        let diagnostic =
-            self.error(Code::AlreadyDefined, format!("`{}` is already defined", self.key(later)), finding);
-        let label = |start| (self.locate(Spot::Name(start)), start < self.span(finding.spot).start);
-        let mut places = [earlier, later].into_iter().filter_map(Word::spelled_at).map(label);
+        let (earlier, later) = if one.spelled_at() > other.spelled_at() {
+            (other, one)
+        } else {
+            (one, other)
+        };
+        let diagnostic = self.error(
+            Code::AlreadyDefined,
+            format!("`{}` is already defined", self.key(later)),
+            finding,
+        );
+        let label = |start| {
+            (
+                self.locate(Spot::Name(start)),
+                start < self.span(finding.spot).start,
+            )
+        };
+        let mut places = [earlier, later]
+            .into_iter()
+            .filter_map(Word::spelled_at)
+            .map(label);
         match places.find(|(place, _)| *place != diagnostic.labels[0].location) {
             Some((place, true)) => diagnostic.label(place, "first defined here"),
             Some((place, false)) => diagnostic.label(place, "also defined here"),
@@ -186,24 +237,30 @@ impl<'a> Reporter<'_, 'a> {
         }
     }
 
-    fn fault(&self, Fault { kind, values: [first, second] }: Fault, finding: &Finding<'a>) -> Diagnostic {
+    fn fault(
+        &self,
+        Fault { kind, values: [first, second] }: Fault,
+        finding: &Finding<'a>,
+    ) -> Diagnostic {
         let heap = &self.machine.heap;
         let error = |code, message: String| self.error(code, message, finding);
         match kind {
             FaultKind::MissingKey => self.missing_key(first, second, finding),
             FaultKind::SharedKey => self.shared_key(first, second, finding),
             FaultKind::OutOfRange => {
-                let (index, whole, length) = (heap.brief(first), heap.brief(second), heap.length(second));
+                let (index, whole, length) =
+                    (heap.brief(first), heap.brief(second), heap.length(second));
                 error(
                     Code::IndexOutOfRange,
                     format!("index {index} is out of range for `{whole}`, of length {length}"),
                 )
             }
             FaultKind::DivisionByZero => error(Code::DivisionByZero, "division by zero".into()),
-            FaultKind::NoMatch => {
-                error(Code::NoPatternFits, format!("{} is not expected here", heap.brief(first)))
-                    .note("it fits no pattern of a `match` or `let`")
-            }
+            FaultKind::NoMatch => error(
+                Code::NoPatternFits,
+                format!("{} is not expected here", heap.brief(first)),
+            )
+            .note("it fits no pattern of a `match` or `let`"),
             FaultKind::NotANumber => error(
                 Code::CannotConvert,
                 format!(
@@ -212,12 +269,14 @@ impl<'a> Reporter<'_, 'a> {
                     heap.brief(second)
                 ),
             ),
-            FaultKind::NotACharacter if first.tag() == tag::TEXT => {
-                error(Code::CannotConvert, format!("`{}` is not one character", heap.brief(first)))
-            }
-            FaultKind::NotACharacter => {
-                error(Code::CannotConvert, format!("no character has the code {}", heap.brief(first)))
-            }
+            FaultKind::NotACharacter if first.tag() == tag::TEXT => error(
+                Code::CannotConvert,
+                format!("`{}` is not one character", heap.brief(first)),
+            ),
+            FaultKind::NotACharacter => error(
+                Code::CannotConvert,
+                format!("no character has the code {}", heap.brief(first)),
+            ),
             FaultKind::Undefined => error(Code::NoDefinedValue, "this has no defined value".into()),
             FaultKind::NoRuleHolds => {
                 let name = self.nonterminal(PlanId::from_raw(first.signed() as u32));
@@ -227,37 +286,56 @@ impl<'a> Reporter<'_, 'a> {
                 } else {
                     format!(" for {}", wording::list(&values, "and"))
                 };
-                error(Code::PredicateFails, format!("`{name}` does not hold{subject}"))
+                error(
+                    Code::PredicateFails,
+                    format!("`{name}` does not hold{subject}"),
+                )
             }
             FaultKind::Overflow => error(Code::Overflow, "arithmetic overflow".into())
                 .note("an Integer has 64 bits, and a Real must be finite"),
             FaultKind::Host => {
-                let name = &self.machine.program.hosts[HostId::from_raw(first.signed() as u32)].name;
-                error(Code::HostFailed, format!("`{name}` failed: {}", heap.as_text(second)))
+                let name =
+                    &self.machine.program.hosts[HostId::from_raw(first.signed() as u32)].name;
+                error(
+                    Code::HostFailed,
+                    format!("`{name}` failed: {}", heap.as_text(second)),
+                )
             }
-            FaultKind::TooLarge => Limit::Value.diagnostic().label(self.locate(finding.spot), ""),
+            FaultKind::TooLarge => Limit::Value
+                .diagnostic()
+                .label(self.locate(finding.spot), ""),
         }
     }
 
     fn cycle(&self, attributes: &[(u32, &str)], finding: &Finding<'a>) -> Diagnostic {
         let first = attributes.first().map_or("an attribute", |(_, name)| name);
-        let mut diagnostic =
-            self.error(Code::ValueNeedsItself, format!("{first} is needed to compute itself"), finding);
+        let mut diagnostic = self.error(
+            Code::ValueNeedsItself,
+            format!("{first} is needed to compute itself"),
+            finding,
+        );
         let mut steps = Vec::new();
         for (index, &(serial, name)) in attributes.iter().enumerate().take(LISTED) {
-            let location = (index < LABELLED).then(|| self.locate(Spot::Symbol(serial, Place::Phrase)));
-            steps.push(
-                location
-                    .as_ref()
-                    .map_or(name.to_owned(), |at| format!("{name} at {}:{}", at.line(), at.column())),
-            );
-            if let Some(location) =
-                location.filter(|location| diagnostic.labels.iter().all(|label| label.location != *location))
-            {
+            let location =
+                (index < LABELLED).then(|| self.locate(Spot::Symbol(serial, Place::Phrase)));
+            steps.push(location.as_ref().map_or(name.to_owned(), |at| {
+                format!("{name} at {}:{}", at.line(), at.column())
+            }));
+            if let Some(location) = location.filter(|location| {
+                diagnostic
+                    .labels
+                    .iter()
+                    .all(|label| label.location != *location)
+            }) {
                 diagnostic = diagnostic.label(location, name);
             }
         }
-        steps.extend((attributes.len() > LISTED).then(|| format!("{} more", attributes.len() - LISTED)));
-        diagnostic.note(format!("the cycle: {}\nneeds {first} again", steps.join("\nneeds ")))
+        steps.extend(
+            (attributes.len() > LISTED).then(|| format!("{} more", attributes.len() - LISTED)),
+        );
+        diagnostic.note(format!(
+            "the cycle: {}\nneeds {first} again",
+            steps.join("\nneeds ")
+        ))
     }
 }

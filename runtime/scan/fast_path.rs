@@ -64,7 +64,9 @@ impl FastPath {
             let anew = dfa.row(Dfa::START)[column].raw() as u16;
             dfa.accepts.iter_enumerated().map(move |(state, accepted)| {
                 match (dfa.row(state)[column], accepted) {
-                    (Dfa::DEAD, Some(Lexeme::Skip)) => Cell { next: anew, ends: 1, mark: SKIP << 8 },
+                    (Dfa::DEAD, Some(Lexeme::Skip)) => {
+                        Cell { next: anew, ends: 1, mark: SKIP << 8 }
+                    }
                     (Dfa::DEAD, Some(Lexeme::Token(id))) => {
                         Cell { next: anew, ends: 1, mark: (FIRST_TERMINAL + id.raw()) << 8 }
                     }
@@ -72,8 +74,12 @@ impl FastPath {
                 }
             })
         };
-        let columns = std::array::from_fn(|byte| u32::from(dfa.columns[byte]) * dfa.accepts.len() as u32);
-        Self { columns: Box::new(columns), cells: (0..dfa.width).flat_map(column).collect() }
+        let columns =
+            std::array::from_fn(|byte| u32::from(dfa.columns[byte]) * dfa.accepts.len() as u32);
+        Self {
+            columns: Box::new(columns),
+            cells: (0..dfa.width).flat_map(column).collect(),
+        }
     }
 
     /// Adds tokens from `start` on, without their values, until it is stopped or there are `enough`.
@@ -88,7 +94,10 @@ impl FastPath {
     ) -> usize {
         let mut state = Dfa::START.index();
         let mut lexeme_start = start as u32;
-        for (laps, offset) in text[start..].chunks(2 * LAP).zip((start..).step_by(2 * LAP)) {
+        for (laps, offset) in text[start..]
+            .chunks(2 * LAP)
+            .zip((start..).step_by(2 * LAP))
+        {
             let counts;
             (state, counts) = self.laps(laps, state, &mut marks.lexemes);
             for (index, lexemes) in counts.into_iter().enumerate() {
@@ -132,12 +141,20 @@ impl FastPath {
     /// Each step waits for the one before, so two laps side by side take little longer than one. The second
     /// starts from a guess at its state, and is run again if the first does not end in that.
     #[inline(never)]
-    fn laps(&self, bytes: &[u8], state: usize, [own, other]: &mut [[u32; 256]; 2]) -> (usize, [u8; 2]) {
+    fn laps(
+        &self,
+        bytes: &[u8],
+        state: usize,
+        [own, other]: &mut [[u32; 256]; 2],
+    ) -> (usize, [u8; 2]) {
         let (early, late) = bytes.split_at(bytes.len().min(LAP));
         let mut guess = DEAD;
-        let (mut first, mut second) = (Runner { state, count: 0 }, Runner { state: DEAD, count: 0 });
+        let (mut first, mut second) =
+            (Runner { state, count: 0 }, Runner { state: DEAD, count: 0 });
         if let ([early, late], []) = bytes.as_chunks::<LAP>() {
-            guess = self.lap(&early[LAP - RUN_UP..], Dfa::START.index(), other).state;
+            guess = self
+                .lap(&early[LAP - RUN_UP..], Dfa::START.index(), other)
+                .state;
             second.state = guess;
             for start in (0..LAP).step_by(STRIDE) {
                 for place in start..start + STRIDE {

@@ -29,13 +29,15 @@ pub(crate) fn quote(text: &str) -> String {
     if text == "\n" {
         return "a line end".to_owned();
     }
-    let visible = shorten(text, 30).chars().fold(String::new(), |mut visible, character| {
-        match character {
-            '"' | '\'' | '\\' => visible.push(character),
-            _ => visible.extend(character.escape_debug()),
-        }
-        visible
-    });
+    let visible = shorten(text, 30)
+        .chars()
+        .fold(String::new(), |mut visible, character| {
+            match character {
+                '"' | '\'' | '\\' => visible.push(character),
+                _ => visible.extend(character.escape_debug()),
+            }
+            visible
+        });
     format!("`{visible}`")
 }
 
@@ -45,9 +47,16 @@ impl Fault {
         let (place, quoted) = (source.locate(self.range.clone()), quote(text));
         match self.problem {
             Problem::Stray => {
-                let plural = if text.chars().nth(1).is_some() { "s" } else { "" };
-                let what =
-                    if text == "\n" { "line end".into() } else { format!("character{plural} {quoted}") };
+                let plural = if text.chars().nth(1).is_some() {
+                    "s"
+                } else {
+                    ""
+                };
+                let what = if text == "\n" {
+                    "line end".into()
+                } else {
+                    format!("character{plural} {quoted}")
+                };
                 let mut error = Diagnostic::new(Code::StrayCharacter, format!("stray {what}"))
                     .label(place, "no token of the language fits here");
                 error.help.extend(stray_help(lexicon, text));
@@ -59,8 +68,9 @@ impl Fault {
                     .label(place, "it opens here")
                     .help(format!("close it with {}", quote(&comment.close)));
                 if comment.nested && source.text()[self.range.end..].contains(&comment.open) {
-                    error =
-                        error.note(format!("comments nest, so each {quoted} inside it must be closed too"));
+                    error = error.note(format!(
+                        "comments nest, so each {quoted} inside it must be closed too"
+                    ));
                 }
                 error
             }
@@ -69,19 +79,31 @@ impl Fault {
                     Lexeme::Token(terminal) => lexicon.describe(terminal),
                     _ => "comment".to_owned(),
                 };
-                let limit = if self.range.end == source.text().len() { "input" } else { "line" };
+                let limit = if self.range.end == source.text().len() {
+                    "input"
+                } else {
+                    "line"
+                };
                 Diagnostic::new(Code::Unfinished, format!("this {what} is not finished"))
-                    .label(source.locate(self.range.start..self.range.start + 1), "it starts here")
+                    .label(
+                        source.locate(self.range.start..self.range.start + 1),
+                        "it starts here",
+                    )
                     .note(format!("the {limit} ends in the middle of it"))
             }
             Problem::TooLarge(kind) => {
                 let range = match kind {
-                    Kind::Integer => format!("an Integer lies between {} and {}", i64::MIN, i64::MAX),
+                    Kind::Integer => {
+                        format!("an Integer lies between {} and {}", i64::MIN, i64::MAX)
+                    }
                     _ => format!("a Real lies between {:.1e} and {:.1e}", f64::MIN, f64::MAX),
                 };
-                Diagnostic::new(Code::NumberTooLarge, format!("the number {quoted} is too large"))
-                    .label(place, "")
-                    .note(range)
+                Diagnostic::new(
+                    Code::NumberTooLarge,
+                    format!("the number {quoted} is too large"),
+                )
+                .label(place, "")
+                .note(range)
             }
             Problem::NoNumber(kind) => {
                 let form = match kind {
@@ -106,19 +128,28 @@ fn stray_help(lexicon: &Lexicon, text: &str) -> Option<String> {
         '\u{a0}' => Some(b' '),
         _ => None,
     };
-    if let Some(plain) = plain.filter(|&plain| lexicon.dfa.step(super::Dfa::START, plain) != super::Dfa::DEAD)
+    if let Some(plain) =
+        plain.filter(|&plain| lexicon.dfa.step(super::Dfa::START, plain) != super::Dfa::DEAD)
     {
-        return Some(format!("this is U+{:04X}; type a plain `{}`", u32::from(first), char::from(plain)));
+        return Some(format!(
+            "this is U+{:04X}; type a plain `{}`",
+            u32::from(first),
+            char::from(plain)
+        ));
     }
     if first.is_ascii_whitespace() {
         return Some(
-            r#"if the language allows white space here, its grammar needs `skip r"\s+";`"#.to_owned(),
+            r#"if the language allows white space here, its grammar needs `skip r"\s+";`"#
+                .to_owned(),
         );
     }
     let longer = lexicon
         .terminals
         .iter()
         .filter(|terminal| terminal.kind == Kind::Quoted && terminal.name.starts_with(text));
-    let longer: Vec<String> = longer.take(4).map(|terminal| quote(&terminal.name)).collect();
+    let longer: Vec<String> = longer
+        .take(4)
+        .map(|terminal| quote(&terminal.name))
+        .collect();
     (!longer.is_empty()).then(|| format!("did you mean {}?", list(&longer, "or")))
 }

@@ -100,7 +100,10 @@ impl Dfa {
             *state = self.step(*state, byte);
             (*state != Self::DEAD).then_some(*state)
         });
-        states.zip(1..).filter_map(|(state, length)| Some((self.accepts[state]?, length))).last()
+        states
+            .zip(1..)
+            .filter_map(|(state, length)| Some((self.accepts[state]?, length)))
+            .last()
     }
 }
 
@@ -111,7 +114,13 @@ impl Lexicon {
         comments: IndexVec<CommentId, Comment>,
         ignore_case: bool,
     ) -> Self {
-        Self { dfa, terminals, comments, ignore_case, sprint: OnceLock::new() }
+        Self {
+            dfa,
+            terminals,
+            comments,
+            ignore_case,
+            sprint: OnceLock::new(),
+        }
     }
 
     pub fn dfa(&self) -> &Dfa {

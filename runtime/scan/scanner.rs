@@ -61,13 +61,21 @@ impl<'a> Scanner<'a> {
 
     /// Adds the next batch of tokens.
     pub fn fill(&mut self, tokens: &mut Vec<Token>) {
-        let sprint = self.lexicon.sprint.get_or_init(|| FastPath::new(&self.lexicon.dfa));
+        let sprint = self
+            .lexicon
+            .sprint
+            .get_or_init(|| FastPath::new(&self.lexicon.dfa));
         let first = tokens.len();
         let (enough, enough_faults) = (first + BATCH, self.faults.len() + BATCH);
         while !self.is_done() && tokens.len() < enough && self.faults.len() < enough_faults {
             if self.position + STRIDE >= self.horizon {
-                self.position =
-                    sprint.run(self.text.as_bytes(), self.position, &mut self.marks, tokens, enough);
+                self.position = sprint.run(
+                    self.text.as_bytes(),
+                    self.position,
+                    &mut self.marks,
+                    tokens,
+                    enough,
+                );
             }
             self.step(tokens);
         }
@@ -84,12 +92,13 @@ impl<'a> Scanner<'a> {
                 end
             }
             Some((Lexeme::Skip, end)) => end,
-            Some((Lexeme::Comment(id), end)) => {
-                self.comment_end(&self.lexicon.comments[id], end).unwrap_or_else(|| {
-                    self.faults.push(Fault { range: start..end, problem: Problem::OpenComment(id) });
+            Some((Lexeme::Comment(id), end)) => self
+                .comment_end(&self.lexicon.comments[id], end)
+                .unwrap_or_else(|| {
+                    self.faults
+                        .push(Fault { range: start..end, problem: Problem::OpenComment(id) });
                     self.text.len()
-                })
-            }
+                }),
             None => self.fault(&attempt),
         };
     }
@@ -126,13 +135,19 @@ impl<'a> Scanner<'a> {
     fn comment_end(&self, comment: &Comment, mut position: usize) -> Option<usize> {
         let text = self.text.as_bytes();
         let stands = |bracket: &str, position: usize| {
-            text.get(position..position + bracket.len()).is_some_and(|there| {
-                there == bracket.as_bytes()
-                    || self.lexicon.ignore_case && there.eq_ignore_ascii_case(bracket.as_bytes())
-            })
+            text.get(position..position + bracket.len())
+                .is_some_and(|there| {
+                    there == bracket.as_bytes()
+                        || self.lexicon.ignore_case
+                            && there.eq_ignore_ascii_case(bracket.as_bytes())
+                })
         };
         let close = *comment.close.as_bytes().first()?;
-        let open = if comment.nested { *comment.open.as_bytes().first()? } else { close };
+        let open = if comment.nested {
+            *comment.open.as_bytes().first()?
+        } else {
+            close
+        };
         let any_case =
             self.lexicon.ignore_case && (open.is_ascii_alphabetic() || close.is_ascii_alphabetic());
         let mut depth = 1_usize;
@@ -160,15 +175,20 @@ impl<'a> Scanner<'a> {
         let start = self.position;
         let end = start + self.text[start..].chars().next().map_or(1, char::len_utf8);
         // What is cut off by the end of its line, like a string without its closing quote, is one fault.
-        let cut_off =
-            attempt.stop > end && matches!(self.text.as_bytes().get(attempt.stop), None | Some(b'\n'));
+        let cut_off = attempt.stop > end
+            && matches!(self.text.as_bytes().get(attempt.stop), None | Some(b'\n'));
         if cut_off && let Some(lexeme) = self.aim(attempt.state) {
-            self.faults.push(Fault { range: start..attempt.stop, problem: Problem::Unfinished(lexeme) });
+            self.faults.push(Fault {
+                range: start..attempt.stop,
+                problem: Problem::Unfinished(lexeme),
+            });
             return attempt.stop;
         }
         match self.faults.last_mut() {
             Some(Fault { range, problem: Problem::Stray }) if range.end == start => range.end = end,
-            _ => self.faults.push(Fault { range: start..end, problem: Problem::Stray }),
+            _ => self
+                .faults
+                .push(Fault { range: start..end, problem: Problem::Stray }),
         }
         end
     }

@@ -52,11 +52,17 @@ impl Frontier {
         if self.mapped == 0 && has_second_core() {
             let (sender, ranges) = channel();
             let work = move || ranges.iter().for_each(map_pages);
-            self.mapper = thread::Builder::new().name("pages".into()).spawn(work).ok().map(|it| (sender, it));
+            self.mapper = thread::Builder::new()
+                .name("pages".into())
+                .spawn(work)
+                .ok()
+                .map(|it| (sender, it));
         }
         let (start, end) = (vector.as_ptr().addr(), wanted * size + LEAD);
         let from = std::mem::replace(&mut self.mapped, end).max(wanted * size);
-        self.mapper.iter().for_each(|(sender, _)| _ = sender.send(start + from..start + end));
+        self.mapper
+            .iter()
+            .for_each(|(sender, _)| _ = sender.send(start + from..start + end));
     }
 }
 
@@ -73,7 +79,10 @@ impl Drop for Frontier {
 fn map_pages(addresses: Range<usize>) {
     const PAGE: usize = 4096;
     let start = addresses.start - addresses.start % PAGE;
-    let (pages, bytes) = (std::ptr::without_provenance_mut(start), addresses.end.saturating_sub(start));
+    let (pages, bytes) = (
+        std::ptr::without_provenance_mut(start),
+        addresses.end.saturating_sub(start),
+    );
     // SAFETY: this advice changes neither the contents nor the protection of any page. So it is harmless even
     // if the vector has moved since, and the system refuses it for addresses that are not mapped.
     // manual/performance.md has the gain.

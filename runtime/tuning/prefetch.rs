@@ -25,7 +25,9 @@ impl ReadAhead {
         let start = std::mem::replace(&mut self.0, record);
         if record.wrapping_sub(start) < REACH / size_of::<T>() {
             self.0 = (record + BEYOND / size_of::<T>()).min(words.len());
-            let lines = words[start..self.0].iter().step_by(CACHE_LINE / size_of::<T>());
+            let lines = words[start..self.0]
+                .iter()
+                .step_by(CACHE_LINE / size_of::<T>());
             lines.for_each(|&word| _ = std::hint::black_box(word));
         }
     }

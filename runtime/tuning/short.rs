@@ -65,7 +65,10 @@ impl Line<'_> {
 
     /// Appends all that `write` puts, or nothing if that fails.
     #[inline(always)]
-    pub fn append(out: &mut Vec<u8>, write: impl FnOnce(&mut Line<'_>) -> Option<()>) -> Option<()> {
+    pub fn append(
+        out: &mut Vec<u8>,
+        write: impl FnOnce(&mut Line<'_>) -> Option<()>,
+    ) -> Option<()> {
         let start = out.len();
         out.extend_from_slice(&[0; Self::ROOM]);
         let mut line = Line { room: out.last_chunk_mut()?, length: 0 };
@@ -78,7 +81,9 @@ impl Line<'_> {
     #[inline(always)]
     pub fn put(&mut self, after_space: bool, text: Short) -> Option<()> {
         let (text, spaces) = (text.whole()?, usize::from(after_space));
-        let room = self.room.get_mut(self.length..self.length + spaces + SIZE)?;
+        let room = self
+            .room
+            .get_mut(self.length..self.length + spaces + SIZE)?;
         room[0] = b' ';
         room[spaces..].copy_from_slice(&text.0.to_le_bytes());
         self.length += spaces + text.len();
@@ -114,7 +119,9 @@ mod tests {
                 (0..count).try_for_each(|_| line.put(true, Short::new(word.as_bytes())))?;
                 line.put(false, Short::new(b">"))
             });
-            let line = done.map_or(String::new(), |()| format!("first{}>", format!(" {word}").repeat(count)));
+            let line = done.map_or(String::new(), |()| {
+                format!("first{}>", format!(" {word}").repeat(count))
+            });
             assert_eq!(out, format!("<{line}").as_bytes());
             assert!(done.is_some() || length >= SIZE || count > 3);
         }

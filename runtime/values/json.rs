@@ -11,7 +11,9 @@ pub struct JsonLines(Vec<u8>);
 impl Sink for JsonLines {
     fn symbol(&mut self, symbol: Symbol<'_>) {
         match symbol {
-            Symbol::Terminal { name, values } => self.tagged("{\"symbol\":", name, ",\"values\":", values),
+            Symbol::Terminal { name, values } => {
+                self.tagged("{\"symbol\":", name, ",\"values\":", values)
+            }
             Symbol::Text(text) => {
                 self.raw("{\"text\":");
                 self.string(text);

@@ -59,7 +59,9 @@ impl Names {
         }
         let id = NameId::new(table.len());
         spellings.push(text);
-        table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(spellings.get(id.index())));
+        table.insert_unique(hash, id, |&id| {
+            FxBuildHasher.hash_one(spellings.get(id.index()))
+        });
         id
     }
 
@@ -89,6 +91,8 @@ impl From<Vec<String>> for Names {
 
 impl From<Names> for Vec<String> {
     fn from(names: Names) -> Self {
-        (0..names.len()).map(|id| names.text(NameId::new(id)).to_owned()).collect()
+        (0..names.len())
+            .map(|id| names.text(NameId::new(id)).to_owned())
+            .collect()
     }
 }

@@ -169,9 +169,9 @@ impl fmt::Display for Value {
             }
             Self::Tuple(fields) => write_list(f, ["(", ")"], fields, value),
             Self::Sequence(elements) => write_list(f, ["[", "]"], elements, value),
-            Self::Map(entries) => {
-                write_list(f, ["[", "]"], entries, |(key, value), f| write!(f, "{key} -> {value}"))
-            }
+            Self::Map(entries) => write_list(f, ["[", "]"], entries, |(key, value), f| {
+                write!(f, "{key} -> {value}")
+            }),
             Self::Function => f.pad("fn"),
         }
     }
@@ -194,5 +194,9 @@ impl fmt::Display for Symbol<'_> {
 /// The shortest digits that read back as the number, with a point and without an exponent.
 pub(crate) fn real_text(value: f64) -> String {
     let digits = value.to_string();
-    if digits.contains('.') || !value.is_finite() { digits } else { digits + ".0" }
+    if digits.contains('.') || !value.is_finite() {
+        digits
+    } else {
+        digits + ".0"
+    }
 }

@@ -148,7 +148,11 @@ impl Word {
     /// The heap address of a value that has one, or else 0.
     #[inline]
     pub(crate) const fn address(self) -> usize {
-        if matches!(self.tag(), tag::NODE..=tag::FUNCTION) { self.high() as usize } else { 0 }
+        if matches!(self.tag(), tag::NODE..=tag::FUNCTION) {
+            self.high() as usize
+        } else {
+            0
+        }
     }
 
     #[inline]

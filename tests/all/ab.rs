@@ -19,7 +19,11 @@ fn expression(random: &mut fastrand::Rng, values: &[i64], depth: u32) -> (String
         let (next, value) = factor(random);
         let is_product = random.bool();
         text += &format!(" {} {next}", if is_product { '*' } else { '+' });
-        (sum, product) = if is_product { (sum, product * value) } else { (sum + product, value) };
+        (sum, product) = if is_product {
+            (sum, product * value)
+        } else {
+            (sum + product, value)
+        };
     }
     (text, sum + product)
 }
@@ -30,11 +34,20 @@ fn random_expressions_are_compiled_and_run() {
         .map(|name| Translator::load(project(&format!("languages/ab/{name}.eag"))).unwrap());
     let mut random = fastrand::Rng::with_seed(4);
     for _ in 0..500 {
-        let values: Vec<i64> = (0..random.usize(1..6)).map(|_| random.i64(-3..=3)).collect();
-        let variables: Vec<_> =
-            values.iter().enumerate().map(|(index, value)| format!("v{index} = {value}")).collect();
+        let values: Vec<i64> = (0..random.usize(1..6))
+            .map(|_| random.i64(-3..=3))
+            .collect();
+        let variables: Vec<_> = values
+            .iter()
+            .enumerate()
+            .map(|(index, value)| format!("v{index} = {value}"))
+            .collect();
         let (text, value) = expression(&mut random, &values, 3);
         let program = format!("{}: {text}", variables.join(", "));
-        assert_eq!(accepts(&machine, &accepts(&code, &program)), format!("{value}\n"), "{program}");
+        assert_eq!(
+            accepts(&machine, &accepts(&code, &program)),
+            format!("{value}\n"),
+            "{program}"
+        );
     }
 }

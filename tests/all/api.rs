@@ -14,11 +14,17 @@ fn one_translator_serves_many_threads() {
     let threads = (0..4).map(|number| {
         let translator = Arc::clone(&translator);
         std::thread::spawn(move || {
-            (0..50)
-                .all(|n| accepts(&translator, &format!("{:b}", n + number)) == format!("{}.0\n", n + number))
+            (0..50).all(|n| {
+                accepts(&translator, &format!("{:b}", n + number)) == format!("{}.0\n", n + number)
+            })
         })
     });
-    assert!(threads.collect::<Vec<_>>().into_iter().all(|thread| thread.join().unwrap()));
+    assert!(
+        threads
+            .collect::<Vec<_>>()
+            .into_iter()
+            .all(|thread| thread.join().unwrap())
+    );
 }
 
 const VALUES: &str = r#"
@@ -37,7 +43,10 @@ fn all() -> Value {
             Value::Sequence(
                 [
                     Value::Constructor("dot".into(), [].into()),
-                    Value::Constructor("line".into(), [Value::Real(2.0), Value::Boolean(true)].into()),
+                    Value::Constructor(
+                        "line".into(),
+                        [Value::Real(2.0), Value::Boolean(true)].into(),
+                    ),
                 ]
                 .into(),
             ),
@@ -55,13 +64,27 @@ fn values_go_in_and_come_out_and_print_as_in_the_text() {
     let mut printed = String::new();
     let mut sink = |symbol: Symbol| {
         assert!(
-            symbol == Symbol::Terminal { name: "all", values: &[all()] } || symbol == Symbol::Text("done")
+            symbol == Symbol::Terminal { name: "all", values: &[all()] }
+                || symbol == Symbol::Text("done")
         );
         printed += &format!("{symbol}\n");
     };
-    assert_eq!(translator.translate_with(&source, &options, &mut sink).unwrap(), [all()]);
-    assert_eq!(printed, "all (-9223372036854775808, x, a b, [dot, line(2.0, true)], [k -> 1])\ndone\n");
-    assert_eq!(translator.translate_to_string_with(&source, &options).unwrap(), printed);
+    assert_eq!(
+        translator
+            .translate_with(&source, &options, &mut sink)
+            .unwrap(),
+        [all()]
+    );
+    assert_eq!(
+        printed,
+        "all (-9223372036854775808, x, a b, [dot, line(2.0, true)], [k -> 1])\ndone\n"
+    );
+    assert_eq!(
+        translator
+            .translate_to_string_with(&source, &options)
+            .unwrap(),
+        printed
+    );
 }
 
 #[test]
@@ -71,12 +94,20 @@ fn the_sink_hears_nothing_of_a_rejected_input_or_of_wrong_attributes() {
         let mut options = Options::default();
         options.inherited = inherited;
         translator
-            .translate_with(&Source::new("input", input), &options, &mut |_: Symbol| panic!())
+            .translate_with(
+                &Source::new("input", input),
+                &options,
+                &mut |_: Symbol| panic!(),
+            )
             .unwrap_err()[0]
             .code
     };
     assert_eq!(
-        [code("stop", vec![all()]), code("go", vec![]), code("go", vec![Value::Integer(1)])],
+        [
+            code("stop", vec![all()]),
+            code("go", vec![]),
+            code("go", vec![Value::Integer(1)])
+        ],
         ["E1102", "E0004", "E0004"]
     );
 }
@@ -97,34 +128,65 @@ fn a_host_function_is_called_by_need_and_checked() {
             _ => Err("it is odd".into()),
         }
     };
-    let translator = Loader::new().function("half", half).load_str("g", HOSTED).unwrap();
-    assert_eq!((accepts(&translator, "0"), calls.load(Ordering::Relaxed)), ("0\n".into(), 0));
-    assert_eq!((accepts(&translator, "8"), calls.load(Ordering::Relaxed)), ("8\n".into(), 1));
+    let translator = Loader::new()
+        .function("half", half)
+        .load_str("g", HOSTED)
+        .unwrap();
+    assert_eq!(
+        (accepts(&translator, "0"), calls.load(Ordering::Relaxed)),
+        ("0\n".into(), 0)
+    );
+    assert_eq!(
+        (accepts(&translator, "8"), calls.load(Ordering::Relaxed)),
+        ("8\n".into(), 1)
+    );
     assert_eq!(rejects(&translator, "3"), ["1:1 `half` failed: it is odd"]);
-    assert_eq!(rejects(&translator, "1"), ["1:1 `half` failed: `true` is not of the domain `Integer`"]);
+    assert_eq!(
+        rejects(&translator, "1"),
+        ["1:1 `half` failed: `true` is not of the domain `Integer`"]
+    );
 }
 
 #[test]
 fn host_functions_must_match_the_declarations() {
-    let errors =
-        Loader::new().function("halve", |_| Ok(Value::Integer(0))).load_str("g", HOSTED).unwrap_err();
+    let errors = Loader::new()
+        .function("halve", |_| Ok(Value::Integer(0)))
+        .load_str("g", HOSTED)
+        .unwrap_err();
     assert_eq!(errors[0].help, ["did you mean `half`?"]);
     assert_eq!(errors[1].location().unwrap().to_string(), "g:2:46");
 }
 
 #[test]
 fn diagnostics_are_data_and_stop_at_the_limit() {
-    let translator =
-        load(r#"token <unused> = r"u"; skip r"\s+"; <all> ::= <x> | <all> <x>; <x> ::= "é" where false;"#);
+    let translator = load(
+        r#"token <unused> = r"u"; skip r"\s+"; <all> ::= <x> | <all> <x>; <x> ::= "é" where false;"#,
+    );
     assert_eq!(
-        translator.warnings().iter().map(|warning| warning.severity).collect::<Vec<_>>(),
+        translator
+            .warnings()
+            .iter()
+            .map(|warning| warning.severity)
+            .collect::<Vec<_>>(),
         [Severity::Warning]
     );
     let mut options = Options::default();
     options.max_errors = 2;
-    let errors =
-        translator.translate_to_string_with(&Source::new("in", "\u{feff}é é\r\né"), &options).unwrap_err();
+    let errors = translator
+        .translate_to_string_with(&Source::new("in", "\u{feff}é é\r\né"), &options)
+        .unwrap_err();
     let second = errors[1].location().unwrap();
-    assert_eq!((second.source().name(), second.line(), second.column(), second.range()), ("in", 1, 3, 3..5));
-    assert_eq!(errors.iter().map(|error| error.code).collect::<Vec<_>>(), ["E1102", "E1102", "W1001"]);
+    assert_eq!(
+        (
+            second.source().name(),
+            second.line(),
+            second.column(),
+            second.range()
+        ),
+        ("in", 1, 3, 3..5)
+    );
+    assert_eq!(
+        errors.iter().map(|error| error.code).collect::<Vec<_>>(),
+        ["E1102", "E1102", "W1001"]
+    );
 }

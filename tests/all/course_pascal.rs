@@ -13,7 +13,11 @@ const SAMPLES: &str = "languages/course-pascal/samples";
 
 static X86: LazyLock<Translator> = LazyLock::new(|| {
     let translator = Translator::load(project("languages/course-pascal/x86.eag")).unwrap();
-    assert!(translator.warnings().is_empty(), "{:?}", translator.warnings());
+    assert!(
+        translator.warnings().is_empty(),
+        "{:?}",
+        translator.warnings()
+    );
     translator
 });
 
@@ -22,7 +26,10 @@ static X86: LazyLock<Translator> = LazyLock::new(|| {
 fn execute<const N: usize>(program: &str, inputs: [&str; N]) -> [Ran; N] {
     let scratch = folder(&[("program.s", &accepts(&X86, program))]);
     let flags = ["-pie", "program.s", "-o", "program"];
-    let linked = run(Command::new("cc").args(flags).current_dir(scratch.path()), "");
+    let linked = run(
+        Command::new("cc").args(flags).current_dir(scratch.path()),
+        "",
+    );
     assert_eq!((linked.status, &*linked.stderr), (0, ""));
     inputs.map(|input| run(&mut Command::new(scratch.path().join("program")), input))
 }
@@ -36,7 +43,13 @@ fn output(program: &str) -> String {
 #[track_caller]
 fn free_pascal_output(program: &str, input: &str) -> String {
     let scratch = folder(&[("sample.pas", program)]);
-    run(Command::new("fpc").args(["-Mobjfpc", "sample.pas"]).current_dir(scratch.path()), "").success();
+    run(
+        Command::new("fpc")
+            .args(["-Mobjfpc", "sample.pas"])
+            .current_dir(scratch.path()),
+        "",
+    )
+    .success();
     run(&mut Command::new(scratch.path().join("sample")), input).success()
 }
 
@@ -59,10 +72,22 @@ fn expression(random: &mut fastrand::Rng, depth: u32) -> (String, i64) {
         5 => (binary("and"), Some(a & b)),
         6 => (binary("xor"), Some(a ^ b)),
         7 => (format!("(-{left})"), a.checked_neg()),
-        8 => (format!("kept({left} + v1)"), a.checked_add(1).map(|sum| (sum as i32).into())),
-        9 => (format!("one(({left} < {right}) or odd({left}))"), Some((a < b || a % 2 != 0).into())),
-        10 => (format!("one(({left} >= {right}) and not ({right} = 0))"), Some((a >= b && b != 0).into())),
-        _ => (format!("one(({left} <= {right}) <> ({left} > 0))"), Some(((a <= b) != (a > 0)).into())),
+        8 => (
+            format!("kept({left} + v1)"),
+            a.checked_add(1).map(|sum| (sum as i32).into()),
+        ),
+        9 => (
+            format!("one(({left} < {right}) or odd({left}))"),
+            Some((a < b || a % 2 != 0).into()),
+        ),
+        10 => (
+            format!("one(({left} >= {right}) and not ({right} = 0))"),
+            Some((a >= b && b != 0).into()),
+        ),
+        _ => (
+            format!("one(({left} <= {right}) <> ({left} > 0))"),
+            Some(((a <= b) != (a > 0)).into()),
+        ),
     };
     value.map_or((left, a), |value| (text, value))
 }
@@ -74,7 +99,11 @@ fn random_program(seed: u64) -> (String, String) {
         .map(|_| expression(&mut random, 3))
         .map(|(text, value)| (format!("writeln({text});\n"), format!("{value}\n")))
         .unzip();
-    let constants: String = LEAVES.iter().enumerate().map(|(index, n)| format!("v{index} = {n};")).collect();
+    let constants: String = LEAVES
+        .iter()
+        .enumerate()
+        .map(|(index, n)| format!("v{index} = {n};"))
+        .collect();
     let program = format!(
         "const {constants}
          function kept(n: integer): integer; begin kept := n end;
@@ -161,7 +190,10 @@ on_x86_64! {
 fn free_pascal_prints_what_is_stored() {
     for expected in files(SAMPLES, "stdout") {
         let beside = |suffix| fs::read_to_string(expected.with_extension(suffix));
-        let printed = free_pascal_output(&beside("pas").unwrap(), &beside("stdin").unwrap_or_default());
+        let printed = free_pascal_output(
+            &beside("pas").unwrap(),
+            &beside("stdin").unwrap_or_default(),
+        );
         assert_eq!(printed, beside("stdout").unwrap(), "{}", expected.display());
     }
 }
@@ -178,7 +210,10 @@ fn free_pascal_gives_random_expressions_the_same_values() {
 fn variables_that_no_linker_could_place_are_refused() {
     let half = "array [1..600000000] of char";
     assert_eq!(
-        rejects(&X86, &format!("var a: {half};\nb: {half};\nc: char; begin end.")),
+        rejects(
+            &X86,
+            &format!("var a: {half};\nb: {half};\nc: char; begin end.")
+        ),
         ["2:1 the variables of this block need more than 1 GiB"]
     );
 }
@@ -217,10 +252,17 @@ fn no_misuse_of_a_name_shows_the_grammar() {
     for thing in things.split(' ') {
         for place in places {
             let program = format!("{declarations} begin {} end.", place.replace('@', thing));
-            let Err(errors) = X86.translate_to_string(&Source::new("input", &*program)) else { continue };
+            let Err(errors) = X86.translate_to_string(&Source::new("input", &*program)) else {
+                continue;
+            };
             for error in errors.iter() {
-                let inside =
-                    ["ordinal(", "does not hold", "not expected here", "no defined value", "no rule"];
+                let inside = [
+                    "ordinal(",
+                    "does not hold",
+                    "not expected here",
+                    "no defined value",
+                    "no rule",
+                ];
                 assert!(
                     !inside.iter().any(|words| error.message.contains(words)),
                     "{place}, {thing}: {}",

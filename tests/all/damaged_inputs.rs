@@ -8,7 +8,17 @@ use crate::support::{accepts, load};
 
 const PROGRAM: &str = "begin x := 1 + ( x + 2 ) ; { note } while x do begin call ( x , x + 1 , ( x ) ) ; \
     @ top , here end ; @ x , there ( 3 ) end";
-const ODDITIES: [&str; 9] = ["{", "}", "é", "\u{feff}", "\r", "\0", ":", "99999999999999999999", "\n"];
+const ODDITIES: [&str; 9] = [
+    "{",
+    "}",
+    "é",
+    "\u{feff}",
+    "\r",
+    "\0",
+    ":",
+    "99999999999999999999",
+    "\n",
+];
 
 fn damaged(rng: &mut Rng) -> String {
     let sound: Vec<&str> = PROGRAM.split(' ').collect();
@@ -36,20 +46,39 @@ fn damaged_inputs_get_located_errors() {
     let mut rejected = 0;
     for seed in 0..seeds {
         let input = Source::new("input", damaged(&mut Rng::with_seed(seed)));
-        let Err(errors) = translator.translate_to_string(&input) else { continue };
+        let Err(errors) = translator.translate_to_string(&input) else {
+            continue;
+        };
         rejected += 1;
-        let places: Vec<usize> = errors.iter().map(|error| error.location().unwrap().range().start).collect();
-        assert!(!places.is_empty() && places.is_sorted(), "seed {seed}: {errors}");
-        for label in
-            errors.iter().flat_map(|error| &error.labels).filter(|label| label.location.source() == &input)
-        {
-            assert!(input.text().get(label.location.range()).is_some(), "seed {seed}: {errors}");
-        }
+        let places: Vec<usize> = errors
+            .iter()
+            .map(|error| error.location().unwrap().range().start)
+            .collect();
         assert!(
-            errors.iter().all(|error| !error.message.contains(char::is_control)),
+            !places.is_empty() && places.is_sorted(),
             "seed {seed}: {errors}"
         );
-        assert_eq!(translator.translate_to_string(&input).unwrap_err()[..], errors[..], "seed {seed}");
+        for label in errors
+            .iter()
+            .flat_map(|error| &error.labels)
+            .filter(|label| label.location.source() == &input)
+        {
+            assert!(
+                input.text().get(label.location.range()).is_some(),
+                "seed {seed}: {errors}"
+            );
+        }
+        assert!(
+            errors
+                .iter()
+                .all(|error| !error.message.contains(char::is_control)),
+            "seed {seed}: {errors}"
+        );
+        assert_eq!(
+            translator.translate_to_string(&input).unwrap_err()[..],
+            errors[..],
+            "seed {seed}"
+        );
     }
     assert!(rejected > seeds / 2);
 }

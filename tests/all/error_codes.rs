@@ -13,13 +13,19 @@ use crate::support::{Ran, files, neats, project, run};
 
 impl Section {
     fn code(&self) -> Option<&str> {
-        self.heading.split_once(':').map(|(code, _)| code).filter(|code| is_code(code))
+        self.heading
+            .split_once(':')
+            .map(|(code, _)| code)
+            .filter(|code| is_code(code))
     }
 
     /// Runs the blocks that do not have the tag `without`, in a folder of their own.
     fn run(&self, without: &str) -> Ran {
         if let Some(grammar) = self.blocks.iter().find(|block| block.has("hosted")) {
-            let input = self.blocks.iter().find(|block| block.has("text") && !block.has(without));
+            let input = self
+                .blocks
+                .iter()
+                .find(|block| block.has("text") && !block.has(without));
             return run_hosted(&grammar.text, &input.unwrap().text);
         }
         let folder = tempfile::tempdir().unwrap();
@@ -41,7 +47,13 @@ impl Section {
         if folder.path().join("example.sh").exists() {
             (command, arguments) = (shell(folder.path()), vec!["example.sh"]);
         }
-        run(command.args(arguments).current_dir(folder.path()).env("NO_COLOR", "1"), "")
+        run(
+            command
+                .args(arguments)
+                .current_dir(folder.path())
+                .env("NO_COLOR", "1"),
+            "",
+        )
     }
 }
 
@@ -51,22 +63,33 @@ fn run_hosted(grammar: &str, input: &str) -> Ran {
         [Value::Integer(number)] if number % 2 == 0 => Ok(Value::Integer(number / 2)),
         _ => Err("it is odd".into()),
     };
-    let translator = Loader::new().function("half", half).load_str("g.eag", grammar).unwrap();
+    let translator = Loader::new()
+        .function("half", half)
+        .load_str("g.eag", grammar)
+        .unwrap();
     match translator.translate_to_string(&Source::new("input", input)) {
         Ok(stdout) => Ran { status: 0, stdout, stderr: String::new() },
-        Err(errors) => {
-            Ran { status: errors.exit_status().into(), stdout: String::new(), stderr: errors.to_string() }
-        }
+        Err(errors) => Ran {
+            status: errors.exit_status().into(),
+            stdout: String::new(),
+            stderr: errors.to_string(),
+        },
     }
 }
 
 fn is_code(word: &str) -> bool {
-    word.len() == 5 && word.starts_with(['E', 'W']) && word[1..].bytes().all(|byte| byte.is_ascii_digit())
+    word.len() == 5
+        && word.starts_with(['E', 'W'])
+        && word[1..].bytes().all(|byte| byte.is_ascii_digit())
 }
 
 fn entries() -> Vec<Section> {
     let pages = files("manual/errors", "md");
-    pages.iter().flat_map(|page| sections(page)).filter(|section| section.code().is_some()).collect()
+    pages
+        .iter()
+        .flat_map(|page| sections(page))
+        .filter(|section| section.code().is_some())
+        .collect()
 }
 
 #[test]
@@ -75,7 +98,12 @@ fn each_code_in_the_source_has_one_entry_on_a_page_that_the_index_lists() {
     for file in [files("neats", "rs"), files("runtime", "rs")].concat() {
         let text = fs::read_to_string(file).unwrap();
         let named = |code: &&Code| text.contains(&format!("Code::{code:?}"));
-        raised.extend(Code::ALL.iter().filter(named).map(|code| code.as_str().to_owned()));
+        raised.extend(
+            Code::ALL
+                .iter()
+                .filter(named)
+                .map(|code| code.as_str().to_owned()),
+        );
     }
     assert_eq!(raised.len(), Code::ALL.len(), "some code is never raised");
     let mut explained = BTreeSet::new();
@@ -83,12 +111,18 @@ fn each_code_in_the_source_has_one_entry_on_a_page_that_the_index_lists() {
         assert!(explained.insert(code.to_owned()), "{code} has two entries");
     }
     let odd: Vec<_> = raised.symmetric_difference(&explained).collect();
-    assert!(odd.is_empty(), "only in the source, or only in manual/errors: {odd:?}");
+    assert!(
+        odd.is_empty(),
+        "only in the source, or only in manual/errors: {odd:?}"
+    );
 
     let index = fs::read_to_string(project("manual/errors/README.md")).unwrap();
     for page in files("manual/errors", "md") {
         let name = page.file_name().unwrap().to_str().unwrap();
-        assert!(name == "README.md" || index.contains(&format!("({name})")), "the index lacks {name}");
+        assert!(
+            name == "README.md" || index.contains(&format!("({name})")),
+            "the index lacks {name}"
+        );
     }
 }
 
@@ -96,11 +130,21 @@ fn each_code_in_the_source_has_one_entry_on_a_page_that_the_index_lists() {
 fn each_faulty_example_raises_its_code() {
     for entry in entries() {
         let code = entry.code().unwrap();
-        assert!(entry.blocks.iter().any(|block| block.has("faulty")), "{code} has no faulty example");
+        assert!(
+            entry.blocks.iter().any(|block| block.has("faulty")),
+            "{code} has no faulty example"
+        );
         let output = entry.run("mended");
         let messages = output.stderr;
-        assert!(messages.contains(&format!("[{code}]")), "the example of {code} gives:\n{messages}");
-        assert_eq!(output.status == 0, !messages.contains("error["), "the exit status for {code}");
+        assert!(
+            messages.contains(&format!("[{code}]")),
+            "the example of {code} gives:\n{messages}"
+        );
+        assert_eq!(
+            output.status == 0,
+            !messages.contains("error["),
+            "the exit status for {code}"
+        );
         insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
             insta::assert_snapshot!(code, messages);
         });
@@ -111,11 +155,17 @@ fn each_faulty_example_raises_its_code() {
 fn each_mended_example_raises_nothing() {
     for entry in entries() {
         let code = entry.code().unwrap();
-        assert!(entry.blocks.iter().any(|block| block.has("mended")), "{code} has no mended example");
+        assert!(
+            entry.blocks.iter().any(|block| block.has("mended")),
+            "{code} has no mended example"
+        );
         let output = entry.run("faulty");
         let messages = output.stderr;
         let is_silent = !messages.contains("error[") && !messages.contains("warning[");
-        assert!(output.status == 0 && is_silent, "the mended example of {code} gives:\n{messages}");
+        assert!(
+            output.status == 0 && is_silent,
+            "the mended example of {code} gives:\n{messages}"
+        );
     }
 }
 
@@ -124,8 +174,11 @@ fn the_examples_in_the_reference_translate_as_shown() {
     let mut count = 0;
     for section in sections(&project("manual/notation.md")) {
         if section.blocks.iter().any(|block| block.has("eag")) {
-            let shown =
-                section.blocks.iter().find(|block| block.has("output")).expect("a grammar has an output");
+            let shown = section
+                .blocks
+                .iter()
+                .find(|block| block.has("output"))
+                .expect("a grammar has an output");
             let output = section.run("output");
             assert_eq!(output.stderr, "", "{}", section.heading);
             assert_eq!(output.stdout, shown.text, "{}", section.heading);

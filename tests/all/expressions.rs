@@ -16,13 +16,19 @@ const DECLARATIONS: &str = r#"
 "#;
 
 fn grammar(expression: &str) -> neats::Translator {
-    load(&format!("{DECLARATIONS} <top ^text({expression})> ::= \"go\";"))
+    load(&format!(
+        "{DECLARATIONS} <top ^text({expression})> ::= \"go\";"
+    ))
 }
 
 #[track_caller]
 fn gives(cases: &[(&str, &str)]) {
     for (expression, value) in cases {
-        assert_eq!(accepts(&grammar(expression), "go"), format!("{value}\n"), "{expression}");
+        assert_eq!(
+            accepts(&grammar(expression), "go"),
+            format!("{value}\n"),
+            "{expression}"
+        );
     }
 }
 
@@ -30,9 +36,15 @@ fn gives(cases: &[(&str, &str)]) {
 fn integers() {
     gives(&[
         ("1 + 2 * 3 - 4", "3"),
-        ("[7 / 2, -7 / 2, 7 % 3, -7 % 3, 7 % -3]", "[3, -3, 1, -1, 1]"),
+        (
+            "[7 / 2, -7 / 2, 7 % 3, -7 % 3, 7 % -3]",
+            "[3, -3, 1, -1, 1]",
+        ),
         ("[min(2, -3), max(2, -3), abs(-4), - -5]", "[-3, 2, 4, 5]"),
-        ("[(1 < 2), (2 <= 2), (1 > 2), (1 >= 2), 1 == 1, 1 != 1]", "[true, true, false, false, true, false]"),
+        (
+            "[(1 < 2), (2 <= 2), (1 > 2), (1 >= 2), 1 == 1, 1 != 1]",
+            "[true, true, false, false, true, false]",
+        ),
         ("9223372036854775806 + 1", "9223372036854775807"),
         ("-9223372036854775807 - 1", "-9223372036854775808"),
         ("576460752303423487 + 1 - 1 == 576460752303423487", "true"),
@@ -44,8 +56,14 @@ fn integers() {
 #[test]
 fn reals() {
     gives(&[
-        ("[real(2), 1.0 / 4.0, pow(2.0, -2), pow(1.5, 2), 5.5 % 2.0]", "[2.0, 0.25, 0.25, 2.25, 1.5]"),
-        ("[min(1.5, 0.5), abs(-0.5), -0.0, pow(10.0, 21)]", "[0.5, 0.5, 0.0, 1000000000000000000000.0]"),
+        (
+            "[real(2), 1.0 / 4.0, pow(2.0, -2), pow(1.5, 2), 5.5 % 2.0]",
+            "[2.0, 0.25, 0.25, 2.25, 1.5]",
+        ),
+        (
+            "[min(1.5, 0.5), abs(-0.5), -0.0, pow(10.0, 21)]",
+            "[0.5, 0.5, 0.0, 1000000000000000000000.0]",
+        ),
         ("[(0.1 < 0.2), 0.5 + 0.25 == 0.75]", "[true, true]"),
     ]);
 }
@@ -53,8 +71,14 @@ fn reals() {
 #[test]
 fn booleans_need_only_what_decides() {
     gives(&[
-        ("[true && false, true || false, not(true)]", "[false, true, false]"),
-        ("[false && 1 / 0 == 1, true || undefined()]", "[false, true]"),
+        (
+            "[true && false, true || false, not(true)]",
+            "[false, true, false]",
+        ),
+        (
+            "[false && 1 / 0 == 1, true || undefined()]",
+            "[false, true]",
+        ),
         ("if even(10) then 1 else undefined()", "1"),
     ]);
 }
@@ -63,11 +87,23 @@ fn booleans_need_only_what_decides() {
 fn names_and_texts() {
     gives(&[
         (r#"name("a" ++ "b") == 'ab'"#, "true"),
-        (r#"[length("añb€"), length(""), parse_integer("-ff", 16), code("é")]"#, "[4, 0, -255, 233]"),
-        (r#"slice("añb€", 1, 3) ++ slice("x", 1, 1) ++ character(8364)"#, "ñb€"),
+        (
+            r#"[length("añb€"), length(""), parse_integer("-ff", 16), code("é")]"#,
+            "[4, 0, -255, 233]",
+        ),
+        (
+            r#"slice("añb€", 1, 3) ++ slice("x", 1, 1) ++ character(8364)"#,
+            "ñb€",
+        ),
         (r#"join(["a", "b", "c"], ", ") ++ join([], "-")"#, "a, b, c"),
-        (r#""{{{1 + 1}}}\t\"{join(["p", "q"], "}}")}\\""#, "{2}\t\"p}q\\"),
-        (r#"replace("a.b.c", ".", "::") ++ replace("d", "", "x")"#, "a::b::cd"),
+        (
+            r#""{{{1 + 1}}}\t\"{join(["p", "q"], "}}")}\\""#,
+            "{2}\t\"p}q\\",
+        ),
+        (
+            r#"replace("a.b.c", ".", "::") ++ replace("d", "", "x")"#,
+            "a::b::cd",
+        ),
     ]);
 }
 
@@ -75,8 +111,14 @@ fn names_and_texts() {
 fn long_texts_are_the_same_however_they_were_joined() {
     let (a, b) = ("é".repeat(70), "x".repeat(70));
     gives(&[
-        (&format!(r#"("{a}" ++ "{b}") ++ "{a}" == "{a}" ++ ("{b}" ++ "{a}")"#), "true"),
-        (&format!(r#"slice("{a}" ++ "{b}" ++ "{a}", 69, 141)"#), &format!("é{b}é")),
+        (
+            &format!(r#"("{a}" ++ "{b}") ++ "{a}" == "{a}" ++ ("{b}" ++ "{a}")"#),
+            "true",
+        ),
+        (
+            &format!(r#"slice("{a}" ++ "{b}" ++ "{a}", 69, 141)"#),
+            &format!("é{b}é"),
+        ),
         (&format!(r#"["{a}" ++ "{b}" -> 1]["{a}{b}"]"#), "1"),
     ]);
 }
@@ -86,11 +128,20 @@ fn tuples_and_unions() {
     gives(&[
         ("entry()", "(2, array(3, boolean))"),
         ("entry().depth + size(entry().kind)", "5"),
-        ("[array(1, integer) == array(1, integer), array(1, integer) == array(2, integer)]", "[true, false]"),
+        (
+            "[array(1, integer) == array(1, integer), array(1, integer) == array(2, integer)]",
+            "[true, false]",
+        ),
         ("total((1, [(2, [(3, [])]), (4, [])]))", "10"),
         ("let (A, array(B, _)) = entry() in A * B", "6"),
-        ("match (1, 1) { (X, X) => \"same\", _ => \"different\" }", "same"),
-        ("match [1, 2] { [] => 0, [_] => 1, [_, -2] => 2, _ :: R => R[0] + 10 }", "12"),
+        (
+            "match (1, 1) { (X, X) => \"same\", _ => \"different\" }",
+            "same",
+        ),
+        (
+            "match [1, 2] { [] => 0, [_] => 1, [_, -2] => 2, _ :: R => R[0] + 10 }",
+            "12",
+        ),
     ]);
 }
 
@@ -102,7 +153,10 @@ fn maps() {
             "(keys([10 -> 1, -1 -> 2, 2 -> 3]), values([10 -> 1, -1 -> 2, 2 -> 3]))",
             "([-1, 2, 10], [2, 3, 1])",
         ),
-        ("[1 -> 1, 2 -> 2] \\ [2 -> 0, 3 -> 3]", "[1 -> 1, 2 -> 0, 3 -> 3]"),
+        (
+            "[1 -> 1, 2 -> 2] \\ [2 -> 0, 3 -> 3]",
+            "[1 -> 1, 2 -> 0, 3 -> 3]",
+        ),
         ("length([1 -> 1] union [2 -> 2] union [])", "2"),
         (
             "[[1 -> 1] has 1, [1 -> 1] has 2, [1 -> 1, 2 -> 2] == [2 -> 2] union [1 -> 1]]",
@@ -120,8 +174,14 @@ fn maps() {
 fn sequences() {
     gives(&[
         ("0 :: [1] ++ [2, 3]", "[0, 1, 2, 3]"),
-        ("(reverse([1, 2, 3]), [4, 5][1], length([[], [1]]))", "([3, 2, 1], 5, 2)"),
-        ("[[1, 2] has 2, [1, 2] has 3, [1] == 1 :: [], [1] == [1, 1]]", "[true, false, true, false]"),
+        (
+            "(reverse([1, 2, 3]), [4, 5][1], length([[], [1]]))",
+            "([3, 2, 1], 5, 2)",
+        ),
+        (
+            "[[1, 2] has 2, [1, 2] has 3, [1] == 1 :: [], [1] == [1, 1]]",
+            "[true, false, true, false]",
+        ),
     ]);
 }
 
@@ -129,7 +189,10 @@ fn sequences() {
 fn functions_as_values() {
     gives(&[
         ("twice(twice(fn(X) => X * 2))(1)", "16"),
-        ("let K = 5 in let ADD = fn(X) => fn(Y) => X + Y + K in ADD(1)(2)", "8"),
+        (
+            "let K = 5 in let ADD = fn(X) => fn(Y) => X + Y + K in ADD(1)(2)",
+            "8",
+        ),
         ("let SIZE = size in SIZE(array(4, boolean))", "4"),
     ]);
 }
@@ -142,11 +205,26 @@ fn short_forms() {
             "let N = 1 in entry() with (kind: let M = N in array(M, integer), depth: N) with (depth: 9)",
             "(9, array(1, integer))",
         ),
-        ("(fn(E) => E with (depth: E.depth + 1))((1, boolean)).depth", "2"),
-        ("(fn((A, B), C, array(D, _)) => [A, B, C, D])((1, 2), 3, array(4, boolean))", "[1, 2, 3, 4]"),
-        ("let K = 5 in (fn(X :: _: Integer*) => fn([Y]) => X + Y + K)([1, 9])([2])", "8"),
-        ("match integer { boolean | integer => 1, array(_, _) => 2 }", "1"),
-        ("match (0, 1, 2) { (A, B, 0) | (0, B, A) => 10 * A + B, _ => 0 }", "21"),
+        (
+            "(fn(E) => E with (depth: E.depth + 1))((1, boolean)).depth",
+            "2",
+        ),
+        (
+            "(fn((A, B), C, array(D, _)) => [A, B, C, D])((1, 2), 3, array(4, boolean))",
+            "[1, 2, 3, 4]",
+        ),
+        (
+            "let K = 5 in (fn(X :: _: Integer*) => fn([Y]) => X + Y + K)([1, 9])([2])",
+            "8",
+        ),
+        (
+            "match integer { boolean | integer => 1, array(_, _) => 2 }",
+            "1",
+        ),
+        (
+            "match (0, 1, 2) { (A, B, 0) | (0, B, A) => 10 * A + B, _ => 0 }",
+            "21",
+        ),
         (
             "\"\"\"\n    a {b} \"c\" \\n\n\n      (* d *)\n    \"\"\" ++ \"!\"",
             "a {b} \"c\" \\n\n\n  (* d *)!",
@@ -161,27 +239,52 @@ fn what_is_undefined() {
         ("['x' -> 1]['y']", "`y` is not defined"),
         ("[1 -> 1] union [1 -> 2]", "`1` is already defined"),
         ("[1 -> 1, 0 + 1 -> 2]", "`1` is already defined"),
-        ("[1, 2][2]", "index 2 is out of range for `[1, 2]`, of length 2"),
-        ("[1, 2][-1]", "index -1 is out of range for `[1, 2]`, of length 2"),
-        ("slice(\"ab\", 1, 3)", "index 3 is out of range for `ab`, of length 2"),
+        (
+            "[1, 2][2]",
+            "index 2 is out of range for `[1, 2]`, of length 2",
+        ),
+        (
+            "[1, 2][-1]",
+            "index -1 is out of range for `[1, 2]`, of length 2",
+        ),
+        (
+            "slice(\"ab\", 1, 3)",
+            "index 3 is out of range for `ab`, of length 2",
+        ),
         ("1 / (1 - 1)", "division by zero"),
         ("1 % 0", "division by zero"),
         ("1.0 / 0.0", "division by zero"),
-        ("match entry().kind { boolean => 1 }", "array(3, boolean) is not expected here"),
+        (
+            "match entry().kind { boolean => 1 }",
+            "array(3, boolean) is not expected here",
+        ),
         ("let [X] = [1, 2] in X", "[1, 2] is not expected here"),
-        ("parse_integer(\"12\", 2)", "`12` is not an integer of 64 bits in base 2"),
-        ("parse_integer(\"1\", 99)", "`1` is not an integer of 64 bits in base 99"),
+        (
+            "parse_integer(\"12\", 2)",
+            "`12` is not an integer of 64 bits in base 2",
+        ),
+        (
+            "parse_integer(\"1\", 99)",
+            "`1` is not an integer of 64 bits in base 99",
+        ),
         ("code(\"ab\")", "`ab` is not one character"),
         ("character(55296)", "no character has the code 55296"),
         ("1 + undefined()", "this has no defined value"),
-        ("length(\"a\" ++ \"b\") + undefined()", "this has no defined value"),
+        (
+            "length(\"a\" ++ \"b\") + undefined()",
+            "this has no defined value",
+        ),
         ("1 + undefined(\"no {size(boolean)}\")", "no 1"),
         ("(fn([X]) => X)([1, 2])", "[1, 2] is not expected here"),
         ("9223372036854775807 + 1", "arithmetic overflow"),
         ("(-9223372036854775807 - 1) / -1", "arithmetic overflow"),
         ("pow(10.0, 400)", "arithmetic overflow"),
     ] {
-        assert_eq!(rejects(&grammar(expression), "go"), [format!("1:1 {message}")], "{expression}");
+        assert_eq!(
+            rejects(&grammar(expression), "go"),
+            [format!("1:1 {message}")],
+            "{expression}"
+        );
     }
 }
 

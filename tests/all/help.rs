@@ -12,7 +12,9 @@ fn help(command: &[&str]) -> String {
 fn commands() -> Vec<String> {
     let help = help(&[]);
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = listed.map_while(|line| line.split_whitespace().next()).filter(|name| *name != "help");
+    let names = listed
+        .map_while(|line| line.split_whitespace().next())
+        .filter(|name| *name != "help");
     let names: Vec<_> = names.map(String::from).collect();
     assert!(names.contains(&"run".into()), "{help}");
     names
@@ -27,14 +29,22 @@ fn options(text: &str) -> impl Iterator<Item = &str> {
 fn every_command_has_examples_that_name_real_files_and_options() {
     for command in commands() {
         let help = help(&[&command]);
-        let (above, examples) =
-            help.split_once("\nExample").unwrap_or_else(|| panic!("{command} has no example"));
-        let own: Vec<_> =
-            examples.lines().filter(|line| line.contains(&format!("neats {command} "))).collect();
+        let (above, examples) = help
+            .split_once("\nExample")
+            .unwrap_or_else(|| panic!("{command} has no example"));
+        let own: Vec<_> = examples
+            .lines()
+            .filter(|line| line.contains(&format!("neats {command} ")))
+            .collect();
         assert!(!own.is_empty(), "{help}");
         for line in own {
-            assert!(options(line).all(|used| options(above).any(|option| option == used)), "{line}");
-            let mut paths = line.split_whitespace().filter(|word| word.starts_with("languages/"));
+            assert!(
+                options(line).all(|used| options(above).any(|option| option == used)),
+                "{line}"
+            );
+            let mut paths = line
+                .split_whitespace()
+                .filter(|word| word.starts_with("languages/"));
             assert!(paths.all(|path| project(path).exists()), "{line}");
         }
     }
@@ -46,7 +56,10 @@ fn the_manual_has_every_command_and_option() {
     for command in commands() {
         assert!(page.contains(&format!("`neats {command} ")), "{command}");
         for option in options(&help(&[&command])) {
-            assert!(options(&page).any(|documented| documented == option), "{command} {option}");
+            assert!(
+                options(&page).any(|documented| documented == option),
+                "{command} {option}"
+            );
         }
     }
 }
@@ -55,7 +68,10 @@ fn the_manual_has_every_command_and_option() {
 fn each_shell_is_offered_the_commands_and_languages() {
     for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
         let script = run(neats().args(["completions", shell]), "").success();
-        assert!(script.contains("junit") && !script.contains("worker"), "{shell}");
+        assert!(
+            script.contains("junit") && !script.contains("worker"),
+            "{shell}"
+        );
     }
 }
 
@@ -63,11 +79,20 @@ fn each_shell_is_offered_the_commands_and_languages() {
 #[ignore = "needs bash"]
 fn bash_completes_words() {
     let script = run(neats().args(["completions", "bash"]), "").success();
-    for (typed, offered) in [("te", "test"), ("test --upd", "--update"), ("new x --from bin", "binary")] {
+    for (typed, offered) in [
+        ("te", "test"),
+        ("test --upd", "--update"),
+        ("new x --from bin", "binary"),
+    ] {
         let ask = format!(
             r#"COMP_WORDS=(neats {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
                _neats neats "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[@]}}""#
         );
-        assert_eq!(run(&mut Command::new("bash"), format!("{script}\n{ask}")).success().trim(), offered);
+        assert_eq!(
+            run(&mut Command::new("bash"), format!("{script}\n{ask}"))
+                .success()
+                .trim(),
+            offered
+        );
     }
 }

@@ -15,6 +15,16 @@ fn the_sample_is_in_the_notation() {
 #[ignore = "needs Node.js and the npm registry"]
 fn a_textmate_engine_gives_the_scopes_that_the_sample_names() {
     let mut engine = Command::new("npx");
-    engine.args(["--yes", "vscode-tmgrammar-test@0.1.3", "--config", "editors/vscode/package.json", SAMPLE]);
-    assert!(run(engine.current_dir(project("")), "").success().contains("run successfuly"));
+    engine.args([
+        "--yes",
+        "vscode-tmgrammar-test@0.1.3",
+        "--config",
+        "editors/vscode/package.json",
+        SAMPLE,
+    ]);
+    assert!(
+        run(engine.current_dir(project("")), "")
+            .success()
+            .contains("run successfuly")
+    );
 }

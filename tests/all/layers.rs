@@ -39,10 +39,16 @@ impl Imports {
 
     fn read(&mut self, root: &Path, module: ModulePath) {
         let base: PathBuf = root.join(module.join("/"));
-        let candidates = [base.join("lib.rs"), base.join("mod.rs"), base.with_extension("rs")];
+        let candidates = [
+            base.join("lib.rs"),
+            base.join("mod.rs"),
+            base.with_extension("rs"),
+        ];
         let file = candidates.iter().find(|file| file.is_file()).unwrap();
         let mut syntax = syn::parse_file(&fs::read_to_string(file).unwrap()).unwrap();
-        syntax.items.retain(|item| !matches!(item, Item::Mod(inner) if inner.ident == "tests"));
+        syntax
+            .items
+            .retain(|item| !matches!(item, Item::Mod(inner) if inner.ident == "tests"));
 
         let mut children = Vec::new();
         for item in &syntax.items {
@@ -78,11 +84,18 @@ impl Imports {
         for (module, mentions) in &self.mentions {
             for mention in mentions {
                 let target = self.origin(mention.clone());
-                let shared = module.iter().zip(&target).take_while(|(a, b)| a == b).count();
+                let shared = module
+                    .iter()
+                    .zip(&target)
+                    .take_while(|(a, b)| a == b)
+                    .count();
                 if let (Some(from), Some(to)) = (module.get(..=shared), target.get(..=shared))
                     && self.mentions.contains_key(to)
                 {
-                    siblings.entry(from.to_vec()).or_default().insert(to.to_vec());
+                    siblings
+                        .entry(from.to_vec())
+                        .or_default()
+                        .insert(to.to_vec());
                 }
             }
         }
@@ -93,7 +106,11 @@ impl Imports {
         let siblings = self.siblings();
         let mut found = Vec::new();
         for (index, layer) in self.layers.iter().enumerate() {
-            for imported in siblings.get(std::slice::from_ref(layer)).into_iter().flatten() {
+            for imported in siblings
+                .get(std::slice::from_ref(layer))
+                .into_iter()
+                .flatten()
+            {
                 if self.layers[index..].contains(&imported[0]) {
                     found.push(format!("{layer} imports {}", imported[0]));
                 }
@@ -142,7 +159,11 @@ impl Collector<'_> {
 
     fn mention(&mut self, written: &[String]) {
         let path = self.absolute(written);
-        self.imports.mentions.entry(self.module.clone()).or_default().extend(path);
+        self.imports
+            .mentions
+            .entry(self.module.clone())
+            .or_default()
+            .extend(path);
     }
 
     fn import(&mut self, mut written: Vec<String>, tree: &UseTree) {
@@ -174,7 +195,10 @@ impl Collector<'_> {
 
 impl Visit<'_> for Collector<'_> {
     fn visit_file(&mut self, file: &syn::File) {
-        self.imports.mentions.entry(self.module.clone()).or_default();
+        self.imports
+            .mentions
+            .entry(self.module.clone())
+            .or_default();
         visit::visit_file(self, file);
     }
 
@@ -183,7 +207,11 @@ impl Visit<'_> for Collector<'_> {
     }
 
     fn visit_path(&mut self, path: &syn::Path) {
-        let written: Vec<_> = path.segments.iter().map(|name| name.ident.to_string()).collect();
+        let written: Vec<_> = path
+            .segments
+            .iter()
+            .map(|name| name.ident.to_string())
+            .collect();
         if written.len() > 1 {
             self.mention(&written);
         }
@@ -194,18 +222,29 @@ impl Visit<'_> for Collector<'_> {
 #[test]
 fn no_pass_imports_a_later_one() {
     for root in ["neats", "runtime"] {
-        assert_eq!(Imports::of(&project(root)).backward_imports(), [""; 0], "in {root}");
+        assert_eq!(
+            Imports::of(&project(root)).backward_imports(),
+            [""; 0],
+            "in {root}"
+        );
     }
 }
 
 #[test]
 fn no_modules_import_each_other_in_a_circle() {
-    let in_circles = ["neats", "runtime"].map(|root| Imports::of(&project(root)).modules_in_circles());
+    let in_circles =
+        ["neats", "runtime"].map(|root| Imports::of(&project(root)).modules_in_circles());
     let in_circles = in_circles.concat();
     println!("in circles: {in_circles:?}");
-    let untidy =
-        ["check", "cli", "export", "flow", "generate", "tables", "built", "graph", "inspect", "parse"];
-    assert!(in_circles.iter().all(|module| untidy.iter().any(|folder| module.starts_with(folder))));
+    let untidy = [
+        "check", "cli", "export", "flow", "generate", "tables", "built", "graph", "inspect",
+        "parse",
+    ];
+    assert!(
+        in_circles
+            .iter()
+            .all(|module| untidy.iter().any(|folder| module.starts_with(folder)))
+    );
 }
 
 #[test]
@@ -214,7 +253,9 @@ fn the_manual_lists_the_layers_in_their_order() {
     for root in ["neats", "runtime"] {
         let row = format!("| `{root}/");
         let rows = manual.lines().filter_map(|line| line.strip_prefix(&row));
-        let listed: Vec<_> = rows.filter_map(|rest| rest.split(['/', '.', '`']).next()).collect();
+        let listed: Vec<_> = rows
+            .filter_map(|rest| rest.split(['/', '.', '`']).next())
+            .collect();
         assert_eq!(listed, Imports::of(&project(root)).layers);
     }
 }
@@ -231,6 +272,9 @@ fn imports_are_seen_in_groups_in_expressions_and_through_re_exports() {
         ("d.rs", "#[cfg(test)] mod tests { use crate::a; }"),
     ]);
     let imports = Imports::of(scratch.path());
-    assert_eq!(imports.backward_imports(), ["a imports b", "b imports c", "c imports d"]);
+    assert_eq!(
+        imports.backward_imports(),
+        ["a imports b", "b imports c", "c imports d"]
+    );
     assert_eq!(imports.modules_in_circles(), ["c::one", "c::two"]);
 }

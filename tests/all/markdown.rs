@@ -26,7 +26,9 @@ impl Block {
 
     /// The value of a tag `KEY=VALUE`.
     pub fn value(&self, key: &str) -> Option<&str> {
-        self.tags.iter().find_map(|tag| tag.strip_prefix(key)?.strip_prefix('='))
+        self.tags
+            .iter()
+            .find_map(|tag| tag.strip_prefix(key)?.strip_prefix('='))
     }
 
     pub fn write(&self, path: &Path) {
@@ -40,8 +42,10 @@ pub fn sections(page: &Path) -> Vec<Section> {
     let (mut sections, mut lines) = (Vec::new(), text.lines().zip(1..));
     while let Some((line, number)) = lines.next() {
         if line.starts_with('#') {
-            sections
-                .push(Section { heading: line.trim_start_matches(['#', ' ']).into(), ..Section::default() });
+            sections.push(Section {
+                heading: line.trim_start_matches(['#', ' ']).into(),
+                ..Section::default()
+            });
             continue;
         }
         let section = sections.last_mut().expect("a page starts with a heading");
@@ -60,10 +64,15 @@ pub fn sections(page: &Path) -> Vec<Section> {
 
 /// A shell in which `neats` is the command under test.
 pub fn shell(folder: &Path) -> Command {
-    let own = Path::new(env!("CARGO_BIN_EXE_neats")).parent().map(PathBuf::from);
+    let own = Path::new(env!("CARGO_BIN_EXE_neats"))
+        .parent()
+        .map(PathBuf::from);
     let others = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths(own.into_iter().chain(env::split_paths(&others))).unwrap();
     let mut shell = Command::new("sh");
-    shell.current_dir(folder).env("PATH", path).env("NEATS", env!("CARGO_MANIFEST_DIR"));
+    shell
+        .current_dir(folder)
+        .env("PATH", path)
+        .env("NEATS", env!("CARGO_MANIFEST_DIR"));
     shell
 }

@@ -12,55 +12,93 @@ fn in_folder(folder: impl AsRef<Path>, arguments: &[&str]) -> Ran {
 
 #[test]
 fn a_new_project_passes_its_tests_until_an_expectation_changes() {
-    for (from, expectation) in
-        [(&[][..], "demo/samples/room.out"), (&["--from", "pascal"], "demo/samples/gcd.out")]
-    {
+    for (from, expectation) in [
+        (&[][..], "demo/samples/room.out"),
+        (&["--from", "pascal"], "demo/samples/gcd.out"),
+    ] {
         let scratch = folder(&[]);
         in_folder(&scratch, &[&["new", "demo"], from].concat()).success();
-        assert!(in_folder(&scratch, &["test", "demo"]).success().ends_with(" passed, 0 failed\n"));
-        run_blocks(&scratch.path().join("demo/README.md"), &scratch.path().join("demo"), false).unwrap();
+        assert!(
+            in_folder(&scratch, &["test", "demo"])
+                .success()
+                .ends_with(" passed, 0 failed\n")
+        );
+        run_blocks(
+            &scratch.path().join("demo/README.md"),
+            &scratch.path().join("demo"),
+            false,
+        )
+        .unwrap();
 
         let path = scratch.path().join(expectation);
         fs::write(&path, fs::read_to_string(&path).unwrap() + "one more\n").unwrap();
         let ran = in_folder(&scratch, &["test", "demo"]);
-        assert!(ran.status == 1 && ran.stdout.contains("\n-one more\n"), "{ran:?}");
+        assert!(
+            ran.status == 1 && ran.stdout.contains("\n-one more\n"),
+            "{ran:?}"
+        );
     }
 }
 
 #[test]
 fn the_starter_has_no_warnings() {
-    assert_eq!(in_folder(project(""), &["check", "neats/starter/grammar.eag"]).stderr, "");
+    assert_eq!(
+        in_folder(project(""), &["check", "neats/starter/grammar.eag"]).stderr,
+        ""
+    );
 }
 
 #[test]
 fn every_language_is_copied_whole_and_needs_no_other() {
-    for entry in fs::read_dir(project("languages")).unwrap().flatten().filter(|entry| entry.path().is_dir()) {
+    for entry in fs::read_dir(project("languages"))
+        .unwrap()
+        .flatten()
+        .filter(|entry| entry.path().is_dir())
+    {
         let (scratch, name) = (folder(&[]), entry.file_name().into_string().unwrap());
         in_folder(&scratch, &["new", "deep/copy", "--from", &name]).success();
         let (originals, copies) = (files_in(&entry.path()), files_in(scratch.path()));
         assert_eq!(originals.len(), copies.len(), "{name}");
-        for (original, copy) in originals.iter().zip(&copies).filter(|(path, _)| !path.ends_with("README.md"))
+        for (original, copy) in originals
+            .iter()
+            .zip(&copies)
+            .filter(|(path, _)| !path.ends_with("README.md"))
         {
             let bytes = fs::read(copy).unwrap();
             assert!(fs::read(original).unwrap() == bytes, "{original:?}");
-            assert!(!String::from_utf8_lossy(&bytes).contains("use \"../"), "{original:?} leaves its folder");
+            assert!(
+                !String::from_utf8_lossy(&bytes).contains("use \"../"),
+                "{original:?} leaves its folder"
+            );
         }
     }
 }
 
 #[test]
 fn nothing_is_overwritten() {
-    let scratch = folder(&[("mine/notes", "mine"), ("file", "mine"), ("cloned/.git/HEAD", "mine")]);
+    let scratch = folder(&[
+        ("mine/notes", "mine"),
+        ("file", "mine"),
+        ("cloned/.git/HEAD", "mine"),
+    ]);
     for taken in ["mine", "file", "file/below", "."] {
         assert_eq!(in_folder(&scratch, &["new", taken]).status, 2, "{taken}");
     }
     let unknown = in_folder(&scratch, &["new", "demo", "--from", "pascl"]);
-    assert!(unknown.status == 2 && unknown.stderr.contains("pascal"), "{unknown:?}");
+    assert!(
+        unknown.status == 2 && unknown.stderr.contains("pascal"),
+        "{unknown:?}"
+    );
     let too_long = format!("made/{}", "x".repeat(300));
     assert_eq!(in_folder(&scratch, &["new", &too_long]).status, 2);
-    let left: Vec<_> =
-        files_in(scratch.path()).iter().map(|file| fs::read_to_string(file).unwrap()).collect();
-    assert_eq!((left, scratch.path().join("made").exists()), (vec!["mine".to_owned(); 3], false));
+    let left: Vec<_> = files_in(scratch.path())
+        .iter()
+        .map(|file| fs::read_to_string(file).unwrap())
+        .collect();
+    assert_eq!(
+        (left, scratch.path().join("made").exists()),
+        (vec!["mine".to_owned(); 3], false)
+    );
 
     in_folder(&scratch, &["new", "cloned"]).success();
 }

@@ -58,13 +58,23 @@ fn each(lines: &str) {
 #[track_caller]
 fn files(files: &[(&str, &str)]) -> Option<Translator> {
     let texts: Vec<String> = files.iter().map(|(_, marked)| unmarked(marked)).collect();
-    let folder =
-        folder(&Vec::from_iter(files.iter().zip(&texts).map(|((name, _), text)| (*name, text.as_str()))));
+    let folder = folder(&Vec::from_iter(
+        files
+            .iter()
+            .zip(&texts)
+            .map(|((name, _), text)| (*name, text.as_str())),
+    ));
     let load = || Translator::load(folder.path().join(files[0].0));
     let found = diagnostics(load());
     for (name, marked) in files {
-        let own =
-            found.iter().filter(|diagnostic| diagnostic.location().unwrap().source().name().ends_with(name));
+        let own = found.iter().filter(|diagnostic| {
+            diagnostic
+                .location()
+                .unwrap()
+                .source()
+                .name()
+                .ends_with(name)
+        });
         assert_eq!(mark(&unmarked(marked), own), *marked, "{found:#?}");
     }
     load().ok()
@@ -231,20 +241,45 @@ fn expressions() {
 #[test]
 fn inference_decides_late_what_a_value_is() {
     for (wheres, value) in [
-        ("R = B.type where B = A[0] where A = [(1, integer)]", "integer"),
-        ("R = (fn(E) => E.type)((2, array(1, integer)))", "array(1, integer)"),
+        (
+            "R = B.type where B = A[0] where A = [(1, integer)]",
+            "integer",
+        ),
+        (
+            "R = (fn(E) => E.type)((2, array(1, integer)))",
+            "array(1, integer)",
+        ),
         ("R = M \\ N where M = [] where N = ['a' -> 1]", "[a -> 1]"),
-        ("R = E == M where E = [] where M = if true then E else [1 -> 2]", "true"),
-        ("R = (fn(M) => match M { [] => 0, _ => M['a'] })(['a' -> 7])", "7"),
+        (
+            "R = E == M where E = [] where M = if true then E else [1 -> 2]",
+            "true",
+        ),
+        (
+            "R = (fn(M) => match M { [] => 0, _ => M['a'] })(['a' -> 7])",
+            "7",
+        ),
         ("R = [] ++ []", "[]"),
-        ("R = LOOP(4) where LOOP = fn(N) => if N == 0 then 1 else N * LOOP(N - 1)", "24"),
-        ("R = let X = 1 in let F = size in let X = X + 1 in X + F(integer)", "3"),
+        (
+            "R = LOOP(4) where LOOP = fn(N) => if N == 0 then 1 else N * LOOP(N - 1)",
+            "24",
+        ),
+        (
+            "R = let X = 1 in let F = size in let X = X + 1 in X + F(integer)",
+            "3",
+        ),
         ("R = match (-1, [2, 2]) { (-1, [A, A]) => A, _ => 0 }", "2"),
         ("R = 1 + 2 * -3 - 4 :: [5] ++ [6]", "[-9, 5, 6]"),
         ("R = 1 + if false || 1 < 2 && true then 2 else 3 + 4", "3"),
     ] {
-        let grammar = format!("nonterminal <a ^Text>;{}{wheres};", VALUES.replace("<a>", "<a ^text(R)>"));
-        assert_eq!(translate(files(&[("g.eag", &grammar)]), "a"), format!("{value}\n"), "{wheres}");
+        let grammar = format!(
+            "nonterminal <a ^Text>;{}{wheres};",
+            VALUES.replace("<a>", "<a ^text(R)>")
+        );
+        assert_eq!(
+            translate(files(&[("g.eag", &grammar)]), "a"),
+            format!("{value}\n"),
+            "{wheres}"
+        );
     }
 }
 
@@ -267,7 +302,10 @@ fn values_on_the_command_line() {
         )
     };
     assert_eq!(with("[]").success(), "[]\n");
-    assert_eq!(with("['a' -> (fn(X: E) => X.t)((1, two()))]").success(), "[a -> node(leaf, leaf)]\n");
+    assert_eq!(
+        with("['a' -> (fn(X: E) => X.t)((1, two()))]").success(),
+        "[a -> node(leaf, leaf)]\n"
+    );
     for (value, error) in [
         ("", "1:1: error[E0101]"),
         ("[]; []", "1:3: error[E0101]"),
@@ -279,7 +317,10 @@ fn values_on_the_command_line() {
         ("[1]", "1:1: error[E0208]"),
     ] {
         let ran = with(value);
-        assert!(ran.status == 2 && ran.stderr.contains(error), "{value}: {ran:?}");
+        assert!(
+            ran.status == 2 && ran.stderr.contains(error),
+            "{value}: {ran:?}"
+        );
     }
 }
 
@@ -396,31 +437,76 @@ fn warnings() {
     );
 }
 
-const BASE: (&str, &str) =
-    ("base.eag", r#"<a> ::= (x) "x" | (y) "y"; output first; <a> ::= (x) "old x" | (y) "old y";"#);
+const BASE: (&str, &str) = (
+    "base.eag",
+    r#"<a> ::= (x) "x" | (y) "y"; output first; <a> ::= (x) "old x" | (y) "old y";"#,
+);
 
 #[test]
 fn used_files() {
     let own = r#"use "sub/middle.eag"; use "base.eag"; output second; <a> ::= (x) "second";"#;
-    let middle = ("sub/middle.eag", r#"use "../base.eag"; use "../g.eag"; use "middle.eag";"#);
-    assert_eq!(translate(files(&[("g.eag", own), middle, BASE]), "x"), "second\n");
+    let middle = (
+        "sub/middle.eag",
+        r#"use "../base.eag"; use "../g.eag"; use "middle.eag";"#,
+    );
+    assert_eq!(
+        translate(files(&[("g.eag", own), middle, BASE]), "x"),
+        "second\n"
+    );
     let own = r#"use "base.eag"; start <b>; <b> ::= <a> <a>;"#;
-    assert_eq!(translate(files(&[("g.eag", own), BASE]), "yx"), "old y\nold x\n");
-    files(&[("g.eag", r#"use «E0001»"bsae.eag"; use «E0001»"."; <b> ::= <a>;"#), BASE]);
-    files(&[("g.eag", r#"use "bad.eag"; <a> ::= «E0201»<c>;"#), ("bad.eag", r#"<b> ::= «E0306»"";"#)]);
+    assert_eq!(
+        translate(files(&[("g.eag", own), BASE]), "yx"),
+        "old y\nold x\n"
+    );
+    files(&[
+        (
+            "g.eag",
+            r#"use «E0001»"bsae.eag"; use «E0001»"."; <b> ::= <a>;"#,
+        ),
+        BASE,
+    ]);
+    files(&[
+        ("g.eag", r#"use "bad.eag"; <a> ::= «E0201»<c>;"#),
+        ("bad.eag", r#"<b> ::= «E0306»"";"#),
+    ]);
 }
 
 #[test]
 fn removed_rules() {
-    let again = r#"use "base.eag"; remove (x); <a> ::= (x) "z"; output first; <a> ::= (x) "new x";"#;
+    let again =
+        r#"use "base.eag"; remove (x); <a> ::= (x) "z"; output first; <a> ::= (x) "new x";"#;
     assert_eq!(translate(files(&[("g.eag", again), BASE]), "z"), "new x\n");
-    let both = ("g.eag", r#"use "again.eag"; use "other.eag"; output second;"#);
-    let other = ("other.eag", r#"use "base.eag"; output second; <a> ::= (x) "gone";"#);
-    assert_eq!(translate(files(&[both, ("again.eag", again), other, BASE]), "z"), "");
+    let both = (
+        "g.eag",
+        r#"use "again.eag"; use "other.eag"; output second;"#,
+    );
+    let other = (
+        "other.eag",
+        r#"use "base.eag"; output second; <a> ::= (x) "gone";"#,
+    );
+    assert_eq!(
+        translate(files(&[both, ("again.eag", again), other, BASE]), "z"),
+        ""
+    );
     files(&[
-        ("g.eag", r#"use "base.eag"; remove (x), «E0205»(z); output first; <a> ::= «E0205»(x) "x";"#),
+        (
+            "g.eag",
+            r#"use "base.eag"; remove (x), «E0205»(z); output first; <a> ::= «E0205»(x) "x";"#,
+        ),
         BASE,
     ]);
-    files(&[("g.eag", r#"use "base.eag"; remove «E0205»(z); <a> ::= (z) "z" | «E0206»(x) "w";"#), BASE]);
-    files(&[("g.eag", r#"use "base.eag"; remove (x), (y); <b> ::= «E0305»<a>;"#), BASE]);
+    files(&[
+        (
+            "g.eag",
+            r#"use "base.eag"; remove «E0205»(z); <a> ::= (z) "z" | «E0206»(x) "w";"#,
+        ),
+        BASE,
+    ]);
+    files(&[
+        (
+            "g.eag",
+            r#"use "base.eag"; remove (x), (y); <b> ::= «E0305»<a>;"#,
+        ),
+        BASE,
+    ]);
 }

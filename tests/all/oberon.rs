@@ -17,7 +17,11 @@ static PRETTY: LazyLock<Translator> = LazyLock::new(|| load("pretty"));
 
 fn load(name: &str) -> Translator {
     let translator = Translator::load(project(&format!("languages/oberon0/{name}.eag"))).unwrap();
-    assert!(translator.warnings().is_empty(), "{:?}", translator.warnings());
+    assert!(
+        translator.warnings().is_empty(),
+        "{:?}",
+        translator.warnings()
+    );
     translator
 }
 
@@ -29,8 +33,21 @@ fn module(contents: &str) -> String {
 #[track_caller]
 fn execute<const N: usize>(program: &str, inputs: [&str; N]) -> [Ran; N] {
     let scratch = folder(&[("program.c", &accepts(&C, program))]);
-    let flags = ["-std=c11", "-pedantic", "-Wall", "-Wextra", "-Werror", "program.c", "-o", "program"];
-    run(Command::new("cc").args(flags).current_dir(scratch.path()), "").success();
+    let flags = [
+        "-std=c11",
+        "-pedantic",
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        "program.c",
+        "-o",
+        "program",
+    ];
+    run(
+        Command::new("cc").args(flags).current_dir(scratch.path()),
+        "",
+    )
+    .success();
     inputs.map(|input| run(&mut Command::new(scratch.path().join("program")), input))
 }
 
@@ -48,8 +65,10 @@ fn output_before_and_after_printing(program: &str, input: &str) -> String {
 fn the_samples_print_what_they_should_also_when_pretty_printed() {
     for expected in files("languages/oberon0/samples", "stdout") {
         let beside = |suffix| fs::read_to_string(expected.with_extension(suffix));
-        let printed =
-            output_before_and_after_printing(&beside("ob").unwrap(), &beside("stdin").unwrap_or_default());
+        let printed = output_before_and_after_printing(
+            &beside("ob").unwrap(),
+            &beside("stdin").unwrap_or_default(),
+        );
         assert_eq!(printed, beside("stdout").unwrap(), "{}", expected.display());
     }
 }
@@ -58,9 +77,18 @@ fn the_samples_print_what_they_should_also_when_pretty_printed() {
 fn generated_programs_have_their_size_and_run_alike_when_pretty_printed() {
     for seed in 0..3 {
         let program = generator::program(400, seed);
-        assert!((350..500).contains(&program.lines().count()), "{}", program.lines().count());
+        assert!(
+            (350..500).contains(&program.lines().count()),
+            "{}",
+            program.lines().count()
+        );
         let procedures = program.matches("PROCEDURE P").count();
-        assert_eq!(output_before_and_after_printing(&program, "").lines().count(), procedures);
+        assert_eq!(
+            output_before_and_after_printing(&program, "")
+                .lines()
+                .count(),
+            procedures
+        );
     }
 }
 
@@ -91,25 +119,50 @@ fn random_expressions_have_their_value_whether_they_are_folded_or_not() {
         (fastrand::Rng::with_seed(5), String::new(), String::new());
     for _ in 0..200 {
         let [(left, a), (right, b)] = [3, 1].map(|depth| expression(&mut random, depth));
-        let (relation, holds) =
-            [("=", a == b), ("#", a != b), ("<", a < b), ("<=", a <= b), (">", a > b), (">=", a >= b)]
-                [random.usize(..6)];
+        let (relation, holds) = [
+            ("=", a == b),
+            ("#", a != b),
+            ("<", a < b),
+            ("<=", a <= b),
+            (">", a > b),
+            (">=", a >= b),
+        ][random.usize(..6)];
         let (connective, other) = (random.bool(), random.bool());
-        let (word, holds) = if connective { ("&", holds && !other) } else { ("OR", holds || !other) };
-        let condition = format!("({left} {relation} {right}) {word} ~{}", other.to_string().to_uppercase());
+        let (word, holds) = if connective {
+            ("&", holds && !other)
+        } else {
+            ("OR", holds || !other)
+        };
+        let condition = format!(
+            "({left} {relation} {right}) {word} ~{}",
+            other.to_string().to_uppercase()
+        );
         statements += &format!("Write({left}); IF {condition} THEN Write(1) END; WriteLn;\n");
         expected += &format!(" {a}{}\n", if holds { " 1" } else { "" });
     }
     // The smallest integer cannot be written as one number.
-    let written = LEAVES.map(|leaf| if leaf < 0 { format!("{} - 1", leaf + 1) } else { leaf.to_string() });
-    let constants: String = written.iter().enumerate().map(|(index, n)| format!("v{index} = {n};")).collect();
+    let written = LEAVES.map(|leaf| {
+        if leaf < 0 {
+            format!("{} - 1", leaf + 1)
+        } else {
+            leaf.to_string()
+        }
+    });
+    let constants: String = written
+        .iter()
+        .enumerate()
+        .map(|(index, n)| format!("v{index} = {n};"))
+        .collect();
     let program = module(&format!(
         "PROCEDURE Folded; CONST {constants} BEGIN {statements} END Folded;
          PROCEDURE Computed(v0, v1, v2, v3, v4, v5, v6, v7: INTEGER); BEGIN {statements} END Computed;
          BEGIN Folded; Computed({})",
         written.join(", ")
     ));
-    assert_eq!(output_before_and_after_printing(&program, ""), expected.repeat(2));
+    assert_eq!(
+        output_before_and_after_printing(&program, ""),
+        expected.repeat(2)
+    );
 }
 
 #[test]
@@ -118,7 +171,10 @@ fn constants_are_folded_wherever_they_stand() {
         &C,
         &module("CONST k = 3; VAR x: INTEGER; b: BOOLEAN; BEGIN x := x + (k + 1) * 5; b := k < 2"),
     );
-    assert!(c.contains("x_ = add(x_, 20);") && c.contains("b_ = false;"), "{c}");
+    assert!(
+        c.contains("x_ = add(x_, 20);") && c.contains("b_ = false;"),
+        "{c}"
+    );
 }
 
 #[test]
@@ -131,7 +187,11 @@ fn a_run_stops_at_a_bad_index_divisor_or_input() {
            Write(none[i - 2])",
     );
     let ran = execute(&program, ["3", "-1", "1", "0", "2", "", "x", "2147483648"]);
-    assert!(ran.iter().all(|one| one.status == 1 && one.stdout.starts_with(" 5")), "{ran:?}");
+    assert!(
+        ran.iter()
+            .all(|one| one.status == 1 && one.stdout.starts_with(" 5")),
+        "{ran:?}"
+    );
     let unreadable = "there is no INTEGER to read\n";
     assert_eq!(
         ran.map(|one| one.stderr),
@@ -185,7 +245,10 @@ fn each_fault_is_one_error_at_its_place() {
         let marked = module(contents);
         let found = rejects(&C, &marked.replace('@', ""));
         let place = format!("1:{} ", marked.find('@').unwrap() + 1);
-        assert!(found.len() == 1 && found[0].starts_with(&place), "{marked}\n{found:?}");
+        assert!(
+            found.len() == 1 && found[0].starts_with(&place),
+            "{marked}\n{found:?}"
+        );
     }
 }
 
@@ -193,7 +256,11 @@ fn each_fault_is_one_error_at_its_place() {
 #[test]
 fn long_lists_and_deep_nesting() {
     const MANY: usize = 20_000;
-    let each = |item: &str| (0..MANY).map(|index| item.replace('%', &index.to_string())).collect::<String>();
+    let each = |item: &str| {
+        (0..MANY)
+            .map(|index| item.replace('%', &index.to_string()))
+            .collect::<String>()
+    };
     for contents in [
         format!(
             "CONST {} TYPE {} VAR {}",
@@ -201,16 +268,36 @@ fn long_lists_and_deep_nesting() {
             each("t% = ARRAY c% OF INTEGER;"),
             each("v%: t%;")
         ),
-        format!("VAR {0} r: RECORD {0} last: INTEGER END; BEGIN {1}", each("v%,"), each("v%.v% := 1;")),
-        format!("PROCEDURE P({} z: INTEGER); BEGIN P({} z) END P;", each("VAR a%: INTEGER;"), each("a%,")),
+        format!(
+            "VAR {0} r: RECORD {0} last: INTEGER END; BEGIN {1}",
+            each("v%,"),
+            each("v%.v% := 1;")
+        ),
+        format!(
+            "PROCEDURE P({} z: INTEGER); BEGIN P({} z) END P;",
+            each("VAR a%: INTEGER;"),
+            each("a%,")
+        ),
         each("PROCEDURE P; VAR v%: INTEGER;") + &each("END P;"),
-        format!("VAR x: INTEGER; BEGIN {} x := {} x {}", each("IF x > % THEN "), each("x +"), each("END ")),
-        format!("VAR x: INTEGER; BEGIN CASE x OF {} -1: END", each("%: x := % |")),
+        format!(
+            "VAR x: INTEGER; BEGIN {} x := {} x {}",
+            each("IF x > % THEN "),
+            each("x +"),
+            each("END ")
+        ),
+        format!(
+            "VAR x: INTEGER; BEGIN CASE x OF {} -1: END",
+            each("%: x := % |")
+        ),
     ] {
         let program = module(&contents);
         for translator in [&C, &PRETTY] {
             let growth = accepts(translator, &program).len() as f64 / program.len() as f64;
-            assert!((0.5..20.0).contains(&growth), "{growth} for {}", &program[..60]);
+            assert!(
+                (0.5..20.0).contains(&growth),
+                "{growth} for {}",
+                &program[..60]
+            );
         }
     }
 }

@@ -18,7 +18,10 @@ fn with(output: &str) -> neats::Translator {
 fn nonterminals_are_reordered_picked_and_left_out() {
     let translator =
         with(r#"separator " "; <e> ::= (number) "{N}" | (pair) <e#2> "and" <e#1> | (quoted) "?";"#);
-    assert_eq!(accepts(&translator, "((1 2) ('(3 4) 5))"), "5 and ? and 2 and 1 ");
+    assert_eq!(
+        accepts(&translator, "((1 2) ('(3 4) 5))"),
+        "5 and ? and 2 and 1 "
+    );
 }
 
 #[test]
@@ -37,7 +40,10 @@ fn defaults_hand_a_level_down_and_thread_a_counter() {
            <e !L !C ^C + 1> ::= (number) "{N} {L} {C}";
            <e !L !C ^D> ::= (quoted) <e !L + 1 !C ^D>;"#,
     );
-    assert_eq!(accepts(&translator, "(7 ('8 9))"), "7 0 1\n8 1 2\n9 0 3\n4\n");
+    assert_eq!(
+        accepts(&translator, "(7 ('8 9))"),
+        "7 0 1\n8 1 2\n9 0 3\n4\n"
+    );
 }
 
 #[test]
@@ -49,7 +55,10 @@ fn output_alternatives_are_chosen_like_rules_of_one_shape() {
     assert_eq!(accepts(&translator, "(0 9)"), "zero\n9\n");
     assert_eq!(
         rejects(&translator, "(300 400)"),
-        ["1:2 300 does not fit in a byte", "1:6 400 does not fit in a byte"]
+        [
+            "1:2 300 does not fit in a byte",
+            "1:6 400 does not fit in a byte"
+        ]
     );
 }
 
@@ -63,7 +72,10 @@ fn a_phrase_that_is_left_out_keeps_its_input_constraints_and_loses_its_output_on
     assert_eq!(accepts(&translator, "0 5"), "2\n");
     assert_eq!(
         rejects(&translator, "1 0"),
-        ["1:1 the condition `N != 1` does not hold", "1:3 division by zero"]
+        [
+            "1:1 the condition `N != 1` does not hold",
+            "1:3 division by zero"
+        ]
     );
 }
 
@@ -76,7 +88,10 @@ fn an_output_rule_says_nothing_in_built_in_words_about_a_faulty_phrase() {
     );
     assert_eq!(
         rejects(&translator, "1 2"),
-        ["1:1 odd", "1:3 index 2 is out of range for `[1]`, of length 1"]
+        [
+            "1:1 odd",
+            "1:3 index 2 is out of range for `[1]`, of length 1"
+        ]
     );
     assert_eq!(rejects(&translator, "3 0"), ["1:1 odd", "1:1 three"]);
 }
@@ -116,9 +131,19 @@ fn one_input_grammar_has_several_output_grammars() {
            output first; <e> ::= (pair) <e> <e> "+";"#
     );
     assert_eq!(accepts(&load(&text), "(1 2)"), "1\n2\n+\n");
-    assert_eq!(accepts(&Loader::new().target("second").load_str("g", &text).unwrap(), "(1 2)"), "n\nn\n");
     assert_eq!(
-        Loader::new().target("secnd").load_str("g", &text).unwrap_err()[0].help,
+        accepts(
+            &Loader::new().target("second").load_str("g", &text).unwrap(),
+            "(1 2)"
+        ),
+        "n\nn\n"
+    );
+    assert_eq!(
+        Loader::new()
+            .target("secnd")
+            .load_str("g", &text)
+            .unwrap_err()[0]
+            .help,
         ["did you mean `second`?"]
     );
 }

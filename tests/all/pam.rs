@@ -17,8 +17,12 @@ impl Pam {
 
     fn execute(&self, code: &str, input: &[i64]) -> Result<Vec<i64>, Errors> {
         let mut options = Options::default();
-        options.inherited.push(Value::Sequence(input.iter().copied().map(Value::Integer).collect()));
-        let printed = self.machine.translate_to_string_with(&Source::new("code", code), &options)?;
+        options.inherited.push(Value::Sequence(
+            input.iter().copied().map(Value::Integer).collect(),
+        ));
+        let printed = self
+            .machine
+            .translate_to_string_with(&Source::new("code", code), &options)?;
         Ok(printed.lines().map(|line| line.parse().unwrap()).collect())
     }
 
@@ -33,7 +37,13 @@ fn the_three_programs_of_appendix_d() {
     let pam = Pam::load();
     let formula = "x := (x + y * z) + b * c";
     assert_eq!(pam.run(formula, &[]), [0; 0]);
-    assert_eq!(pam.run(&format!("read x, y, z, b, c; {formula}; write x"), &[1, 2, 3, 4, 5]), [27]);
+    assert_eq!(
+        pam.run(
+            &format!("read x, y, z, b, c; {formula}; write x"),
+            &[1, 2, 3, 4, 5]
+        ),
+        [27]
+    );
 
     let countdown = "read k; while k > 0 do k := k - 1 end; write k";
     assert_eq!([5, 0, -3].map(|k| pam.run(countdown, &[k])[0]), [0, 0, -3]);
@@ -54,15 +64,17 @@ fn every_relation_jumps_on_the_right_signs() {
         (">", [0, 0, 1]),
         (">=", [0, 1, 1]),
     ] {
-        let program =
-            format!("to 3 do read a; if a + 1 {relation} 2 * 3 then r := 1 else r := 0 fi; write r end");
+        let program = format!(
+            "to 3 do read a; if a + 1 {relation} 2 * 3 then r := 1 else r := 0 fi; write r end"
+        );
         assert_eq!(pam.run(&program, &[4, 5, 6]), holds, "{relation}");
     }
 }
 
 #[test]
 fn operators_group_to_the_left_and_names_do_not_collide_with_the_machines() {
-    let program = "read J, T1, L1, halt; load := j - t1 - l1; lab := j / t1 / l1 * halt; write LOAD, lab";
+    let program =
+        "read J, T1, L1, halt; load := j - t1 - l1; lab := j / t1 / l1 * halt; write LOAD, lab";
     assert_eq!(Pam::load().run(program, &[100, 5, 2, -3]), [93, -30]);
 }
 
@@ -70,7 +82,10 @@ fn operators_group_to_the_left_and_names_do_not_collide_with_the_machines() {
 fn a_counted_loop_fixes_its_count_at_the_start() {
     let program = "read n; to n do n := n + 1; to 2 do count := count + 1 end end; write count";
     let pam = Pam::load();
-    assert_eq!([3, 1, 0, -2].map(|n| pam.run(program, &[n])[0]), [6, 2, 0, 0]);
+    assert_eq!(
+        [3, 1, 0, -2].map(|n| pam.run(program, &[n])[0]),
+        [6, 2, 0, 0]
+    );
 }
 
 #[test]
@@ -82,7 +97,10 @@ fn faults_are_reported_at_their_instruction() {
         format!("{} {}", last.location().unwrap().line(), last.message)
     };
     assert_eq!(fault("GET x\nDIV x"), "2 division by zero");
-    assert_eq!(fault("GET x\nGET y"), "2 there is no input left to read into `y`");
+    assert_eq!(
+        fault("GET x\nGET y"),
+        "2 there is no input left to read into `y`"
+    );
     assert_eq!(fault("HALT\nJ L7"), "2 there is no label L7");
     assert_eq!(fault("L1 LAB\nL1 LAB"), "2 the label L1 stands twice");
     assert!(rejects(&pam.code, "x := -1")[0].starts_with("1:6 "));

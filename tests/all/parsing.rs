@@ -30,20 +30,45 @@ fn precedence_works_as_in_yacc() {
         r#"{OPERATORS} precedence nonassoc "="; precedence left "+"; precedence right "*"; precedence left "minus";
         <e ^"({{A}}={{B}})"> ::= <e ^A> "=" <e ^B>; <e ^"(+{{A}})"> ::= "+" <e ^A> prec "minus";"#
     ));
-    assert_eq!(accepts(&translator, "x+x+x*x*x=+x*x"), "(((x+x)+(x*(x*x)))=((+x)*x))\n");
-    assert_eq!(rejects(&translator, "x=x=x"), ["1:4 expected `+`, `*` or the end of the input, found `=`"]);
+    assert_eq!(
+        accepts(&translator, "x+x+x*x*x=+x*x"),
+        "(((x+x)+(x*(x*x)))=((+x)*x))\n"
+    );
+    assert_eq!(
+        rejects(&translator, "x=x=x"),
+        ["1:4 expected `+`, `*` or the end of the input, found `=`"]
+    );
 }
 
 #[test]
 fn the_conflicts_of_operators_are_one_error_whose_help_works() {
     let error = only_error(OPERATORS);
-    assert_eq!(error.message, r#"conflict: before `"+"` or `"*"`, `<e>` could end or go on"#);
     assert_eq!(
-        error.help.iter().map(|help| offered(help)).collect::<Vec<_>>(),
+        error.message,
+        r#"conflict: before `"+"` or `"*"`, `<e>` could end or go on"#
+    );
+    assert_eq!(
+        error
+            .help
+            .iter()
+            .map(|help| offered(help))
+            .collect::<Vec<_>>(),
         [r#"precedence left "+" "*";"#, "allow conflicts <e>;"]
     );
-    assert_eq!(accepts(&load(&format!("{OPERATORS}{}", offered(&error.help[0]))), "x+x*x"), "((x+x)*x)\n");
-    assert_eq!(accepts(&load(&format!("{OPERATORS}{}", offered(&error.help[1]))), "x+x*x"), "(x+(x*x))\n");
+    assert_eq!(
+        accepts(
+            &load(&format!("{OPERATORS}{}", offered(&error.help[0]))),
+            "x+x*x"
+        ),
+        "((x+x)*x)\n"
+    );
+    assert_eq!(
+        accepts(
+            &load(&format!("{OPERATORS}{}", offered(&error.help[1]))),
+            "x+x*x"
+        ),
+        "(x+(x*x))\n"
+    );
 }
 
 #[test]
@@ -60,7 +85,10 @@ fn a_dangling_else_is_shown_in_both_readings() {
         ]
     );
     let translator = load(&format!("{DANGLING_ELSE}{}", offered(&error.help[0])));
-    assert_eq!(accepts(&translator, "if c then if c then go else go else go"), "");
+    assert_eq!(
+        accepts(&translator, "if c then if c then go else go else go"),
+        ""
+    );
 }
 
 #[test]
@@ -73,7 +101,10 @@ fn all_three_sides_of_a_conflict_count() {
     assert!(error.notes[0].starts_with("these inputs are alike"));
     let translator = load(&format!("{grammar}{}", offered(&error.help[0])));
     for number in 1..=4 {
-        assert_eq!(accepts(&translator, &format!("x,{number}")), format!("{number}\n"));
+        assert_eq!(
+            accepts(&translator, &format!("x,{number}")),
+            format!("{number}\n")
+        );
     }
 }
 
@@ -83,7 +114,10 @@ fn precedence_does_not_hide_a_conflict_between_reductions() {
         <s> ::= <a> "," "1" | <b> "," "2" | "x" "," "3"; <a> ::= "x"; <b> ::= "x";"#;
     let errors = Translator::load_str("test.eag", grammar).unwrap_err();
     let conflict = errors.iter().find(|error| error.code == "E0405").unwrap();
-    assert_eq!(conflict.message, r#"conflict: before `","`, a phrase could be `<a>` or `<b>`"#);
+    assert_eq!(
+        conflict.message,
+        r#"conflict: before `","`, a phrase could be `<a>` or `<b>`"#
+    );
 }
 
 #[test]
@@ -97,8 +131,9 @@ fn hidden_left_recursion_is_parsed() {
 
 #[test]
 fn useless_nonterminals_cause_no_conflicts() {
-    let translator =
-        load(r#"<s> ::= "x" | <never> "x"; <never> ::= <never> "x" <never>; <u> ::= <u> <u> | "x";"#);
+    let translator = load(
+        r#"<s> ::= "x" | <never> "x"; <never> ::= <never> "x" <never>; <u> ::= <u> <u> | "x";"#,
+    );
     assert_eq!(accepts(&translator, "x"), "");
 }
 
@@ -107,7 +142,9 @@ fn an_exponential_automaton_is_refused() {
     // Ukkonen's grammar: the parser must remember which of the letters it has seen.
     let mut grammar = String::new();
     for i in 0..24 {
-        grammar += &format!("<s> ::= <a{i}>; <a{i}> ::= \"b{i}\" | \"a{i}\" <b{i}>; <b{i}> ::= \"b{i}\";\n");
+        grammar += &format!(
+            "<s> ::= <a{i}>; <a{i}> ::= \"b{i}\" | \"a{i}\" <b{i}>; <b{i}> ::= \"b{i}\";\n"
+        );
         for j in 0..24 {
             grammar += &format!("<b{i}> ::= \"a{j}\" <b{i}>;");
             grammar.extend((i != j).then(|| format!("<a{i}> ::= \"a{j}\" <a{i}>;")));

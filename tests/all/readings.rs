@@ -22,14 +22,20 @@ const C_LIKE: &str = r#"
 #[test]
 fn an_earlier_or_a_later_declaration_decides() {
     let translator = load(C_LIKE);
-    assert_eq!(accepts(&translator, "TYPE t; t * p; a * a; VAR a;"), "declare p\nload a\nload a\nmultiply\n");
+    assert_eq!(
+        accepts(&translator, "TYPE t; t * p; a * a; VAR a;"),
+        "declare p\nload a\nload a\nmultiply\n"
+    );
 }
 
 #[test]
 fn if_no_reading_holds_the_errors_of_the_first_are_shown() {
     assert_eq!(
         rejects(&load(C_LIKE), "VAR a; a * b; c * a;"),
-        ["1:8 expected type, found variable", "1:15 `c` is not defined"]
+        [
+            "1:8 expected type, found variable",
+            "1:15 `c` is not defined"
+        ]
     );
 }
 
@@ -40,7 +46,10 @@ fn a_grammar_may_only_need_more_look_ahead() {
            <top ^"a{N}"> ::= <a> <dots ^N> "!"; <top ^"b{N}"> ::= <b> <dots ^N> "?";
            <a> ::= "x"; <b> ::= "x"; <dots ^1> ::= "."; <dots ^N + 1> ::= <dots ^N> ".";"#,
     );
-    assert_eq!(["x...!", "x..?"].map(|input| accepts(&translator, input)), ["a3\n", "b2\n"]);
+    assert_eq!(
+        ["x...!", "x..?"].map(|input| accepts(&translator, input)),
+        ["a3\n", "b2\n"]
+    );
 }
 
 #[test]
@@ -51,7 +60,10 @@ fn of_readings_that_hold_the_first_rule_wins_and_two_under_one_rule_are_an_error
            <e ^"({A}*{B})" ^false> ::= <e ^A ^_> "*" <e ^B ^true>;
            <e ^"{N}" ^true> ::= <n ^N>;"#,
     );
-    assert_eq!(accepts(&translator, "1*2*3+4*5"), "(((1*2)*3)+(4*5))\nfalse\n");
+    assert_eq!(
+        accepts(&translator, "1*2*3+4*5"),
+        "(((1*2)*3)+(4*5))\nfalse\n"
+    );
     assert_eq!(rejects(&translator, "1+2+3"), ["1:1 this e is ambiguous"]);
 }
 
@@ -67,7 +79,10 @@ fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
            <halves> ::= (halves) <part !"half">; <thirds> ::= (thirds) <part !"third">;
            <part !T> ::= (part) "{T} {N / D}";"#,
     );
-    assert_eq!(["6", "9"].map(|input| accepts(&translator, input)), ["half 3\n", "third 3\n"]);
+    assert_eq!(
+        ["6", "9"].map(|input| accepts(&translator, input)),
+        ["half 3\n", "third 3\n"]
+    );
     assert_eq!(errors(&translator, "7").len(), 1);
 }
 
@@ -75,13 +90,24 @@ fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
 fn nested_ambiguity_is_not_exponential() {
     let translator = neats::Translator::load(project("tests/cases/ambiguous/grammar.eag")).unwrap();
     let nest = |depth, core| {
-        format!("{}{core}{} where function f array a scalar x", "a(f(".repeat(depth), "))".repeat(depth))
+        format!(
+            "{}{core}{} where function f array a scalar x",
+            "a(f(".repeat(depth),
+            "))".repeat(depth)
+        )
     };
-    let expected = format!("{}load x\n{}", "address a\n".repeat(5000), "call f\nindex\n".repeat(5000));
+    let expected = format!(
+        "{}load x\n{}",
+        "address a\n".repeat(5000),
+        "call f\nindex\n".repeat(5000)
+    );
     assert_eq!(accepts(&translator, &nest(5000, "x")), expected);
     // No reading holds, so each `a(…)` is shown as the first, a call.
     let found = rejects(&translator, &nest(90, "y"));
-    assert_eq!((found.len(), found[90].as_str()), (91, "1:361 `y` is not defined"));
+    assert_eq!(
+        (found.len(), found[90].as_str()),
+        (91, "1:361 `y` is not defined")
+    );
 }
 
 #[test]
@@ -98,8 +124,14 @@ fn nor_is_it_when_the_readings_hand_down_different_attributes() {
            <one !PATH> ::= (one) <e !PATH ++ "1">; <two !PATH> ::= (two) <e !PATH ++ "2">;"#,
     );
     let nest = |goal| format!("{}{goal}{}", "(".repeat(200), ")".repeat(200));
-    assert_eq!(accepts(&translator, &nest(350)), "1".repeat(50) + &"2".repeat(150));
-    assert_eq!(rejects(&translator, &nest(401)), ["1:201 expected 200, found 401"]);
+    assert_eq!(
+        accepts(&translator, &nest(350)),
+        "1".repeat(50) + &"2".repeat(150)
+    );
+    assert_eq!(
+        rejects(&translator, &nest(401)),
+        ["1:201 expected 200, found 401"]
+    );
 }
 
 #[test]
@@ -109,5 +141,12 @@ fn contexts_that_really_are_exponential_are_refused() {
            <top> ::= <e !1>; <e !N> ::= <one !N> | <two !N> | "." where N == 0;
            <one !N> ::= "(" <e !2 * N> ")"; <two !N> ::= "(" <e !2 * N + 1> ")";"#,
     );
-    assert_eq!(errors(&translator, &format!("{}.{}", "(".repeat(50), ")".repeat(50)))[0].code, "E1204");
+    assert_eq!(
+        errors(
+            &translator,
+            &format!("{}.{}", "(".repeat(50), ")".repeat(50))
+        )[0]
+        .code,
+        "E1204"
+    );
 }

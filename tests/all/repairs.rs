@@ -19,21 +19,35 @@ pub const STATEMENTS: &str = r#"
 
 /// Each error as its column and its help.
 fn advice(input: &str) -> Vec<String> {
-    let line =
-        |error: &neats::Diagnostic| format!("{} {}", error.location().unwrap().column(), error.help.concat());
+    let line = |error: &neats::Diagnostic| {
+        format!(
+            "{} {}",
+            error.location().unwrap().column(),
+            error.help.concat()
+        )
+    };
     errors(&load(STATEMENTS), input).iter().map(line).collect()
 }
 
 #[test]
 fn a_message_says_what_was_found_and_just_what_would_fit() {
     let translator = load(STATEMENTS);
-    assert_eq!(rejects(&translator, "begin while x x := 1 end"), ["1:15 expected `do` or `+`, found `x`"]);
-    assert_eq!(rejects(&translator, "begin x := (1 end"), ["1:15 expected `)` or `+`, found `end`"]);
+    assert_eq!(
+        rejects(&translator, "begin while x x := 1 end"),
+        ["1:15 expected `do` or `+`, found `x`"]
+    );
+    assert_eq!(
+        rejects(&translator, "begin x := (1 end"),
+        ["1:15 expected `)` or `+`, found `end`"]
+    );
     assert_eq!(
         rejects(&translator, "begin x := 1\n"),
         ["1:13 expected `end`, `;` or `+`, found the end of the input"]
     );
-    assert_eq!(rejects(&translator, ""), ["1:1 expected `begin`, found the end of the input"]);
+    assert_eq!(
+        rejects(&translator, ""),
+        ["1:1 expected `begin`, found the end of the input"]
+    );
 }
 
 #[test]
@@ -41,15 +55,24 @@ fn repairs_insert_remove_and_replace() {
     assert_eq!(advice("begin while x x := 1 end"), ["15 insert `do`"]);
     assert_eq!(advice("begin x := 1) end"), ["13 remove `)`"]);
     assert_eq!(advice("begin x + 1 end"), ["9 replace `+` with `:=`"]);
-    assert_eq!(advice("begin x := 1) + do 2 end"), ["13 remove `)`, and remove `do` after `+`"]);
+    assert_eq!(
+        advice("begin x := 1) + do 2 end"),
+        ["13 remove `)`, and remove `do` after `+`"]
+    );
     assert_eq!(advice("begin x := 1 + end"), ["16 insert <name>"]);
-    assert_eq!(advice("begin begin x := ((1"), ["21 insert `)` `)` `end` `end`"]);
+    assert_eq!(
+        advice("begin begin x := ((1"),
+        ["21 insert `)` `)` `end` `end`"]
+    );
 }
 
 #[test]
 fn a_repair_may_touch_the_token_before() {
     assert_eq!(advice("begin x := 1; end"), ["15 remove `;` before `end`"]);
-    assert_eq!(advice("begin whle x do x := 1 end"), ["12 replace `whle` with `while`"]);
+    assert_eq!(
+        advice("begin whle x do x := 1 end"),
+        ["12 replace `whle` with `while`"]
+    );
 }
 
 #[test]
@@ -68,14 +91,20 @@ fn of_equal_repairs_the_likelier_slip_is_chosen() {
 #[test]
 fn repairs_follow_every_reading() {
     assert_eq!(advice("begin @ x, there 1) end"), ["18 insert `(`"]);
-    assert_eq!(advice("begin @ x, (1); @ y, end"), ["12 insert `there`", "22 insert `here`"]);
+    assert_eq!(
+        advice("begin @ x, (1); @ y, end"),
+        ["12 insert `there`", "22 insert `here`"]
+    );
     assert_eq!(advice("begin call(x, x; call(x) end"), ["16 insert `)`"]);
 }
 
 #[test]
 fn context_errors_are_still_found_but_not_in_inserted_tokens() {
     let found = rejects(&load(STATEMENTS), "begin y := 1 + ; x := 1 # 2; x := z end");
-    let places: Vec<&str> = found.iter().map(|error| error.split(' ').next().unwrap()).collect();
+    let places: Vec<&str> = found
+        .iter()
+        .map(|error| error.split(' ').next().unwrap())
+        .collect();
     assert_eq!(places, ["1:7", "1:16", "1:25", "1:35"], "{found:?}");
 }
 
@@ -85,15 +114,23 @@ fn a_guess_between_repairs_causes_no_errors_beside_it() {
         r#"token <name ^Name> = r"[a-z]"; skip r"\s+"; <all> ::= <one> | <all> ";" <one>;
            <one> ::= <name ^'p'> | <name ^_> "=" <name ^_> | "WHILE" <name ^'c'> "DO" <one>;"#,
     );
-    let places =
-        |input| Vec::from_iter(errors(&translator, input).iter().map(|it| it.location().unwrap().column()));
+    let places = |input| {
+        Vec::from_iter(
+            errors(&translator, input)
+                .iter()
+                .map(|it| it.location().unwrap().column()),
+        )
+    };
     assert_eq!(places("x y; q"), [3, 6]);
     assert_eq!(places("WHILE x q"), [7, 9, 9]);
 }
 
 #[test]
 fn later_errors_are_found_after_one_that_has_no_repair() {
-    let input = format!("begin x := 1; {} x := 1; x := 2; x 3 end", "do ) ".repeat(40));
+    let input = format!(
+        "begin x := 1; {} x := 1; x := 2; x 3 end",
+        "do ) ".repeat(40)
+    );
     assert_eq!(advice(&input), ["15 ", "234 insert `:=`"]);
 }
 

@@ -2,7 +2,8 @@
 
 use crate::support::{accepts, errors, folder, load, rejects};
 
-const TOKENS: &str = r#"token <name ^Name> = r"[a-z]+"; token <number ^Integer> = r"-?[0-9]+"; skip r"\s+";"#;
+const TOKENS: &str =
+    r#"token <name ^Name> = r"[a-z]+"; token <number ^Integer> = r"-?[0-9]+"; skip r"\s+";"#;
 
 fn grammar(rest: &str) -> neats::Translator {
     load(&format!("{TOKENS}\n{rest}"))
@@ -19,7 +20,11 @@ fn patterns_on_the_right_point_at_their_symbol() {
     assert_eq!(accepts(&translator, "1 0; 2 3;"), "3\n");
     assert_eq!(
         rejects(&translator, "1 1; ; 5"),
-        ["1:1 expected [_, 0], found [1, 1]", "1:6 expected _ :: _, found []", "1:8 expected [], found [5]"]
+        [
+            "1:1 expected [_, 0], found [1, 1]",
+            "1:6 expected _ :: _, found []",
+            "1:8 expected [], found [5]"
+        ]
     );
 }
 
@@ -29,7 +34,14 @@ fn a_repeated_variable_must_equal_its_first_occurrence() {
     assert_eq!(accepts(&translator, "BEGIN p END p"), "");
     let error = &errors(&translator, "BEGIN p END q")[0];
     assert_eq!(error.message, "expected p, found q");
-    assert_eq!(error.labels.iter().map(|label| label.location.column()).collect::<Vec<_>>(), [13, 7]);
+    assert_eq!(
+        error
+            .labels
+            .iter()
+            .map(|label| label.location.column())
+            .collect::<Vec<_>>(),
+        [13, 7]
+    );
     assert_eq!(error.notes, ["in rule at test.eag:2"]);
 }
 
@@ -51,9 +63,16 @@ fn wheres_come_in_any_order_and_point_at_the_rightmost_symbol_read() {
     assert_eq!(accepts(&translator, "7 2 9"), "4\n");
     assert_eq!(
         rejects(&translator, "8 0 7"),
-        ["1:1 seven after 8", "1:3 division by zero", "1:5 the condition `A < Z` does not hold"]
+        [
+            "1:1 seven after 8",
+            "1:3 division by zero",
+            "1:5 the condition `A < Z` does not hold"
+        ]
     );
-    assert_eq!(rejects(&translator, "\n\n 1 1 2"), ["3:2 the condition `line() < 3` does not hold"]);
+    assert_eq!(
+        rejects(&translator, "\n\n 1 1 2"),
+        ["3:2 the condition `line() < 3` does not hold"]
+    );
 }
 
 #[test]
@@ -79,7 +98,11 @@ fn a_failure_spoils_only_what_depends_on_it() {
     let translator = grammar(DECLARATIONS);
     assert_eq!(
         rejects(&translator, "a 1 : x y / a / z"),
-        ["1:7 `x` is not defined", "1:9 `y` is not defined", "1:17 `z` is not defined"]
+        [
+            "1:7 `x` is not defined",
+            "1:9 `y` is not defined",
+            "1:17 `z` is not defined"
+        ]
     );
     // The faulty `a` is still declared, and `b` still has its value.
     assert_eq!(
@@ -95,8 +118,16 @@ fn a_failed_union_keeps_the_left_map_and_points_at_both_names() {
         rejects(&translator, "a 200 a 1 b 1 : b b / a"),
         ["1:7 `a` is already defined", "1:23 division by zero"]
     );
-    assert_eq!(errors(&translator, "a 1 a 1 : a a")[0].labels[1].location.column(), 1);
-    assert_eq!(errors(&translator, "count 1 : cuont count")[0].help, ["did you mean `count`?"]);
+    assert_eq!(
+        errors(&translator, "a 1 a 1 : a a")[0].labels[1]
+            .location
+            .column(),
+        1
+    );
+    assert_eq!(
+        errors(&translator, "count 1 : cuont count")[0].help,
+        ["did you mean `count`?"]
+    );
 }
 
 #[test]
@@ -106,17 +137,26 @@ fn a_key_that_must_be_new_is_shown_with_the_old_one() {
            <all ^ENV \ [N -> 1]> ::= <all ^ENV> <name ^N> where not(ENV has N);"#,
     );
     let error = &errors(&translator, "a b a")[0];
-    let labels =
-        error.labels.iter().map(|label| (label.location.column(), &*label.message)).collect::<Vec<_>>();
+    let labels = error
+        .labels
+        .iter()
+        .map(|label| (label.location.column(), &*label.message))
+        .collect::<Vec<_>>();
     assert_eq!(
         (&*error.message, labels),
-        ("`a` is already defined", vec![(5, ""), (1, "first defined here")])
+        (
+            "`a` is already defined",
+            vec![(5, ""), (1, "first defined here")]
+        )
     );
 }
 
 #[test]
 fn built_in_messages_spell_a_name_as_the_input_does() {
-    let found = errors(&grammar(&format!("ignore case; {DECLARATIONS}")), "Count 1 COUNT 2 : CoNt count");
+    let found = errors(
+        &grammar(&format!("ignore case; {DECLARATIONS}")),
+        "Count 1 COUNT 2 : CoNt count",
+    );
     assert_eq!(
         (&*found[0].message, &*found[1].message),
         ("`COUNT` is already defined", "`CoNt` is not defined")
@@ -132,7 +172,10 @@ fn the_first_rule_of_a_shape_that_holds_is_taken() {
            <top ^["a", "b"][N - 10]> ::= <number ^N>;
            <top ^"large"> ::= <number ^N> where N > 0 otherwise "{N} is negative";"#,
     );
-    assert_eq!(["3", "11", "12"].map(|input| accepts(&translator, input)), ["small\n", "b\n", "large\n"]);
+    assert_eq!(
+        ["3", "11", "12"].map(|input| accepts(&translator, input)),
+        ["small\n", "b\n", "large\n"]
+    );
     assert_eq!(rejects(&translator, "-1"), ["1:1 -1 is negative"]);
 }
 
@@ -146,7 +189,10 @@ fn left_sides_that_exclude_one_another_decide_alone() {
            <y !BASE ^BASE + N> ::= <number ^N>;"#,
     );
     assert_eq!(accepts(&translator, "2 (1)"), "21\n");
-    assert_eq!(rejects(&translator, "1 (1)"), ["1:4 the condition `V > 15` does not hold"]);
+    assert_eq!(
+        rejects(&translator, "1 (1)"),
+        ["1:4 the condition `V > 15` does not hold"]
+    );
     assert_eq!(rejects(&translator, "3 (1)"), ["1:3 neither"]);
 }
 
@@ -158,7 +204,10 @@ fn a_position_that_all_rules_share_does_not_wait_for_the_choice() {
            <top ^"odd"> ::= <number ^B> <x !B + 1 ^_>;
            <x !I ^I * N> ::= <number ^N>;"#,
     );
-    assert_eq!(["1 3", "2 3"].map(|input| accepts(&translator, input)), ["even\n", "odd\n"]);
+    assert_eq!(
+        ["1 3", "2 3"].map(|input| accepts(&translator, input)),
+        ["even\n", "odd\n"]
+    );
 }
 
 #[test]
@@ -171,7 +220,10 @@ fn predicates_recurse_behind_guards_and_say_why_they_fail() {
            <known !X> ::= <empty> where ['a', 'b'] has X otherwise "{X} is unknown";"#,
     );
     assert_eq!(accepts(&translator, "4 a"), "10\n4\n");
-    assert_eq!(rejects(&translator, "-1 c"), ["1:1 `down` does not hold for -1", "1:4 c is unknown"]);
+    assert_eq!(
+        rejects(&translator, "-1 c"),
+        ["1:1 `down` does not hold for -1", "1:4 c is unknown"]
+    );
 }
 
 #[test]
@@ -182,7 +234,10 @@ fn the_message_of_an_undefined_comes_through_functions_and_predicates_and_goes_b
            <top> ::= <number ^A> <number ^B> <halved !B ^_> where H = 8 / half(A) otherwise "nothing";
            <halved !N ^half(N)> ::= <empty>;"#,
     );
-    assert_eq!(rejects(&translator, "3 5"), ["1:1 3 is odd", "1:3 5 is odd"]);
+    assert_eq!(
+        rejects(&translator, "3 5"),
+        ["1:1 3 is odd", "1:3 5 is odd"]
+    );
     assert_eq!(rejects(&translator, "0 2"), ["1:1 nothing"]);
 }
 
@@ -193,15 +248,35 @@ fn an_otherwise_hides_how_the_grammar_tests() {
                where X == 'a' otherwise "no a" where M = match N { 2 => 0 } otherwise "no match";"#,
     );
     let found = errors(&translator, "3 b");
-    let said = found.iter().map(|error| (&*error.message, &*error.labels[0].message)).collect::<Vec<_>>();
-    assert_eq!(said, [("no two", ""), ("no match", ""), ("no a", "expected a, found b")]);
-    assert!(found.iter().all(|error| error.notes == ["in rule (top) at test.eag:2"]));
+    let said = found
+        .iter()
+        .map(|error| (&*error.message, &*error.labels[0].message))
+        .collect::<Vec<_>>();
+    assert_eq!(
+        said,
+        [
+            ("no two", ""),
+            ("no match", ""),
+            ("no a", "expected a, found b")
+        ]
+    );
+    assert!(
+        found
+            .iter()
+            .all(|error| error.notes == ["in rule (top) at test.eag:2"])
+    );
 }
 
 #[test]
 fn a_string_in_a_language_without_strings_is_one_error() {
     let found = rejects(&grammar(DECLARATIONS), "a 1 : a \"x, y's\" a / b");
-    assert_eq!(found, ["1:9 stray characters `\"x, y's\"`", "1:22 `b` is not defined"]);
+    assert_eq!(
+        found,
+        [
+            "1:9 stray characters `\"x, y's\"`",
+            "1:22 `b` is not defined"
+        ]
+    );
 }
 
 #[test]
@@ -230,8 +305,14 @@ fn a_cycle_that_an_input_meets_is_listed() {
            <x !I ^0> ::= "ZERO";"#,
     );
     assert_eq!(accepts(&translator, "ZERO"), "0\n");
-    assert_eq!(rejects(&translator, "ADD"), ["1:1 `I + 1` is needed to compute itself"]);
-    assert_eq!(rejects(&translator, "COPY"), ["1:1 `!Integer` of `<x>` is needed to compute itself"]);
+    assert_eq!(
+        rejects(&translator, "ADD"),
+        ["1:1 `I + 1` is needed to compute itself"]
+    );
+    assert_eq!(
+        rejects(&translator, "COPY"),
+        ["1:1 `!Integer` of `<x>` is needed to compute itself"]
+    );
 }
 
 #[test]
@@ -246,7 +327,10 @@ fn a_cycle_through_a_fn_is_recursion_within_and_across_rules() {
                otherwise "{F} calls {G}, which is missing";
            <factorial ^F> ::= <empty> where F = fn(N) => if N == 0 then 1 else N * F(N - 1);"#,
     );
-    assert_eq!(accepts(&translator, "even 3 odd odd 4 even : even 1000001"), "24\n");
+    assert_eq!(
+        accepts(&translator, "even 3 odd odd 4 even : even 1000001"),
+        "24\n"
+    );
     assert_eq!(
         rejects(&translator, "even 3 odd  odd 4 evn : even 2"),
         ["1:13 odd calls evn, which is missing"]
@@ -260,7 +344,10 @@ fn unique_numbers_differ_and_line_is_where_the_phrase_starts() {
            <all ^[]> ::= <empty>;
            <all ^(unique(), line()) :: REST> ::= <name ^_> <all ^REST> where unique() == unique();"#,
     );
-    assert_eq!(accepts(&translator, "a\n\nb c"), "[(3, 1), (2, 3), (1, 3)]\n");
+    assert_eq!(
+        accepts(&translator, "a\n\nb c"),
+        "[(3, 1), (2, 3), (1, 3)]\n"
+    );
 }
 
 #[test]
@@ -274,8 +361,17 @@ fn precedence_settles_conflicts() {
            <e ^"({A}^{B})"> ::= <e ^A> "^" <e ^B>;
            <e ^"(+{A})"> ::= "+" <e ^A> prec "sign";"#,
     );
-    assert_eq!(accepts(&translator, "a - b - +c ^ d ^ e = f"), "(((a-b)-((+c)^(d^e)))=f)\n");
-    assert_eq!(errors(&translator, "a = b = c")[0].location().unwrap().column(), 7);
+    assert_eq!(
+        accepts(&translator, "a - b - +c ^ d ^ e = f"),
+        "(((a-b)-((+c)^(d^e)))=f)\n"
+    );
+    assert_eq!(
+        errors(&translator, "a = b = c")[0]
+            .location()
+            .unwrap()
+            .column(),
+        7
+    );
 }
 
 #[test]
@@ -305,21 +401,36 @@ fn a_grammar_is_extended_through_use_remove_and_more_constructors() {
     ]);
     let translator = neats::Translator::load(files.path().join("more.eag")).unwrap();
     assert_eq!(accepts(&translator, "+ *"), "plus\ntimes\n");
-    assert_eq!(errors(&translator, "+ -")[0].location().unwrap().column(), 3);
+    assert_eq!(
+        errors(&translator, "+ -")[0].location().unwrap().column(),
+        3
+    );
 }
 
 #[test]
 fn a_note_names_a_rule_by_its_path_from_the_specification() {
-    let files = folder(&[("g.eag", r#"use "lib/g.eag";"#), ("lib/g.eag", r#"<a> ::= (a) "a" where false;"#)]);
+    let files = folder(&[
+        ("g.eag", r#"use "lib/g.eag";"#),
+        ("lib/g.eag", r#"<a> ::= (a) "a" where false;"#),
+    ]);
     let translator = neats::Translator::load(files.path().join("g.eag")).unwrap();
-    assert_eq!(errors(&translator, "a")[0].notes, ["in rule (a) at lib/g.eag:1"]);
+    assert_eq!(
+        errors(&translator, "a")[0].notes,
+        ["in rule (a) at lib/g.eag:1"]
+    );
 }
 
 #[test]
 fn context_errors_are_found_after_a_repair_but_not_in_what_it_inserted() {
     let translator = grammar(DECLARATIONS);
     let found = errors(&translator, "a 1 : a a / / a / b");
-    assert_eq!(found.iter().map(|error| error.location().unwrap().column()).collect::<Vec<_>>(), [13, 19]);
+    assert_eq!(
+        found
+            .iter()
+            .map(|error| error.location().unwrap().column())
+            .collect::<Vec<_>>(),
+        [13, 19]
+    );
     assert_eq!(errors(&translator, "a 1 : a").len(), 1);
 }
 

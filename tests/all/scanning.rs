@@ -15,21 +15,31 @@ fn lister(declarations: &str, classes: &[&str]) -> Translator {
 }
 
 fn words(more: &str) -> Translator {
-    lister(&format!(r#"token <word ^Name> = r"\p{{L}}\w*"; skip r"\s+"; {more}"#), &["word"])
+    lister(
+        &format!(r#"token <word ^Name> = r"\p{{L}}\w*"; skip r"\s+"; {more}"#),
+        &["word"],
+    )
 }
 
 /// The code of the first error in a lexicon, and the text that it points at.
 fn refusal(pattern: &str) -> (&'static str, String) {
     let grammar = format!(r#"token <t> = r"{pattern}"; <s> ::= <t>;"#);
     let errors = Translator::load_str("test.eag", &grammar).unwrap_err();
-    (errors[0].code, grammar[errors[0].location().unwrap().range()].to_owned())
+    (
+        errors[0].code,
+        grammar[errors[0].location().unwrap().range()].to_owned(),
+    )
 }
 
 #[test]
 fn the_longest_match_wins_then_a_quoted_terminal_then_the_earlier_class() {
-    let tokens = r#"token <first ^Text> = r"a|ab|abc"; token <second ^Text> = r"[a-z]+"; skip r" ";"#;
+    let tokens =
+        r#"token <first ^Text> = r"a|ab|abc"; token <second ^Text> = r"[a-z]+"; skip r" ";"#;
     let translator = lister(tokens, &["first", "second"]);
-    assert_eq!(accepts(&translator, "abc abcd if iff"), "[first abc, second abcd, keyword, second iff]\n");
+    assert_eq!(
+        accepts(&translator, "abc abcd if iff"),
+        "[first abc, second abcd, keyword, second iff]\n"
+    );
 }
 
 #[test]
@@ -48,7 +58,10 @@ fn ignoring_case_folds_names_but_not_texts() {
     let tokens = r#"ignore case; token <word ^Name> = r"[a-zé]+"; token <text ^Text> = r"'[a-z]*'"; skip r" ";
         comment "note" "done";"#;
     let translator = lister(tokens, &["word", "text"]);
-    assert_eq!(accepts(&translator, "IF ÉtÉ NOTE ? Done 'Ab'"), "[keyword, word été, text 'Ab']\n");
+    assert_eq!(
+        accepts(&translator, "IF ÉtÉ NOTE ? Done 'Ab'"),
+        "[keyword, word été, text 'Ab']\n"
+    );
 }
 
 #[test]
@@ -63,24 +76,39 @@ fn a_folded_name_keeps_its_spelling() {
 
 #[test]
 fn unicode_classes_work() {
-    assert_eq!(accepts(&words(""), "größe\u{2003}変数1 IF"), "[word größe, word 変数1, word IF]\n");
+    assert_eq!(
+        accepts(&words(""), "größe\u{2003}変数1 IF"),
+        "[word größe, word 変数1, word IF]\n"
+    );
 }
 
 #[test]
 fn a_lazy_repetition_stops_at_the_first_end() {
-    assert_eq!(accepts(&words(r#"skip r"(?s)/\*.*?\*/";"#), "/* a\n**/ b /* c */ d"), "[word b, word d]\n");
+    assert_eq!(
+        accepts(&words(r#"skip r"(?s)/\*.*?\*/";"#), "/* a\n**/ b /* c */ d"),
+        "[word b, word d]\n"
+    );
 }
 
 #[test]
 fn comments_nest_only_if_they_say_so() {
     let translator = words(r#"comment "(*" "*)" nested; comment "{" "}";"#);
-    assert_eq!(accepts(&translator, "a (* (* b *) } *) c { { (* } d (*)*)"), "[word a, word c, word d]\n");
-    assert_eq!(rejects(&translator, "a\n (* (* b *) #"), ["2:2 this comment is never closed"]);
+    assert_eq!(
+        accepts(&translator, "a (* (* b *) } *) c { { (* } d (*)*)"),
+        "[word a, word c, word d]\n"
+    );
+    assert_eq!(
+        rejects(&translator, "a\n (* (* b *) #"),
+        ["2:2 this comment is never closed"]
+    );
 }
 
 #[test]
 fn a_longer_token_beats_a_comments_opening() {
-    let translator = lister(r#"token <option ^Text> = r"\{\$[a-z]\}"; comment "{" "}";"#, &["option"]);
+    let translator = lister(
+        r#"token <option ^Text> = r"\{\$[a-z]\}"; comment "{" "}";"#,
+        &["option"],
+    );
     assert_eq!(accepts(&translator, "{$r}{$ no}{}"), "[option {$r}]\n");
 }
 
@@ -94,20 +122,31 @@ fn a_run_of_stray_characters_is_one_error_and_scanning_goes_on() {
 
 #[test]
 fn an_unfinished_string_is_one_error_at_its_start() {
-    let translator = lister(r#"token <string ^Text> = r"'[^'\n]*'"; skip r"\s+";"#, &["string"]);
+    let translator = lister(
+        r#"token <string ^Text> = r"'[^'\n]*'"; skip r"\s+";"#,
+        &["string"],
+    );
     assert_eq!(
         rejects(&translator, "if 'a, b!\n'c' ?"),
-        ["1:4 this <string> is not finished", "2:5 stray character `?`"]
+        [
+            "1:4 this <string> is not finished",
+            "2:5 stray character `?`"
+        ]
     );
-    assert_eq!(errors(&translator, "‘")[0].help, ["this is U+2018; type a plain `'`"]);
+    assert_eq!(
+        errors(&translator, "‘")[0].help,
+        ["this is U+2018; type a plain `'`"]
+    );
 }
 
 #[test]
 fn a_number_must_fit_its_domain() {
-    let tokens =
-        r#"token <whole ^Integer> = r"-?[0-9][0-9x]*"; token <real ^Real> = r"[0-9]e[0-9]+|nan"; skip r" ";"#;
+    let tokens = r#"token <whole ^Integer> = r"-?[0-9][0-9x]*"; token <real ^Real> = r"[0-9]e[0-9]+|nan"; skip r" ";"#;
     let translator = lister(tokens, &["whole", "real"]);
-    assert_eq!(accepts(&translator, "-9223372036854775808"), "[whole -9223372036854775808]\n");
+    assert_eq!(
+        accepts(&translator, "-9223372036854775808"),
+        "[whole -9223372036854775808]\n"
+    );
     assert_eq!(
         rejects(&translator, "9223372036854775808 0x1 1e999 nan"),
         [
@@ -134,5 +173,8 @@ fn a_scanner_that_would_be_huge_is_refused() {
     for pattern in ["[ab]*a[ab]{40}", r"((\w{100}){100}){100}"] {
         assert_eq!(refusal(pattern), ("E0404", pattern.into()));
     }
-    assert_eq!(refusal(&format!("{}a{}", "(".repeat(5000), ")".repeat(5000))).0, "E0401");
+    assert_eq!(
+        refusal(&format!("{}a{}", "(".repeat(5000), ")".repeat(5000))).0,
+        "E0401"
+    );
 }

@@ -39,8 +39,13 @@ pub fn neats() -> Command {
 
 /// Runs a process to its end. One that a signal kills has the status -1.
 pub fn run(command: &mut Command, stdin: impl AsRef<[u8]>) -> Ran {
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
+    command
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command
+        .spawn()
+        .unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
     let (mut pipe, stdin) = (child.stdin.take().unwrap(), stdin.as_ref());
     let output = std::thread::scope(|scope| {
         // The process may end without reading it all.
@@ -71,7 +76,11 @@ pub fn files_in(folder: &Path) -> Vec<PathBuf> {
     let (mut pending, mut found) = (vec![folder.to_owned()], Vec::new());
     while let Some(path) = pending.pop() {
         if path.is_dir() {
-            pending.extend(fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
+            pending.extend(
+                fs::read_dir(path)
+                    .unwrap()
+                    .map(|entry| entry.unwrap().path()),
+            );
         } else {
             found.push(path);
         }
@@ -96,13 +105,17 @@ pub fn load(grammar: &str) -> Translator {
 /// The text for an input that must be accepted.
 #[track_caller]
 pub fn accepts(translator: &Translator, input: &str) -> String {
-    translator.translate_to_string(&Source::new("input", input)).unwrap()
+    translator
+        .translate_to_string(&Source::new("input", input))
+        .unwrap()
 }
 
 /// The errors for an input that must be rejected.
 #[track_caller]
 pub fn errors(translator: &Translator, input: &str) -> Errors {
-    translator.translate_to_string(&Source::new("input", input)).unwrap_err()
+    translator
+        .translate_to_string(&Source::new("input", input))
+        .unwrap_err()
 }
 
 /// Each error of a rejected input as `LINE:COLUMN MESSAGE`.

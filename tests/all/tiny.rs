@@ -5,35 +5,71 @@ use crate::support::{Ran, neats, run};
 const GRAMMAR: &str = "languages/tiny/tiny.eag";
 
 fn tiny(program: &str, input: &str) -> Ran {
-    run(neats().args(["run", "--message-format", "short", GRAMMAR, "--in", input]), program)
+    run(
+        neats().args(["run", "--message-format", "short", GRAMMAR, "--in", input]),
+        program,
+    )
 }
 
 #[test]
 fn the_summing_program_of_the_paper() {
-    let program = "x := read; sum := 0; while not x = true do sum := sum + x; x := read end; output sum";
-    assert_eq!(tiny(program, "[num(1), num(2), num(3), bool(true)]").success(), "6\n");
+    let program =
+        "x := read; sum := 0; while not x = true do sum := sum + x; x := read end; output sum";
+    assert_eq!(
+        tiny(program, "[num(1), num(2), num(3), bool(true)]").success(),
+        "6\n"
+    );
     assert_eq!(tiny(program, "[bool(true)]").success(), "0\n");
 }
 
 #[test]
 fn a_condition_keeps_what_it_has_read() {
     let program = "while read do output 1 end; output read";
-    assert_eq!(tiny(program, "[bool(true), bool(false), num(7)]").success(), "1\n7\n");
+    assert_eq!(
+        tiny(program, "[bool(true), bool(false), num(7)]").success(),
+        "1\n7\n"
+    );
 }
 
 #[test]
 fn a_fault_counts_only_if_it_is_reached_and_is_reported_at_its_phrase() {
-    assert_eq!(tiny("if false then output 1 + true else output 2 end", "[]").success(), "2\n");
+    assert_eq!(
+        tiny("if false then output 1 + true else output 2 end", "[]").success(),
+        "2\n"
+    );
     for (program, place, message) in [
-        ("output 1; output 2 + (1 + true)", "1:23", "`+` takes numbers"),
-        ("output true = (not 1)", "1:16", "`not` takes `true` or `false`"),
-        ("if 1 then x := 1 else x := 2 end", "1:4", "this is a number"),
-        ("while true do x := read end", "1:20", "there is no input left"),
+        (
+            "output 1; output 2 + (1 + true)",
+            "1:23",
+            "`+` takes numbers",
+        ),
+        (
+            "output true = (not 1)",
+            "1:16",
+            "`not` takes `true` or `false`",
+        ),
+        (
+            "if 1 then x := 1 else x := 2 end",
+            "1:4",
+            "this is a number",
+        ),
+        (
+            "while true do x := read end",
+            "1:20",
+            "there is no input left",
+        ),
         ("x := 1; output y", "1:16", "`y` has no value yet"),
     ] {
         let Ran { status, stdout, stderr } = tiny(program, "[num(1)]");
-        assert_eq!((status, &*stdout, stderr.lines().count()), (1, "", 1), "{stderr}");
-        assert!(stderr.contains(&format!(":{place}: ")) && stderr.contains(message), "{stderr}");
+        assert_eq!(
+            (status, &*stdout, stderr.lines().count()),
+            (1, "", 1),
+            "{stderr}"
+        );
+        assert!(
+            stderr.contains(&format!(":{place}: ")) && stderr.contains(message),
+            "{stderr}"
+        );
     }
 }
 
@@ -49,14 +85,22 @@ fn peak_memory(rounds: u32) -> u32 {
     );
     let scratch = crate::support::folder(&[("loop.tiny", &program)]);
     let mut command = neats();
-    command.args(["run", GRAMMAR, "--in", "[]"]).arg(scratch.path().join("loop.tiny"));
-    let mut child = command.stdout(std::process::Stdio::piped()).spawn().unwrap();
+    command
+        .args(["run", GRAMMAR, "--in", "[]"])
+        .arg(scratch.path().join("loop.tiny"));
+    let mut child = command
+        .stdout(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     assert_eq!(lines.next().unwrap().unwrap(), rounds.to_string());
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     assert_eq!(lines.count(), 29_999);
     assert!(child.wait().unwrap().success());
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    let peak = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))
+        .unwrap();
     peak.trim_end_matches("kB").trim().parse().unwrap()
 }
 

@@ -19,11 +19,17 @@ pub fn check(
         let left = patterns(typer, resolved.left, Direction::Inherited);
         let right: Vec<Vec<Defining>> = (resolved.right.iter())
             .map(|part| match part {
-                ResolvedSymbol::Symbol(_, filled) => patterns(typer, *filled, Direction::Synthesized),
+                ResolvedSymbol::Symbol(_, filled) => {
+                    patterns(typer, *filled, Direction::Synthesized)
+                }
                 _ => Vec::new(),
             })
             .collect();
-        let bindings: Vec<_> = alternative.wheres.iter().map(|clause| binding(typer, clause)).collect();
+        let bindings: Vec<_> = alternative
+            .wheres
+            .iter()
+            .map(|clause| binding(typer, clause))
+            .collect();
 
         // Then the values of the `where`s, so that a mismatch shows where a variable is used.
         let values: Vec<Applied> = (alternative.wheres.iter().zip(&bindings))
@@ -65,8 +71,14 @@ pub fn check(
 }
 
 /// What stands in the positions of one direction, each with its declaration.
-fn positions(filled: Filled<'_>, direction: Direction) -> impl Iterator<Item = (&tree::Expr, &Position)> {
-    let declared = filled.header.into_iter().flat_map(|header| &header.positions);
+fn positions(
+    filled: Filled<'_>,
+    direction: Direction,
+) -> impl Iterator<Item = (&tree::Expr, &Position)> {
+    let declared = filled
+        .header
+        .into_iter()
+        .flat_map(|header| &header.positions);
     (filled.form.positions.iter().zip(declared))
         .filter(move |(written, _)| written.direction == direction)
         .map(|(written, (_, declared))| (&written.content, declared))
@@ -74,7 +86,11 @@ fn positions(filled: Filled<'_>, direction: Direction) -> impl Iterator<Item = (
 
 fn patterns(typer: &mut Typer, filled: Filled, direction: Direction) -> Vec<Defining> {
     if filled.header.is_none() {
-        filled.form.positions.iter().for_each(|position| typer.excuse(&position.content));
+        filled
+            .form
+            .positions
+            .iter()
+            .for_each(|position| typer.excuse(&position.content));
     }
     positions(filled, direction)
         .map(|(written, position)| Defining {
@@ -95,22 +111,40 @@ fn expressions(typer: &mut Typer, filled: Filled, direction: Direction) -> Vec<A
 
 /// The pattern of a `where`, and the domain that its value must have.
 fn binding(typer: &mut Typer, clause: &tree::Where) -> (Option<Defining>, DomainId) {
-    let Some(written) = &clause.pattern else { return (None, typer.boolean()) };
+    let Some(written) = &clause.pattern else {
+        return (None, typer.boolean());
+    };
     let domain = typer.unknown();
-    (Some(Defining { pattern: typer.defining(written, domain, None), span: written.span }), domain)
+    (
+        Some(Defining {
+            pattern: typer.defining(written, domain, None),
+            span: written.span,
+        }),
+        domain,
+    )
 }
 
-fn item(typer: &mut Typer, part: &ResolvedSymbol, mut defining: Vec<Defining>) -> Option<RuleSymbol> {
+fn item(
+    typer: &mut Typer,
+    part: &ResolvedSymbol,
+    mut defining: Vec<Defining>,
+) -> Option<RuleSymbol> {
     let (target, filled) = match *part {
         ResolvedSymbol::Quoted { terminal, child, span } => {
             return Some(RuleSymbol::Token { terminal, child, attribute: None, span });
         }
         ResolvedSymbol::Text(text) => {
-            return Some(RuleSymbol::Text(Applied { expr: typer.expr(text, typer.text()), span: text.span }));
+            return Some(RuleSymbol::Text(Applied {
+                expr: typer.expr(text, typer.text()),
+                span: text.span,
+            }));
         }
         ResolvedSymbol::Symbol(target, filled) => (target, filled),
     };
-    let (span, applied) = (filled.form.name.span, expressions(typer, filled, Direction::Inherited));
+    let (span, applied) = (
+        filled.form.name.span,
+        expressions(typer, filled, Direction::Inherited),
+    );
     Some(match target {
         Referent::Token { terminal, child } => {
             RuleSymbol::Token { terminal, child, attribute: defining.pop(), span }
@@ -118,7 +152,9 @@ fn item(typer: &mut Typer, part: &ResolvedSymbol, mut defining: Vec<Defining>) -
         Referent::Phrase { nonterminal, child } => {
             RuleSymbol::Phrase { child, form: Form { nonterminal, span, defining, applied } }
         }
-        Referent::Call(nonterminal) => RuleSymbol::Call(Form { nonterminal, span, defining, applied }),
+        Referent::Call(nonterminal) => {
+            RuleSymbol::Call(Form { nonterminal, span, defining, applied })
+        }
         Referent::Emit(terminal) => RuleSymbol::Emit { terminal, values: applied, span },
         Referent::Faulty => return None,
     })
@@ -129,6 +165,9 @@ fn otherwise(typer: &mut Typer, written: &Option<tree::Otherwise>) -> Option<Oth
     let message = typer.expr(&written.message, typer.text());
     Some(Otherwise {
         message,
-        at: written.at.as_ref().and_then(|name| typer.variable(&name.text, name.span)),
+        at: written
+            .at
+            .as_ref()
+            .and_then(|name| typer.variable(&name.text, name.span)),
     })
 }

@@ -36,11 +36,14 @@ pub fn check(
     context: &mut Context,
 ) -> Rules {
     let labels = input_labels(written, &mut context.report);
-    let mut checked: IndexVec<RuleId, Option<(Rule, Scope)>> = index_vec![None; written.rules.len()];
+    let mut checked: IndexVec<RuleId, Option<(Rule, Scope)>> =
+        index_vec![None; written.rules.len()];
     let (mut faulty, mut troubled) = (FxHashSet::default(), FxHashSet::default());
     // An output rule needs its input rule, which may be written later.
-    let (inputs, outputs): (Vec<_>, Vec<_>) =
-        written.rules.iter_enumerated().partition(|(_, rule)| rule.section.is_none());
+    let (inputs, outputs): (Vec<_>, Vec<_>) = written
+        .rules
+        .iter_enumerated()
+        .partition(|(_, rule)| rule.section.is_none());
     for (id, rule) in inputs.into_iter().chain(outputs) {
         let errors = context.report.errors();
         let mut resolver = Resolver {
@@ -53,8 +56,16 @@ pub fn check(
         };
         let resolved = resolver.rule(rule);
         if context.report.errors() > errors {
-            let label = rule.alternative.label.as_ref().and_then(|label| labels.get(label.text.as_str()));
-            for left in label.map(|&input| written.rules[input].left).into_iter().chain([rule.left]) {
+            let label = rule
+                .alternative
+                .label
+                .as_ref()
+                .and_then(|label| labels.get(label.text.as_str()));
+            for left in label
+                .map(|&input| written.rules[input].left)
+                .into_iter()
+                .chain([rule.left])
+            {
                 troubled.insert(match symbols.find(&left.name.text, rule.section) {
                     Some((Meaning::Nonterminal(id), _)) => id,
                     _ => NonterminalId::new(0),
@@ -63,12 +74,16 @@ pub fn check(
         }
         if let Some(resolved) = resolved {
             let mut scope = match resolved.kind {
-                RuleKind::Output { input, .. } => {
-                    checked[input].as_ref().map(|(_, scope)| scope.clone()).unwrap_or_default()
-                }
+                RuleKind::Output { input, .. } => checked[input]
+                    .as_ref()
+                    .map(|(_, scope)| scope.clone())
+                    .unwrap_or_default(),
                 _ => Scope::default(),
             };
-            (scope.rule, scope.in_phrase) = (Some(rule.alternative.span), resolved.kind != RuleKind::Called);
+            (scope.rule, scope.in_phrase) = (
+                Some(rule.alternative.span),
+                resolved.kind != RuleKind::Called,
+            );
             let (rule, scope) = attributes::check(rule, &resolved, &scope, context);
             if let RuleKind::Output { grammar, input, .. } = rule.kind {
                 symbols.outputs[grammar].translations[input].push(id);
@@ -98,11 +113,26 @@ pub fn check(
 
 fn input_labels<'a>(written: &Written<'a>, report: &mut Report) -> IndexMap<&'a str, RuleId> {
     let mut labels = IndexMap::new();
-    for (id, rule) in written.rules.iter_enumerated().filter(|(_, rule)| rule.section.is_none()) {
-        let Some(label) = &rule.alternative.label else { continue };
+    for (id, rule) in written
+        .rules
+        .iter_enumerated()
+        .filter(|(_, rule)| rule.section.is_none())
+    {
+        let Some(label) = &rule.alternative.label else {
+            continue;
+        };
         let first = *labels.entry(label.text.as_str()).or_insert(id);
-        if let Some(first) = written.rules[first].alternative.label.as_ref().filter(|_| first != id) {
-            report.duplicate(format_args!("the label ({})", label.text), label.span, first.span);
+        if let Some(first) = written.rules[first]
+            .alternative
+            .label
+            .as_ref()
+            .filter(|_| first != id)
+        {
+            report.duplicate(
+                format_args!("the label ({})", label.text),
+                label.span,
+                first.span,
+            );
             report.damaged.insert(label.text.clone());
         }
     }
@@ -111,7 +141,21 @@ fn input_labels<'a>(written: &Written<'a>, report: &mut Report) -> IndexMap<&'a 
 
 /// Keeps the place of a rule whose left side or label is at fault. No nonterminal lists it.
 fn stand_in(span: Span) -> Rule {
-    let left = Form { nonterminal: NonterminalId::new(0), span, defining: Vec::new(), applied: Vec::new() };
+    let left = Form {
+        nonterminal: NonterminalId::new(0),
+        span,
+        defining: Vec::new(),
+        applied: Vec::new(),
+    };
     let (variables, right, wheres) = Default::default();
-    Rule { label: None, span, kind: RuleKind::Called, variables, left, right, otherwise: None, wheres }
+    Rule {
+        label: None,
+        span,
+        kind: RuleKind::Called,
+        variables,
+        left,
+        right,
+        otherwise: None,
+        wheres,
+    }
 }

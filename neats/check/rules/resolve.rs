@@ -85,13 +85,19 @@ impl<'a> Resolver<'a, '_, '_> {
         let (nonterminal, header) = self.left_side(rule)?;
         let kind = self.kind(rule, nonterminal)?;
         self.refuse_pick(rule.left);
-        if let Some(terminal) = rule.alternative.prec.as_ref().filter(|_| kind != RuleKind::Input) {
+        if let Some(terminal) = rule
+            .alternative
+            .prec
+            .as_ref()
+            .filter(|_| kind != RuleKind::Input)
+        {
             let problem = Problem::new(
                 Code::OutOfPlace,
                 terminal.word().span,
                 "`prec` stands only in an input rule for a phrase",
             );
-            self.report.add(problem.note("the parser never sees this rule"));
+            self.report
+                .add(problem.note("the parser never sees this rule"));
         }
         let left = self.fill(rule.left, header, rule.section);
         let right = match rule.section {
@@ -103,13 +109,18 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn left_side(&mut self, rule: &WrittenRule<'a>) -> Option<(NonterminalId, &'a Header)> {
         let name = &rule.left.name;
-        if let (Some((Meaning::Ruleless, _)), Some(label)) =
-            (self.symbols.find(&name.text, rule.section), &rule.alternative.label)
-        {
-            let message = format!("`<{}>` has no input rules, so its rules have no labels", name.text);
+        if let (Some((Meaning::Ruleless, _)), Some(label)) = (
+            self.symbols.find(&name.text, rule.section),
+            &rule.alternative.label,
+        ) {
+            let message = format!(
+                "`<{}>` has no input rules, so its rules have no labels",
+                name.text
+            );
             self.report.unknown(
                 &name.text,
-                Problem::new(Code::OutputRuleMismatch, label.span, message).help("remove the label"),
+                Problem::new(Code::OutputRuleMismatch, label.span, message)
+                    .help("remove the label"),
             );
             self.report.damaged.insert(name.text.clone());
             return None;
@@ -124,8 +135,12 @@ impl<'a> Resolver<'a, '_, '_> {
             name.span,
             format!("`<{}>` is {what}, and cannot have rules", name.text),
         );
-        self.report
-            .add(header.span.into_iter().fold(problem, |problem, span| problem.also(span, "declared here")));
+        self.report.add(
+            header
+                .span
+                .into_iter()
+                .fold(problem, |problem, span| problem.also(span, "declared here")),
+        );
         None
     }
 
@@ -205,12 +220,19 @@ impl<'a> Resolver<'a, '_, '_> {
                     format!("no input rule has the label ({text})"),
                 );
                 let own = self.labels_of(left);
-                let own = (!own.is_empty())
-                    .then(|| format!("`<{name}>` has {}; {INPUT_RULES_FIRST}", wording::list(&own, "and")));
+                let own = (!own.is_empty()).then(|| {
+                    format!(
+                        "`<{name}>` has {}; {INPUT_RULES_FIRST}",
+                        wording::list(&own, "and")
+                    )
+                });
                 match self.written.removed.get(text) {
                     Some(&removal) => problem.also(removal, "it is removed here"),
-                    None => problem
-                        .maybe_help(self.report.nearest(text, "()", self.labels.keys().copied()).or(own)),
+                    None => problem.maybe_help(
+                        self.report
+                            .nearest(text, "()", self.labels.keys().copied())
+                            .or(own),
+                    ),
                 }
             }
         };
@@ -220,10 +242,10 @@ impl<'a> Resolver<'a, '_, '_> {
 
     fn refuse_pick(&mut self, form: &tree::Form) {
         if let Some(pick) = &form.pick {
-            let message =
-                "`#` picks among the nonterminals of an input rule, on the right side of its output rule";
+            let message = "`#` picks among the nonterminals of an input rule, on the right side of its output rule";
             self.report.add(
-                Problem::new(Code::OutOfPlace, pick.span, message).label("there is nothing to pick here"),
+                Problem::new(Code::OutOfPlace, pick.span, message)
+                    .label("there is nothing to pick here"),
             );
         }
     }
@@ -251,8 +273,9 @@ impl<'a> Resolver<'a, '_, '_> {
                 tree::Item::Form(form) => {
                     self.refuse_pick(form);
                     let found = self.symbols.resolve(&form.name, None, self.report);
-                    let filled = found
-                        .map_or(Filled { form, header: None }, |(_, header)| self.fill(form, header, None));
+                    let filled = found.map_or(Filled { form, header: None }, |(_, header)| {
+                        self.fill(form, header, None)
+                    });
                     let target = match found {
                         Some((Meaning::Nonterminal(id), _))
                             if self.symbols.nonterminals[id].role == Role::Predicate =>
@@ -271,11 +294,19 @@ impl<'a> Resolver<'a, '_, '_> {
                 }
                 tree::Item::Terminal(word) => {
                     if word.text.is_empty() {
-                        let problem =
-                            Problem::new(Code::EmptyTerminal, word.span, "a terminal cannot be empty");
-                        self.report.add(problem.help("an empty right side is written `<empty>`"));
+                        let problem = Problem::new(
+                            Code::EmptyTerminal,
+                            word.span,
+                            "a terminal cannot be empty",
+                        );
+                        self.report
+                            .add(problem.help("an empty right side is written `<empty>`"));
                     }
-                    ResolvedSymbol::Quoted { terminal: self.lexicon.quoted(word), child, span: word.span }
+                    ResolvedSymbol::Quoted {
+                        terminal: self.lexicon.quoted(word),
+                        child,
+                        span: word.span,
+                    }
                 }
                 tree::Item::Text(_) => continue,
             };
@@ -293,7 +324,11 @@ impl<'a> Resolver<'a, '_, '_> {
         let mut phrases: FxHashMap<NonterminalId, Phrases> = FxHashMap::default();
         for item in input.iter().flat_map(|rule| &rule.right) {
             if let RuleSymbol::Phrase { child, form } = item {
-                phrases.entry(form.nonterminal).or_default().all.push((*child, None));
+                phrases
+                    .entry(form.nonterminal)
+                    .or_default()
+                    .all
+                    .push((*child, None));
             }
         }
         let (mut parts, mut wanted) = (Vec::new(), Vec::new());
@@ -354,13 +389,26 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 
     /// The child of the input rule that a nonterminal of its output rule stands for.
-    fn take(&mut self, phrases: &mut Phrases, form: &tree::Form, input: Option<&Rule>) -> Option<usize> {
+    fn take(
+        &mut self,
+        phrases: &mut Phrases,
+        form: &tree::Form,
+        input: Option<&Rule>,
+    ) -> Option<usize> {
         let (name, count) = (&form.name.text, phrases.all.len());
-        while phrases.all.get(phrases.next).is_some_and(|(_, taken)| taken.is_some()) {
+        while phrases
+            .all
+            .get(phrases.next)
+            .is_some_and(|(_, taken)| taken.is_some())
+        {
             phrases.next += 1;
         }
         let index = match &form.pick {
-            Some(number) => number.text.parse::<usize>().ok().and_then(|number| number.checked_sub(1)),
+            Some(number) => number
+                .text
+                .parse::<usize>()
+                .ok()
+                .and_then(|number| number.checked_sub(1)),
             None => Some(phrases.next.min(count.saturating_sub(1))),
         };
         let problem = |message| Problem::new(Code::PhraseNotInInputRule, form.name.span, message);
@@ -369,16 +417,17 @@ impl<'a> Resolver<'a, '_, '_> {
                 *taken = Some(form.name.span);
                 return Some(*child);
             }
-            (Some((_, Some(first))), _) => {
-                problem(format!("this phrase of `<{name}>` is in the output already"))
-                    .also(*first, "it stands here")
-                    .note("each nonterminal of the input rule stands at most once in an output rule")
-            }
+            (Some((_, Some(first))), _) => problem(format!(
+                "this phrase of `<{name}>` is in the output already"
+            ))
+            .also(*first, "it stands here")
+            .note("each nonterminal of the input rule stands at most once in an output rule"),
             (None, None) => problem(format!(
                 "`<{name}>` stands for a phrase, and this rule has no input rule to take it from"
             )),
             (None, Some(input)) if count == 0 => {
-                problem(format!("the input rule has no `<{name}>`")).also(input.span, "the input rule")
+                problem(format!("the input rule has no `<{name}>`"))
+                    .also(input.span, "the input rule")
             }
             (None, Some(input)) => problem(format!(
                 "the input rule has {} of `<{name}>`, counted from 1",

@@ -64,16 +64,27 @@ impl Header {
     fn new(signature: &tree::Signature, context: &mut Context) -> Self {
         context.check_distinct(
             "position",
-            signature.positions.iter().filter_map(|position| position.content.name.as_ref()),
+            signature
+                .positions
+                .iter()
+                .filter_map(|position| position.content.name.as_ref()),
         );
         let position = |(written, position): (usize, &tree::Position<tree::Field>)| {
             let name = position.content.name.as_ref().map(|name| name.text.clone());
             let domain = context.domain(&position.content.domain);
-            (position.direction, Position { name, domain, written, span: position.span })
+            (
+                position.direction,
+                Position { name, domain, written, span: position.span },
+            )
         };
         Self {
             span: Some(signature.name.span),
-            positions: signature.positions.iter().enumerate().map(position).collect(),
+            positions: signature
+                .positions
+                .iter()
+                .enumerate()
+                .map(position)
+                .collect(),
         }
     }
 
@@ -85,7 +96,10 @@ impl Header {
                 .map(|(_, position)| position.clone())
                 .collect()
         };
-        Signature { inherited: of(Direction::Inherited), synthesized: of(Direction::Synthesized) }
+        Signature {
+            inherited: of(Direction::Inherited),
+            synthesized: of(Direction::Synthesized),
+        }
     }
 }
 
@@ -100,7 +114,10 @@ fn enter(names: &mut Names, name: &Word, meaning: Meaning, header: Header, repor
     } else if let Some(first) = names.get(&name.text) {
         report.duplicate(format_args!("`<{}>`", name.text), name.span, first.span);
     } else {
-        names.insert(name.text.clone(), Entry { meaning, header, span: name.span });
+        names.insert(
+            name.text.clone(),
+            Entry { meaning, header, span: name.span },
+        );
     }
 }
 
@@ -121,9 +138,10 @@ impl Symbols {
                     Span { file: FileId::new(0), start: 0, end: 0 },
                     "the specification has no input rule",
                 );
-                context
-                    .report
-                    .add(problem.help("write one before any `output`, such as `<program> ::= \"hello\";`"));
+                context.report.add(
+                    problem
+                        .help("write one before any `output`, such as `<program> ::= \"hello\";`"),
+                );
             }
             return None;
         }
@@ -133,7 +151,9 @@ impl Symbols {
             symbols.declare_output(name, span, files, written, context);
         }
         for output in &mut symbols.outputs {
-            output.signatures.resize(symbols.nonterminals.len(), Signature::default());
+            output
+                .signatures
+                .resize(symbols.nonterminals.len(), Signature::default());
         }
         for (declaration, section) in &files.declarations {
             symbols.other_declaration(declaration, *section, &mut context.report);
@@ -153,16 +173,31 @@ impl Symbols {
         for (declaration, section) in &files.declarations {
             match declaration {
                 Declaration::Token(..) => {
-                    let Some(&(id, signature)) = classes.next() else { continue };
+                    let Some(&(id, signature)) = classes.next() else {
+                        continue;
+                    };
                     let position = lexicon.attribute(id).map(|domain| {
                         (
                             Direction::Synthesized,
-                            Position { name: None, domain, written: 0, span: signature.positions[0].span },
+                            Position {
+                                name: None,
+                                domain,
+                                written: 0,
+                                span: signature.positions[0].span,
+                            },
                         )
                     });
-                    let header =
-                        Header { span: Some(signature.name.span), positions: Vec::from_iter(position) };
-                    enter(&mut self.input, &signature.name, Meaning::Token(id), header, &mut context.report);
+                    let header = Header {
+                        span: Some(signature.name.span),
+                        positions: Vec::from_iter(position),
+                    };
+                    enter(
+                        &mut self.input,
+                        &signature.name,
+                        Meaning::Token(id),
+                        header,
+                        &mut context.report,
+                    );
                 }
                 Declaration::Nonterminals(signatures) if section.is_none() => {
                     for signature in signatures {
@@ -180,10 +215,19 @@ impl Symbols {
             }
         }
         for rule in written.rules.iter().filter(|rule| rule.section.is_none()) {
-            define(&mut self.input, &rule.left.name, Role::Phrase, &mut self.nonterminals);
+            define(
+                &mut self.input,
+                &rule.left.name,
+                Role::Phrase,
+                &mut self.nonterminals,
+            );
         }
         for name in written.left_sides.iter().filter(|name| name.text != EMPTY) {
-            let entry = || Entry { meaning: Meaning::Ruleless, header: Header::default(), span: name.span };
+            let entry = || Entry {
+                meaning: Meaning::Ruleless,
+                header: Header::default(),
+                span: name.span,
+            };
             self.input.entry(name.text.clone()).or_insert_with(entry);
         }
     }
@@ -193,20 +237,26 @@ impl Symbols {
             Declaration::Start(name) => Some(name),
             _ => None,
         });
-        self.start = match files.setting("the start symbol", declared, report) {
-            Some(name) => self.input_nonterminal(name, "the start symbol must be a nonterminal", report),
-            None => written.left_sides.iter().find_map(|name| match self.find(&name.text, None)?.0 {
-                Meaning::Nonterminal(id) => Some(id),
-                _ => None,
-            }),
-        };
+        self.start =
+            match files.setting("the start symbol", declared, report) {
+                Some(name) => {
+                    self.input_nonterminal(name, "the start symbol must be a nonterminal", report)
+                }
+                None => written.left_sides.iter().find_map(|name| {
+                    match self.find(&name.text, None)?.0 {
+                        Meaning::Nonterminal(id) => Some(id),
+                        _ => None,
+                    }
+                }),
+            };
     }
 
     /// A phrase is the start symbol, or has a terminal or a phrase in one of its rules.
     fn find_predicates(&mut self, written: &Written) {
         let mut ways = Vec::from_iter(self.start.map(|start| (start, Vec::new())));
         for rule in written.rules.iter().filter(|rule| rule.section.is_none()) {
-            let Some((Meaning::Nonterminal(left), _)) = self.find(&rule.left.name.text, None) else {
+            let Some((Meaning::Nonterminal(left), _)) = self.find(&rule.left.name.text, None)
+            else {
                 continue;
             };
             for item in &rule.alternative.items {
@@ -222,7 +272,11 @@ impl Symbols {
         }
         let is_phrase = closure(self.nonterminals.len(), ways);
         for (nonterminal, is_phrase) in self.nonterminals.iter_mut().zip(is_phrase) {
-            nonterminal.role = if is_phrase { Role::Phrase } else { Role::Predicate };
+            nonterminal.role = if is_phrase {
+                Role::Phrase
+            } else {
+                Role::Predicate
+            };
         }
     }
 
@@ -233,18 +287,27 @@ impl Symbols {
         report: &mut Report,
     ) {
         let misplaced = |what, span| {
-            let problem =
-                Problem::new(Code::OutOfPlace, span, format!("`{what}` stands only in an output grammar"));
+            let problem = Problem::new(
+                Code::OutOfPlace,
+                span,
+                format!("`{what}` stands only in an output grammar"),
+            );
             problem.help("start one before it, with `output NAME;`")
         };
         match declaration {
-            Declaration::AllowCircular(span) => self.allow_circular = self.allow_circular.or(Some(*span)),
+            Declaration::AllowCircular(span) => {
+                self.allow_circular = self.allow_circular.or(Some(*span))
+            }
             Declaration::AllowConflicts(names) => {
                 for name in names {
-                    let was_removed = matches!(self.find(&name.text, None), Some((Meaning::Ruleless, _)));
+                    let was_removed =
+                        matches!(self.find(&name.text, None), Some((Meaning::Ruleless, _)));
                     if !was_removed
-                        && let Some(id) =
-                            self.input_nonterminal(name, "`allow conflicts` lists nonterminals", report)
+                        && let Some(id) = self.input_nonterminal(
+                            name,
+                            "`allow conflicts` lists nonterminals",
+                            report,
+                        )
                     {
                         self.allow_conflicts.push((id, name.span));
                     }
@@ -252,7 +315,9 @@ impl Symbols {
             }
             Declaration::Precedence(_, terminals) => {
                 for terminal in terminals {
-                    let tree::Terminal::Class(name) = terminal else { continue };
+                    let tree::Terminal::Class(name) = terminal else {
+                        continue;
+                    };
                     if self
                         .resolve(name, None, report)
                         .is_some_and(|(meaning, _)| !matches!(meaning, Meaning::Token(_)))
@@ -270,7 +335,11 @@ impl Symbols {
                     misplaced("terminal", signatures[0].name.span)
                         .note("a terminal of the input is quoted, or declared by `token`"),
                 );
-                report.damaged.extend(signatures.iter().map(|signature| signature.name.text.clone()));
+                report.damaged.extend(
+                    signatures
+                        .iter()
+                        .map(|signature| signature.name.text.clone()),
+                );
             }
             Declaration::Separator(text) if section.is_none() => {
                 report.add(misplaced("separator", text.span))
@@ -285,7 +354,13 @@ impl Symbols {
             rule.alternative
                 .items
                 .iter()
-                .filter_map(|item| if let tree::Item::Form(form) = item { Some(form) } else { None })
+                .filter_map(|item| {
+                    if let tree::Item::Form(form) = item {
+                        Some(form)
+                    } else {
+                        None
+                    }
+                })
                 .chain([rule.left])
         });
         let mentioned: FxHashSet<&str> = forms
@@ -298,8 +373,11 @@ impl Symbols {
                 && !mentioned.contains(name.as_str())
                 && report.errors() == 0
             {
-                let help =
-                    report.nearest(name, "<>", self.nonterminals.iter().map(|known| known.name.as_str()));
+                let help = report.nearest(
+                    name,
+                    "<>",
+                    self.nonterminals.iter().map(|known| known.name.as_str()),
+                );
                 let problem = Problem::new(
                     Code::Unreachable,
                     entry.span,
@@ -316,9 +394,15 @@ impl Symbols {
             return Some((entry.meaning, &entry.header));
         }
         let entry = self.input.get(name)?;
-        let is_phrase =
-            matches!(entry.meaning, Meaning::Nonterminal(id) if self.nonterminals[id].role == Role::Phrase);
-        Some((entry.meaning, if is_phrase && section.is_some() { &self.undeclared } else { &entry.header }))
+        let is_phrase = matches!(entry.meaning, Meaning::Nonterminal(id) if self.nonterminals[id].role == Role::Phrase);
+        Some((
+            entry.meaning,
+            if is_phrase && section.is_some() {
+                &self.undeclared
+            } else {
+                &entry.header
+            },
+        ))
     }
 
     /// As [`Self::find`], but reports a name that is unknown or has no rules.
@@ -331,7 +415,8 @@ impl Symbols {
         let text = &name.text;
         match self.find(text, section) {
             Some((Meaning::Ruleless, header)) => {
-                let problem = Problem::new(Code::NoRules, name.span, format!("`<{text}>` has no rules"));
+                let problem =
+                    Problem::new(Code::NoRules, name.span, format!("`<{text}>` has no rules"));
                 let problem = header
                     .span
                     .into_iter()
@@ -340,9 +425,15 @@ impl Symbols {
             }
             Some(found) => return Some(found),
             None => {
-                let problem =
-                    Problem::new(Code::UnknownSymbol, name.span, format!("unknown symbol `<{text}>`"));
-                let known = section.into_iter().flat_map(|id| self.own[id].keys()).chain(self.input.keys());
+                let problem = Problem::new(
+                    Code::UnknownSymbol,
+                    name.span,
+                    format!("unknown symbol `<{text}>`"),
+                );
+                let known = section
+                    .into_iter()
+                    .flat_map(|id| self.own[id].keys())
+                    .chain(self.input.keys());
                 let elsewhere = self.own.iter().position(|names| names.contains_key(text));
                 let help = match (
                     elsewhere,
@@ -350,9 +441,14 @@ impl Symbols {
                 ) {
                     (Some(index), _) => {
                         let grammar = &self.outputs[index].name;
-                        let rest =
-                            if section.is_none() { format!("; {INPUT_RULES_FIRST}") } else { String::new() };
-                        format!("it is declared after `output {grammar};`, and belongs to that grammar{rest}")
+                        let rest = if section.is_none() {
+                            format!("; {INPUT_RULES_FIRST}")
+                        } else {
+                            String::new()
+                        };
+                        format!(
+                            "it is declared after `output {grammar};`, and belongs to that grammar{rest}"
+                        )
                     }
                     (_, Some(help)) => help,
                     _ if section.is_some() => {
@@ -368,7 +464,12 @@ impl Symbols {
         None
     }
 
-    fn input_nonterminal(&self, name: &Word, why: &str, report: &mut Report) -> Option<NonterminalId> {
+    fn input_nonterminal(
+        &self,
+        name: &Word,
+        why: &str,
+        report: &mut Report,
+    ) -> Option<NonterminalId> {
         if let (Meaning::Nonterminal(id), _) = self.resolve(name, None, report)? {
             return Some(id);
         }
@@ -398,7 +499,13 @@ fn define(
     });
     if let Meaning::Ruleless = entry.meaning {
         let (signature, rules) = (entry.header.signature(), Vec::new());
-        let nonterminal = Nonterminal { name: name.text.clone(), span: entry.span, role, signature, rules };
+        let nonterminal = Nonterminal {
+            name: name.text.clone(),
+            span: entry.span,
+            role,
+            signature,
+            rules,
+        };
         entry.meaning = Meaning::Nonterminal(nonterminals.push(nonterminal));
     }
 }

@@ -33,8 +33,9 @@ impl Symbols {
             Declaration::Separator(text) => Some(text),
             _ => None,
         });
-        let separator =
-            files.setting("the separator", separators, &mut context.report).map_or("\n", |word| &word.text);
+        let separator = files
+            .setting("the separator", separators, &mut context.report)
+            .map_or("\n", |word| &word.text);
         let mut grammar = OutputGrammar {
             name: name.into(),
             span,
@@ -45,36 +46,57 @@ impl Symbols {
         };
         let mut names = Names::new();
         for declaration in declarations() {
-            let (Declaration::Terminals(signatures) | Declaration::Nonterminals(signatures)) = declaration
+            let (Declaration::Terminals(signatures) | Declaration::Nonterminals(signatures)) =
+                declaration
             else {
                 continue;
             };
             for signature in signatures {
                 let mut header = Header::new(signature, context);
                 let meaning = match declaration {
-                    Declaration::Terminals(_) => {
-                        Some(self.output_terminal(&signature.name, &mut header, &mut grammar, context))
-                    }
+                    Declaration::Terminals(_) => Some(self.output_terminal(
+                        &signature.name,
+                        &mut header,
+                        &mut grammar,
+                        context,
+                    )),
                     _ => self.output_signature(&signature.name, &header, &mut grammar, context),
                 };
                 if let Some(meaning) = meaning {
-                    enter(&mut names, &signature.name, meaning, header, &mut context.report);
+                    enter(
+                        &mut names,
+                        &signature.name,
+                        meaning,
+                        header,
+                        &mut context.report,
+                    );
                 }
             }
         }
-        for rule in
-            written.rules.iter().filter(|rule| rule.section == Some(id) && rule.alternative.label.is_none())
+        for rule in written
+            .rules
+            .iter()
+            .filter(|rule| rule.section == Some(id) && rule.alternative.label.is_none())
         {
             let name = &rule.left.name;
             match self.input.get(&name.text) {
                 Some(Entry { meaning: Meaning::Nonterminal(_), .. }) => continue,
                 Some(Entry { meaning: Meaning::Ruleless, header, span }) => {
-                    let entry = || Entry { meaning: Meaning::Ruleless, header: header.clone(), span: *span };
+                    let entry = || Entry {
+                        meaning: Meaning::Ruleless,
+                        header: header.clone(),
+                        span: *span,
+                    };
                     names.entry(name.text.clone()).or_insert_with(entry);
                 }
                 _ => {}
             }
-            define(&mut names, name, Role::OutputOnly(id), &mut self.nonterminals);
+            define(
+                &mut names,
+                name,
+                Role::OutputOnly(id),
+                &mut self.nonterminals,
+            );
         }
         self.outputs.push(grammar);
         self.own.push(names);
@@ -87,21 +109,29 @@ impl Symbols {
         grammar: &mut OutputGrammar,
         context: &mut Context,
     ) -> Meaning {
-        if let Some(Entry { meaning: Meaning::Nonterminal(id), span, .. }) = self.input.get(&name.text) {
+        if let Some(Entry { meaning: Meaning::Nonterminal(id), span, .. }) =
+            self.input.get(&name.text)
+        {
             let problem = Problem::new(
                 Code::DeclaredTwice,
                 name.span,
                 format!("`<{}>` is a nonterminal already", name.text),
             );
-            let help =
-                format!("rename one of them, or write the text `\"{}\"` in the output rules", name.text);
-            context.report.add(problem.also(*span, "the nonterminal").help(help));
+            let help = format!(
+                "rename one of them, or write the text `\"{}\"` in the output rules",
+                name.text
+            );
+            context
+                .report
+                .add(problem.also(*span, "the nonterminal").help(help));
             context.report.damaged.insert(name.text.clone());
             *header = Header::default();
             return Meaning::Nonterminal(*id);
         }
-        for (direction, position) in
-            header.positions.iter_mut().filter(|(direction, _)| *direction == Direction::Synthesized)
+        for (direction, position) in header
+            .positions
+            .iter_mut()
+            .filter(|(direction, _)| *direction == Direction::Synthesized)
         {
             let problem = Problem::new(
                 Code::PositionsMismatch,
@@ -112,7 +142,10 @@ impl Symbols {
             context.report.damaged.insert(name.text.clone());
             *direction = Direction::Inherited;
         }
-        let terminal = OutputTerminal { name: name.text.clone(), positions: header.signature().inherited };
+        let terminal = OutputTerminal {
+            name: name.text.clone(),
+            positions: header.signature().inherited,
+        };
         Meaning::OutputTerminal(grammar.terminals.push(terminal))
     }
 

@@ -27,7 +27,11 @@ fn predefined_functions() -> Vec<Predefined> {
     for &operation in Builtin::ALL {
         let info = builtin::info(operation);
         if let Notation::Function(parameters) = info.notation {
-            functions.push(Predefined { name: info.spelling, operation: Some(operation), parameters });
+            functions.push(Predefined {
+                name: info.spelling,
+                operation: Some(operation),
+                parameters,
+            });
         }
     }
     for name in ["line", "unique"] {
@@ -37,7 +41,9 @@ fn predefined_functions() -> Vec<Predefined> {
 }
 
 fn predefined(name: &str) -> Option<Predefined> {
-    predefined_functions().into_iter().find(|function| function.name == name)
+    predefined_functions()
+        .into_iter()
+        .find(|function| function.name == name)
 }
 
 pub(super) fn is_built_in(name: &str) -> bool {
@@ -67,8 +73,15 @@ fn our_way(name: &str) -> Option<&'static str> {
 }
 
 fn wrong_count(what: &str, wanted: usize, given: usize, span: Span) -> Problem {
-    let (wanted, verb) = (wording::count(wanted, "argument"), if given == 1 { "is" } else { "are" });
-    Problem::new(Code::ArgumentCount, span, format!("{what} takes {wanted}, but {given} {verb} given"))
+    let (wanted, verb) = (
+        wording::count(wanted, "argument"),
+        if given == 1 { "is" } else { "are" },
+    );
+    Problem::new(
+        Code::ArgumentCount,
+        span,
+        format!("{what} takes {wanted}, but {given} {verb} given"),
+    )
 }
 
 impl Typer<'_> {
@@ -110,13 +123,18 @@ impl Typer<'_> {
                         span,
                         format!("the built-in function `{name}` must be called"),
                     );
-                    self.context.report.unknown(name, problem.help(format!("write `{call}`")));
+                    self.context
+                        .report
+                        .unknown(name, problem.help(format!("write `{call}`")));
                 }
                 _ if given.len() != parameters.len()
                     && (operation, given.len()) != (Some(Builtin::Undefined), 1) =>
                 {
-                    let problem = wrong_count(&format!("`{name}`"), parameters.len(), given.len(), span);
-                    self.context.report.unknown(name, problem.help(format!("write `{call}`")));
+                    let problem =
+                        wrong_count(&format!("`{name}`"), parameters.len(), given.len(), span);
+                    self.context
+                        .report
+                        .unknown(name, problem.help(format!("write `{call}`")));
                 }
                 // A declaration with a syntax error may have hidden the built-in function.
                 _ if self.context.report.damaged.contains(name) => {}
@@ -140,7 +158,9 @@ impl Typer<'_> {
     /// Checks the arguments of a call that has an error.
     fn pass_over(&mut self, arguments: &[tree::Expr], expected: DomainId) -> ExprKind {
         let faulty = self.context.types.faulty;
-        arguments.iter().for_each(|argument| drop(self.expr(argument, faulty)));
+        arguments
+            .iter()
+            .for_each(|argument| drop(self.expr(argument, faulty)));
         self.stand_in(expected)
     }
 
@@ -158,7 +178,8 @@ impl Typer<'_> {
         }
         let problem = wrong_count(&format!("`{name}`"), parameters.len(), given, span)
             .also(self.context.callees[name].1, "declared here");
-        let hidden = is_built_in(name).then(|| format!("this `{name}` hides the built-in function"));
+        let hidden =
+            is_built_in(name).then(|| format!("this `{name}` hides the built-in function"));
         self.add(hidden.into_iter().fold(problem, Problem::note));
         None
     }
@@ -172,18 +193,43 @@ impl Typer<'_> {
         }
         self.scope.excused.insert(capitals.clone());
         let own = || self.context.callees.keys().map(String::as_str);
-        let foreign = our_way(name).filter(|_| is_called).map(|way| format!("write `{way}`"));
-        let foreign = foreign.map(|foreign| self.context.report.nearest(name, "", own()).unwrap_or(foreign));
-        let built_in = predefined_functions().into_iter().map(|function| function.name).filter(|_| is_called);
+        let foreign = our_way(name)
+            .filter(|_| is_called)
+            .map(|way| format!("write `{way}`"));
+        let foreign = foreign.map(|foreign| {
+            self.context
+                .report
+                .nearest(name, "", own())
+                .unwrap_or(foreign)
+        });
+        let built_in = predefined_functions()
+            .into_iter()
+            .map(|function| function.name)
+            .filter(|_| is_called);
         let near = foreign.or_else(|| {
-            self.context.report.nearest(name, "", own().chain(built_in).chain(["true", "false"]))
+            self.context
+                .report
+                .nearest(name, "", own().chain(built_in).chain(["true", "false"]))
         });
         let as_variable = format!("a variable starts with a capital letter: write `{capitals}`");
-        let help = if is_defined { Some(as_variable) } else { near.or((!is_called).then_some(as_variable)) };
-        let what = if is_called { "constructor or function" } else { "constructor" };
+        let help = if is_defined {
+            Some(as_variable)
+        } else {
+            near.or((!is_called).then_some(as_variable))
+        };
+        let what = if is_called {
+            "constructor or function"
+        } else {
+            "constructor"
+        };
         self.context.report.unknown(
             name,
-            Problem::new(Code::UnknownFunction, span, format!("unknown {what} `{name}`")).maybe_help(help),
+            Problem::new(
+                Code::UnknownFunction,
+                span,
+                format!("unknown {what} `{name}`"),
+            )
+            .maybe_help(help),
         );
     }
 
@@ -192,12 +238,16 @@ impl Typer<'_> {
             let message = format!("`{name}()` stands only in a rule for a phrase");
             let problem = Problem::new(Code::OutOfPlace, span, message)
                 .note("functions, predicates and output-only nonterminals have no phrase");
-            self.add(
-                problem.help(format!("call `{name}()` in the rule of a phrase, and pass the result here")),
-            );
+            self.add(problem.help(format!(
+                "call `{name}()` in the rule of a phrase, and pass the result here"
+            )));
         }
         self.expect(self.context.types.integer, expected, span);
-        if name == "line" { ExprKind::Line } else { ExprKind::Unique }
+        if name == "line" {
+            ExprKind::Line
+        } else {
+            ExprKind::Unique
+        }
     }
 
     /// `f` as a value is `fn(A, B) => f(A, B)`.
@@ -210,12 +260,16 @@ impl Typer<'_> {
             })
             .collect();
         let (parameters, result) = self.context.type_of(Callee::Function(id));
-        let argument = |(local, &domain): (&Local, _)| Expr { kind: ExprKind::Local(local.clone()), domain };
+        let argument =
+            |(local, &domain): (&Local, _)| Expr { kind: ExprKind::Local(local.clone()), domain };
         let call = Expr {
             kind: ExprKind::Call(id, locals.iter().zip(&parameters).map(argument).collect()),
             domain: result,
         };
-        let found = self.context.types.add(Domain::Function { parameters, result });
+        let found = self
+            .context
+            .types
+            .add(Domain::Function { parameters, result });
         self.expect(found, expected, span);
         ExprKind::Lambda(locals, call.into())
     }
@@ -230,25 +284,40 @@ impl Typer<'_> {
         let function = self.infer(written);
         if let Shape::Open(_) = self.shape(function.domain) {
             let parameters = arguments.iter().map(|_| self.unknown()).collect();
-            let domain = self.context.types.add(Domain::Function { parameters, result: expected });
+            let domain = self
+                .context
+                .types
+                .add(Domain::Function { parameters, result: expected });
             self.context.types.unify(function.domain, domain);
         }
         match self.shape(function.domain) {
-            Shape::Known(Domain::Function { parameters, result }) if parameters.len() == arguments.len() => {
+            Shape::Known(Domain::Function { parameters, result })
+                if parameters.len() == arguments.len() =>
+            {
                 let (parameters, result) = (parameters.clone(), *result);
                 self.expect(result, expected, span);
-                let arguments =
-                    arguments.iter().zip(parameters).map(|(argument, domain)| self.expr(argument, domain));
+                let arguments = arguments
+                    .iter()
+                    .zip(parameters)
+                    .map(|(argument, domain)| self.expr(argument, domain));
                 return ExprKind::Apply(function.into(), arguments.collect());
             }
             Shape::Known(Domain::Function { parameters, .. }) => {
-                let what = format!("a function of `{}`", self.context.types.describe(function.domain));
+                let what = format!(
+                    "a function of `{}`",
+                    self.context.types.describe(function.domain)
+                );
                 self.add(wrong_count(&what, parameters.len(), arguments.len(), span));
             }
             Shape::Known(found) => {
                 let is_indexed = matches!(found, Domain::Map { .. } | Domain::Sequence(_));
                 let help = is_indexed.then_some("maps and sequences are indexed with `[…]`");
-                self.inapplicable("only a function can be called", function.domain, written.span, help);
+                self.inapplicable(
+                    "only a function can be called",
+                    function.domain,
+                    written.span,
+                    help,
+                );
             }
             _ => {}
         }
@@ -272,9 +341,15 @@ impl Typer<'_> {
                 (self.operands(written, &domains), self.simple(result))
             }
             Typing::Arithmetic => self.alike(written, None, Need::Number(operation)),
-            Typing::Ordering => (self.alike(written, None, Need::Number(operation)).0, boolean),
+            Typing::Ordering => (
+                self.alike(written, None, Need::Number(operation)).0,
+                boolean,
+            ),
             Typing::Concatenation => {
-                let fits = matches!(self.shape(expected), Shape::Known(Domain::Text | Domain::Sequence(_)));
+                let fits = matches!(
+                    self.shape(expected),
+                    Shape::Known(Domain::Text | Domain::Sequence(_))
+                );
                 self.alike(written, fits.then_some(expected), Need::Concatenate)
             }
             Typing::Merging => {
@@ -291,7 +366,10 @@ impl Typer<'_> {
                 let (collection, item) = (self.infer(&written[0]), self.unknown());
                 let (item_span, whole) = (written[1].span, span);
                 let (need, result) = if matches!(typing, Typing::Lookup) {
-                    (Need::Index { item, item_span, result: expected, whole }, expected)
+                    (
+                        Need::Index { item, item_span, result: expected, whole },
+                        expected,
+                    )
                 } else {
                     self.compared(item, item_span, "`has` compares this");
                     (Need::Has { item, item_span }, boolean)
@@ -340,7 +418,11 @@ impl Typer<'_> {
     }
 
     fn operands(&mut self, written: &[tree::Expr], domains: &[DomainId]) -> Vec<Expr> {
-        written.iter().zip(domains).map(|(operand, &domain)| self.expr(operand, domain)).collect()
+        written
+            .iter()
+            .zip(domains)
+            .map(|(operand, &domain)| self.expr(operand, domain))
+            .collect()
     }
 
     /// Operands of one domain, which the first decides unless it is `known`.
@@ -357,7 +439,11 @@ impl Typer<'_> {
         if self.context.report.errors() > errors {
             domain = self.context.types.faulty;
         }
-        operands.extend(written[1..].iter().map(|operand| self.expr(operand, domain)));
+        operands.extend(
+            written[1..]
+                .iter()
+                .map(|operand| self.expr(operand, domain)),
+        );
         (operands, domain)
     }
 }

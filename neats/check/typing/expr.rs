@@ -40,12 +40,17 @@ impl Typer<'_> {
             Written::Variable(name) => self.read(name, expected, span),
             Written::Named(name) => self.named(name, span, None, expected, span),
             Written::Apply(function, arguments) => match &function.kind {
-                Written::Named(name) => self.named(name, function.span, Some(arguments), expected, span),
+                Written::Named(name) => {
+                    self.named(name, function.span, Some(arguments), expected, span)
+                }
                 _ => self.apply(function, arguments, expected, span),
             },
-            Written::Operator(operator, operands) => self.builtin(*operator, operands, expected, span),
+            Written::Operator(operator, operands) => {
+                self.builtin(*operator, operands, expected, span)
+            }
             Written::Tuple(items) => ExprKind::Tuple(self.tuple(items, expected, span, Self::expr)),
-            Written::Sequence(items) if items.is_empty() => match self.is_empty_map(expected, span) {
+            Written::Sequence(items) if items.is_empty() => match self.is_empty_map(expected, span)
+            {
                 true => ExprKind::Map(Vec::new()),
                 false => ExprKind::Sequence(Vec::new()),
             },
@@ -54,10 +59,15 @@ impl Typer<'_> {
                     items.iter().map(|item| typer.expr(item, element)).collect()
                 }))
             }
-            Written::Map(entries) => ExprKind::Map(self.map(expected, span, |typer, key, value| {
-                typer.compared(key, entries[0].0.span, "the keys of a map are compared");
-                entries.iter().map(|entry| (typer.expr(&entry.0, key), typer.expr(&entry.1, value))).collect()
-            })),
+            Written::Map(entries) => {
+                ExprKind::Map(self.map(expected, span, |typer, key, value| {
+                    typer.compared(key, entries[0].0.span, "the keys of a map are compared");
+                    entries
+                        .iter()
+                        .map(|entry| (typer.expr(&entry.0, key), typer.expr(&entry.1, value)))
+                        .collect()
+                }))
+            }
             Written::Field(tuple, name) => {
                 let tuple = self.infer(tuple);
                 self.require(
@@ -68,10 +78,16 @@ impl Typer<'_> {
                 ExprKind::Field(tuple.into(), self.needs.answer(name.span))
             }
             Written::And(left, right) | Written::Or(left, right) => {
-                let make =
-                    if matches!(written.kind, Written::And(..)) { ExprKind::And } else { ExprKind::Or };
+                let make = if matches!(written.kind, Written::And(..)) {
+                    ExprKind::And
+                } else {
+                    ExprKind::Or
+                };
                 self.expect(boolean, expected, span);
-                make(self.expr(left, boolean).into(), self.expr(right, boolean).into())
+                make(
+                    self.expr(left, boolean).into(),
+                    self.expr(right, boolean).into(),
+                )
             }
             Written::If(condition, yes, no) => ExprKind::If(
                 self.expr(condition, boolean).into(),
@@ -110,14 +126,20 @@ impl Typer<'_> {
             Written::Integer(digits) => (digits.parse().ok().map(Constant::Integer), types.integer),
             Written::Real(digits) => {
                 let value = digits.parse::<f64>().ok().filter(|value| value.is_finite());
-                (value.map(|value| Constant::Real(value.to_bits())), types.real)
+                (
+                    value.map(|value| Constant::Real(value.to_bits())),
+                    types.real,
+                )
             }
             Written::Name(name) if self.context.ignore_case => {
                 (Some(Constant::Name(name.to_lowercase())), types.name)
             }
             Written::Name(name) => (Some(Constant::Name(name.clone())), types.name),
             Written::Text(text) => (Some(Constant::Text(text.clone())), types.text),
-            other => (Some(Constant::Boolean(matches!(other, Written::Boolean(true)))), types.boolean),
+            other => (
+                Some(Constant::Boolean(matches!(other, Written::Boolean(true)))),
+                types.boolean,
+            ),
         };
         self.expect(domain, expected, written.span);
         constant.unwrap_or_else(|| {
@@ -128,16 +150,22 @@ impl Typer<'_> {
                 format!("this number is too large for `{}`", types.describe(domain)),
             );
             let range = format!("integers go from {} to {}", i64::MIN, i64::MAX);
-            self.add((domain == types.integer).then_some(range).into_iter().fold(problem, Problem::note));
+            self.add(
+                (domain == types.integer)
+                    .then_some(range)
+                    .into_iter()
+                    .fold(problem, Problem::note),
+            );
             Constant::Integer(0)
         })
     }
 
     fn read(&mut self, name: &str, expected: DomainId, span: Span) -> ExprKind {
         let (kind, variable) = match self.locals.iter().rposition(|local| local.name == name) {
-            Some(index) => {
-                (ExprKind::Local(Local { id: LocalId::new(index), name: name.into() }), &self.locals[index])
-            }
+            Some(index) => (
+                ExprKind::Local(Local { id: LocalId::new(index), name: name.into() }),
+                &self.locals[index],
+            ),
             None => match self.variable(name, span) {
                 Some(id) => (ExprKind::Variable(id), &self.scope.variables[id]),
                 None => return self.stand_in(expected),
@@ -165,9 +193,16 @@ impl Typer<'_> {
             Shape::Faulty => (vec![self.context.types.faulty; items.len()], true),
             _ => (items.iter().map(|_| self.unknown()).collect(), false),
         };
-        let checked = items.iter().zip(&domains).map(|(item, &domain)| check(self, item, domain)).collect();
+        let checked = items
+            .iter()
+            .zip(&domains)
+            .map(|(item, &domain)| check(self, item, domain))
+            .collect();
         if !fits {
-            let fields = domains.iter().map(|&domain| Field { name: None, domain }).collect();
+            let fields = domains
+                .iter()
+                .map(|&domain| Field { name: None, domain })
+                .collect();
             self.expect_structure(Domain::Tuple(fields), &domains, expected, span);
         }
         checked
@@ -207,7 +242,13 @@ impl Typer<'_> {
         checked
     }
 
-    fn expect_structure(&mut self, found: Domain, parts: &[DomainId], expected: DomainId, span: Span) {
+    fn expect_structure(
+        &mut self,
+        found: Domain,
+        parts: &[DomainId],
+        expected: DomainId,
+        span: Span,
+    ) {
         let found = self.context.types.add(found);
         if !self.expect(found, expected, span) {
             parts.iter().for_each(|&part| self.spoil(part));
@@ -216,12 +257,21 @@ impl Typer<'_> {
 
     fn annotation(&mut self, written: &tree::Domain) -> DomainId {
         fn union_in(domain: &tree::Domain) -> Option<Span> {
-            let mut found = matches!(domain.kind, tree::DomainKind::Union(_)).then_some(domain.span);
-            domain.kind.for_each_part(|part| found = found.or_else(|| union_in(part)));
+            let mut found =
+                matches!(domain.kind, tree::DomainKind::Union(_)).then_some(domain.span);
+            domain
+                .kind
+                .for_each_part(|part| found = found.or_else(|| union_in(part)));
             found
         }
-        let Some(span) = union_in(written) else { return self.context.domain(written) };
-        let problem = Problem::new(Code::OutOfPlace, span, "an expression cannot declare constructors");
+        let Some(span) = union_in(written) else {
+            return self.context.domain(written);
+        };
+        let problem = Problem::new(
+            Code::OutOfPlace,
+            span,
+            "an expression cannot declare constructors",
+        );
         self.add(problem.help("declare the union with `domain`, and write its name here"));
         self.context.types.faulty
     }
@@ -234,7 +284,11 @@ impl Typer<'_> {
         span: Span,
     ) -> ExprKind {
         let name = |binder: &tree::Binder| {
-            let text = if let Written::Variable(name) = &binder.pattern.kind { name } else { "_" };
+            let text = if let Written::Variable(name) = &binder.pattern.kind {
+                name
+            } else {
+                "_"
+            };
             tree::Word { text: text.into(), span: binder.pattern.span }
         };
         let names: Vec<_> = binders.iter().map(name).collect();
@@ -247,7 +301,12 @@ impl Typer<'_> {
             .collect();
         let (parameters, result) = (parts.clone(), self.unknown());
         parts.push(result);
-        self.expect_structure(Domain::Function { parameters, result }, &parts, expected, span);
+        self.expect_structure(
+            Domain::Function { parameters, result },
+            &parts,
+            expected,
+            span,
+        );
         if matches!(self.shape(expected), Shape::Faulty) {
             parts.iter().for_each(|&part| self.spoil(part));
         }
@@ -255,7 +314,10 @@ impl Typer<'_> {
         let (mut locals, mut patterns) = (Vec::new(), Vec::new());
         for ((binder, name), domain) in binders.iter().zip(names).zip(parts) {
             let local = self.bind(&name.text, domain, name.span);
-            if !matches!(binder.pattern.kind, Written::Variable(_) | Written::Wildcard) {
+            if !matches!(
+                binder.pattern.kind,
+                Written::Variable(_) | Written::Wildcard
+            ) {
                 patterns.push((&binder.pattern, local.clone(), domain));
             }
             locals.push(local);

@@ -59,8 +59,17 @@ pub fn check<T>(
 ) -> (T, Scope) {
     let mut needs = Needs::default();
     loop {
-        let (errors, first) = (context.report.errors(), context.types.domains.all.next_idx());
-        let mut typer = Typer { context, scope: outer.clone(), locals: Vec::new(), needs, reason: None };
+        let (errors, first) = (
+            context.report.errors(),
+            context.types.domains.all.next_idx(),
+        );
+        let mut typer = Typer {
+            context,
+            scope: outer.clone(),
+            locals: Vec::new(),
+            needs,
+            reason: None,
+        };
         let result = work(&mut typer);
         typer.solve(errors);
         if !typer.context.types.settle(first) {
@@ -123,20 +132,27 @@ impl Typer<'_> {
             return true;
         }
         let (wanted, given) = (types.describe(expected), types.describe(found));
-        let mut problem =
-            Problem::new(Code::DomainMismatch, span, format!("expected `{wanted}`, found `{given}`"));
+        let mut problem = Problem::new(
+            Code::DomainMismatch,
+            span,
+            format!("expected `{wanted}`, found `{given}`"),
+        );
         problem = more(problem.label(format!("this is `{given}`")));
         if let Some((_, reason)) = self.reason.filter(|(place, _)| *place == span) {
             problem = problem.also(reason, format!("`{wanted}` is wanted because of this"));
         }
-        problem =
-            [expected, found].into_iter().filter_map(|id| types.expansion(id)).fold(problem, Problem::note);
+        problem = [expected, found]
+            .into_iter()
+            .filter_map(|id| types.expansion(id))
+            .fold(problem, Problem::note);
         let help = match (types.shape(expected), types.shape(found)) {
             (Shape::Known(expected), Shape::Known(found)) => match (expected, found) {
                 (Domain::Real, Domain::Integer) => {
                     Some("convert it with `real(…)`, or write a constant with a point")
                 }
-                (Domain::Name, Domain::Text) => Some("a name is written `'x'`, or made with `name(…)`"),
+                (Domain::Name, Domain::Text) => {
+                    Some("a name is written `'x'`, or made with `name(…)`")
+                }
                 (Domain::Text, Domain::Name | Domain::Integer | Domain::Real) => {
                     Some("convert it with `text(…)`")
                 }
@@ -148,14 +164,18 @@ impl Typer<'_> {
             },
             _ => None,
         };
-        let help = help.map(String::from).or_else(|| self.wrapper(found, expected, span));
+        let help = help
+            .map(String::from)
+            .or_else(|| self.wrapper(found, expected, span));
         self.add(problem.maybe_help(help));
         false
     }
 
     /// Help that names the one constructor of `union` which takes just a value of `found`.
     fn wrapper(&mut self, found: DomainId, union: DomainId, span: Span) -> Option<String> {
-        let Shape::Known(Domain::Union(all)) = self.shape(union) else { return None };
+        let Shape::Known(Domain::Union(all)) = self.shape(union) else {
+            return None;
+        };
         let (mut all, types) = (all.clone(), &mut self.context.types);
         all.retain(|&id| match types.domains.constructors[id].parameters[..] {
             [only] => types.could_unify(only, found),
@@ -163,13 +183,21 @@ impl Typer<'_> {
         });
         let [id] = all[..] else { return None };
         let written = self.context.report.sources.text(span);
-        let value = if written.len() <= 30 && !written.contains('\n') { written } else { "…" };
-        Some(format!("put it in a constructor: `{}({value})`", types.domains.constructors[id].name))
+        let value = if written.len() <= 30 && !written.contains('\n') {
+            written
+        } else {
+            "…"
+        };
+        Some(format!(
+            "put it in a constructor: `{}({value})`",
+            types.domains.constructors[id].name
+        ))
     }
 
     /// Brings a local into scope.
     pub fn bind(&mut self, name: &str, domain: DomainId, span: Span) -> Local {
-        self.locals.push(Variable { name: name.into(), domain, span });
+        self.locals
+            .push(Variable { name: name.into(), domain, span });
         Local { id: LocalId::new(self.locals.len() - 1), name: name.into() }
     }
 
@@ -180,8 +208,11 @@ impl Typer<'_> {
             return Some(id);
         }
         if self.scope.excused.insert(name.into()) {
-            let known =
-                self.locals.iter().chain(&self.scope.variables).map(|variable| variable.name.as_str());
+            let known = self
+                .locals
+                .iter()
+                .chain(&self.scope.variables)
+                .map(|variable| variable.name.as_str());
             let callees = || {
                 self.context
                     .callees
@@ -190,18 +221,29 @@ impl Typer<'_> {
                     .filter(|callee| callee.eq_ignore_ascii_case(name))
             };
             let rest = &self.context.report.sources.files[span.file].text()[span.end as usize..];
-            let before = &self.context.report.sources.files[span.file].text()[..span.start as usize];
-            let help = self.context.report.nearest(name, "", known.chain(callees())).or_else(|| {
-                if self.context.domain_names.contains_key(name) {
-                    Some(format!("`{name}` is a domain, and here a value is wanted"))
-                } else {
-                    (before.trim_end().ends_with("where") && rest.trim_start().starts_with("=="))
-                        .then(|| format!("`==` only compares; to define it, write `where {name} = …`"))
-                }
-            });
-            let mut problem =
-                Problem::new(Code::UndefinedVariable, span, format!("the variable `{name}` is not defined"))
-                    .maybe_help(help);
+            let before =
+                &self.context.report.sources.files[span.file].text()[..span.start as usize];
+            let help = self
+                .context
+                .report
+                .nearest(name, "", known.chain(callees()))
+                .or_else(|| {
+                    if self.context.domain_names.contains_key(name) {
+                        Some(format!("`{name}` is a domain, and here a value is wanted"))
+                    } else {
+                        (before.trim_end().ends_with("where")
+                            && rest.trim_start().starts_with("=="))
+                        .then(|| {
+                            format!("`==` only compares; to define it, write `where {name} = …`")
+                        })
+                    }
+                });
+            let mut problem = Problem::new(
+                Code::UndefinedVariable,
+                span,
+                format!("the variable `{name}` is not defined"),
+            )
+            .maybe_help(help);
             if let Some(rule) = self.scope.rule {
                 problem = problem.note(
                     "a variable gets its value in a defining position: `!` on the left side, `^` on the right \

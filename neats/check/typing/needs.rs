@@ -59,8 +59,10 @@ impl Needs {
 
     /// What to start again with, if a guess was wrong.
     pub fn for_second_run(&mut self) -> Option<Self> {
-        let is_wrong =
-            self.guessed.iter().any(|span| self.answers.get(span).is_some_and(|&answer| answer != 0));
+        let is_wrong = self
+            .guessed
+            .iter()
+            .any(|span| self.answers.get(span).is_some_and(|&answer| answer != 0));
         (is_wrong && !self.is_second_run).then(|| Self {
             answers: std::mem::take(&mut self.answers),
             is_second_run: true,
@@ -77,7 +79,11 @@ impl Typer<'_> {
             self.decide(operand, Domain::Map { key, value });
         }
         if let Shape::Open(unknown) = self.shape(operand) {
-            self.needs.waiting.entry(unknown).or_default().push(self.needs.late.len());
+            self.needs
+                .waiting
+                .entry(unknown)
+                .or_default()
+                .push(self.needs.late.len());
             self.needs.late.push(Some((operand, span, need)));
         } else {
             self.meet(operand, span, need);
@@ -102,9 +108,15 @@ impl Typer<'_> {
     /// Sees to the needs whose operands have become known.
     fn wake(&mut self) {
         while let Some(linked) = self.context.types.linked.pop() {
-            let Some(waiting) = self.needs.waiting.remove(&linked) else { continue };
+            let Some(waiting) = self.needs.waiting.remove(&linked) else {
+                continue;
+            };
             if let Shape::Open(unknown) = self.shape(linked) {
-                self.needs.waiting.entry(unknown).or_default().extend(waiting);
+                self.needs
+                    .waiting
+                    .entry(unknown)
+                    .or_default()
+                    .extend(waiting);
                 continue;
             }
             for index in waiting {
@@ -125,7 +137,11 @@ impl Typer<'_> {
             _ => 2,
         };
         let mut order: Vec<usize> = (0..self.needs.late.len()).collect();
-        order.sort_by_key(|&index| self.needs.late[index].as_ref().map(|(_, _, need)| rank(need)));
+        order.sort_by_key(|&index| {
+            self.needs.late[index]
+                .as_ref()
+                .map(|(_, _, need)| rank(need))
+        });
         // A field that does not tell its tuple gets another chance when all else is decided.
         for is_last in [false, true] {
             for &index in &order {
@@ -152,11 +168,19 @@ impl Typer<'_> {
                 }
             }
             &Need::Index { item, result, .. }
-                if !matches!(self.shape(item), Shape::Open(_) | Shape::Known(Domain::Integer)) =>
+                if !matches!(
+                    self.shape(item),
+                    Shape::Open(_) | Shape::Known(Domain::Integer)
+                ) =>
             {
                 self.decide(operand, Domain::Map { key: item, value: result });
             }
-            Need::Number(_) => _ = self.context.types.unify(operand, self.context.types.integer),
+            Need::Number(_) => {
+                _ = self
+                    .context
+                    .types
+                    .unify(operand, self.context.types.integer)
+            }
             _ => {
                 let element = self.unknown();
                 self.decide(operand, Domain::Sequence(element));
@@ -185,8 +209,15 @@ impl Typer<'_> {
                 self.expect(item, wanted, item_span);
                 return;
             }
-            (&Need::Index { item, item_span, result, whole }, &Map { value, .. } | &Sequence(value)) => {
-                let key = if let &Map { key, .. } = found { key } else { self.context.types.integer };
+            (
+                &Need::Index { item, item_span, result, whole },
+                &Map { value, .. } | &Sequence(value),
+            ) => {
+                let key = if let &Map { key, .. } = found {
+                    key
+                } else {
+                    self.context.types.integer
+                };
                 self.expect(item, key, item_span);
                 self.expect(value, result, whole);
                 return;
@@ -195,15 +226,23 @@ impl Typer<'_> {
                 return self.field(operand, name, span, *result, *whole);
             }
             (Need::Empty, _) => {
-                let message = format!("expected `{}`, found `[]`", self.context.types.describe(operand));
+                let message = format!(
+                    "expected `{}`, found `[]`",
+                    self.context.types.describe(operand)
+                );
                 return self.add(
-                    Problem::new(Code::DomainMismatch, span, message).label("this is a map or a sequence"),
+                    Problem::new(Code::DomainMismatch, span, message)
+                        .label("this is a map or a sequence"),
                 );
             }
             (Need::Field { name, .. }, _) => {
                 let help = match found {
-                    Domain::Union(_) => Some("take a union's value apart with a pattern or `match`"),
-                    _ => matches!(&**name, "length" | "len" | "size").then_some("write `length(…)`"),
+                    Domain::Union(_) => {
+                        Some("take a union's value apart with a pattern or `match`")
+                    }
+                    _ => {
+                        matches!(&**name, "length" | "len" | "size").then_some("write `length(…)`")
+                    }
                 };
                 (format!("`.{name}` needs a tuple"), help)
             }
@@ -214,13 +253,18 @@ impl Typer<'_> {
             (Need::Has { .. }, _) => ("`has` needs a map or a sequence".into(), None),
             (Need::Length, _) => ("`length` needs a text, a map or a sequence".into(), None),
             (Need::Concatenate, _) => {
-                let help = matches!(found, Map { .. }).then_some("maps are joined with `union` or `\\`");
+                let help =
+                    matches!(found, Map { .. }).then_some("maps are joined with `union` or `\\`");
                 ("`++` needs texts or sequences".into(), help)
             }
             (&Need::Number(operation) | &Need::Map(operation), _) => {
-                let joins =
-                    matches!(operation, Builtin::Add | Builtin::Union) && matches!(found, Text | Sequence(_));
-                let what = if matches!(need, Need::Map(_)) { "a map" } else { "a number" };
+                let joins = matches!(operation, Builtin::Add | Builtin::Union)
+                    && matches!(found, Text | Sequence(_));
+                let what = if matches!(need, Need::Map(_)) {
+                    "a map"
+                } else {
+                    "a number"
+                };
                 (
                     format!("`{}` needs {what}", builtin::info(operation).spelling),
                     joins.then_some("texts and sequences are joined with `++`"),
@@ -240,14 +284,26 @@ impl Typer<'_> {
         }
     }
 
-    pub(super) fn inapplicable(&mut self, message: &str, operand: DomainId, span: Span, help: Option<&str>) {
+    pub(super) fn inapplicable(
+        &mut self,
+        message: &str,
+        operand: DomainId,
+        span: Span,
+        help: Option<&str>,
+    ) {
         let types = &self.context.types;
         let problem = Problem::new(
             Code::InapplicableOperation,
             span,
             format!("{message}, found `{}`", types.describe(operand)),
         );
-        self.add(types.expansion(operand).into_iter().fold(problem, Problem::note).maybe_help(help));
+        self.add(
+            types
+                .expansion(operand)
+                .into_iter()
+                .fold(problem, Problem::note)
+                .maybe_help(help),
+        );
     }
 
     fn field(&mut self, tuple: DomainId, name: &str, span: Span, result: DomainId, whole: Span) {
@@ -266,7 +322,9 @@ impl Typer<'_> {
             self.declared_field(&name.text, tuple);
         }
         match self.shape(tuple) {
-            Shape::Known(Domain::Tuple(_)) => return Some(self.find_field(tuple, &name.text, name.span)?.0),
+            Shape::Known(Domain::Tuple(_)) => {
+                return Some(self.find_field(tuple, &name.text, name.span)?.0);
+            }
             Shape::Known(_) => self.inapplicable("`with` needs a tuple", tuple, name.span, None),
             Shape::Open(_) => self.unknown_field(&name.text, tuple, name.span),
             Shape::Faulty => {}
@@ -276,9 +334,13 @@ impl Typer<'_> {
 
     /// The number and domain of a known tuple's field, or else an error.
     fn find_field(&mut self, tuple: DomainId, name: &str, span: Span) -> Option<(usize, DomainId)> {
-        let Shape::Known(Domain::Tuple(fields)) = self.shape(tuple) else { return None };
+        let Shape::Known(Domain::Tuple(fields)) = self.shape(tuple) else {
+            return None;
+        };
         let is_unnamed = fields.iter().all(|field| field.name.is_none());
-        let own = fields.iter().position(|field| field.name.as_deref() == Some(name));
+        let own = fields
+            .iter()
+            .position(|field| field.name.as_deref() == Some(name));
         let domains: Vec<DomainId> = fields.iter().map(|field| field.domain).collect();
         let index = own.or_else(|| is_unnamed.then(|| self.declared_field(name, tuple))?);
         if index.is_none() {
@@ -294,7 +356,10 @@ impl Typer<'_> {
         let mut candidates = self.context.fields.get(name)?.clone();
         candidates.retain(|&(declared, _)| types.could_unify(tuple, declared));
         let (&(first, index), others) = candidates.split_first()?;
-        if others.iter().all(|&(other, _)| types.could_unify(first, other)) {
+        if others
+            .iter()
+            .all(|&(other, _)| types.could_unify(first, other))
+        {
             types.unify(tuple, first);
         }
         others.iter().all(|other| other.1 == index).then_some(index)
@@ -303,16 +368,19 @@ impl Typer<'_> {
     fn unknown_field(&mut self, name: &str, tuple: DomainId, span: Span) {
         let context = &self.context;
         let own: Vec<&str> = match self.shape(tuple) {
-            Shape::Known(Domain::Tuple(fields)) => {
-                fields.iter().filter_map(|field| field.name.as_deref()).collect()
-            }
+            Shape::Known(Domain::Tuple(fields)) => fields
+                .iter()
+                .filter_map(|field| field.name.as_deref())
+                .collect(),
             _ => Vec::new(),
         };
         let help = match own[..] {
             [] if context.fields.contains_key(name) => {
                 Some("take the tuple apart with a pattern, such as `let (A, B) = … in …`".into())
             }
-            [] => context.report.nearest(name, "", context.fields.keys().map(String::as_str)),
+            [] => context
+                .report
+                .nearest(name, "", context.fields.keys().map(String::as_str)),
             _ => context.report.nearest(name, "", own),
         };
         let message = match self.shape(tuple) {
@@ -320,7 +388,11 @@ impl Typer<'_> {
             _ => format!("`{}` has no field `{name}`", context.types.describe(tuple)),
         };
         let problem = Problem::new(Code::UnknownField, span, message).maybe_help(help);
-        let problem = context.types.expansion(tuple).into_iter().fold(problem, Problem::note);
+        let problem = context
+            .types
+            .expansion(tuple)
+            .into_iter()
+            .fold(problem, Problem::note);
         self.context.report.unknown(name, problem);
     }
 }

@@ -21,11 +21,17 @@ impl Typer<'_> {
         changes: &[(Word, tree::Expr)],
         domain: DomainId,
     ) -> ExprKind {
-        self.context.check_distinct("field", changes.iter().map(|(name, _)| name));
+        self.context
+            .check_distinct("field", changes.iter().map(|(name, _)| name));
         let old = self.expr(tuple, domain);
-        let indices: Vec<_> = changes.iter().map(|(name, _)| self.changed_field(domain, name)).collect();
+        let indices: Vec<_> = changes
+            .iter()
+            .map(|(name, _)| self.changed_field(domain, name))
+            .collect();
         let domains: Vec<DomainId> = match self.shape(domain) {
-            Shape::Known(Domain::Tuple(fields)) => fields.iter().map(|field| field.domain).collect(),
+            Shape::Known(Domain::Tuple(fields)) => {
+                fields.iter().map(|field| field.domain).collect()
+            }
             _ => Vec::new(),
         };
         let outer = self.locals.len();
@@ -44,7 +50,10 @@ impl Typer<'_> {
         self.locals.truncate(outer);
         ExprKind::Match(
             old.into(),
-            vec![(Pattern::Bind(local), Expr { kind: ExprKind::Tuple(fields), domain })],
+            vec![(
+                Pattern::Bind(local),
+                Expr { kind: ExprKind::Tuple(fields), domain },
+            )],
         )
     }
 
@@ -57,20 +66,33 @@ impl Typer<'_> {
     ) -> Expr {
         let first = self.locals.len();
         let check = |(written, local, domain): (&tree::Expr, Local, DomainId)| {
-            (self.local_pattern(written, domain, first), Expr { kind: ExprKind::Local(local), domain })
+            (
+                self.local_pattern(written, domain, first),
+                Expr { kind: ExprKind::Local(local), domain },
+            )
         };
-        let (mut patterns, mut values): (Vec<_>, Vec<_>) = parameters.into_iter().map(check).unzip();
+        let (mut patterns, mut values): (Vec<_>, Vec<_>) =
+            parameters.into_iter().map(check).unzip();
         let body = self.expr(body, result);
         let (pattern, subject) = match values.len() {
             0 => return body,
             1 => (patterns.remove(0), values.remove(0)),
             _ => {
-                let fields = values.iter().map(|value| Field { name: None, domain: value.domain }).collect();
+                let fields = values
+                    .iter()
+                    .map(|value| Field { name: None, domain: value.domain })
+                    .collect();
                 let domain = self.context.types.add(Domain::Tuple(fields));
-                (Pattern::Tuple(patterns), Expr { kind: ExprKind::Tuple(values), domain })
+                (
+                    Pattern::Tuple(patterns),
+                    Expr { kind: ExprKind::Tuple(values), domain },
+                )
             }
         };
-        Expr { kind: ExprKind::Match(subject.into(), vec![(pattern, body)]), domain: result }
+        Expr {
+            kind: ExprKind::Match(subject.into(), vec![(pattern, body)]),
+            domain: result,
+        }
     }
 
     /// The arms of a `match`, with one for each pattern.
@@ -90,7 +112,9 @@ impl Typer<'_> {
                 }
                 let pattern = self.local_pattern(written, subject, outer);
                 match &first {
-                    Some(first) => self.bind_alike(first, outer, arm.patterns[0].span, written.span),
+                    Some(first) => {
+                        self.bind_alike(first, outer, arm.patterns[0].span, written.span)
+                    }
                     None => first = Some(self.locals[outer..].to_vec()),
                 }
                 arms.push((pattern, self.expr(&arm.result, result)));
@@ -108,12 +132,15 @@ impl Typer<'_> {
         let before = self.context.copied;
         self.context.copied += (arm.end - arm.start) as usize;
         if before <= MOST_COPIED && self.context.copied > MOST_COPIED {
-            let problem =
-                Problem::new(Code::NestedTooDeeply, arm, "arms with several patterns are nested too deeply")
-                    .note(format!(
-                        "such an arm is copied for each pattern, up to {} MiB in all",
-                        MOST_COPIED >> 20
-                    ));
+            let problem = Problem::new(
+                Code::NestedTooDeeply,
+                arm,
+                "arms with several patterns are nested too deeply",
+            )
+            .note(format!(
+                "such an arm is copied for each pattern, up to {} MiB in all",
+                MOST_COPIED >> 20
+            ));
             self.add(problem.help("make its result a function"));
         }
         self.context.copied <= MOST_COPIED
@@ -129,7 +156,9 @@ impl Typer<'_> {
                 format!("the variable `{name}` is not defined in this pattern"),
             )
             .also(with, "this pattern of the same arm defines it")
-            .help("give the patterns arms of their own, or write `_` for a value that is not needed")
+            .help(
+                "give the patterns arms of their own, or write `_` for a value that is not needed",
+            )
         };
         for variable in first {
             if let Some(again) = own.iter().find(|again| again.name == variable.name) {
@@ -141,7 +170,10 @@ impl Typer<'_> {
                 self.bind(&variable.name, variable.domain, variable.span);
             }
         }
-        for extra in own.iter().filter(|again| first.iter().all(|variable| variable.name != again.name)) {
+        for extra in own
+            .iter()
+            .filter(|again| first.iter().all(|variable| variable.name != again.name))
+        {
             self.add(lacks(&extra.name, first_span, extra.span));
         }
     }
@@ -149,12 +181,22 @@ impl Typer<'_> {
     fn warn_of_hidden_arms(&mut self, arms: &[(Pattern, Expr)], spans: &[Span]) {
         for (index, (pattern, _)) in arms.iter().enumerate() {
             let mut earlier = arms[..index].iter().take(MOST_RIVALS);
-            let Some(first) = earlier.position(|(first, _)| covers(first, pattern)) else { continue };
-            let mut problem = Problem::new(Code::NeverChosen, spans[index], "this arm can never be chosen")
-                .also(spans[first], "this one comes first, and fits whatever the other would");
+            let Some(first) = earlier.position(|(first, _)| covers(first, pattern)) else {
+                continue;
+            };
+            let mut problem = Problem::new(
+                Code::NeverChosen,
+                spans[index],
+                "this arm can never be chosen",
+            )
+            .also(
+                spans[first],
+                "this one comes first, and fits whatever the other would",
+            );
             if let Pattern::Bind(Local { name, .. }) = &arms[first].0 {
-                problem =
-                    problem.note(format!("`{name}` starts with a capital letter, so it is a new variable"));
+                problem = problem.note(format!(
+                    "`{name}` starts with a capital letter, so it is a new variable"
+                ));
                 return self.add(problem);
             }
             self.add(problem);

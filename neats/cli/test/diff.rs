@@ -12,11 +12,23 @@ const WIDEST: usize = 200;
 
 /// A unified diff from the text of the file `name` to the actual one.
 pub fn unified(name: &str, expected: &str, actual: &str) -> String {
-    let diff = TextDiff::configure().timeout(Duration::from_secs(1)).diff_lines(expected, actual);
+    let diff = TextDiff::configure()
+        .timeout(Duration::from_secs(1))
+        .diff_lines(expected, actual);
     // Long lines are shown from a little before the first difference.
-    let same = expected.chars().zip(actual.chars()).take_while(|(one, other)| one == other);
-    let column = same.fold(0, |column, (character, _)| if character == '\n' { 0 } else { column + 1 });
-    let skipped = if column < WIDEST { 0 } else { column - WIDEST / 4 };
+    let same = expected
+        .chars()
+        .zip(actual.chars())
+        .take_while(|(one, other)| one == other);
+    let column = same.fold(
+        0,
+        |column, (character, _)| if character == '\n' { 0 } else { column + 1 },
+    );
+    let skipped = if column < WIDEST {
+        0
+    } else {
+        column - WIDEST / 4
+    };
     let mut lines = Vec::new();
     for hunk in diff.unified_diff().iter_hunks() {
         lines.push(('@', hunk.header().to_string()[1..].to_owned()));
@@ -31,7 +43,14 @@ pub fn unified(name: &str, expected: &str, actual: &str) -> String {
                 Some((start @ 1.., _)) => format!("…{}", &text[start..]),
                 _ => text.to_owned(),
             };
-            lines.push((sign, if sign == ' ' { text } else { show_trailing_space(&text) }));
+            lines.push((
+                sign,
+                if sign == ' ' {
+                    text
+                } else {
+                    show_trailing_space(&text)
+                },
+            ));
             if change.missing_newline() {
                 lines.push(('\\', " no line end here".into()));
             }
@@ -65,8 +84,9 @@ pub fn quoted(text: &str) -> String {
 }
 
 fn excerpt(mut lines: impl Iterator<Item = (Style, String)>) -> String {
-    let draw =
-        |(style, line): (Style, String)| format!("{style}{}{style:#}\n", harmless(&shorten(&line, WIDEST)));
+    let draw = |(style, line): (Style, String)| {
+        format!("{style}{}{style:#}\n", harmless(&shorten(&line, WIDEST)))
+    };
     let shown: String = lines.by_ref().take(MOST_LINES).map(draw).collect();
     match lines.count() {
         0 => shown,

@@ -30,10 +30,15 @@ struct Place {
 
 impl Expected {
     pub fn of(sample: &Sample) -> Result<Self, Errors> {
-        match (read_if_there(&sample.beside("out"))?, read_if_there(&sample.beside("err"))?) {
+        match (
+            read_if_there(&sample.beside("out"))?,
+            read_if_there(&sample.beside("err"))?,
+        ) {
             (Some(output), Some(errors)) => {
                 let message = format!("there is both `{}` and `{}`", output.name(), errors.name());
-                Err(Diagnostic::new(Code::FaultySample, message).help("remove one of them").into())
+                Err(Diagnostic::new(Code::FaultySample, message)
+                    .help("remove one of them")
+                    .into())
             }
             (Some(output), None) => Ok(Self::Output(output)),
             (None, Some(errors)) => Ok(Self::Errors(Places::read(&errors)?)),
@@ -58,19 +63,36 @@ impl Places {
 
     /// A line `- PLACE` for each place without an error, and `+ PLACE` for each error without a place.
     pub fn differences(&self, faults: &[Fault]) -> Vec<(char, String)> {
-        let missing = self.places.iter().filter(|place| !faults.iter().any(|fault| place.fits(fault)));
-        let missing = missing.map(|place| ((place.line, place.column.unwrap_or(0)), '-', place.to_string()));
+        let missing = self
+            .places
+            .iter()
+            .filter(|place| !faults.iter().any(|fault| place.fits(fault)));
+        let missing = missing.map(|place| {
+            (
+                (place.line, place.column.unwrap_or(0)),
+                '-',
+                place.to_string(),
+            )
+        });
         let others = self.others(faults).map(|fault| {
-            (fault.place.unwrap_or_default(), '+', format!("{} {}", spelled(fault), fault.message))
+            (
+                fault.place.unwrap_or_default(),
+                '+',
+                format!("{} {}", spelled(fault), fault.message),
+            )
         });
         let mut all: Vec<_> = missing.chain(others).collect();
         all.sort_by_key(|(place, ..)| *place);
-        all.into_iter().map(|(_, sign, text)| (sign, text)).collect()
+        all.into_iter()
+            .map(|(_, sign, text)| (sign, text))
+            .collect()
     }
 
     /// The errors that the file does not allow.
     pub fn others<'a>(&self, faults: &'a [Fault]) -> impl Iterator<Item = &'a Fault> {
-        faults.iter().filter(|fault| !self.is_open && !self.places.iter().any(|place| place.fits(fault)))
+        faults
+            .iter()
+            .filter(|fault| !self.is_open && !self.places.iter().any(|place| place.fits(fault)))
     }
 }
 
@@ -85,22 +107,25 @@ impl Place {
     }
 
     fn fits(&self, fault: &Fault) -> bool {
-        fault
-            .place
-            .is_some_and(|(line, column)| line == self.line && self.column.is_none_or(|own| own == column))
-            && fault.message.contains(&self.words)
+        fault.place.is_some_and(|(line, column)| {
+            line == self.line && self.column.is_none_or(|own| own == column)
+        }) && fault.message.contains(&self.words)
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let column = self.column.map_or(String::new(), |column| format!(":{column}"));
+        let column = self
+            .column
+            .map_or(String::new(), |column| format!(":{column}"));
         f.write_str(format!("{}{column} {}", self.line, self.words).trim_end())
     }
 }
 
 fn spelled(fault: &Fault) -> String {
-    fault.place.map_or("*".into(), |(line, column)| format!("{line}:{column}"))
+    fault
+        .place
+        .map_or("*".into(), |(line, column)| format!("{line}:{column}"))
 }
 
 /// The text of a `NAME.err` that these errors fit.

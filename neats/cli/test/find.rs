@@ -25,7 +25,12 @@ struct Search<'a> {
 pub fn samples(options: &Test, console: Console) -> Result<Vec<Sample>, Errors> {
     let (mut samples, mut barren) = (Vec::new(), Vec::new());
     for path in &options.paths {
-        let mut search = Search { options, seen: HashSet::new(), samples: Vec::new(), warnings: Vec::new() };
+        let mut search = Search {
+            options,
+            seen: HashSet::new(),
+            samples: Vec::new(),
+            warnings: Vec::new(),
+        };
         search.start(&tidy(path))?;
         console.say(&search.warnings);
         if search.samples.is_empty() {
@@ -44,7 +49,10 @@ pub fn samples(options: &Test, console: Console) -> Result<Vec<Sample>, Errors> 
     }
     let mut seen = HashSet::new();
     samples.retain(|Sample { input, .. }| {
-        seen.insert((folder_of(input).canonicalize().ok(), input.file_name().map(ToOwned::to_owned)))
+        seen.insert((
+            folder_of(input).canonicalize().ok(),
+            input.file_name().map(ToOwned::to_owned),
+        ))
     });
     Ok(samples)
 }
@@ -66,22 +74,33 @@ impl Search<'_> {
         if let Some(suite) = self.suite_around(&folder)? {
             // Any file of a sample stands for it.
             let input = path.with_extension(&suite.suffix);
-            self.samples.extend(input.is_file().then_some(Sample { suite, input }));
+            self.samples
+                .extend(input.is_file().then_some(Sample { suite, input }));
         }
         Ok(())
     }
 
     /// The suite that starts in the folder or nearest above it. With `--grammar`, any folder is one.
     fn suite_around(&self, folder: &Path) -> Result<Option<Arc<Suite>>, Errors> {
-        let depth = folder.canonicalize().map_err(cannot_read(folder))?.ancestors().count();
-        let upwards = std::iter::successors(Some(folder.to_owned()), |inner| Some(tidy(&inner.join(".."))));
+        let depth = folder
+            .canonicalize()
+            .map_err(cannot_read(folder))?
+            .ancestors()
+            .count();
+        let upwards = std::iter::successors(Some(folder.to_owned()), |inner| {
+            Some(tidy(&inner.join("..")))
+        });
         let home = upwards.take(depth).find(|above| Suite::starts_in(above));
         let home = home.or_else(|| self.options.grammar.as_ref().map(|_| folder.to_owned()));
-        home.map(|home| Suite::read(&home, self.options).map(Arc::new)).transpose()
+        home.map(|home| Suite::read(&home, self.options).map(Arc::new))
+            .transpose()
     }
 
     fn folder(&mut self, folder: &Path, suite: Option<Arc<Suite>>) -> Result<(), Errors> {
-        if !self.seen.insert(folder.canonicalize().map_err(cannot_read(folder))?) {
+        if !self
+            .seen
+            .insert(folder.canonicalize().map_err(cannot_read(folder))?)
+        {
             return Ok(());
         }
         let mut paths = Vec::new();
@@ -93,10 +112,17 @@ impl Search<'_> {
         }
         paths.sort();
         let (folders, files): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| path.is_dir());
-        files.into_iter().for_each(|file| self.file(file, suite.as_ref()));
+        files
+            .into_iter()
+            .for_each(|file| self.file(file, suite.as_ref()));
         // Cargo and other tools mark the folders of their products in this way.
-        for inner in folders.iter().filter(|inner| !inner.join("CACHEDIR.TAG").exists()) {
-            let own = Suite::starts_in(inner).then(|| Suite::read(inner, self.options)).transpose()?;
+        for inner in folders
+            .iter()
+            .filter(|inner| !inner.join("CACHEDIR.TAG").exists())
+        {
+            let own = Suite::starts_in(inner)
+                .then(|| Suite::read(inner, self.options))
+                .transpose()?;
             self.folder(inner, own.map(Arc::new).or_else(|| suite.clone()))?;
         }
         Ok(())
@@ -110,7 +136,9 @@ impl Search<'_> {
             Some(suite) if ends_in(&suite.suffix) => {
                 return self.samples.push(Sample { suite: suite.clone(), input });
             }
-            Some(_) if is_expectation && !input.exists() => format!("there is no `{}`", input.display()),
+            Some(_) if is_expectation && !input.exists() => {
+                format!("there is no `{}`", input.display())
+            }
             None if is_expectation && input.exists() => {
                 "its folder has no `grammar.eag` or `suite.toml`".into()
             }

@@ -69,8 +69,9 @@ impl<'a> Judge<'a> {
 
     pub fn judge<'s>(&mut self, sample: &'s Sample) -> Judged<'s> {
         let started = Instant::now();
-        let verdict =
-            self.verdict(sample).unwrap_or_else(|errors| Verdict::Broken(Fault::all(&errors, self.format)));
+        let verdict = self
+            .verdict(sample)
+            .unwrap_or_else(|errors| Verdict::Broken(Fault::all(&errors, self.format)));
         Judged { sample, time: started.elapsed(), verdict }
     }
 
@@ -88,14 +89,22 @@ impl<'a> Judge<'a> {
             Some(failure) => return Ok(Verdict::Failed(failure)),
             None => {}
         }
-        if let (Ok(translation), Some(program), true) = (&outcome, &suite.program, self.options.execute) {
-            let printed = match program.output(translation, &sample.beside("stdin"), suite.timeout) {
+        if let (Ok(translation), Some(program), true) =
+            (&outcome, &suite.program, self.options.execute)
+        {
+            let printed = match program.output(translation, &sample.beside("stdin"), suite.timeout)
+            {
                 Ok(printed) => printed,
                 Err(failure) => return Ok(Verdict::Failed(failure)),
             };
             let path = sample.beside("stdout");
-            let expected = read_if_there(&path)?.unwrap_or_else(|| Source::new("no file, so no output", ""));
-            match differs("the program's output is not as expected", &expected, &printed) {
+            let expected =
+                read_if_there(&path)?.unwrap_or_else(|| Source::new("no file, so no output", ""));
+            match differs(
+                "the program's output is not as expected",
+                &expected,
+                &printed,
+            ) {
                 Some(_) if self.options.update => {
                     console::write(Some(&path), printed.as_bytes())?;
                     written.push(path);
@@ -104,13 +113,20 @@ impl<'a> Judge<'a> {
                 None => {}
             }
         }
-        Ok(if written.is_empty() { Verdict::Passed } else { Verdict::Updated(written) })
+        Ok(if written.is_empty() {
+            Verdict::Passed
+        } else {
+            Verdict::Updated(written)
+        })
     }
 
     fn translate(&mut self, sample: &Sample, arguments: Vec<String>) -> Result<Reply, String> {
         let suite = &sample.suite;
-        let setup =
-            Setup { grammar: suite.grammar.clone().into(), folder: suite.folder.clone().into(), arguments };
+        let setup = Setup {
+            grammar: suite.grammar.clone().into(),
+            folder: suite.folder.clone().into(),
+            arguments,
+        };
         let (mut worker, loaded) = match self.worker.take() {
             Some((worker, last, reply)) => (worker, (last == setup).then_some(reply)),
             None => (Worker::start(self.format)?, None),
@@ -120,7 +136,10 @@ impl<'a> Judge<'a> {
             None => worker.ask(&Request::Load(setup.clone()), suite.timeout.max(LOADING))?,
         };
         let reply = match &loaded {
-            Reply::Done(_) => worker.ask(&Request::Translate(sample.input.clone().into()), suite.timeout)?,
+            Reply::Done(_) => worker.ask(
+                &Request::Translate(sample.input.clone().into()),
+                suite.timeout,
+            )?,
             Reply::Rejected(faults) | Reply::Broken(faults) => Reply::Broken(faults.clone()),
         };
         self.worker = Some((worker, setup, loaded));
@@ -130,19 +149,21 @@ impl<'a> Judge<'a> {
 
 fn compare(sample: &Sample, expected: &Expected, outcome: &Outcome) -> Option<Failure> {
     let err = sample.beside("err").display().to_string();
-    let unknown = || Failure::new("it has no expected result; if this one is right, `--update` writes it");
+    let unknown =
+        || Failure::new("it has no expected result; if this one is right, `--update` writes it");
     match (expected, outcome) {
         (Expected::Output(expected), Ok(output)) => {
             differs("the output is not as expected", expected, output)
         }
         (Expected::Errors(places), Err(faults)) => {
             let differences = places.differences(faults);
-            let failure =
-                Failure::new("the errors are not as expected").with(diff::signed(&err, &differences));
+            let failure = Failure::new("the errors are not as expected")
+                .with(diff::signed(&err, &differences));
             (!differences.is_empty()).then(|| failure.with(drawn(places.others(faults))))
         }
         (Expected::Errors(_), Ok(output)) => Some(
-            Failure::new(format!("it is accepted, but `{err}` expects errors")).with(diff::quoted(output)),
+            Failure::new(format!("it is accepted, but `{err}` expects errors"))
+                .with(diff::quoted(output)),
         ),
         (Expected::Nothing, Ok(_)) if sample.suite.accept => None,
         (Expected::Nothing, Ok(output)) => Some(unknown().with(diff::quoted(output))),
@@ -158,12 +179,21 @@ fn compare(sample: &Sample, expected: &Expected, outcome: &Outcome) -> Option<Fa
 /// Line ends are compared as a [`Source`] has them, so it does not matter how the file was saved.
 fn differs(summary: &str, expected: &Source, actual: &str) -> Option<Failure> {
     let actual = Source::new("", actual);
-    (expected.text() != actual.text())
-        .then(|| Failure::new(summary).with(diff::unified(expected.name(), expected.text(), actual.text())))
+    (expected.text() != actual.text()).then(|| {
+        Failure::new(summary).with(diff::unified(
+            expected.name(),
+            expected.text(),
+            actual.text(),
+        ))
+    })
 }
 
 fn drawn<'a>(mut faults: impl Iterator<Item = &'a Fault>) -> String {
-    let shown: String = faults.by_ref().take(MOST_ERRORS).map(|fault| fault.rendered.as_str()).collect();
+    let shown: String = faults
+        .by_ref()
+        .take(MOST_ERRORS)
+        .map(|fault| fault.rendered.as_str())
+        .collect();
     match faults.count() {
         0 => shown,
         rest => format!("{shown}… and {}\n", count(rest, "more error")),

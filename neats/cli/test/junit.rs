@@ -27,34 +27,65 @@ pub fn document(results: &[Judged]) -> Vec<u8> {
 fn write(xml: &mut Xml, results: &[Judged]) -> io::Result<()> {
     let mut folders: IndexMap<_, Vec<_>> = IndexMap::new();
     for judged in results {
-        folders.entry(folder_of(&judged.sample.input)).or_default().push(judged);
+        folders
+            .entry(folder_of(&judged.sample.input))
+            .or_default()
+            .push(judged);
     }
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
-    group(xml, "testsuites", "neats test", &Vec::from_iter(results)).write_inner_content(|xml| {
-        for (folder, results) in &folders {
-            group(xml, "testsuite", &name(folder), results)
-                .write_inner_content(|xml| results.iter().try_for_each(|judged| case(xml, folder, judged)))?;
-        }
-        Ok(())
-    })?;
+    group(xml, "testsuites", "neats test", &Vec::from_iter(results)).write_inner_content(
+        |xml| {
+            for (folder, results) in &folders {
+                group(xml, "testsuite", &name(folder), results).write_inner_content(|xml| {
+                    results
+                        .iter()
+                        .try_for_each(|judged| case(xml, folder, judged))
+                })?;
+            }
+            Ok(())
+        },
+    )?;
     Ok(())
 }
 
-fn group<'a>(xml: &'a mut Xml, tag: &'a str, name: &str, results: &[&Judged]) -> ElementWriter<'a, Vec<u8>> {
-    let number = |is: fn(&Verdict) -> bool| results.iter().filter(|one| is(&one.verdict)).count().to_string();
+fn group<'a>(
+    xml: &'a mut Xml,
+    tag: &'a str,
+    name: &str,
+    results: &[&Judged],
+) -> ElementWriter<'a, Vec<u8>> {
+    let number = |is: fn(&Verdict) -> bool| {
+        results
+            .iter()
+            .filter(|one| is(&one.verdict))
+            .count()
+            .to_string()
+    };
     xml.create_element(tag).with_attributes([
         ("name", name),
         ("tests", &number(|_| true)),
-        ("failures", &number(|verdict| matches!(verdict, Verdict::Failed(_)))),
-        ("errors", &number(|verdict| matches!(verdict, Verdict::Broken(_)))),
-        ("time", &seconds(results.iter().map(|judged| judged.time).sum())),
+        (
+            "failures",
+            &number(|verdict| matches!(verdict, Verdict::Failed(_))),
+        ),
+        (
+            "errors",
+            &number(|verdict| matches!(verdict, Verdict::Broken(_))),
+        ),
+        (
+            "time",
+            &seconds(results.iter().map(|judged| judged.time).sum()),
+        ),
     ])
 }
 
 fn case(xml: &mut Xml, folder: &Path, judged: &Judged) -> io::Result<()> {
     let input = &judged.sample.input;
     let case = xml.create_element("testcase").with_attributes([
-        ("name", name(Path::new(input.file_stem().unwrap_or_default())).as_str()),
+        (
+            "name",
+            name(Path::new(input.file_stem().unwrap_or_default())).as_str(),
+        ),
         ("classname", &name(folder)),
         ("file", &name(input)),
         ("time", &seconds(judged.time)),
@@ -64,12 +95,20 @@ fn case(xml: &mut Xml, folder: &Path, judged: &Judged) -> io::Result<()> {
         Verdict::Failed(failure) => ("failure", failure.summary.as_str(), failure.details.clone()),
         Verdict::Broken(faults) => {
             let first = faults.first().map_or("", |fault| &fault.message);
-            ("error", first, faults.iter().map(|fault| fault.rendered.as_str()).collect())
+            (
+                "error",
+                first,
+                faults.iter().map(|fault| fault.rendered.as_str()).collect(),
+            )
         }
     };
     case.write_inner_content(|xml| {
-        let element = xml.create_element(tag).with_attribute(("message", legal(message).as_str()));
-        element.write_text_content(BytesText::new(&legal(&plain(&details)))).map(drop)
+        let element = xml
+            .create_element(tag)
+            .with_attribute(("message", legal(message).as_str()));
+        element
+            .write_text_content(BytesText::new(&legal(&plain(&details))))
+            .map(drop)
     })?;
     Ok(())
 }

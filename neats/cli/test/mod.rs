@@ -101,7 +101,10 @@ impl Test {
         console: Console,
         report: &mut Report,
     ) -> Result<Vec<Judged<'a>>, Errors> {
-        let jobs = self.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+        let jobs = self
+            .jobs
+            .or(thread::available_parallelism().ok())
+            .map_or(1, NonZeroUsize::get);
         let next = &AtomicUsize::new(0);
         thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
@@ -110,7 +113,9 @@ impl Test {
                     let mut judge = Judge::new(self, console.message_format);
                     loop {
                         let index = next.fetch_add(1, Ordering::Relaxed);
-                        let Some(sample) = samples.get(index) else { break };
+                        let Some(sample) = samples.get(index) else {
+                            break;
+                        };
                         if sender.send((index, judge.judge(sample))).is_err() {
                             break;
                         }

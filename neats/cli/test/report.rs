@@ -30,29 +30,39 @@ pub fn plain(text: &str) -> String {
 
 impl Report {
     pub fn new(console: Console, samples: usize, verbose: bool) -> Self {
-        let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {wide_msg}")
-            .map_or_else(|_| ProgressStyle::default_bar(), |style| style.progress_chars("=> "));
-        let bar = ProgressBar::new(samples as u64).with_style(style).with_finish(ProgressFinish::AndClear);
+        let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {wide_msg}").map_or_else(
+            |_| ProgressStyle::default_bar(),
+            |style| style.progress_chars("=> "),
+        );
+        let bar = ProgressBar::new(samples as u64)
+            .with_style(style)
+            .with_finish(ProgressFinish::AndClear);
         bar.tick();
         Self { console, verbose, bar, said: HashSet::new() }
     }
 
     pub fn advance(&self, judged: &Judged) {
-        self.bar.set_message(harmless(&judged.sample.input.display().to_string()));
+        self.bar
+            .set_message(harmless(&judged.sample.input.display().to_string()));
         self.bar.inc(1);
     }
 
     pub fn show(&mut self, judged: &Judged) -> Result<(), Errors> {
         let heading = |word: &str, colour: AnsiColor, rest: &str| {
-            let (style, line) =
-                (colour.on_default().bold(), format!("{}{rest}", judged.sample.input.display()));
+            let (style, line) = (
+                colour.on_default().bold(),
+                format!("{}{rest}", judged.sample.input.display()),
+            );
             format!("{style}{word}{style:#} {}\n", harmless(&line))
         };
         match &judged.verdict {
             Verdict::Passed if self.verbose => self.print(&heading("ok", AnsiColor::Green, "")),
             Verdict::Passed => Ok(()),
             Verdict::Updated(files) => {
-                let files: Vec<_> = files.iter().map(|file| format!("`{}`", file.display())).collect();
+                let files: Vec<_> = files
+                    .iter()
+                    .map(|file| format!("`{}`", file.display()))
+                    .collect();
                 self.print(&heading(
                     "updated",
                     AnsiColor::Yellow,
@@ -60,14 +70,20 @@ impl Report {
                 ))
             }
             Verdict::Failed(failure) => {
-                let text =
-                    heading("FAILED", AnsiColor::Red, &format!(": {}", failure.summary)) + &failure.details;
+                let text = heading("FAILED", AnsiColor::Red, &format!(": {}", failure.summary))
+                    + &failure.details;
                 self.print(&format!("{}\n\n", text.trim_end_matches('\n')))
             }
             Verdict::Broken(faults) => {
-                let new = faults.iter().filter(|&fault| self.said.insert(fault.clone()));
+                let new = faults
+                    .iter()
+                    .filter(|&fault| self.said.insert(fault.clone()));
                 let text: String = new.map(|fault| fault.rendered.as_str()).collect();
-                let text = if self.console.colours(&io::stderr()) { text } else { plain(&text) };
+                let text = if self.console.colours(&io::stderr()) {
+                    text
+                } else {
+                    plain(&text)
+                };
                 // As with every message, there is nowhere to say that this failed.
                 let _ = self.bar.suspend(|| io::stderr().write_all(text.as_bytes()));
                 self.print(&heading("BROKEN", AnsiColor::Red, ": it could not be run"))
@@ -87,14 +103,26 @@ impl Report {
                 Verdict::Broken(_) => broken += 1,
             }
         }
-        let rare = [(updated, "updated"), (broken, "broken")].into_iter().filter(|(number, _)| *number > 0);
-        let rare: String = rare.map(|(number, word)| format!(", {number} {word}")).collect();
+        let rare = [(updated, "updated"), (broken, "broken")]
+            .into_iter()
+            .filter(|(number, _)| *number > 0);
+        let rare: String = rare
+            .map(|(number, word)| format!(", {number} {word}"))
+            .collect();
         self.print(&format!("{passed} passed, {failed} failed{rare}\n"))?;
-        Ok(ExitCode::from(if broken > 0 { 2 } else { u8::from(failed > 0) }))
+        Ok(ExitCode::from(if broken > 0 {
+            2
+        } else {
+            u8::from(failed > 0)
+        }))
     }
 
     pub fn print(&self, text: &str) -> Result<(), Errors> {
-        let text = if self.console.colours(&io::stdout()) { text.to_owned() } else { plain(text) };
+        let text = if self.console.colours(&io::stdout()) {
+            text.to_owned()
+        } else {
+            plain(text)
+        };
         self.bar.suspend(|| console::write(None, text.as_bytes()))
     }
 }

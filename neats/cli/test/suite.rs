@@ -45,27 +45,38 @@ struct Settings {
 
 impl Suite {
     pub fn starts_in(folder: &Path) -> bool {
-        ["suite.toml", "grammar.eag"].iter().any(|name| folder.join(name).is_file())
+        ["suite.toml", "grammar.eag"]
+            .iter()
+            .any(|name| folder.join(name).is_file())
     }
 
     /// The command line overrides `suite.toml`, which overrides the defaults.
     pub fn read(folder: &Path, options: &Test) -> Result<Self, Errors> {
-        let source = read_if_there(&tidy(&folder.join("suite.toml")))?.unwrap_or_else(|| Source::new("", ""));
-        let settings: Settings = toml::from_str(source.text())
-            .map_err(|error| malformed(&source, error.span().unwrap_or_default(), error.message()))?;
+        let source = read_if_there(&tidy(&folder.join("suite.toml")))?
+            .unwrap_or_else(|| Source::new("", ""));
+        let settings: Settings = toml::from_str(source.text()).map_err(|error| {
+            malformed(&source, error.span().unwrap_or_default(), error.message())
+        })?;
         let own_suffix = settings
             .suffix
             .map(|text| suffix(text.get_ref()).map_err(|why| malformed(&source, text.span(), why)))
             .transpose()?;
         let own_timeout = settings
             .timeout
-            .map(|time| time_limit(*time.get_ref()).map_err(|why| malformed(&source, time.span(), why)))
+            .map(|time| {
+                time_limit(*time.get_ref()).map_err(|why| malformed(&source, time.span(), why))
+            })
             .transpose()?;
-        let own_grammar = tidy(&folder.join(settings.grammar.unwrap_or_else(|| "grammar.eag".into())));
+        let own_grammar =
+            tidy(&folder.join(settings.grammar.unwrap_or_else(|| "grammar.eag".into())));
         Ok(Self {
             folder: folder.to_owned(),
             grammar: options.grammar.clone().unwrap_or(own_grammar),
-            suffix: options.suffix.clone().or(own_suffix).unwrap_or_else(|| "in".into()),
+            suffix: options
+                .suffix
+                .clone()
+                .or(own_suffix)
+                .unwrap_or_else(|| "in".into()),
             args: settings.args,
             accept: settings.accept,
             timeout: options.timeout.or(own_timeout).unwrap_or(DEFAULT_TIMEOUT),
@@ -82,8 +93,17 @@ impl Sample {
 
     /// The options of `neats run`: the suite's, then those in `NAME.args`.
     pub fn arguments(&self) -> Result<Vec<String>, Errors> {
-        let own = read_if_there(&self.beside("args"))?.as_ref().map(words).transpose()?;
-        Ok(self.suite.args.iter().cloned().chain(own.unwrap_or_default()).collect())
+        let own = read_if_there(&self.beside("args"))?
+            .as_ref()
+            .map(words)
+            .transpose()?;
+        Ok(self
+            .suite
+            .args
+            .iter()
+            .cloned()
+            .chain(own.unwrap_or_default())
+            .collect())
     }
 }
 
@@ -95,8 +115,10 @@ fn words(source: &Source) -> Result<Vec<String>, Diagnostic> {
         if wants_value && !is_option {
             words.push(line.to_owned());
         } else {
-            words
-                .extend(shlex::split(line).ok_or_else(|| malformed(source, range, "a quote is not closed"))?);
+            words.extend(
+                shlex::split(line)
+                    .ok_or_else(|| malformed(source, range, "a quote is not closed"))?,
+            );
         }
         wants_value = is_option && !line.contains([' ', '\t', '=']);
     }
@@ -112,7 +134,11 @@ pub fn lines(source: &Source) -> impl Iterator<Item = (&str, Range<usize>)> {
 }
 
 pub fn read_if_there(path: &Path) -> Result<Option<Source>, Errors> {
-    Ok(if path.symlink_metadata().is_ok() { Some(Source::read(path)?.0) } else { None })
+    Ok(if path.symlink_metadata().is_ok() {
+        Some(Source::read(path)?.0)
+    } else {
+        None
+    })
 }
 
 pub fn malformed(source: &Source, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
@@ -121,9 +147,9 @@ pub fn malformed(source: &Source, range: Range<usize>, message: impl Into<String
 
 pub fn suffix(text: &str) -> Result<String, String> {
     match text.strip_prefix('.').unwrap_or(text) {
-        taken @ ("out" | "err" | "args" | "stdin" | "stdout" | "toml") => {
-            Err(format!("files that end in `.{taken}` describe samples, so no sample can end so"))
-        }
+        taken @ ("out" | "err" | "args" | "stdin" | "stdout" | "toml") => Err(format!(
+            "files that end in `.{taken}` describe samples, so no sample can end so"
+        )),
         other if other.is_empty() || other.contains(['.', '/', '*']) => {
             Err("a suffix is what follows the last dot of a name, such as `pas`".into())
         }
@@ -149,9 +175,15 @@ pub fn tidy(path: &Path) -> PathBuf {
     for part in path.components() {
         match part {
             Component::CurDir => {}
-            Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => drop(tidy.pop()),
+            Component::ParentDir if tidy.file_name().is_some() && !tidy.is_symlink() => {
+                drop(tidy.pop())
+            }
             _ => tidy.push(part),
         }
     }
-    if tidy.as_os_str().is_empty() { ".".into() } else { tidy }
+    if tidy.as_os_str().is_empty() {
+        ".".into()
+    } else {
+        tidy
+    }
 }

@@ -61,7 +61,11 @@ impl Fault {
             message: error.message.clone(),
             rendered: render(error, format, true),
         };
-        errors.iter().filter(|one| one.is_error()).map(fault).collect()
+        errors
+            .iter()
+            .filter(|one| one.is_error())
+            .map(fault)
+            .collect()
     }
 }
 
@@ -86,22 +90,27 @@ impl Worker {
             let requests = process.stdin.take().ok_or(io::ErrorKind::BrokenPipe)?;
             Ok(Self { process, requests, replies: listen(pipe, || ()) })
         };
-        start().map_err(|error| format!("cannot start a process to translate it: {}", reason(&error)))
+        start()
+            .map_err(|error| format!("cannot start a process to translate it: {}", reason(&error)))
     }
 
     /// After an `Err`, which says why no reply came, the worker is of no more use.
     pub fn ask(&mut self, request: &Request, limit: Duration) -> Result<Reply, String> {
         // If the process has gone, the wait for its reply shows it.
         let _ = self.requests.write_all(&line(request));
-        self.replies.recv_timeout(limit).map_err(|error| match error {
-            RecvTimeoutError::Timeout => timed_out("the translation", limit),
-            RecvTimeoutError::Disconnected => {
-                let _ = self.process.kill();
-                let status =
-                    self.process.wait().map_or_else(|error| reason(&error), |status| status.to_string());
-                format!("the translation ended without a result ({status})")
-            }
-        })
+        self.replies
+            .recv_timeout(limit)
+            .map_err(|error| match error {
+                RecvTimeoutError::Timeout => timed_out("the translation", limit),
+                RecvTimeoutError::Disconnected => {
+                    let _ = self.process.kill();
+                    let status = self
+                        .process
+                        .wait()
+                        .map_or_else(|error| reason(&error), |status| status.to_string());
+                    format!("the translation ended without a result ({status})")
+                }
+            })
     }
 }
 
@@ -128,8 +137,9 @@ where
 {
     let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
-        let mut messages =
-            BufReader::new(stream).lines().map_while(|line| serde_json::from_str(&line.ok()?).ok());
+        let mut messages = BufReader::new(stream)
+            .lines()
+            .map_while(|line| serde_json::from_str(&line.ok()?).ok());
         let _ = messages.try_for_each(|message| sender.send(message));
         at_end();
     });
@@ -138,7 +148,11 @@ where
 
 /// The options in `suite.toml` and `NAME.args`. Those about messages make no difference to a result.
 #[derive(Parser)]
-#[command(no_binary_name = true, disable_help_flag = true, args_override_self = true)]
+#[command(
+    no_binary_name = true,
+    disable_help_flag = true,
+    args_override_self = true
+)]
 struct Options {
     #[command(flatten)]
     run: Run,
@@ -151,19 +165,36 @@ impl Setup {
         let wrong = |why: &str| {
             Diagnostic::new(
                 Code::FaultySample,
-                format!("the options `{}` are wrong: {why}", self.arguments.join(" ")),
+                format!(
+                    "the options `{}` are wrong: {why}",
+                    self.arguments.join(" ")
+                ),
             )
-            .note("they are options of `neats run`, from `args` in `suite.toml` and from `NAME.args`")
+            .note(
+                "they are options of `neats run`, from `args` in `suite.toml` and from `NAME.args`",
+            )
         };
-        let words = ["grammar"].into_iter().chain(self.arguments.iter().map(String::as_str));
+        let words = ["grammar"]
+            .into_iter()
+            .chain(self.arguments.iter().map(String::as_str));
         let Options { mut run, .. } = Options::try_parse_from(words).map_err(|error| {
-            wrong(error.to_string().lines().next().unwrap_or_default().trim_start_matches("error: "))
+            wrong(
+                error
+                    .to_string()
+                    .lines()
+                    .next()
+                    .unwrap_or_default()
+                    .trim_start_matches("error: "),
+            )
         })?;
         if run.job.input.is_some() || run.job.output.is_some() {
-            return Err(wrong("they name an input or an output").help("put quotes round a value with spaces"));
+            return Err(wrong("they name an input or an output")
+                .help("put quotes round a value with spaces"));
         }
         run.grammar = PathBuf::from(&self.grammar);
-        run.then.iter_mut().for_each(|grammar| *grammar = tidy(&Path::new(&self.folder).join(&grammar)));
+        run.then
+            .iter_mut()
+            .for_each(|grammar| *grammar = tidy(&Path::new(&self.folder).join(&grammar)));
         Ok(run)
     }
 }

@@ -29,8 +29,14 @@ pub struct Clause<'p, 'a> {
 impl<'p, 'a> Clause<'p, 'a> {
     /// The names are taken from these rules, and from their output rules.
     fn new(program: &'p Program<'a>, shape: &'a Shape, cases: &[Case]) -> Self {
-        let outputs = cases.iter().flat_map(|case| &case.output).flat_map(|output| &output.cases);
-        let scope = Scope::new(&shape.slots, cases.iter().chain(outputs).map(|case| case.rule).collect());
+        let outputs = cases
+            .iter()
+            .flat_map(|case| &case.output)
+            .flat_map(|output| &output.cases);
+        let scope = Scope::new(
+            &shape.slots,
+            cases.iter().chain(outputs).map(|case| case.rule).collect(),
+        );
         let (quoted, arguments, goals, candidates) = Default::default();
         Self { program, shape, scope, quoted, arguments, goals, candidates }
     }
@@ -42,23 +48,39 @@ impl<'p, 'a> Clause<'p, 'a> {
         let context = program.grammar.context;
         let tree = |child: &Child| match child {
             Child::Token { value, .. } => value.map(|slot| text(clause.scope.slot(slot))),
-            Child::Phrase { nonterminal, .. } => {
-                Some(text(clause.scope.invent(&context.spec.nonterminals[*nonterminal].name)))
-            }
+            Child::Phrase { nonterminal, .. } => Some(text(
+                clause
+                    .scope
+                    .invent(&context.spec.nonterminals[*nonterminal].name),
+            )),
         };
         let trees: Vec<_> = shape.children.iter().map(tree).collect();
         let mut values = clause.decision(&shape.decision, false);
-        let mut value = |place| values.swap_remove(&place).unwrap_or_else(|| text("undefined"));
+        let mut value = |place| {
+            values
+                .swap_remove(&place)
+                .unwrap_or_else(|| text("undefined"))
+        };
         for (index, child) in shape.children.iter().enumerate() {
-            let Child::Phrase { nonterminal, synthesized, output } = child else { continue };
+            let Child::Phrase { nonterminal, synthesized, output } = child else {
+                continue;
+            };
             let inherited = 0..context.positions[*nonterminal].inherited.len();
             let arguments = inherited.map(|position| value(Place::Argument(index, position)));
             let results = clause.variables(synthesized.iter().copied().chain(*output));
             let all = trees[index].iter().cloned().chain(arguments).chain(results);
-            clause.arguments.push(compound(&program.predicates[*nonterminal], all));
+            clause
+                .arguments
+                .push(compound(&program.predicates[*nonterminal], all));
         }
-        let parts = trees.into_iter().flatten().chain(clause.variables(shape.of_phrase()));
-        let head = [compound(functor, parts)].into_iter().chain(inherited).chain(clause.results().map(value));
+        let parts = trees
+            .into_iter()
+            .flatten()
+            .chain(clause.variables(shape.of_phrase()));
+        let head = [compound(functor, parts)]
+            .into_iter()
+            .chain(inherited)
+            .chain(clause.results().map(value));
         clause.finish(compound(&program.predicates[shape.left], head))
     }
 
@@ -79,14 +101,19 @@ impl<'p, 'a> Clause<'p, 'a> {
         }
         clause.quote(case.rule);
         steps.into_iter().for_each(|step| clause.step(step));
-        head.extend(case.values.iter().map(|(&place, value)| clause.value(place, value)));
+        head.extend(
+            case.values
+                .iter()
+                .map(|(&place, value)| clause.value(place, value)),
+        );
         clause.finish(compound(&program.predicates[shape.left], head))
     }
 
     /// The places of the left side, in the order of its predicate's arguments.
     fn results(&self) -> impl Iterator<Item = Place> + use<> {
         let context = self.program.grammar.context;
-        let positions = (0..context.positions[self.shape.left].synthesized.len()).map(Place::Result);
+        let positions =
+            (0..context.positions[self.shape.left].synthesized.len()).map(Place::Result);
         positions.chain(context.gives_output[self.shape.left].then_some(Place::Output))
     }
 
@@ -99,7 +126,10 @@ impl<'p, 'a> Clause<'p, 'a> {
     }
 
     fn variables(&mut self, slots: impl IntoIterator<Item = SlotId>) -> Vec<Doc> {
-        slots.into_iter().map(|slot| text(self.scope.slot(slot))).collect()
+        slots
+            .into_iter()
+            .map(|slot| text(self.scope.slot(slot)))
+            .collect()
     }
 
     fn variable_for(&mut self, place: Place) -> Doc {
@@ -125,7 +155,12 @@ impl<'p, 'a> Clause<'p, 'a> {
         }
         let variable = self.variable_for(place);
         let goal = self.definition(&variable, value);
-        if matches!(place, Place::Argument(..)) { &mut self.arguments } else { &mut self.goals }.push(goal);
+        if matches!(place, Place::Argument(..)) {
+            &mut self.arguments
+        } else {
+            &mut self.goals
+        }
+        .push(goal);
         variable
     }
 
@@ -135,14 +170,16 @@ impl<'p, 'a> Clause<'p, 'a> {
                 let variable = self.term(&(*slot).into());
                 self.definition(&variable, value)
             }
-            Step::Match { subject, pattern, is_test } => {
-                compound(if *is_test { "matches" } else { "parts" }, [self.term(subject), self.term(pattern)])
-            }
+            Step::Match { subject, pattern, is_test } => compound(
+                if *is_test { "matches" } else { "parts" },
+                [self.term(subject), self.term(pattern)],
+            ),
             Step::Require(condition) => compound("where", [self.term(condition)]),
             Step::Ask { nonterminal, arguments, results, .. } => {
                 let mut given = Vec::new();
-                for (argument, name) in
-                    arguments.iter().zip(&self.program.grammar.context.positions[*nonterminal].inherited)
+                for (argument, name) in arguments
+                    .iter()
+                    .zip(&self.program.grammar.context.positions[*nonterminal].inherited)
                 {
                     if argument.is_plain() {
                         given.push(self.term(argument));
@@ -154,7 +191,14 @@ impl<'p, 'a> Clause<'p, 'a> {
                     }
                 }
                 let name = compound(&self.program.predicates[*nonterminal], []);
-                compound("ask", [name, list(given), list(self.variables(results.iter().copied()))])
+                compound(
+                    "ask",
+                    [
+                        name,
+                        list(given),
+                        list(self.variables(results.iter().copied())),
+                    ],
+                )
             }
         };
         self.goals.push(goal);
@@ -165,9 +209,10 @@ impl<'p, 'a> Clause<'p, 'a> {
         let first = self.goals.len();
         let is_tested = is_output_grammar && decision.cases[0].values.contains_key(&Place::Output);
         let (mut values, output) = match &decision.cases[..] {
-            [only] if is_tested && decision.has_constraints() => {
-                (self.case(only, None, false), self.term(&only.values[&Place::Output]))
-            }
+            [only] if is_tested && decision.has_constraints() => (
+                self.case(only, None, false),
+                self.term(&only.values[&Place::Output]),
+            ),
             [only] => return self.case(only, None, true),
             _ => match self.choice(decision, is_output_grammar) {
                 values if is_tested => (values.clone(), values[&Place::Output].clone()),
@@ -178,7 +223,10 @@ impl<'p, 'a> Clause<'p, 'a> {
         let goals = self.goals.split_off(first);
         let are_several = goals.len() > 1;
         let goals = parenthesised(joined(goals, &(text(",") + new_line())), are_several);
-        self.goals.push(compound("provided", [goals, hanging(variable.clone() + text(" :="), output)]));
+        self.goals.push(compound(
+            "provided",
+            [goals, hanging(variable.clone() + text(" :="), output)],
+        ));
         values.insert(Place::Output, variable);
         values
     }
@@ -190,9 +238,18 @@ impl<'p, 'a> Clause<'p, 'a> {
         before.iter().for_each(|step| self.step(step));
         self.goals.extend(decided.map(|_| text("decided")));
         after.iter().for_each(|step| self.step(step));
-        let own = case.values.iter().filter(|(place, _)| with_output || **place != Place::Output);
-        let mut values: Values = own.map(|(&place, value)| (place, self.value(place, value))).collect();
-        values.extend(case.output.iter().flat_map(|output| self.decision(output, true)));
+        let own = case
+            .values
+            .iter()
+            .filter(|(place, _)| with_output || **place != Place::Output);
+        let mut values: Values = own
+            .map(|(&place, value)| (place, self.value(place, value)))
+            .collect();
+        values.extend(
+            case.output
+                .iter()
+                .flat_map(|output| self.decision(output, true)),
+        );
         values
     }
 
@@ -203,8 +260,10 @@ impl<'p, 'a> Clause<'p, 'a> {
             let is_common = decision.common.contains(&place);
             let may_agree = is_common || place == Place::Output && !is_output_grammar;
             let mut plain = decision.cases.iter().map(|case| plain_value(case, place));
-            let agreed =
-                plain.next().flatten().filter(|&first| may_agree && plain.all(|other| other == Some(first)));
+            let agreed = plain
+                .next()
+                .flatten()
+                .filter(|&first| may_agree && plain.all(|other| other == Some(first)));
             let value = match agreed {
                 Some(value) => self.term(value),
                 None => {
@@ -230,61 +289,104 @@ impl<'p, 'a> Clause<'p, 'a> {
             let given = list(clause.variables(given.iter().copied()));
             let decided = Some(case.left).filter(|_| decision.by_left);
             let own = clause.case(case, decided, true);
-            let results =
-                chosen.iter().map(|place| own.get(place).cloned().unwrap_or_else(|| text("undefined")));
-            self.candidates +=
-                &clause.finish(compound(&self.program.rules[&case.rule], [given, list(results)]));
+            let results = chosen
+                .iter()
+                .map(|place| own.get(place).cloned().unwrap_or_else(|| text("undefined")));
+            self.candidates += &clause.finish(compound(
+                &self.program.rules[&case.rule],
+                [given, list(results)],
+            ));
         }
-        let rules = decision.cases.iter().map(|case| compound(&self.program.rules[&case.rule], []));
+        let rules = decision
+            .cases
+            .iter()
+            .map(|case| compound(&self.program.rules[&case.rule], []));
         let given = list(self.variables(given));
-        self.goals.push(compound("first_of", [list(rules), given, list(results)]));
-        let (count, kind) = (decision.cases.len(), if is_output_grammar { "output rules" } else { "rules" });
-        self.quoted.push(format!("The first that holds of the next {count} {kind} is taken."));
+        self.goals
+            .push(compound("first_of", [list(rules), given, list(results)]));
+        let (count, kind) = (
+            decision.cases.len(),
+            if is_output_grammar {
+                "output rules"
+            } else {
+                "rules"
+            },
+        );
+        self.quoted.push(format!(
+            "The first that holds of the next {count} {kind} is taken."
+        ));
         values
     }
 
     fn finish(self, head: Doc) -> String {
         let goals = self.arguments.into_iter().chain(self.goals).collect();
-        format!("\n{}{}{}", render(&comment("%", self.quoted)), clause(head, goals), self.candidates)
+        format!(
+            "\n{}{}{}",
+            render(&comment("%", self.quoted)),
+            clause(head, goals),
+            self.candidates
+        )
     }
 }
 
 /// Whether unification matches as the pattern does. It would tell the spellings of a name apart.
 fn can_unify(pattern: &Formula) -> bool {
-    !matches!(pattern.head, Head::Same | Head::Map | Head::Constant(Constant::Name(_)))
-        && pattern.parts.iter().all(can_unify)
+    !matches!(
+        pattern.head,
+        Head::Same | Head::Map | Head::Constant(Constant::Name(_))
+    ) && pattern.parts.iter().all(can_unify)
 }
 
 /// The places that some rule gives a value to.
 fn places(decision: &Decision) -> IndexSet<Place> {
-    let of_case =
-        |case: &Case| Vec::from_iter(case.values.keys().copied().chain(case.output.iter().flat_map(places)));
+    let of_case = |case: &Case| {
+        Vec::from_iter(
+            case.values
+                .keys()
+                .copied()
+                .chain(case.output.iter().flat_map(places)),
+        )
+    };
     decision.cases.iter().flat_map(of_case).collect()
 }
 
 /// The value that a rule gives, if that takes no goal and no constraint of an output rule.
 fn plain_value(case: &Case, place: Place) -> Option<&Formula> {
     let of_output = || match case.output.as_ref()? {
-        output if output.cases.len() == 1 && !output.has_constraints() => output.cases[0].values.get(&place),
+        output if output.cases.len() == 1 && !output.has_constraints() => {
+            output.cases[0].values.get(&place)
+        }
         _ => None,
     };
-    case.values.get(&place).or_else(of_output).filter(|value| value.is_plain())
+    case.values
+        .get(&place)
+        .or_else(of_output)
+        .filter(|value| value.is_plain())
 }
 
 pub fn clause(head: Doc, goals: Vec<Doc>) -> String {
-    let neck = if goals.is_empty() { text("") } else { text(" :-") + new_line() };
-    let body = (neck + joined(goals.into_iter().map(Doc::align), &(text(",") + new_line()))).nest(4);
+    let neck = if goals.is_empty() {
+        text("")
+    } else {
+        text(" :-") + new_line()
+    };
+    let body =
+        (neck + joined(goals.into_iter().map(Doc::align), &(text(",") + new_line()))).nest(4);
     without_singletons(&render(&(head + body + text("."))))
 }
 
 /// Puts `_` before each variable that stands only once in a clause.
 fn without_singletons(clause: &str) -> String {
-    let (mut variables, mut rest) =
-        (FxHashMap::<&str, Vec<usize>>::default(), clause.char_indices().peekable());
+    let (mut variables, mut rest) = (
+        FxHashMap::<&str, Vec<usize>>::default(),
+        clause.char_indices().peekable(),
+    );
     let is_word = |character: char| character.is_alphanumeric() || character == '_';
     while let Some((start, first)) = rest.next() {
         if first == '"' || first == '\'' {
-            while let Some((_, character)) = rest.next().filter(|(_, character)| *character != first) {
+            while let Some((_, character)) =
+                rest.next().filter(|(_, character)| *character != first)
+            {
                 rest.next_if(|_| character == '\\');
             }
         } else if is_word(first) {
@@ -295,11 +397,17 @@ fn without_singletons(clause: &str) -> String {
             }
         }
     }
-    let mut singletons: Vec<_> =
-        variables.into_values().filter(|places| places.len() == 1).flatten().collect();
+    let mut singletons: Vec<_> = variables
+        .into_values()
+        .filter(|places| places.len() == 1)
+        .flatten()
+        .collect();
     singletons.sort_unstable();
     let ends = singletons.iter().copied().chain([clause.len()]);
-    let pieces =
-        [0].into_iter().chain(singletons.iter().copied()).zip(ends).map(|(start, end)| &clause[start..end]);
+    let pieces = [0]
+        .into_iter()
+        .chain(singletons.iter().copied())
+        .zip(ends)
+        .map(|(start, end)| &clause[start..end]);
     pieces.collect::<Vec<_>>().join("_")
 }

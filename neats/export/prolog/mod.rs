@@ -23,8 +23,10 @@ const MACHINE: &str = include_str!("machine.pl");
 const VALUES: &str = include_str!("values.pl");
 const RESERVED: &str = include_str!("reserved.txt");
 /// These have one argument, so a nonterminal with any other number may have their name.
-const TYPE_TESTS: [&str; 10] =
-    ["atom", "atomic", "callable", "compound", "float", "integer", "nonvar", "number", "string", "var"];
+const TYPE_TESTS: [&str; 10] = [
+    "atom", "atomic", "callable", "compound", "float", "integer", "nonvar", "number", "string",
+    "var",
+];
 
 struct Program<'a> {
     grammar: &'a Grammar<'a>,
@@ -52,14 +54,25 @@ pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
     for (nonterminal, productions) in &grammar.phrases {
         out += &program.heading(*nonterminal, true);
         for &id in productions {
-            out += &Clause::of_production(&program, &grammar.productions[id], &program.functors[id]);
+            out +=
+                &Clause::of_production(&program, &grammar.productions[id], &program.functors[id]);
         }
     }
     for shape in &grammar.called {
         out += &program.heading(shape.left, false);
-        out.extend(shape.decision.cases.iter().map(|case| Clause::of_called(&program, shape, case)));
+        out.extend(
+            shape
+                .decision
+                .cases
+                .iter()
+                .map(|case| Clause::of_called(&program, shape, case)),
+        );
     }
-    out += &format!("{}\n{}", banner("%", "Translating a tree"), program.translate());
+    out += &format!(
+        "{}\n{}",
+        banner("%", "Translating a tree"),
+        program.translate()
+    );
     out += &support("%", MACHINE, VALUES);
     out.extend(tree.map(|tree| program.input(tree)));
     out
@@ -68,7 +81,8 @@ pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
 impl<'a> Program<'a> {
     fn new(grammar: &'a Grammar<'a>) -> Self {
         let files = [NOTATION, MACHINE, VALUES, RESERVED].into_iter();
-        let reserved = files.flat_map(|code| words(code, '%', |part| part.is_alphanumeric() || part == '_'));
+        let reserved =
+            files.flat_map(|code| words(code, '%', |part| part.is_alphanumeric() || part == '_'));
         let mut namer = Namer::new("_", reserved.filter(|word| !TYPE_TESTS.contains(word)));
         let context = grammar.context;
         let predicate = |(id, nonterminal): (NonterminalId, &crate::model::Nonterminal)| {
@@ -77,14 +91,27 @@ impl<'a> Program<'a> {
                 + positions.synthesized.len()
                 + usize::from(nonterminal.role == crate::model::Role::Phrase)
                 + usize::from(context.gives_output[id]);
-            let suffix = if arity == 1 && TYPE_TESTS.contains(&&*nonterminal.name) { "_" } else { "" };
+            let suffix = if arity == 1 && TYPE_TESTS.contains(&&*nonterminal.name) {
+                "_"
+            } else {
+                ""
+            };
             atom(&namer.fresh(&format!("{}{suffix}", nonterminal.name)))
         };
-        let predicates = grammar.spec.nonterminals.iter_enumerated().map(predicate).collect();
+        let predicates = grammar
+            .spec
+            .nonterminals
+            .iter_enumerated()
+            .map(predicate)
+            .collect();
 
         let mut rules = FxHashMap::default();
-        let mut pending: Vec<(&Decision, &str)> =
-            grammar.productions.iter().rev().map(|shape| (&shape.decision, "rule")).collect();
+        let mut pending: Vec<(&Decision, &str)> = grammar
+            .productions
+            .iter()
+            .rev()
+            .map(|shape| (&shape.decision, "rule"))
+            .collect();
         while let Some((decision, kind)) = pending.pop() {
             for case in decision.cases.iter().filter(|_| decision.cases.len() > 1) {
                 let word = grammar.rule_word(case.rule);
@@ -92,11 +119,26 @@ impl<'a> Program<'a> {
                 rules.insert(case.rule, atom(&namer.fresh(&name)));
             }
             pending.extend(
-                decision.cases.iter().rev().flat_map(|case| &case.output).map(|output| (output, "output")),
+                decision
+                    .cases
+                    .iter()
+                    .rev()
+                    .flat_map(|case| &case.output)
+                    .map(|output| (output, "output")),
             );
         }
-        let functors = grammar.tags(Namer::new("_", [])).iter().map(|tag| atom(tag)).collect();
-        Self { grammar, terms: Terms::new(grammar), predicates, rules, functors }
+        let functors = grammar
+            .tags(Namer::new("_", []))
+            .iter()
+            .map(|tag| atom(tag))
+            .collect();
+        Self {
+            grammar,
+            terms: Terms::new(grammar),
+            predicates,
+            rules,
+            functors,
+        }
     }
 
     fn definitions(&self, out: &mut String) {
@@ -122,10 +164,15 @@ impl<'a> Program<'a> {
                 &self.terms.functions[*id],
                 Vec::from_iter(function.slots.indices().map(|slot| text(scope.slot(slot)))),
             );
-            let fact =
-                hanging(text("function(") + head + text(","), self.terms.term(&function.value, &mut scope))
-                    + text(")");
-            *out += &format!("\n% function {}\n{}", self.grammar.heading(*id), clause(fact, Vec::new()));
+            let fact = hanging(
+                text("function(") + head + text(","),
+                self.terms.term(&function.value, &mut scope),
+            ) + text(")");
+            *out += &format!(
+                "\n% function {}\n{}",
+                self.grammar.heading(*id),
+                clause(fact, Vec::new())
+            );
         }
     }
 
@@ -139,28 +186,40 @@ impl<'a> Program<'a> {
             .chain(positions.synthesized.iter().map(mode('-')))
             .chain(context.gives_output[nonterminal].then(|| text("-Output")));
         let modes = render(&compound(&self.predicates[nonterminal], arguments));
-        banner("%", &format!("<{}>", context.spec.nonterminals[nonterminal].name))
-            + &render(&comment("%", modes.lines()))
+        banner(
+            "%",
+            &format!("<{}>", context.spec.nonterminals[nonterminal].name),
+        ) + &render(&comment("%", modes.lines()))
     }
 
     fn translate(&self) -> String {
-        let (context, start, no_slots) = (self.grammar.context, self.grammar.spec.start, Slots::new());
+        let (context, start, no_slots) =
+            (self.grammar.context, self.grammar.spec.start, Slots::new());
         let mut scope = Scope::new(&no_slots, Vec::new());
         let mut variables =
             |names: &[String]| Vec::from_iter(names.iter().map(|name| text(scope.invent(name))));
-        let given = [variables(&["tree".into()]), variables(&context.positions[start].inherited)].concat();
+        let given = [
+            variables(&["tree".into()]),
+            variables(&context.positions[start].inherited),
+        ]
+        .concat();
         let results = variables(&context.positions[start].synthesized);
         let output = context.gives_output[start].then(|| text("Output"));
-        let goal = compound(&self.predicates[start], given.iter().chain(&results).chain(&output).cloned());
+        let goal = compound(
+            &self.predicates[start],
+            given.iter().chain(&results).chain(&output).cloned(),
+        );
         let print = match context.output() {
-            Some(grammar) => {
-                output.map(|output| compound("print_output", [output, text(string(&grammar.separator))]))
-            }
+            Some(grammar) => output
+                .map(|output| compound("print_output", [output, text(string(&grammar.separator))])),
             None => Some(compound("print_attributes", [list(results)])),
         };
         clause(
             compound("translate", given),
-            [compound("evaluate", [goal])].into_iter().chain(print).collect(),
+            [compound("evaluate", [goal])]
+                .into_iter()
+                .chain(print)
+                .collect(),
         )
     }
 
@@ -175,19 +234,25 @@ impl<'a> Program<'a> {
             .zip(&self.grammar.context.positions[self.grammar.spec.start].inherited)
         {
             let variable = text(scope.invent(name));
-            goals.push(hanging(variable.clone() + text(" :="), self.terms.term(&value.value, &mut scope)));
+            goals.push(hanging(
+                variable.clone() + text(" :="),
+                self.terms.term(&value.value, &mut scope),
+            ));
             given.push(variable);
         }
         goals.push(text("( ") + compound("translate", given) + text(" -> true ; halt(1) )"));
-        let mut out =
-            banner("%", "The input") + "\n:- initialization(main, main).\n\n" + &clause(text("main"), goals);
+        let mut out = banner("%", "The input")
+            + "\n:- initialization(main, main).\n\n"
+            + &clause(text("main"), goals);
         for (number, piece) in tree.pieces.iter().enumerate() {
             let mut goals = Vec::new();
             let term = self.tree(piece, &mut goals);
             out += &format!(
                 "\n{}",
                 clause(
-                    text(format!("input_tree({number},")) + (space() + term).nest(4).group() + text(")"),
+                    text(format!("input_tree({number},"))
+                        + (space() + term).nest(4).group()
+                        + text(")"),
                     goals
                 )
             );
@@ -198,7 +263,9 @@ impl<'a> Program<'a> {
     fn tree(&self, part: &Subtree, goals: &mut Vec<Doc>) -> Doc {
         match part {
             Subtree::Value(value) => text(constant(value)),
-            Subtree::Spelled(name, spelling) => text(format!("name({}, {})", string(name), string(spelling))),
+            Subtree::Spelled(name, spelling) => {
+                text(format!("name({}, {})", string(name), string(spelling)))
+            }
             Subtree::Piece(number) => {
                 goals.push(text(format!("input_tree({number}, Tree{number})")));
                 text(format!("Tree{number}"))

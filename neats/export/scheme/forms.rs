@@ -42,7 +42,9 @@ pub fn form(operator: &str, operands: impl IntoIterator<Item = Doc>) -> Doc {
 
 /// A form whose body is indented below its start, unless all fits on a line.
 pub fn block(start: Doc, body: impl IntoIterator<Item = Doc>) -> Doc {
-    (text("(") + start + (space() + joined(body, &space())).nest(2) + text(")")).align().group()
+    (text("(") + start + (space() + joined(body, &space())).nest(2) + text(")"))
+        .align()
+        .group()
 }
 
 /// `(item …)`.
@@ -57,7 +59,11 @@ pub fn symbol(name: &str) -> String {
         return name.into();
     }
     let character = |character: char| {
-        if character.is_alphanumeric() { character.into() } else { format!("\\x{:x};", u32::from(character)) }
+        if character.is_alphanumeric() {
+            character.into()
+        } else {
+            format!("\\x{:x};", u32::from(character))
+        }
     };
     format!("#{{{}}}#", name.chars().map(character).collect::<String>())
 }
@@ -80,7 +86,11 @@ impl Names<'_> {
     }
 
     pub fn function(&self, function: Meaning) -> String {
-        format!("{}.{}", self.nonterminals[function.nonterminal], self.system.attribute_name(function))
+        format!(
+            "{}.{}",
+            self.nonterminals[function.nonterminal],
+            self.system.attribute_name(function)
+        )
     }
 }
 
@@ -95,8 +105,13 @@ impl Forms<'_> {
             let name = text(self.scope.slot(*slot));
             block(name, [form("delay", [self.value(value)])])
         };
-        let bindings = joined(Vec::from_iter(equation.bindings.iter().map(binding)), &new_line()).align();
-        (text("(letrec (") + bindings + text(")") + (new_line() + value).nest(2) + text(")")).align()
+        let bindings = joined(
+            Vec::from_iter(equation.bindings.iter().map(binding)),
+            &new_line(),
+        )
+        .align();
+        (text("(letrec (") + bindings + text(")") + (new_line() + value).nest(2) + text(")"))
+            .align()
     }
 
     /// An argument that is passed by need.
@@ -113,7 +128,10 @@ impl Forms<'_> {
     }
 
     fn pairs(&mut self, formulas: &[Formula]) -> Vec<Doc> {
-        formulas.chunks(2).map(|pair| group(self.values(pair))).collect()
+        formulas
+            .chunks(2)
+            .map(|pair| group(self.values(pair)))
+            .collect()
     }
 
     pub fn value(&mut self, formula: &Formula) -> Doc {
@@ -136,22 +154,43 @@ impl Forms<'_> {
             }
             Head::Construct(id) => (
                 "make",
-                Some(text(format!("'{}", symbol(&names.grammar.spec.domains.constructors[*id].name)))),
+                Some(text(format!(
+                    "'{}",
+                    symbol(&names.grammar.spec.domains.constructors[*id].name)
+                ))),
             ),
             Head::Field(index, name) => {
-                let field = [index.to_string()].into_iter().chain(name.as_deref().map(string));
-                return form("field-of", self.values(parts).into_iter().chain(field.map(text)));
+                let field = [index.to_string()]
+                    .into_iter()
+                    .chain(name.as_deref().map(string));
+                return form(
+                    "field-of",
+                    self.values(parts).into_iter().chain(field.map(text)),
+                );
             }
             Head::Map => {
                 return form(
                     "mapping",
-                    Vec::from_iter(parts.chunks(2).map(|entry| form("cons", self.values(entry)))),
+                    Vec::from_iter(
+                        parts
+                            .chunks(2)
+                            .map(|entry| form("cons", self.values(entry))),
+                    ),
                 );
             }
-            Head::Match => return block(text("match ") + self.value(&parts[0]), self.pairs(&parts[1..])),
+            Head::Match => {
+                return block(
+                    text("match ") + self.value(&parts[0]),
+                    self.pairs(&parts[1..]),
+                );
+            }
             Head::Subtree => {
-                let variable =
-                    Vec::from_iter(parts[1].defined().into_iter().map(|slot| text(self.scope.slot(slot))));
+                let variable = Vec::from_iter(
+                    parts[1]
+                        .defined()
+                        .into_iter()
+                        .map(|slot| text(self.scope.slot(slot))),
+                );
                 let subject = self.value(&parts[0]);
                 return block(
                     text("match ") + subject,
@@ -161,7 +200,10 @@ impl Forms<'_> {
             Head::Cases => return block(text("first-that-holds"), self.pairs(parts)),
             Head::Lambda => {
                 let (parameters, body) = parts.split_at(parts.len() - 1);
-                return block(text("lambda ") + group(self.values(parameters)), self.values(body));
+                return block(
+                    text("lambda ") + group(self.values(parameters)),
+                    self.values(body),
+                );
             }
             Head::Apply => return group(self.values(parts)),
             Head::Attribute { child, function } => {
@@ -173,7 +215,9 @@ impl Forms<'_> {
             }
             Head::Call(id) => (&*names.functions[*id], None),
             Head::Ask(id) => return form(&names.answer(*id), self.values(parts)),
-            Head::Builtin(Builtin::Name) if names.grammar.spec.lexicon.ignore_case => ("folded-name", None),
+            Head::Builtin(Builtin::Name) if names.grammar.spec.lexicon.ignore_case => {
+                ("folded-name", None)
+            }
             Head::Builtin(operation) => (builtin::info(*operation).scheme, None),
             Head::Text => ("text", None),
             Head::Tuple => ("tuple", None),

@@ -34,32 +34,58 @@ struct Program<'a> {
 pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
     let program = Program::new(grammar);
     let usage = match tree {
-        Some(_) => format!("`guile FILE` translates the input whose tree is at the end.\n\n{LAUNCH}"),
-        None => "After `guile --no-auto-compile -l FILE`, (translate TREE …) prints a translation.\n".into(),
+        Some(_) => {
+            format!("`guile FILE` translates the input whose tree is at the end.\n\n{LAUNCH}")
+        }
+        None => {
+            "After `guile --no-auto-compile -l FILE`, (translate TREE …) prints a translation.\n"
+                .into()
+        }
     };
     let title = grammar.title();
     let mut out = format!(
         ";;; -*- coding: utf-8 -*-\n;;; {title}, exported by NEATS for Guile.\n;;; {usage}\n{SYNTAX}"
     );
     out += &banner(";;;", "Constructors and functions");
-    let constructors =
-        grammar.spec.domains.constructors.iter().map(|constructor| text(symbol(&constructor.name)));
+    let constructors = grammar
+        .spec
+        .domains
+        .constructors
+        .iter()
+        .map(|constructor| text(symbol(&constructor.name)));
     let order = text("'(") + filled(constructors) + text(")");
     out += &paragraph(&block(text("define constructor-order"), [order]));
     for (id, function) in &grammar.functions {
         let mut forms = program.forms(&function.slots, None);
-        let parameters = Vec::from_iter(function.slots.indices().map(|slot| text(forms.scope.slot(slot))));
-        let definition =
-            define("define", form(&program.names.functions[*id], parameters), [forms.value(&function.value)]);
-        out += &paragraph(&(comment(";;", [format!("function {}", grammar.heading(*id))]) + definition));
+        let parameters = Vec::from_iter(
+            function
+                .slots
+                .indices()
+                .map(|slot| text(forms.scope.slot(slot))),
+        );
+        let definition = define(
+            "define",
+            form(&program.names.functions[*id], parameters),
+            [forms.value(&function.value)],
+        );
+        out += &paragraph(
+            &(comment(";;", [format!("function {}", grammar.heading(*id))]) + definition),
+        );
     }
     let heading = |nonterminal: NonterminalId| {
-        banner(";;;", &format!("<{}>", grammar.spec.nonterminals[nonterminal].name))
+        banner(
+            ";;;",
+            &format!("<{}>", grammar.spec.nonterminals[nonterminal].name),
+        )
     };
     for (nonterminal, productions) in &grammar.phrases {
         let functions = program.names.system.functions(*nonterminal);
         out.extend((!functions.is_empty()).then(|| heading(*nonterminal)));
-        out.extend(functions.into_iter().map(|function| paragraph(&program.function(function, productions))));
+        out.extend(
+            functions
+                .into_iter()
+                .map(|function| paragraph(&program.function(function, productions))),
+        );
     }
     for shape in &grammar.called {
         out += &(heading(shape.left) + &paragraph(&program.called(shape)));
@@ -71,7 +97,10 @@ pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
 }
 
 fn define(keyword: &str, heading: Doc, body: impl IntoIterator<Item = Doc>) -> Doc {
-    text(format!("({keyword} ")) + heading + (new_line() + joined(body, &new_line())).nest(2) + text(")")
+    text(format!("({keyword} "))
+        + heading
+        + (new_line() + joined(body, &new_line())).nest(2)
+        + text(")")
 }
 
 impl<'a> Program<'a> {
@@ -79,20 +108,45 @@ impl<'a> Program<'a> {
         let is_part = |character: char| !character.is_whitespace() && !"()'#\"".contains(character);
         let files = [LAUNCH, SYNTAX, MACHINE, VALUES, RESERVED].into_iter();
         let mut namer = Namer::new("-", files.flat_map(|code| words(code, ';', is_part)));
-        let functions = grammar.spec.functions.iter().map(|function| namer.fresh(&function.name)).collect();
+        let functions = grammar
+            .spec
+            .functions
+            .iter()
+            .map(|function| namer.fresh(&function.name))
+            .collect();
         // The functions of a nonterminal have a dot in their names, so they need only not look like numbers.
         let mut namer = Namer::new("-", []);
         let nonterminal = |Nonterminal { name, .. }: &Nonterminal| {
-            namer.fresh(&format!("{}{name}", if name.starts_with(char::is_alphabetic) { "" } else { "the " }))
+            namer.fresh(&format!(
+                "{}{name}",
+                if name.starts_with(char::is_alphabetic) {
+                    ""
+                } else {
+                    "the "
+                }
+            ))
         };
         let nonterminals = grammar.spec.nonterminals.iter().map(nonterminal).collect();
-        let names = Names { grammar, system: System::new(grammar, Style::Program), nonterminals, functions };
+        let names = Names {
+            grammar,
+            system: System::new(grammar, Style::Program),
+            nonterminals,
+            functions,
+        };
         Self { grammar, names, tags: grammar.tags(Namer::new("-", QUOTES)) }
     }
 
     fn forms<'s>(&'s self, slots: &'s Slots, shape: Option<&Shape>) -> Forms<'s> {
-        let rules = shape.iter().flat_map(|shape| &shape.decision.cases).map(|case| case.rule).collect();
-        Forms { names: &self.names, scope: Scope::new(slots, rules), children: Vec::new() }
+        let rules = shape
+            .iter()
+            .flat_map(|shape| &shape.decision.cases)
+            .map(|case| case.rule)
+            .collect();
+        Forms {
+            names: &self.names,
+            scope: Scope::new(slots, rules),
+            children: Vec::new(),
+        }
     }
 
     fn function(&self, function: Meaning, productions: &[ProductionId]) -> Doc {
@@ -100,22 +154,32 @@ impl<'a> Program<'a> {
         let parameters = self.parameters(function, productions);
         let clause = |&id: &ProductionId| {
             let shape = &self.grammar.productions[id];
-            let (mut forms, mut namer, mut parts) =
-                (self.forms(system.slots(id), Some(shape)), Namer::new("-", []), Vec::new());
-            shape.inherited.iter().zip(&parameters).for_each(|(&slot, name)| forms.scope.fix(slot, name));
+            let (mut forms, mut namer, mut parts) = (
+                self.forms(system.slots(id), Some(shape)),
+                Namer::new("-", []),
+                Vec::new(),
+            );
+            shape
+                .inherited
+                .iter()
+                .zip(&parameters)
+                .for_each(|(&slot, name)| forms.scope.fix(slot, name));
             for child in &shape.children {
                 let name = match child {
                     Child::Token { value, .. } => value.map(|slot| forms.scope.slot(slot)),
-                    Child::Phrase { nonterminal, .. } => {
-                        Some(format!("<{}>", namer.fresh(&self.grammar.spec.nonterminals[*nonterminal].name)))
-                    }
+                    Child::Phrase { nonterminal, .. } => Some(format!(
+                        "<{}>",
+                        namer.fresh(&self.grammar.spec.nonterminals[*nonterminal].name)
+                    )),
                 };
                 parts.extend(name.iter().map(text));
                 forms.children.push(name.unwrap_or_default());
             }
             parts.extend(shape.of_phrase().map(|slot| text(forms.scope.slot(slot))));
             let value = forms.equation(&system.equation(id, function.attribute));
-            let quoted = self.grammar.quote_all(shape, system.is_of_output_grammar(function));
+            let quoted = self
+                .grammar
+                .quote_all(shape, system.is_of_output_grammar(function));
             comment(";;", quoted) + group([form(&self.tags[id], parts), value])
         };
         let keyword = if matches!(function.attribute, Attribute::Position(_)) {
@@ -123,9 +187,14 @@ impl<'a> Program<'a> {
         } else {
             "define-required"
         };
-        let heading =
-            [self.names.function(function), "tree".into()].into_iter().chain(parameters.iter().cloned());
-        define(keyword, text("(") + filled(heading.map(text)) + text(")"), productions.iter().map(clause))
+        let heading = [self.names.function(function), "tree".into()]
+            .into_iter()
+            .chain(parameters.iter().cloned());
+        define(
+            keyword,
+            text("(") + filled(heading.map(text)) + text(")"),
+            productions.iter().map(clause),
+        )
     }
 
     /// The inherited attributes are called what the first rule to name them calls them.
@@ -134,20 +203,33 @@ impl<'a> Program<'a> {
         let mut scope = Scope::new(&no_slots, Vec::new());
         let name = |&position: &usize| {
             let shapes = productions.iter().map(|&id| &self.grammar.productions[id]);
-            match shapes.flat_map(|shape| &shape.slots[shape.inherited[position]].variables).next() {
+            match shapes
+                .flat_map(|shape| &shape.slots[shape.inherited[position]].variables)
+                .next()
+            {
                 Some((_, variable)) => scope.written(variable),
-                None => {
-                    scope.invent(&self.grammar.context.positions[function.nonterminal].inherited[position])
-                }
+                None => scope.invent(
+                    &self.grammar.context.positions[function.nonterminal].inherited[position],
+                ),
             }
         };
-        self.names.system.parameters(function).iter().map(name).collect()
+        self.names
+            .system
+            .parameters(function)
+            .iter()
+            .map(name)
+            .collect()
     }
 
     fn called(&self, shape: &Shape) -> Doc {
         let (slots, answer) = self.names.system.answer(shape);
         let mut forms = self.forms(&slots, Some(shape));
-        let parameters = Vec::from_iter(shape.inherited.iter().map(|&slot| text(forms.scope.slot(slot))));
+        let parameters = Vec::from_iter(
+            shape
+                .inherited
+                .iter()
+                .map(|&slot| text(forms.scope.slot(slot))),
+        );
         let heading = form(&self.names.answer(shape.left), parameters);
         comment(";;", self.grammar.quote_all(shape, false))
             + define("define-called", heading, [forms.equation(&answer)])
@@ -155,15 +237,29 @@ impl<'a> Program<'a> {
 
     /// It needs the constraints, the start symbol's attributes and the output, in that order.
     fn translate(&self) -> Doc {
-        let (context, start, system, no_slots) =
-            (self.grammar.context, self.grammar.spec.start, &self.names.system, Slots::new());
+        let (context, start, system, no_slots) = (
+            self.grammar.context,
+            self.grammar.spec.start,
+            &self.names.system,
+            Slots::new(),
+        );
         let mut scope = Scope::new(&no_slots, Vec::new());
-        let inherited =
-            Vec::from_iter(context.positions[start].inherited.iter().map(|name| text(scope.invent(name))));
+        let inherited = Vec::from_iter(
+            context.positions[start]
+                .inherited
+                .iter()
+                .map(|name| text(scope.invent(name))),
+        );
         let (mut body, mut attributes, mut output) = (Vec::new(), Vec::new(), form("list", []));
         for function in system.functions(start) {
-            let arguments = inherited.iter().take(system.parameters(function).len()).cloned();
-            let call = form(&self.names.function(function), [text("node")].into_iter().chain(arguments));
+            let arguments = inherited
+                .iter()
+                .take(system.parameters(function).len())
+                .cloned();
+            let call = form(
+                &self.names.function(function),
+                [text("node")].into_iter().chain(arguments),
+            );
             match function.attribute {
                 Attribute::Position(_) => attributes.push(call),
                 Attribute::Holds => body.push(call),
@@ -171,15 +267,20 @@ impl<'a> Program<'a> {
             }
         }
         match context.output() {
-            Some(grammar) => body.extend(
-                attributes
-                    .into_iter()
-                    .chain([form("print-output", [output, text(string(&grammar.separator))])]),
-            ),
+            Some(grammar) => body.extend(attributes.into_iter().chain([form(
+                "print-output",
+                [output, text(string(&grammar.separator))],
+            )])),
             None => body.push(form("print-attributes", attributes)),
         }
         let heading = form("translate", [text("tree")].into_iter().chain(inherited));
-        define("define", heading, [text("(define node (as-node tree))")].into_iter().chain(body))
+        define(
+            "define",
+            heading,
+            [text("(define node (as-node tree))")]
+                .into_iter()
+                .chain(body),
+        )
     }
 
     fn input(&self, tree: &Tree) -> String {
@@ -192,9 +293,15 @@ impl<'a> Program<'a> {
             ));
         }
         let no_slots = Slots::new();
-        let values =
-            self.grammar.inherited.iter().map(|value| self.forms(&no_slots, None).value(&value.value));
-        let call = form("translate", [text("input-tree/0")].into_iter().chain(values));
+        let values = self
+            .grammar
+            .inherited
+            .iter()
+            .map(|value| self.forms(&no_slots, None).value(&value.value));
+        let call = form(
+            "translate",
+            [text("input-tree/0")].into_iter().chain(values),
+        );
         out + &paragraph(&form("run-and-exit", [block(text("lambda ()"), [call])]))
     }
 
@@ -205,7 +312,9 @@ impl<'a> Program<'a> {
                 text(format!(",(spelled '{} {})", symbol(name), string(spelling)))
             }
             Subtree::Piece(number) => text(format!(",input-tree/{number}")),
-            Subtree::Phrase(production, parts) if parts.is_empty() => form(&self.tags[*production], []),
+            Subtree::Phrase(production, parts) if parts.is_empty() => {
+                form(&self.tags[*production], [])
+            }
             Subtree::Phrase(production, parts) => branch(
                 format!("({}", self.tags[*production]),
                 " ",

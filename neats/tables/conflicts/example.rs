@@ -33,16 +33,25 @@ pub struct Sentence {
 
 impl<'a> Phrases<'a> {
     pub fn new(grammar: &'a Grammar, shortest: &'a Shortest, terminal: TerminalId) -> Self {
-        let mut phrases =
-            Self { grammar, shortest, terminal, starting: index_vec![None; grammar.nonterminals] };
+        let mut phrases = Self {
+            grammar,
+            shortest,
+            terminal,
+            starting: index_vec![None; grammar.nonterminals],
+        };
         let mut changed = true;
         while std::mem::take(&mut changed) {
-            for id in grammar.productions.indices().chain(grammar.productions.indices().rev()) {
+            for id in grammar
+                .productions
+                .indices()
+                .chain(grammar.productions.indices().rev())
+            {
                 let production = &grammar.productions[id];
                 if let Some((length, dot)) = phrases.best_start(&production.right)
                     && phrases.starting[production.left].is_none_or(|(known, _)| length < known)
                 {
-                    phrases.starting[production.left] = Some((length, LrItem { production: id, dot }));
+                    phrases.starting[production.left] =
+                        Some((length, LrItem { production: id, dot }));
                     changed = true;
                 }
             }
@@ -52,24 +61,42 @@ impl<'a> Phrases<'a> {
 
     /// The fewest tokens that the symbols yield; if `starting`, with the terminal as the first.
     pub fn length(&self, symbols: &[Symbol], starting: bool) -> Option<u32> {
-        if starting { Some(self.best_start(symbols)?.0) } else { self.shortest.length(symbols) }
+        if starting {
+            Some(self.best_start(symbols)?.0)
+        } else {
+            self.shortest.length(symbols)
+        }
     }
 
     /// That length when starting with the terminal, and the index of the symbol that yields it.
     fn best_start(&self, symbols: &[Symbol]) -> Option<(u32, usize)> {
-        let empty = symbols.iter().take_while(|&&symbol| self.shortest.length(&[symbol]) == Some(0)).count();
-        let candidates = symbols.iter().enumerate().take(empty + 1).filter_map(|(index, &symbol)| {
-            let first = match symbol {
-                Symbol::Terminal(id) => (id == self.terminal).then_some(1)?,
-                Symbol::Nonterminal(id) => self.starting[id]?.0,
-            };
-            Some((first.saturating_add(self.shortest.length(&symbols[index + 1..])?), index))
-        });
+        let empty = symbols
+            .iter()
+            .take_while(|&&symbol| self.shortest.length(&[symbol]) == Some(0))
+            .count();
+        let candidates =
+            symbols
+                .iter()
+                .enumerate()
+                .take(empty + 1)
+                .filter_map(|(index, &symbol)| {
+                    let first = match symbol {
+                        Symbol::Terminal(id) => (id == self.terminal).then_some(1)?,
+                        Symbol::Nonterminal(id) => self.starting[id]?.0,
+                    };
+                    Some((
+                        first.saturating_add(self.shortest.length(&symbols[index + 1..])?),
+                        index,
+                    ))
+                });
         candidates.min()
     }
 
     fn expand(&self, symbols: &[Symbol], starting: bool, sentence: &mut Vec<Symbol>) {
-        let first = self.best_start(symbols).filter(|_| starting).map_or(0, |(_, index)| index);
+        let first = self
+            .best_start(symbols)
+            .filter(|_| starting)
+            .map_or(0, |(_, index)| index);
         let mut pending: Vec<Symbol> = symbols[first..].iter().rev().copied().collect();
         let mut starting = starting;
         while let Some(symbol) = pending.pop() {

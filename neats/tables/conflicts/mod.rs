@@ -61,28 +61,47 @@ pub fn check(
 
     let conflicts = conflicts(automaton, &states);
     let involved = lefts(spec, conflicts.iter().flat_map(|conflict| &conflict.ending));
-    for &(id, span) in spec.allow_conflicts.iter().filter(|(id, _)| !involved.contains(id)) {
-        let message = format!("`<{}>` has no conflicts to allow", spec.nonterminals[id].name);
-        let warning = Diagnostic::new(Code::NoConflictsToAllow, message).label(spec.sources.locate(span), "");
+    for &(id, span) in spec
+        .allow_conflicts
+        .iter()
+        .filter(|(id, _)| !involved.contains(id))
+    {
+        let message = format!(
+            "`<{}>` has no conflicts to allow",
+            spec.nonterminals[id].name
+        );
+        let warning =
+            Diagnostic::new(Code::NoConflictsToAllow, message).label(spec.sources.locate(span), "");
         diagnostics.push(warning.help("remove it from `allow conflicts`"));
     }
 
     let listed: BTreeSet<NonterminalId> = spec.allow_conflicts.iter().map(|&(id, _)| id).collect();
-    let (allowed, refused): (Vec<_>, _) =
-        conflicts.into_iter().partition(|conflict| lefts(spec, &conflict.ending).is_subset(&listed));
+    let (allowed, refused): (Vec<_>, _) = conflicts
+        .into_iter()
+        .partition(|conflict| lefts(spec, &conflict.ending).is_subset(&listed));
     if !refused.is_empty() {
         let causes = causes(spec, refused);
         let mut explainer = Explainer::new(spec, automaton, lexicon);
-        let mut errors: Vec<_> =
-            causes.iter().take(EXPLAINED).map(|cause| explainer.explain(cause)).collect();
+        let mut errors: Vec<_> = causes
+            .iter()
+            .take(EXPLAINED)
+            .map(|cause| explainer.explain(cause))
+            .collect();
         if let Some(last) = errors.last_mut().filter(|_| causes.len() > EXPLAINED) {
-            last.notes.push(format!("conflicts of {} more kinds are not shown", causes.len() - EXPLAINED));
+            last.notes.push(format!(
+                "conflicts of {} more kinds are not shown",
+                causes.len() - EXPLAINED
+            ));
         }
         diagnostics.append(&mut errors);
     }
     let describe = |cause: &Cause| {
-        let productions: BTreeSet<_> =
-            cause.ending.iter().chain(&cause.continuing).map(|item| item.production).collect();
+        let productions: BTreeSet<_> = cause
+            .ending
+            .iter()
+            .chain(&cause.continuing)
+            .map(|item| item.production)
+            .collect();
         AllowedConflict {
             summary: explain::summary(spec, cause),
             productions: productions.into_iter().collect(),
@@ -93,15 +112,18 @@ pub fn check(
 
 fn conflicts(automaton: &Automaton, states: &[StateId]) -> Vec<Conflict> {
     let Automaton { grammar, table, items } = automaton;
-    let cells = states.iter().flat_map(|&state| table.terminals().map(move |terminal| (state, terminal)));
+    let cells = states
+        .iter()
+        .flat_map(|&state| table.terminals().map(move |terminal| (state, terminal)));
     let conflict = |(state, terminal)| {
         let whole = |production: ProductionId| LrItem {
             production,
             dot: grammar.productions[production].right.len(),
         };
         let shifts = matches!(table.actions(state, terminal)[0], Action::Shift(_));
-        let continues =
-            |item: &&LrItem| shifts && item.rest(grammar).first() == Some(&Symbol::Terminal(terminal));
+        let continues = |item: &&LrItem| {
+            shifts && item.rest(grammar).first() == Some(&Symbol::Terminal(terminal))
+        };
         Conflict {
             state,
             terminal,
@@ -109,21 +131,29 @@ fn conflicts(automaton: &Automaton, states: &[StateId]) -> Vec<Conflict> {
             continuing: items[state].iter().filter(continues).copied().collect(),
         }
     };
-    cells.filter(|&(state, terminal)| table.actions(state, terminal).len() > 1).map(conflict).collect()
+    cells
+        .filter(|&(state, terminal)| table.actions(state, terminal).len() > 1)
+        .map(conflict)
+        .collect()
 }
 
 /// Two conflicts have one cause if the same productions end in them, or if a phrase of the same nonterminal
 /// ends while one of the same nonterminal goes on, as with operators.
 fn causes(spec: &Specification, mut conflicts: Vec<Conflict>) -> Vec<Cause> {
-    conflicts.sort_by(|a, b| (&a.ending, a.terminal, a.state).cmp(&(&b.ending, b.terminal, b.state)));
+    conflicts
+        .sort_by(|a, b| (&a.ending, a.terminal, a.state).cmp(&(&b.ending, b.terminal, b.state)));
     let mut causes: Vec<Cause> = Vec::new();
     let (mut by_productions, mut by_nonterminals) = (FxHashMap::default(), FxHashMap::default());
     for conflict in conflicts {
         let shifts = !conflict.continuing.is_empty();
         let productions = (conflict.ending.clone(), shifts);
-        let nonterminals = (lefts(spec, &conflict.ending), lefts(spec, &conflict.continuing));
-        let known =
-            by_productions.get(&productions).or(by_nonterminals.get(&nonterminals).filter(|_| shifts));
+        let nonterminals = (
+            lefts(spec, &conflict.ending),
+            lefts(spec, &conflict.continuing),
+        );
+        let known = by_productions
+            .get(&productions)
+            .or(by_nonterminals.get(&nonterminals).filter(|_| shifts));
         let index = known.copied().unwrap_or(causes.len());
         by_productions.insert(productions, index);
         by_nonterminals.entry(nonterminals).or_insert(index);
@@ -137,11 +167,18 @@ fn causes(spec: &Specification, mut conflicts: Vec<Conflict>) -> Vec<Cause> {
     causes
 }
 
-fn lefts<'a>(spec: &Specification, items: impl IntoIterator<Item = &'a LrItem>) -> BTreeSet<NonterminalId> {
-    items.into_iter().map(|item| spec.productions[item.production].left).collect()
+fn lefts<'a>(
+    spec: &Specification,
+    items: impl IntoIterator<Item = &'a LrItem>,
+) -> BTreeSet<NonterminalId> {
+    items
+        .into_iter()
+        .map(|item| spec.productions[item.production].left)
+        .collect()
 }
 
 /// Where the first rule of a production is written.
 fn place(spec: &Specification, production: ProductionId) -> neats_runtime::Location {
-    spec.sources.locate(spec.rules[spec.productions[production].rules[0]].span)
+    spec.sources
+        .locate(spec.rules[spec.productions[production].rules[0]].span)
 }

@@ -17,17 +17,26 @@ pub fn check(
     diagnostics: &mut Vec<Diagnostic>,
 ) {
     let Automaton { grammar, table, .. } = automaton;
-    let cells = || states.iter().flat_map(|&state| table.terminals().map(move |terminal| (state, terminal)));
+    let cells = || {
+        states
+            .iter()
+            .flat_map(|&state| table.terminals().map(move |terminal| (state, terminal)))
+    };
 
     let mut reduced = vec![false; grammar.productions.len()];
     for production in cells().flat_map(|(state, terminal)| automaton.reductions(state, terminal)) {
         reduced[production.index()] = true;
     }
     for (id, _) in grammar.useful().filter(|(id, _)| !reduced[id.index()]) {
-        let warning =
-            Diagnostic::new(Code::PrecedenceKillsRule, "precedence keeps this rule from ever being used")
-                .label(place(spec, id), "wherever this could apply, another reading wins")
-                .help("change the `precedence` lines or a `prec`, or remove the rule");
+        let warning = Diagnostic::new(
+            Code::PrecedenceKillsRule,
+            "precedence keeps this rule from ever being used",
+        )
+        .label(
+            place(spec, id),
+            "wherever this could apply, another reading wins",
+        )
+        .help("change the `precedence` lines or a `prec`, or remove the rule");
         diagnostics.push(warning);
     }
 
@@ -41,7 +50,10 @@ pub fn check(
                 terminal_name(spec, terminal)
             );
             let error = Diagnostic::new(Code::PrecedenceLoops, message)
-                .label(place(spec, production), "this rule wins again and again, and reads nothing")
+                .label(
+                    place(spec, production),
+                    "this rule wins again and again, and reads nothing",
+                )
                 .help("give the rule a lower precedence, or none");
             diagnostics.push(error);
         }

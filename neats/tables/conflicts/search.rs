@@ -67,24 +67,34 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self, conflict: &Conflict, phrases: &Phrases<'_>) -> Option<Derivations> {
-        let cursor =
-            |&item: &LrItem| Cursor { item: Some(item), owes: item.rest(&self.automaton.grammar).is_empty() };
+        let cursor = |&item: &LrItem| Cursor {
+            item: Some(item),
+            owes: item.rest(&self.automaton.grammar).is_empty(),
+        };
         let first = cursor(conflict.ending.first()?);
         // Each position that was queued, with the index of the one that led to it.
         let mut queued: Vec<(Position, Option<usize>)> = Vec::new();
         let mut queue = BinaryHeap::new();
         for other in conflict.continuing.iter().chain(&conflict.ending[1..]) {
-            queue.push(Reverse((phrases.length(other.rest(&self.automaton.grammar), false)?, queued.len())));
-            queued.push((Position { state: conflict.state, cursors: [first, cursor(other)] }, None));
+            queue.push(Reverse((
+                phrases.length(other.rest(&self.automaton.grammar), false)?,
+                queued.len(),
+            )));
+            queued.push((
+                Position { state: conflict.state, cursors: [first, cursor(other)] },
+                None,
+            ));
         }
         let mut costs = FxHashMap::default();
         let stop = self.moves_left.saturating_sub(MOVES);
         while let Some(Reverse((cost, index))) = queue.pop().filter(|_| self.moves_left > stop) {
             let position = queued[index].0;
             if position.cursors.iter().all(|cursor| cursor.item.is_none()) {
-                let mut way: Vec<_> = std::iter::successors(Some(index), |&index| queued[index].1).collect();
+                let mut way: Vec<_> =
+                    std::iter::successors(Some(index), |&index| queued[index].1).collect();
                 way.reverse();
-                return self.derivations(&way.iter().map(|&index| queued[index].0).collect::<Vec<_>>());
+                return self
+                    .derivations(&way.iter().map(|&index| queued[index].0).collect::<Vec<_>>());
             }
             if costs.get(&position).is_some_and(|&known| known < cost) {
                 continue;
@@ -104,33 +114,54 @@ impl<'a> Search<'a> {
     }
 
     /// The positions one move on, and the tokens that each move adds to the two readings.
-    fn moves(&self, Position { state, cursors }: Position, phrases: &Phrases<'_>) -> Vec<(Position, u32)> {
+    fn moves(
+        &self,
+        Position { state, cursors }: Position,
+        phrases: &Phrases<'_>,
+    ) -> Vec<(Position, u32)> {
         let at_start = |cursor: &Cursor| cursor.item.is_some_and(|item| item.dot == 0);
         if let Some(side) = cursors.iter().position(at_start) {
             let climb = |(cursor, cost): (Cursor, u32)| {
                 // Readings that have met stay together.
                 if cursors[0] == cursors[1] {
-                    return (Position { state, cursors: [cursor; 2] }, cost.saturating_mul(2));
+                    return (
+                        Position { state, cursors: [cursor; 2] },
+                        cost.saturating_mul(2),
+                    );
                 }
                 let mut cursors = cursors;
                 cursors[side] = cursor;
                 (Position { state, cursors }, cost)
             };
-            return self.parents(state, cursors[side], phrases).into_iter().map(climb).collect();
+            return self
+                .parents(state, cursors[side], phrases)
+                .into_iter()
+                .map(climb)
+                .collect();
         }
-        let cost =
-            cursors[0].item.and_then(|item| phrases.length(&[self.last_read(item)], false)).unwrap_or(0);
+        let cost = cursors[0]
+            .item
+            .and_then(|item| phrases.length(&[self.last_read(item)], false))
+            .unwrap_or(0);
         let back = |cursor: Cursor| Cursor {
             item: cursor.item.map(|item| LrItem { dot: item.dot - 1, ..item }),
             ..cursor
         };
-        let step = |&state| (Position { state, cursors: cursors.map(back) }, cost.saturating_mul(2));
+        let step = |&state| {
+            (
+                Position { state, cursors: cursors.map(back) },
+                cost.saturating_mul(2),
+            )
+        };
         self.predecessors[state].iter().map(step).collect()
     }
 
     fn parents(&self, state: StateId, cursor: Cursor, phrases: &Phrases<'_>) -> Vec<(Cursor, u32)> {
         let Automaton { grammar, items, .. } = self.automaton;
-        let Some(left) = cursor.item.map(|item| grammar.productions[item.production].left) else {
+        let Some(left) = cursor
+            .item
+            .map(|item| grammar.productions[item.production].left)
+        else {
             return Vec::new();
         };
         let mut parents = Vec::new();
@@ -141,8 +172,10 @@ impl<'a> Search<'a> {
             parents.push((Cursor { item: None, owes: false }, 0));
         }
         for &item in &items[state] {
-            let Some((_, rest)) =
-                item.rest(grammar).split_first().filter(|(next, _)| **next == Symbol::Nonterminal(left))
+            let Some((_, rest)) = item
+                .rest(grammar)
+                .split_first()
+                .filter(|(next, _)| **next == Symbol::Nonterminal(left))
             else {
                 continue;
             };
@@ -164,7 +197,8 @@ impl<'a> Search<'a> {
 
     /// Reads off the moves between the positions of a way from the conflict to the start.
     fn derivations(&self, way: &[Position]) -> Option<Derivations> {
-        let spine = |side: usize| Some(Spine { item: way[0].cursors[side].item?, around: Vec::new() });
+        let spine =
+            |side: usize| Some(Spine { item: way[0].cursors[side].item?, around: Vec::new() });
         let mut found = Derivations { prefix: Vec::new(), readings: [spine(0)?, spine(1)?] };
         for pair in way.windows(2) {
             let (before, after) = (pair[0].cursors, pair[1].cursors);
@@ -177,9 +211,11 @@ impl<'a> Search<'a> {
             }
             for side in (0..2).filter(|&side| before[side] != after[side]) {
                 let pays = before[side].owes && !after[side].owes;
-                found.readings[side]
-                    .around
-                    .extend(after[side].item.map(|item| (LrItem { dot: item.dot + 1, ..item }, pays)));
+                found.readings[side].around.extend(
+                    after[side]
+                        .item
+                        .map(|item| (LrItem { dot: item.dot + 1, ..item }, pays)),
+                );
             }
         }
         found.prefix.reverse();

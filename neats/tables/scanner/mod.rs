@@ -24,15 +24,22 @@ pub fn lexicon(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Optio
             diagnostics.push(hidden(spec, pattern, &winners));
         }
     }
-    let terminal =
-        |terminal: &Terminal| scan::Terminal { name: terminal.name.clone(), kind: kind(spec, terminal) };
+    let terminal = |terminal: &Terminal| scan::Terminal {
+        name: terminal.name.clone(),
+        kind: kind(spec, terminal),
+    };
     let comments = spec.lexicon.comments.iter().map(|comment| scan::Comment {
         open: comment.open.clone(),
         close: comment.close.clone(),
         nested: comment.nested,
     });
     let terminals = spec.lexicon.terminals.iter().map(terminal).collect();
-    Some(Lexicon::new(automaton.dfa, terminals, comments.collect(), spec.lexicon.ignore_case))
+    Some(Lexicon::new(
+        automaton.dfa,
+        terminals,
+        comments.collect(),
+        spec.lexicon.ignore_case,
+    ))
 }
 
 /// The errors in the regular expressions alone.
@@ -43,7 +50,10 @@ pub fn pattern_errors(spec: &Specification) -> Vec<Diagnostic> {
 }
 
 fn kind(spec: &Specification, terminal: &Terminal) -> Kind {
-    match terminal.attribute.map(|domain| spec.domains.resolve(domain)) {
+    match terminal
+        .attribute
+        .map(|domain| spec.domains.resolve(domain))
+    {
         _ if terminal.regex.is_none() => Kind::Quoted,
         Some(Domain::Name) => Kind::Name,
         Some(Domain::Integer) => Kind::Integer,
@@ -56,7 +66,8 @@ fn kind(spec: &Specification, terminal: &Terminal) -> Kind {
 fn too_large(spec: &Specification, patterns: &[Pattern]) -> Diagnostic {
     // The culprit is the first pattern with which the limit is passed.
     let ends: Vec<usize> = (1..patterns.len()).collect();
-    let culprit = &patterns[ends.partition_point(|&end| automaton::build(&patterns[..end]).is_some())];
+    let culprit =
+        &patterns[ends.partition_point(|&end| automaton::build(&patterns[..end]).is_some())];
     Diagnostic::new(Code::ScannerTooLarge, format!("{} makes the scanner too large", culprit.name))
         .label(spec.sources.locate(culprit.span), "")
         .note(format!(
@@ -70,7 +81,10 @@ fn too_large(spec: &Specification, patterns: &[Pattern]) -> Diagnostic {
 }
 
 fn hidden(spec: &Specification, pattern: &Pattern, winners: &[&Pattern]) -> Diagnostic {
-    let mut warning = Diagnostic::new(Code::NeverScanned, format!("{} is never scanned", pattern.name));
+    let mut warning = Diagnostic::new(
+        Code::NeverScanned,
+        format!("{} is never scanned", pattern.name),
+    );
     if winners.is_empty() {
         return warning.label(spec.sources.locate(pattern.span), "no text matches this");
     }
@@ -82,8 +96,9 @@ fn hidden(spec: &Specification, pattern: &Pattern, winners: &[&Pattern]) -> Diag
     for winner in shown {
         warning = warning.label(spec.sources.locate(winner.span), "this wins");
     }
-    warning = warning
-        .note("of matches that are equally long, a quoted terminal wins, then the earlier declaration");
+    warning = warning.note(
+        "of matches that are equally long, a quoted terminal wins, then the earlier declaration",
+    );
     match winners.iter().find(|winner| !winner.literal) {
         Some(winner) => warning.help(format!("declare it before {}", winner.name)),
         None => warning,

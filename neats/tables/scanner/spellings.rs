@@ -18,28 +18,52 @@ pub struct Spellings<'a> {
 /// A shortest readable spelling for each terminal.
 pub fn spellings<'a>(spec: &Specification, lexicon: &'a Lexicon) -> Spellings<'a> {
     let dfa = lexicon.dfa();
-    let (letters, digits) = (|| (b'a'..=b'z').chain(b'A'..=b'Z'), || (b'1'..=b'9').chain([b'0']));
+    let (letters, digits) = (
+        || (b'a'..=b'z').chain(b'A'..=b'Z'),
+        || (b'1'..=b'9').chain([b'0']),
+    );
     let readable = shortest(dfa, letters().chain(digits()).chain(b' '..=b'~'));
     let numbers = shortest(dfa, digits().chain(*b".eE-+"));
-    let any = shortest(dfa, [b'\n'].into_iter().chain(b' '..=u8::MAX).chain(0..b' '));
+    let any = shortest(
+        dfa,
+        [b'\n'].into_iter().chain(b' '..=u8::MAX).chain(0..b' '),
+    );
     let find = |lexeme| readable.get(&lexeme).or(any.get(&lexeme));
 
-    let words = spec.lexicon.terminals.iter_enumerated().map(|(id, terminal)| {
-        let lexeme = Lexeme::Token(id);
-        let spelling = match super::kind(spec, terminal) {
-            Kind::Quoted => find(lexeme).map(|_| &terminal.name),
-            Kind::Integer | Kind::Real => numbers.get(&lexeme).or(find(lexeme)),
-            _ => find(lexeme),
-        };
-        spelling.cloned()
-    });
-    let skips = [" ", "\n", "\t"]
-        .into_iter()
-        .chain([&readable, &any].into_iter().filter_map(|texts| Some(texts.get(&Lexeme::Skip)?.as_str())));
-    let comments = spec.lexicon.comments.iter().enumerate().map(|(id, comment)| {
-        (format!("{} {}", comment.open, comment.close), Lexeme::Comment(id.into()), comment.open.len())
-    });
-    let gaps = skips.map(|text| (text.to_owned(), Lexeme::Skip, text.len())).chain(comments).collect();
+    let words = spec
+        .lexicon
+        .terminals
+        .iter_enumerated()
+        .map(|(id, terminal)| {
+            let lexeme = Lexeme::Token(id);
+            let spelling = match super::kind(spec, terminal) {
+                Kind::Quoted => find(lexeme).map(|_| &terminal.name),
+                Kind::Integer | Kind::Real => numbers.get(&lexeme).or(find(lexeme)),
+                _ => find(lexeme),
+            };
+            spelling.cloned()
+        });
+    let skips = [" ", "\n", "\t"].into_iter().chain(
+        [&readable, &any]
+            .into_iter()
+            .filter_map(|texts| Some(texts.get(&Lexeme::Skip)?.as_str())),
+    );
+    let comments = spec
+        .lexicon
+        .comments
+        .iter()
+        .enumerate()
+        .map(|(id, comment)| {
+            (
+                format!("{} {}", comment.open, comment.close),
+                Lexeme::Comment(id.into()),
+                comment.open.len(),
+            )
+        });
+    let gaps = skips
+        .map(|text| (text.to_owned(), Lexeme::Skip, text.len()))
+        .chain(comments)
+        .collect();
     Spellings { dfa, words: words.collect(), gaps }
 }
 
@@ -52,9 +76,16 @@ impl Spellings<'_> {
     /// A text that scans as just these terminals, with spaces between them if the language allows that.
     pub fn join(&self, terminals: &[TerminalId]) -> Option<String> {
         // The text grows backwards, because what follows a token decides where it ends.
-        let widest = self.gaps.iter().map(|(gap, ..)| gap.len()).max().unwrap_or(0);
-        let room: Option<usize> =
-            terminals.iter().map(|&terminal| Some(self.of(terminal)?.len() + widest)).sum();
+        let widest = self
+            .gaps
+            .iter()
+            .map(|(gap, ..)| gap.len())
+            .max()
+            .unwrap_or(0);
+        let room: Option<usize> = terminals
+            .iter()
+            .map(|&terminal| Some(self.of(terminal)?.len() + widest))
+            .sum();
         let mut text = vec![0; room?];
         let mut start = text.len();
         for &terminal in terminals.iter().rev() {
@@ -64,10 +95,15 @@ impl Spellings<'_> {
                 text[start..before].copy_from_slice(piece.as_bytes());
                 (self.dfa.longest(&text[start..]) == Some((lexeme, length))).then_some(start)
             };
-            let gaps = if Some(start) == room { &[] } else { self.gaps.as_slice() };
+            let gaps = if Some(start) == room {
+                &[]
+            } else {
+                self.gaps.as_slice()
+            };
             start = gaps.iter().map(Some).chain([None]).find_map(|gap| {
-                let end =
-                    gap.map_or(Some(start), |(gap, lexeme, length)| prepend(gap, start, *lexeme, *length))?;
+                let end = gap.map_or(Some(start), |(gap, lexeme, length)| {
+                    prepend(gap, start, *lexeme, *length)
+                })?;
                 prepend(word, end, Lexeme::Token(terminal), word.len())
             })?;
         }

@@ -35,7 +35,10 @@ fn phrases(
     if skipped.contains(&production) {
         return insides;
     }
-    insides.iter().map(|inside| format!("({production:?} {span:?} {inside})")).collect()
+    insides
+        .iter()
+        .map(|inside| format!("({production:?} {span:?} {inside})"))
+        .collect()
 }
 
 /// Every token is one byte.
@@ -57,21 +60,33 @@ impl Search<'_> {
             for _ in &spec.nonterminals {
                 let mut changed = false;
                 for id in spec.nonterminals.indices().rev() {
-                    let own =
-                        spec.productions.iter_enumerated().filter(|(_, production)| production.left == id);
+                    let own = spec
+                        .productions
+                        .iter_enumerated()
+                        .filter(|(_, production)| production.left == id);
                     let trees = own.flat_map(|(id, production)| {
-                        phrases(self.skipped, id, (start, end), self.sequence(&production.right, start, end))
+                        phrases(
+                            self.skipped,
+                            id,
+                            (start, end),
+                            self.sequence(&production.right, start, end),
+                        )
                     });
                     let trees: Trees = trees.take(MOST).collect();
-                    changed |=
-                        trees.len() > self.known.insert((id, start, end), trees).map_or(0, |old| old.len());
+                    changed |= trees.len()
+                        > self
+                            .known
+                            .insert((id, start, end), trees)
+                            .map_or(0, |old| old.len());
                 }
                 if !changed {
                     break;
                 }
             }
         }
-        self.known.remove(&(spec.start, 0, self.text.len())).unwrap()
+        self.known
+            .remove(&(spec.start, 0, self.text.len()))
+            .unwrap()
     }
 
     fn sequence(&self, symbols: &[Symbol], start: usize, end: usize) -> Trees {
@@ -79,12 +94,19 @@ impl Search<'_> {
             return vec![String::new(); usize::from(start == end)];
         };
         let split = |middle| match *first {
-            Symbol::Terminal(id) if self.spec.lexicon.terminals[id].name == self.text[start..middle] => {
-                combine(&vec![format!("{start} ")], &self.sequence(rest, middle, end))
+            Symbol::Terminal(id)
+                if self.spec.lexicon.terminals[id].name == self.text[start..middle] =>
+            {
+                combine(
+                    &vec![format!("{start} ")],
+                    &self.sequence(rest, middle, end),
+                )
             }
             Symbol::Terminal(_) => Vec::new(),
             Symbol::Nonterminal(id) => match self.known.get(&(id, start, middle)) {
-                Some(trees) if !trees.is_empty() => combine(trees, &self.sequence(rest, middle, end)),
+                Some(trees) if !trees.is_empty() => {
+                    combine(trees, &self.sequence(rest, middle, end))
+                }
                 _ => Vec::new(),
             },
         };
@@ -109,11 +131,19 @@ impl Recorder<'_> {
                     std::iter::successors(Some(reading(last)), |later| later.previous.map(reading));
                 let trees = readings.flat_map(|reading| {
                     assert_eq!(self.spec.productions[reading.production].left, nonterminal);
-                    let children = reading.children.clone().map(|child| forest.children[child as usize]);
+                    let children = reading
+                        .children
+                        .clone()
+                        .map(|child| forest.children[child as usize]);
                     let insides = children.fold(vec![String::new()], |before, child| {
                         combine(&before, &self.unpack(forest, child, held))
                     });
-                    phrases(self.skipped, reading.production, (start as usize, end as usize), insides)
+                    phrases(
+                        self.skipped,
+                        reading.production,
+                        (start as usize, end as usize),
+                        insides,
+                    )
                 });
                 trees.collect()
             }
@@ -127,9 +157,18 @@ impl Builder for Recorder<'_> {
     }
 
     fn reduce(&mut self, production: ProductionId, start: u32, end: u32) {
-        let right = self.stack.split_off(self.stack.len() - self.spec.productions[production].right.len());
-        let insides = right.iter().fold(vec![String::new()], |before, trees| combine(&before, trees));
-        self.stack.push(phrases(self.skipped, production, (start as usize, end as usize), insides));
+        let right = self
+            .stack
+            .split_off(self.stack.len() - self.spec.productions[production].right.len());
+        let insides = right
+            .iter()
+            .fold(vec![String::new()], |before, trees| combine(&before, trees));
+        self.stack.push(phrases(
+            self.skipped,
+            production,
+            (start as usize, end as usize),
+            insides,
+        ));
     }
 
     fn ambiguous(&mut self, forest: &Forest, root: ForestId, held: usize) {
@@ -150,7 +189,11 @@ fn grammar(rng: &mut Rng) -> (String, String) {
         let mut alternatives = vec![String::new(); rng.usize(1..=3)];
         for alternative in &mut alternatives {
             for _ in 0..[0, 1, 1, 2, 2, 3, 4][rng.usize(..7)] {
-                let choices = if rng.bool() { names } else { &[r#""a""#, r#""b""#, r#""a""#, r#""c""#] };
+                let choices = if rng.bool() {
+                    names
+                } else {
+                    &[r#""a""#, r#""b""#, r#""a""#, r#""c""#]
+                };
                 *alternative += rng.choice(choices).unwrap();
                 alternative.push(' ');
             }
@@ -170,9 +213,16 @@ fn input(spec: &Specification, rng: &mut Rng) -> String {
         match pending.pop() {
             Some(Symbol::Terminal(id)) => text += &spec.lexicon.terminals[id].name,
             Some(Symbol::Nonterminal(id)) => {
-                let own: Vec<_> =
-                    spec.productions.iter().filter(|production| production.left == id).collect();
-                pending.extend(rng.choice(own).iter().flat_map(|production| production.right.iter().rev()));
+                let own: Vec<_> = spec
+                    .productions
+                    .iter()
+                    .filter(|production| production.left == id)
+                    .collect();
+                pending.extend(
+                    rng.choice(own)
+                        .iter()
+                        .flat_map(|production| production.right.iter().rev()),
+                );
             }
             None => break,
         }
@@ -194,13 +244,23 @@ fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused()
             continue;
         }
         let (spec, mut syntax) = load(&source);
-        let units = spec.productions.iter_enumerated().filter(|(_, production)| production.right.len() == 1);
+        let units = spec
+            .productions
+            .iter_enumerated()
+            .filter(|(_, production)| production.right.len() == 1);
         let skipped: Vec<ProductionId> = units.map(|(id, _)| id).filter(|_| rng.bool()).collect();
-        skipped.iter().for_each(|&production| syntax.skip_reduction(production, true));
+        skipped
+            .iter()
+            .for_each(|&production| syntax.skip_reduction(production, true));
         for _ in 0..8 {
             let text = input(&spec, &mut rng);
-            let mut expected =
-                Search { spec: &spec, skipped: &skipped, text: &text, known: HashMap::new() }.all();
+            let mut expected = Search {
+                spec: &spec,
+                skipped: &skipped,
+                text: &text,
+                known: HashMap::new(),
+            }
+            .all();
             if expected.len() >= MOST {
                 continue;
             }
@@ -208,19 +268,31 @@ fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused()
             let counts = syntax.parse(&text, &mut Names::default(), &mut recorder);
             let mended = syntax.repair(&Source::new("input", &text), &mut Names::default(), 100);
             assert_eq!(counts.is_some(), !expected.is_empty(), "{source}{text}");
-            assert_eq!(counts.is_some(), mended.diagnostics.is_empty(), "{source}{text}");
+            assert_eq!(
+                counts.is_some(),
+                mended.diagnostics.is_empty(),
+                "{source}{text}"
+            );
             if counts.is_some() {
                 expected.sort();
                 recorder.stack[0].sort();
                 ambiguous += usize::from(expected.len() > 1);
                 assert_eq!(recorder.stack, [expected], "{source}{text}");
             } else if let Some(tokens) = mended.tokens {
-                assert!(syntax.parse_tokens(&tokens, &mut Tally::default()).is_some(), "{source}{text}");
+                assert!(
+                    syntax
+                        .parse_tokens(&tokens, &mut Tally::default())
+                        .is_some(),
+                    "{source}{text}"
+                );
                 repaired += 1;
             }
         }
     }
-    assert!(ambiguous > 50 && repaired > 50, "{ambiguous} ambiguous inputs, {repaired} repaired");
+    assert!(
+        ambiguous > 50 && repaired > 50,
+        "{ambiguous} ambiguous inputs, {repaired} repaired"
+    );
 }
 
 #[test]
@@ -228,15 +300,26 @@ fn the_examples_of_a_conflict_are_inputs_of_the_grammar() {
     let mut examples = 0;
     for mut rng in seeds() {
         let source = grammar(&mut rng).0;
-        let Some(spec) = specification(&source) else { continue };
-        for error in crate::tables::syntax(&spec).1.iter().filter(|error| error.code == "E0405") {
+        let Some(spec) = specification(&source) else {
+            continue;
+        };
+        for error in crate::tables::syntax(&spec)
+            .1
+            .iter()
+            .filter(|error| error.code == "E0405")
+        {
             for note in error.notes.iter().filter(|note| note.contains('•')) {
                 let least = if note.contains("two readings") { 2 } else { 1 };
                 for line in note.lines().skip(1).step_by(2) {
                     let text = line.replace([' ', '•'], "");
                     if text.len() <= 8 {
-                        let trees =
-                            Search { spec: &spec, skipped: &[], text: &text, known: HashMap::new() }.all();
+                        let trees = Search {
+                            spec: &spec,
+                            skipped: &[],
+                            text: &text,
+                            known: HashMap::new(),
+                        }
+                        .all();
                         assert!(trees.len() >= least, "{source}{note}");
                         examples += 1;
                     }

@@ -40,17 +40,29 @@ impl Repairer<'_> {
         if at > untouched && self.recogniser.retreat() {
             // CPCT+ never looks back, but the slip is often the token before: a `;` too many, or a misspelt keyword.
             let ahead = &tokens[at - 1..];
-            let respelt =
-                self.syntax.lexicon.terminals.indices().filter(|&id| self.is_misspelt(&ahead[0], id));
-            let mut candidates: Vec<_> = respelt.map(|id| vec![Edit::Insert(id), Edit::Remove]).collect();
+            let respelt = self
+                .syntax
+                .lexicon
+                .terminals
+                .indices()
+                .filter(|&id| self.is_misspelt(&ahead[0], id));
+            let mut candidates: Vec<_> = respelt
+                .map(|id| vec![Edit::Insert(id), Edit::Remove])
+                .collect();
             candidates.push(vec![Edit::Remove]);
-            let to_beat = here.as_ref().map(|(reach, edits)| (*reach, Reverse(cost(edits))));
+            let to_beat = here
+                .as_ref()
+                .map(|(reach, edits)| (*reach, Reverse(cost(edits))));
             // A word is seldom typed by mistake, so of `; else` it is the sign that goes.
-            let wins_tie = here.as_ref().is_some_and(|(_, edits)| *edits == [Edit::Remove])
+            let wins_tie = here
+                .as_ref()
+                .is_some_and(|(_, edits)| *edits == [Edit::Remove])
                 && self.is_keyword(&ahead[1])
                 && !self.source.text()[ahead[0].range()].contains(char::is_alphanumeric);
             for edits in candidates {
-                let merit = self.reach(&edits, ahead, HORIZON + 1).map(|reach| (reach - 1, Reverse(1)));
+                let merit = self
+                    .reach(&edits, ahead, HORIZON + 1)
+                    .map(|reach| (reach - 1, Reverse(1)));
                 if merit > to_beat || (wins_tie && merit == to_beat) {
                     return Some((at - 1, edits));
                 }
@@ -72,7 +84,10 @@ impl Repairer<'_> {
         // `lrpar` follows one reading, so where there may be others it can miss the simplest repairs.
         if candidates.is_empty() || self.syntax.table.has_conflicts() {
             candidates.push(vec![Edit::Remove]);
-            for &terminal in expected.iter().filter(|&&terminal| terminal != self.syntax.grammar.end()) {
+            for &terminal in expected
+                .iter()
+                .filter(|&&terminal| terminal != self.syntax.grammar.end())
+            {
                 let insert = Edit::Insert(terminal);
                 candidates.extend([vec![insert], vec![insert, Edit::Remove]]);
             }
@@ -84,11 +99,15 @@ impl Repairer<'_> {
             .into_iter()
             .filter_map(|edits| Some((self.reach(&edits, ahead, HORIZON)?, edits)))
             .collect();
-        let best = tried.iter().map(|(reach, edits)| (*reach, Reverse(cost(edits)))).max()?;
+        let best = tried
+            .iter()
+            .map(|(reach, edits)| (*reach, Reverse(cost(edits))))
+            .max()?;
         tried.retain(|(reach, edits)| (*reach, Reverse(cost(edits))) == best);
         let habits = self.habits(tokens, at);
         if tried.len() > 1 && habits.is_empty() {
-            self.guesses.push(tokens[at.saturating_sub(1)].start..tokens[at].end);
+            self.guesses
+                .push(tokens[at.saturating_sub(1)].start..tokens[at].end);
         }
         let mut repairs: Vec<_> = tried.into_iter().map(|(_, edits)| edits).collect();
         repairs.sort_by_key(|edits| match edits[..] {
@@ -101,11 +120,14 @@ impl Repairer<'_> {
     /// For a place between two lines, how often each terminal ends a line nearby and how often it occurs: the
     /// missing one is most likely the `;` that the other lines end in.
     fn habits(&self, tokens: &[Token], at: usize) -> FxHashMap<TerminalId, (usize, usize)> {
-        let ends_line =
-            |pair: &[Token]| self.source.text()[pair[0].end as usize..pair[1].start as usize].contains('\n');
+        let ends_line = |pair: &[Token]| {
+            self.source.text()[pair[0].end as usize..pair[1].start as usize].contains('\n')
+        };
         let mut habits = FxHashMap::<_, (usize, usize)>::default();
         if at > 0 && ends_line(&tokens[at - 1..=at]) {
-            for pair in tokens[at.saturating_sub(HORIZON)..tokens.len().min(at + HORIZON)].windows(2) {
+            for pair in
+                tokens[at.saturating_sub(HORIZON)..tokens.len().min(at + HORIZON)].windows(2)
+            {
                 let (line_ends, all) = habits.entry(pair[0].terminal).or_default();
                 (*line_ends, *all) = (*line_ends + usize::from(ends_line(pair)), *all + 1);
             }
@@ -119,21 +141,26 @@ impl Repairer<'_> {
             .terminals
             .get(token.terminal)
             .is_some_and(|terminal| terminal.kind == Kind::Quoted)
-            && self.source.text()[token.range()].chars().all(char::is_alphabetic)
+            && self.source.text()[token.range()]
+                .chars()
+                .all(char::is_alphabetic)
     }
 
     fn advice(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {
         let syntax = self.syntax;
-        let Some(search) =
-            syntax.repair_search.get_or_init(|| RepairSearch::new(&syntax.grammar, &syntax.table))
+        let Some(search) = syntax
+            .repair_search
+            .get_or_init(|| RepairSearch::new(&syntax.grammar, &syntax.table))
         else {
             return Vec::new();
         };
         let window: Vec<TerminalId> = terminals(ahead).take(WINDOW).collect();
         let stacks = self.recogniser.stacks(STACKS, STATES);
         let fuel = (FUEL >> self.vain_searches.min(16)).max(LEAST_FUEL) / stacks.len();
-        let advice: Vec<_> =
-            stacks.iter().flat_map(|states| search.advise(&syntax.grammar, states, &window, fuel)).collect();
+        let advice: Vec<_> = stacks
+            .iter()
+            .flat_map(|states| search.advise(&syntax.grammar, states, &window, fuel))
+            .collect();
         self.vain_searches += usize::from(advice.is_empty());
         advice
     }
@@ -142,8 +169,10 @@ impl Repairer<'_> {
     fn reach(&mut self, edits: &[Edit], ahead: &[Token], horizon: usize) -> Option<usize> {
         let (mended, used) = super::apply(edits, ahead)?;
         let rest = &ahead[used..ahead.len().min(horizon)];
-        let fit =
-            self.recogniser.trial(0, terminals(&mended).chain(terminals(rest))).checked_sub(mended.len())?;
+        let fit = self
+            .recogniser
+            .trial(0, terminals(&mended).chain(terminals(rest)))
+            .checked_sub(mended.len())?;
         (fit >= PASS.min(rest.len())).then_some(used + fit)
     }
 
@@ -163,21 +192,33 @@ impl Repairer<'_> {
         let shape = |edits: &[Edit]| -> Vec<Edit> {
             edits
                 .iter()
-                .map(|edit| if kind(edit).is_some() { Edit::Insert(TerminalId::new(0)) } else { *edit })
+                .map(|edit| {
+                    if kind(edit).is_some() {
+                        Edit::Insert(TerminalId::new(0))
+                    } else {
+                        *edit
+                    }
+                })
                 .collect()
         };
-        repairs.sort_by_cached_key(|edits| (shape(edits), edits.iter().map(kind).collect::<Vec<_>>()));
+        repairs
+            .sort_by_cached_key(|edits| (shape(edits), edits.iter().map(kind).collect::<Vec<_>>()));
         repairs.dedup_by_key(|edits| shape(edits));
         let weight = |edit: &Edit| match kind(edit) {
             Some(Kind::Quoted) => 0,
             None => 1,
             Some(_) => 2,
         };
-        repairs.into_iter().min_by_key(|edits| edits.iter().map(weight).sum::<usize>())
+        repairs
+            .into_iter()
+            .min_by_key(|edits| edits.iter().map(weight).sum::<usize>())
     }
 
     fn is_misspelt(&self, token: &Token, meant: TerminalId) -> bool {
-        let (word, meant) = (&self.source.text()[token.range()], &self.syntax.lexicon.terminals[meant]);
+        let (word, meant) = (
+            &self.source.text()[token.range()],
+            &self.syntax.lexicon.terminals[meant],
+        );
         meant.kind == Kind::Quoted
             && crate::diagnostics::wording::nearest(word, [meant.name.as_str()]).is_some()
     }
@@ -192,12 +233,22 @@ impl Repairer<'_> {
         while skipped < last {
             let rest = &ahead[skipped..ahead.len().min(last.min(skipped + RESUME) + HORIZON)];
             for (popped, &state) in states.iter().enumerate() {
-                if self.syntax.table.actions(state, rest[0].terminal).is_empty() {
+                if self
+                    .syntax
+                    .table
+                    .actions(state, rest[0].terminal)
+                    .is_empty()
+                {
                     continue;
                 }
                 let fit = self.recogniser.trial(popped, terminals(rest));
                 if fit >= RESUME.min(rest.len()) {
-                    best = best.max(Some((skipped + fit, Reverse(skipped + popped), popped, skipped)));
+                    best = best.max(Some((
+                        skipped + fit,
+                        Reverse(skipped + popped),
+                        popped,
+                        skipped,
+                    )));
                     last = last.min(skipped + RESUME);
                 }
             }

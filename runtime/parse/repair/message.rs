@@ -24,10 +24,20 @@ impl Repairer<'_> {
         let lexicon = &self.syntax.lexicon;
         let token = &tokens[at];
         let at_end = at + 1 == tokens.len();
-        let found = if at_end { lexicon.describe(token.terminal) } else { self.quote(&tokens[at..=at]) };
-        let mut names: Vec<String> = expected.iter().map(|&terminal| lexicon.describe(terminal)).collect();
+        let found = if at_end {
+            lexicon.describe(token.terminal)
+        } else {
+            self.quote(&tokens[at..=at])
+        };
+        let mut names: Vec<String> = expected
+            .iter()
+            .map(|&terminal| lexicon.describe(terminal))
+            .collect();
         let mut error = if (1..=IN_MESSAGE).contains(&names.len()) {
-            Diagnostic::new(Code::SyntaxError, format!("expected {}, found {found}", list(&names, "or")))
+            Diagnostic::new(
+                Code::SyntaxError,
+                format!("expected {}, found {found}", list(&names, "or")),
+            )
         } else {
             let found = if at_end { "end of the input" } else { &found };
             let mut error = Diagnostic::new(Code::SyntaxError, format!("unexpected {found}"));
@@ -35,19 +45,31 @@ impl Repairer<'_> {
                 names.truncate(IN_NOTE - 1);
                 names.push(format!("one of {} others", expected.len() - names.len()));
             }
-            error.notes.extend((!names.is_empty()).then(|| format!("expected {}", list(&names, "or"))));
+            error
+                .notes
+                .extend((!names.is_empty()).then(|| format!("expected {}", list(&names, "or"))));
             error
         };
-        let label = if at_end { "the input ends here" } else { "this does not fit here" };
+        let label = if at_end {
+            "the input ends here"
+        } else {
+            "this does not fit here"
+        };
         error = error.label(self.source.locate(token.range()), label);
 
-        if let (Some((_, &[Edit::Insert(terminal)])), Some(previous)) = (repair, tokens[..at].last())
+        if let (Some((_, &[Edit::Insert(terminal)])), Some(previous)) =
+            (repair, tokens[..at].last())
             && self.source.text()[previous.end as usize..token.start as usize].contains('\n')
         {
             let label = format!("{} may be missing after this", lexicon.describe(terminal));
             error = error.label(self.source.locate(previous.range()), label);
         }
-        let kind = |terminal: TerminalId| lexicon.terminals.get(terminal).map(|terminal| terminal.kind);
+        let kind = |terminal: TerminalId| {
+            lexicon
+                .terminals
+                .get(terminal)
+                .map(|terminal| terminal.kind)
+        };
         if self.is_keyword(token)
             && let Some((_, &[Edit::Insert(name), Edit::Remove])) = repair
             && kind(name) == Some(Kind::Name)
@@ -57,7 +79,10 @@ impl Repairer<'_> {
         if let Some((from, edits)) = repair {
             let mut advice = self.advice_text(edits, &tokens[from..]);
             if from < at {
-                error = error.label(self.source.locate(tokens[from].range()), "the slip is probably here");
+                error = error.label(
+                    self.source.locate(tokens[from].range()),
+                    "the slip is probably here",
+                );
                 if edits == [Edit::Remove] {
                     advice += &format!(" before {found}");
                 }
@@ -73,7 +98,8 @@ impl Repairer<'_> {
         let mut next = 0;
         for (index, run) in edits.split(|&edit| edit == Edit::Keep).enumerate() {
             next += usize::from(index > 0);
-            let removed = &ahead[next..next + run.iter().filter(|&&edit| edit == Edit::Remove).count()];
+            let removed =
+                &ahead[next..next + run.iter().filter(|&&edit| edit == Edit::Remove).count()];
             let inserted = run.iter().filter_map(|edit| match edit {
                 Edit::Insert(terminal) => Some(self.syntax.lexicon.describe(*terminal)),
                 _ => None,
@@ -96,17 +122,28 @@ impl Repairer<'_> {
     }
 
     fn quote(&self, tokens: &[Token]) -> String {
-        tokens.iter().map(|token| quote(&self.source.text()[token.range()])).collect::<Vec<_>>().join(" ")
+        tokens
+            .iter()
+            .map(|token| quote(&self.source.text()[token.range()]))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     pub(super) fn too_many_readings(&self, token: &Token) -> Diagnostic {
-        let mut error =
-            Diagnostic::new(Code::TooManyReadings, "this part of the input has too many readings")
-                .label(self.source.locate(token.range()), "the limit is passed here");
+        let mut error = Diagnostic::new(
+            Code::TooManyReadings,
+            "this part of the input has too many readings",
+        )
+        .label(
+            self.source.locate(token.range()),
+            "the limit is passed here",
+        );
         if let Some(start) = self.recogniser.forked_at.map(|start| start as usize) {
             let end = self.syntax.token_end(self.source.text(), start);
-            error =
-                error.label(self.source.locate(start..end), "there is more than one reading from here on");
+            error = error.label(
+                self.source.locate(start..end),
+                "there is more than one reading from here on",
+            );
         }
         error
             .note(format!(

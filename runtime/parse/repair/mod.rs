@@ -49,13 +49,18 @@ impl Syntax {
     pub fn repair(&self, source: &Source, names: &mut Names, most_errors: usize) -> Repaired {
         let most_errors = most_errors.max(1);
         if u32::try_from(source.text().len()).is_err() {
-            let error =
-                crate::diagnostics::decode::too_large(source.name(), crate::diagnostics::source::MAX_BYTES);
+            let error = crate::diagnostics::decode::too_large(
+                source.name(),
+                crate::diagnostics::source::MAX_BYTES,
+            );
             return Repaired { tokens: None, diagnostics: vec![*error], guesses: Vec::new() };
         }
         let (tokens, faults, whole) = self.scan_all(source.text(), names, most_errors);
-        let diagnostics =
-            faults.iter().take(most_errors).map(|fault| fault.diagnostic(&self.lexicon, source)).collect();
+        let diagnostics = faults
+            .iter()
+            .take(most_errors)
+            .map(|fault| fault.diagnostic(&self.lexicon, source))
+            .collect();
         let mut repairer = Repairer {
             syntax: self,
             source,
@@ -66,14 +71,24 @@ impl Syntax {
         };
         let tokens = repairer.mend(&tokens, &faults, whole, most_errors);
         let mut diagnostics = repairer.diagnostics;
-        diagnostics.sort_by_key(|diagnostic| diagnostic.location().map(|place| place.range().start));
+        diagnostics
+            .sort_by_key(|diagnostic| diagnostic.location().map(|place| place.range().start));
         let complete = whole && diagnostics.len().max(faults.len()) <= most_errors;
         diagnostics.truncate(most_errors);
-        Repaired { tokens: tokens.filter(|_| complete), diagnostics, guesses: repairer.guesses }
+        Repaired {
+            tokens: tokens.filter(|_| complete),
+            diagnostics,
+            guesses: repairer.guesses,
+        }
     }
 
     /// The tokens with one for the end, the faults in order, and whether that is the whole text.
-    fn scan_all(&self, text: &str, names: &mut Names, most_errors: usize) -> (Vec<Token>, Vec<Fault>, bool) {
+    fn scan_all(
+        &self,
+        text: &str,
+        names: &mut Names,
+        most_errors: usize,
+    ) -> (Vec<Token>, Vec<Fault>, bool) {
         let mut scanner = Scanner::new(&self.lexicon, text, names);
         let mut tokens = Vec::new();
         while !scanner.is_done() && scanner.faults.len() <= most_errors {
@@ -85,12 +100,16 @@ impl Syntax {
         join_quoted(text, &mut faults, &mut tokens);
 
         let scanned = tokens.len();
-        tokens.extend(faults.iter().filter_map(|Fault { range, problem }| match *problem {
-            Problem::Unfinished(Lexeme::Token(terminal)) => {
-                Some(spoiled(terminal, range.start as u32, range.end as u32))
-            }
-            _ => None,
-        }));
+        tokens.extend(
+            faults
+                .iter()
+                .filter_map(|Fault { range, problem }| match *problem {
+                    Problem::Unfinished(Lexeme::Token(terminal)) => {
+                        Some(spoiled(terminal, range.start as u32, range.end as u32))
+                    }
+                    _ => None,
+                }),
+        );
         if tokens.len() > scanned {
             tokens.sort_by_key(|token| token.start);
         }
@@ -128,19 +147,26 @@ impl Repairer<'_> {
                         .collect();
                     let repair = self.choose(tokens, at, untouched, &expected);
                     if !follows_fault {
-                        let repair = repair.as_ref().map(|(from, edits)| (*from, edits.as_slice()));
-                        self.diagnostics.push(self.syntax_error(tokens, at, &expected, repair));
+                        let repair = repair
+                            .as_ref()
+                            .map(|(from, edits)| (*from, edits.as_slice()));
+                        self.diagnostics
+                            .push(self.syntax_error(tokens, at, &expected, repair));
                         errors += 1;
                     }
                     at = repair.as_ref().map_or(at, |(from, _)| *from);
-                    let Some((mended, used)) = repair.and_then(|(_, edits)| apply(&edits, &tokens[at..]))
+                    let Some((mended, used)) =
+                        repair.and_then(|(_, edits)| apply(&edits, &tokens[at..]))
                     else {
                         // Too much is dropped for the attributes of the rest to be trusted.
                         patches = None;
                         at += self.resume(&tokens[at..])?;
                         continue;
                     };
-                    if mended.iter().any(|token| self.recogniser.advance(token) != Outcome::Shifted) {
+                    if mended
+                        .iter()
+                        .any(|token| self.recogniser.advance(token) != Outcome::Shifted)
+                    {
                         return self.give_up(&tokens[at]);
                     }
                     if let Some(patches) = &mut patches {
@@ -164,7 +190,10 @@ fn join_quoted(text: &str, faults: &mut Vec<Fault>, tokens: &mut Vec<Token>) {
     let is_stray = |fault: &&Fault| matches!(fault.problem, Problem::Stray);
     let closer = |opener: &Fault| {
         let (start, rest) = (opener.range.start, &text[opener.range.start..]);
-        let quote = rest.chars().next().filter(|quote| matches!(quote, '"' | '\''))?;
+        let quote = rest
+            .chars()
+            .next()
+            .filter(|quote| matches!(quote, '"' | '\''))?;
         let end = start + 1 + rest[1..].find([quote, '\n'])?;
         let last = faults.partition_point(|fault| fault.range.start <= end) - 1;
         let fault = faults.get(last).filter(is_stray)?;
@@ -190,12 +219,22 @@ fn join_quoted(text: &str, faults: &mut Vec<Fault>, tokens: &mut Vec<Token>) {
 
 /// Whether text was lost just before a token. If that token does not fit, it is the same mistake.
 fn follows_fault(tokens: &[Token], at: usize, faults: &[Fault]) -> bool {
-    let from = tokens[..at].last().map_or(0, |previous| previous.start as usize);
-    let to = if at + 1 == tokens.len() { usize::MAX } else { tokens[at].start as usize };
+    let from = tokens[..at]
+        .last()
+        .map_or(0, |previous| previous.start as usize);
+    let to = if at + 1 == tokens.len() {
+        usize::MAX
+    } else {
+        tokens[at].start as usize
+    };
     let near = faults[faults.partition_point(|fault| fault.range.start < from)..].iter();
-    near.take_while(|fault| fault.range.start <= to).any(|fault| {
-        matches!(fault.problem, Problem::Stray | Problem::OpenComment(_) | Problem::Unfinished(_))
-    })
+    near.take_while(|fault| fault.range.start <= to)
+        .any(|fault| {
+            matches!(
+                fault.problem,
+                Problem::Stray | Problem::OpenComment(_) | Problem::Unfinished(_)
+            )
+        })
 }
 
 fn spoiled(terminal: TerminalId, start: u32, end: u32) -> Token {
@@ -218,8 +257,13 @@ fn apply(edits: &[Edit], ahead: &[Token]) -> Option<(Vec<Token>, usize)> {
 }
 
 fn patched(tokens: &[Token], patches: &[(usize, usize, Vec<Token>)]) -> Vec<Token> {
-    let mut whole =
-        Vec::with_capacity(tokens.len() + patches.iter().map(|(.., mended)| mended.len()).sum::<usize>());
+    let mut whole = Vec::with_capacity(
+        tokens.len()
+            + patches
+                .iter()
+                .map(|(.., mended)| mended.len())
+                .sum::<usize>(),
+    );
     let mut next = 0;
     for (at, used, mended) in patches {
         whole.extend(&tokens[next..*at]);

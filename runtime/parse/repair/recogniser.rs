@@ -56,7 +56,8 @@ impl<'a> Recogniser<'a> {
             self.taken.clear();
             self.taken.extend(self.stack.drain(self.kept..));
             self.taken_from = outcome.map(|_| self.kept);
-            self.stack.extend(self.added.iter().map(|&state| Entry { state, start: 0 }));
+            self.stack
+                .extend(self.added.iter().map(|&state| Entry { state, start: 0 }));
             if let Some(outcome) = outcome {
                 return outcome;
             }
@@ -67,9 +68,13 @@ impl<'a> Recogniser<'a> {
         let outcome = self.fork.advance(&self.stack, token);
         if outcome == Outcome::Stuck {
             self.fork.rewind(mark);
-        } else if outcome != Outcome::TooLarge && self.fork.settle(&self.stack, &mut self.settlement) {
+        } else if outcome != Outcome::TooLarge
+            && self.fork.settle(&self.stack, &mut self.settlement)
+        {
             let top = self.stack.len() - 1;
-            let top = self.settlement.write(&self.fork.forest, &mut self.stack, top);
+            let top = self
+                .settlement
+                .write(&self.fork.forest, &mut self.stack, top);
             self.stack.truncate(top + 1);
             self.forked_at = None;
         }
@@ -78,7 +83,9 @@ impl<'a> Recogniser<'a> {
 
     /// Takes the last token back, if that can be done.
     pub fn retreat(&mut self) -> bool {
-        let Some(kept) = self.taken_from.take() else { return false };
+        let Some(kept) = self.taken_from.take() else {
+            return false;
+        };
         self.stack.truncate(kept);
         self.stack.append(&mut self.taken);
         true
@@ -110,7 +117,8 @@ impl<'a> Recogniser<'a> {
                 [Action::Reduce(id)] => {
                     let production = &grammar.productions[id];
                     self.kept -= production.right.len().saturating_sub(self.added.len());
-                    self.added.truncate(self.added.len().saturating_sub(production.right.len()));
+                    self.added
+                        .truncate(self.added.len().saturating_sub(production.right.len()));
                     state = table.goto(self.tried_top(), production.left);
                     self.added.push(state);
                 }
@@ -121,11 +129,18 @@ impl<'a> Recogniser<'a> {
 
     #[inline]
     fn tried_top(&self) -> StateId {
-        self.added.last().copied().unwrap_or_else(|| self.stack[self.kept - 1].state)
+        self.added
+            .last()
+            .copied()
+            .unwrap_or_else(|| self.stack[self.kept - 1].state)
     }
 
     /// How many of the terminals would fit, if `popped` symbols were first taken off the one stack.
-    pub fn trial(&mut self, popped: usize, terminals: impl Iterator<Item = TerminalId> + Clone) -> usize {
+    pub fn trial(
+        &mut self,
+        popped: usize,
+        terminals: impl Iterator<Item = TerminalId> + Clone,
+    ) -> usize {
         let kept = self.stack.len() - popped;
         if self.forked_at.is_none() {
             self.begin_trying(kept);
@@ -143,9 +158,14 @@ impl<'a> Recogniser<'a> {
         let (mark, steps) = (self.fork.mark(), self.fork.steps());
         let mut fit = 0;
         for terminal in terminals.clone() {
-            match self.fork.advance(&self.stack[..kept], &Token::new(terminal, 0, 0)) {
+            match self
+                .fork
+                .advance(&self.stack[..kept], &Token::new(terminal, 0, 0))
+            {
                 Outcome::Stuck => break,
-                Outcome::Shifted if fit < TRIAL_TERMINALS || self.fork.steps() - steps < TRIAL_STEPS => {
+                Outcome::Shifted
+                    if fit < TRIAL_TERMINALS || self.fork.steps() - steps < TRIAL_STEPS =>
+                {
                     fit += 1
                 }
                 _ => {
@@ -161,10 +181,20 @@ impl<'a> Recogniser<'a> {
     /// The top states of the first few stacks, top first.
     pub fn stacks(&self, stacks: usize, states: usize) -> Vec<Vec<StateId>> {
         match self.forked_at {
-            Some(_) => {
-                self.fork.stacks(&self.stack).take(stacks).map(|way| way.take(states).collect()).collect()
-            }
-            None => vec![self.stack[1..].iter().rev().take(states).map(|entry| entry.state).collect()],
+            Some(_) => self
+                .fork
+                .stacks(&self.stack)
+                .take(stacks)
+                .map(|way| way.take(states).collect())
+                .collect(),
+            None => vec![
+                self.stack[1..]
+                    .iter()
+                    .rev()
+                    .take(states)
+                    .map(|entry| entry.state)
+                    .collect(),
+            ],
         }
     }
 
@@ -173,7 +203,8 @@ impl<'a> Recogniser<'a> {
         if self.forked_at.is_some() {
             let states = self.stacks(1, usize::MAX).concat();
             self.stack.truncate(1);
-            self.stack.extend(states.iter().rev().map(|&state| Entry { state, start: 0 }));
+            self.stack
+                .extend(states.iter().rev().map(|&state| Entry { state, start: 0 }));
             self.forked_at = None;
         }
         self.stack.len() - 2

@@ -14,7 +14,8 @@ use cfgrammar::Span;
 use cfgrammar::yacc::YaccGrammar;
 use index_vec::IndexVec;
 use lrpar::{
-    LexError, LexParseError, Lexeme, Lexer, LexerTypes, NonStreamingLexer, ParseRepair, RTParserBuilder,
+    LexError, LexParseError, Lexeme, Lexer, LexerTypes, NonStreamingLexer, ParseRepair,
+    RTParserBuilder,
 };
 use lrtable::{Minimiser, StateTable};
 
@@ -65,8 +66,14 @@ impl RepairSearch {
         // The shortest way to the lowest of the states stands in for the rest of the stack.
         let below = |&state: &StateId| Some(self.approaches[state]?.0);
         let rest = std::iter::successors(states.last().and_then(below), below);
-        let symbols = states.iter().copied().chain(rest).filter_map(|state| self.approaches[state]);
-        let mut tokens: Vec<u32> = symbols.map(|(_, symbol)| grammar.number(symbol) as u32).collect();
+        let symbols = states
+            .iter()
+            .copied()
+            .chain(rest)
+            .filter_map(|state| self.approaches[state]);
+        let mut tokens: Vec<u32> = symbols
+            .map(|(_, symbol)| grammar.number(symbol) as u32)
+            .collect();
         tokens.reverse();
         let error = tokens.len();
         let misfit = (grammar.terminals.len() + 1 + grammar.nonterminals) as u32;
@@ -92,7 +99,8 @@ impl RepairSearch {
         let parser = RTParserBuilder::new(&self.yacc, &self.table).term_costs(&cost);
         let parse = AssertUnwindSafe(|| parser.parse_map(&Words(tokens), &|_| (), &phrase).1);
         let stack = (1 << 20) + fuel * STACK_PER_FUEL;
-        let errors = stacker::maybe_grow(stack, stack, || panic::catch_unwind(parse)).unwrap_or_default();
+        let errors =
+            stacker::maybe_grow(stack, stack, || panic::catch_unwind(parse)).unwrap_or_default();
 
         match errors.first() {
             Some(LexParseError::ParseError(first)) if first.lexeme().index == error => {
@@ -101,7 +109,11 @@ impl RepairSearch {
                     ParseRepair::Delete(_) => Edit::Remove,
                     ParseRepair::Shift(_) => Edit::Keep,
                 };
-                first.repairs().iter().map(|repair| repair.iter().map(edit).collect()).collect()
+                first
+                    .repairs()
+                    .iter()
+                    .map(|repair| repair.iter().map(edit).collect())
+                    .collect()
             }
             _ => Vec::new(),
         }
@@ -133,7 +145,10 @@ impl Lexeme<u32> for Word {
 
     fn tok_id(&self) -> u32 {
         let rules = RULES.get();
-        RULES.set(Rules { fuel: rules.fuel.and_then(|fuel| fuel.checked_sub(1)), ..rules });
+        RULES.set(Rules {
+            fuel: rules.fuel.and_then(|fuel| fuel.checked_sub(1)),
+            ..rules
+        });
         match rules.fuel {
             Some(0) if cfg!(panic = "unwind") => panic::resume_unwind(Box::new(())),
             // A program that cannot unwind can only wait until the search stops by itself.
@@ -188,7 +203,12 @@ impl LexerTypes for Words {
 
 impl Lexer<Self> for Words {
     fn iter<'a>(&'a self) -> Box<dyn Iterator<Item = Result<Word, Never>> + 'a> {
-        Box::new(self.0.iter().enumerate().map(|(index, &token)| Ok(Word::new(token, index, 0))))
+        Box::new(
+            self.0
+                .iter()
+                .enumerate()
+                .map(|(index, &token)| Ok(Word::new(token, index, 0))),
+        )
     }
 }
 

@@ -49,8 +49,18 @@ impl Bindings {
     }
 
     fn forget_layers(&mut self, floor: usize) {
-        self.keep_layers(self.layers.iter().take_while(|(trie, _)| trie.address() < floor).count());
-        self.ceiling = self.layers.iter().map(|(trie, _)| trie.address()).max().unwrap_or(0);
+        self.keep_layers(
+            self.layers
+                .iter()
+                .take_while(|(trie, _)| trie.address() < floor)
+                .count(),
+        );
+        self.ceiling = self
+            .layers
+            .iter()
+            .map(|(trie, _)| trie.address())
+            .max()
+            .unwrap_or(0);
         self.missed = Default::default();
         if self.map.address() >= floor {
             self.map = Word::default();
@@ -67,7 +77,11 @@ impl Heap {
         if map != self.bindings.map {
             return self.search(map, name);
         }
-        self.bindings.values.get(name.small() as usize).copied().filter(|&value| value != UNBOUND)
+        self.bindings
+            .values
+            .get(name.small() as usize)
+            .copied()
+            .filter(|&value| value != UNBOUND)
     }
 
     fn search(&mut self, map: Word, name: Word) -> Option<Word> {
@@ -79,23 +93,45 @@ impl Heap {
                 self.bind(map);
             }
         }
-        let answer = self.find(map, name, name.small().into()).map(|leaf| self.field(leaf, 1));
+        let answer = self
+            .find(map, name, name.small().into())
+            .map(|leaf| self.field(leaf, 1));
         self.bindings.missed = (map, name.small(), answer);
         self.bindings.ceiling = self.bindings.ceiling.max(map.address());
         answer
     }
 
     fn bind(&mut self, map: Word) {
-        let (mut tries, count) = ([map; MOST_LAYERS as usize + 1], self.layers(map) as usize + 1);
+        let (mut tries, count) = (
+            [map; MOST_LAYERS as usize + 1],
+            self.layers(map) as usize + 1,
+        );
         for index in (1..count).rev() {
-            (tries[index - 1], tries[index]) = (self.field(tries[index], 2), self.field(tries[index], 1));
+            (tries[index - 1], tries[index]) =
+                (self.field(tries[index], 2), self.field(tries[index], 1));
         }
         let (tries, Bindings { layers, hidden, credit, .. }) = (&tries[..count], &self.bindings);
-        let shared = layers.iter().zip(tries).take_while(|((bound, _), trie)| bound == *trie).count();
-        let undone = layers.get(shared).map_or(0, |&(_, start)| hidden.len() - start);
-        let cost = undone + tries[shared..].iter().map(|trie| trie.small() as usize).sum::<usize>();
-        let price = if shared == 0 && undone > 0 { RELUCTANCE * cost } else { cost };
-        let Some(credit) = credit.checked_sub(price) else { return };
+        let shared = layers
+            .iter()
+            .zip(tries)
+            .take_while(|((bound, _), trie)| bound == *trie)
+            .count();
+        let undone = layers
+            .get(shared)
+            .map_or(0, |&(_, start)| hidden.len() - start);
+        let cost = undone
+            + tries[shared..]
+                .iter()
+                .map(|trie| trie.small() as usize)
+                .sum::<usize>();
+        let price = if shared == 0 && undone > 0 {
+            RELUCTANCE * cost
+        } else {
+            cost
+        };
+        let Some(credit) = credit.checked_sub(price) else {
+            return;
+        };
 
         let mut bindings = std::mem::take(&mut self.bindings);
         bindings.keep_layers(shared);
@@ -104,7 +140,8 @@ impl Heap {
             bindings.layers.push((trie, bindings.hidden.len()));
             self.each_leaf(trie, &mut |leaf| {
                 let name = self.field(leaf, 0).small();
-                let old = std::mem::replace(&mut bindings.values[name as usize], self.field(leaf, 1));
+                let old =
+                    std::mem::replace(&mut bindings.values[name as usize], self.field(leaf, 1));
                 bindings.hidden.push((name, old));
             });
         }
@@ -120,7 +157,9 @@ mod tests {
     fn look_ups_agree_with_the_tries_while_scopes_come_and_go() {
         let mut random = fastrand::Rng::with_seed(3);
         let mut heap = Heap::new([], false);
-        let names: Vec<Word> = (0..60).map(|number| heap.name(&format!("n{number}"))).collect();
+        let names: Vec<Word> = (0..60)
+            .map(|number| heap.name(&format!("n{number}")))
+            .collect();
         let (mut scopes, mut served) = (vec![(Word::EMPTY_MAP, heap.size())], 0);
         for step in 0..3000 {
             let depth = random.usize(..scopes.len());
@@ -130,13 +169,23 @@ mod tests {
             }
             let (size, mut inner) = (heap.size(), Word::EMPTY_MAP);
             for _ in 0..random.usize(1..9) {
-                let entry = heap.entry(names[random.usize(..names.len())], Word::small_integer(step));
+                let entry = heap.entry(
+                    names[random.usize(..names.len())],
+                    Word::small_integer(step),
+                );
                 inner = heap.overridden(inner, entry);
             }
             let map = heap.overridden(scopes[depth.min(scopes.len() - 1)].0, inner);
             scopes.push((map, size));
-            for &name in names.iter().cycle().skip(step as usize % 60).take(random.usize(..90)) {
-                let expected = heap.find(map, name, name.small().into()).map(|leaf| heap.field(leaf, 1));
+            for &name in names
+                .iter()
+                .cycle()
+                .skip(step as usize % 60)
+                .take(random.usize(..90))
+            {
+                let expected = heap
+                    .find(map, name, name.small().into())
+                    .map(|leaf| heap.field(leaf, 1));
                 served += usize::from(heap.bindings.map == map);
                 assert_eq!(heap.binding(map, name), expected);
             }

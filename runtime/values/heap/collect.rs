@@ -27,7 +27,8 @@ impl Collector<'_> {
             header >> SIZE_SHIFT
         } else {
             let new = (self.floor + self.to.len() + 1) as u64;
-            self.to.extend_from_slice(&self.from[old - 1..old + (header >> SIZE_SHIFT) as usize]);
+            self.to
+                .extend_from_slice(&self.from[old - 1..old + (header >> SIZE_SHIFT) as usize]);
             self.from[old - 1] = new << SIZE_SHIFT | MOVED;
             new
         };

@@ -19,7 +19,8 @@ impl Heap {
     /// True, false or, if that depends on something spoiled, spoiled.
     #[inline]
     pub fn equal(&self, one: Word, other: Word) -> Word {
-        self.plainly_equal(one, other).unwrap_or_else(|| self.structures_equal(one, other))
+        self.plainly_equal(one, other)
+            .unwrap_or_else(|| self.structures_equal(one, other))
     }
 
     #[inline]
@@ -38,17 +39,20 @@ impl Heap {
     }
 
     fn structures_equal(&self, one: Word, other: Word) -> Word {
-        self.shallow_equal(one, other, SHALLOW).unwrap_or_else(|| match self.compare(one, other) {
-            (Ordering::Equal, true) => Word::SPOILED,
-            (ordering, _) => Word::boolean(ordering.is_eq()),
-        })
+        self.shallow_equal(one, other, SHALLOW)
+            .unwrap_or_else(|| match self.compare(one, other) {
+                (Ordering::Equal, true) => Word::SPOILED,
+                (ordering, _) => Word::boolean(ordering.is_eq()),
+            })
     }
 
     /// Settles the usual cases without allocating.
     fn shallow_equal(&self, one: Word, other: Word, depth: u32) -> Option<Word> {
         match one.tag() {
             tag::TEXT if self.text_bytes(one) != self.text_bytes(other) => Some(Word::FALSE),
-            tag::SEQUENCE if self.sequence_length(one) != self.sequence_length(other) => Some(Word::FALSE),
+            tag::SEQUENCE if self.sequence_length(one) != self.sequence_length(other) => {
+                Some(Word::FALSE)
+            }
             tag::NODE if depth > 0 => {
                 for (one, other) in self.fields(one).zip(self.fields(other)) {
                     match self
@@ -87,7 +91,9 @@ impl Heap {
                 tag::INTEGER | tag::BIG => self.as_integer(one).cmp(&self.as_integer(other)),
                 tag::REAL => self.as_real(one).total_cmp(&self.as_real(other)),
                 tag::NAME => self.as_name(one).cmp(self.as_name(other)),
-                tag::TEXT => self.with_bytes(one, |one| self.with_bytes(other, |other| one.cmp(other))),
+                tag::TEXT => {
+                    self.with_bytes(one, |one| self.with_bytes(other, |other| one.cmp(other)))
+                }
                 tag::FUNCTION => one.0.cmp(&other.0),
                 tag::NODE if one.small() != other.small() => one.small().cmp(&other.small()),
                 _ => {
@@ -122,7 +128,9 @@ impl Heap {
         let mut hasher = FxHasher::default();
         let (mut next, mut later) = (Some(key), Vec::new());
         for _ in 0..HASHED_PARTS {
-            let Some(word) = next.take().or_else(|| later.pop()) else { break };
+            let Some(word) = next.take().or_else(|| later.pop()) else {
+                break;
+            };
             match word.tag() {
                 tag::SPOILED => return None,
                 tag::INTEGER => hasher.write_u64(word.0),

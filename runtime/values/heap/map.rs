@@ -30,7 +30,11 @@ impl Heap {
     /// `[key -> value]`.
     #[inline]
     pub fn entry(&mut self, key: Word, value: Word) -> Word {
-        if self.hash(key).is_none() { Word::SPOILED } else { self.object(tag::MAP, 1, &[key, value]) }
+        if self.hash(key).is_none() {
+            Word::SPOILED
+        } else {
+            self.object(tag::MAP, 1, &[key, value])
+        }
     }
 
     /// The leaf that has the key, whose hash is given.
@@ -51,7 +55,11 @@ impl Heap {
             let bitmap = self.description(trie);
             let bit = 1 << (hash % WIDTH as u64);
             if bitmap & bit == 0 {
-                return if bitmap == BUCKET { self.find_in_bucket(trie, key) } else { None };
+                return if bitmap == BUCKET {
+                    self.find_in_bucket(trie, key)
+                } else {
+                    None
+                };
             }
             trie = self.field(trie, 1 + ONES[(bitmap & (bit - 1)) as u8 as usize] as usize);
             hash >>= BITS;
@@ -61,18 +69,28 @@ impl Heap {
 
     #[cold]
     fn find_in_bucket(&self, bucket: Word, key: Word) -> Option<Word> {
-        self.fields(bucket).skip(1).find(|&leaf| self.has_key(leaf, key))
+        self.fields(bucket)
+            .skip(1)
+            .find(|&leaf| self.has_key(leaf, key))
     }
 
     #[inline]
     fn has_key(&self, leaf: Word, key: Word) -> bool {
         let own = self.field(leaf, 0);
-        if key.tag() == tag::NAME { own.small() == key.small() } else { self.equal(own, key) == Word::TRUE }
+        if key.tag() == tag::NAME {
+            own.small() == key.small()
+        } else {
+            self.equal(own, key) == Word::TRUE
+        }
     }
 
     #[inline]
     pub(super) fn layers(&self, map: Word) -> u64 {
-        if map.small() > 1 { self.description(map) / LAYER } else { 0 }
+        if map.small() > 1 {
+            self.description(map) / LAYER
+        } else {
+            0
+        }
     }
 
     fn leaf_hash(&self, leaf: Word) -> u64 {
@@ -95,14 +113,18 @@ impl Heap {
                 }
             });
         } else {
-            self.fields(map).skip(1).for_each(|child| self.each_leaf(child, visit));
+            self.fields(map)
+                .skip(1)
+                .for_each(|child| self.each_leaf(child, visit));
         }
     }
 
     /// The keys with their values, in key order.
     pub fn sorted_entries(&self, map: Word) -> Vec<(Word, Word)> {
         let mut entries = Vec::with_capacity(map.small() as usize);
-        self.each_leaf(map, &mut |leaf| entries.push((self.field(leaf, 0), self.field(leaf, 1))));
+        self.each_leaf(map, &mut |leaf| {
+            entries.push((self.field(leaf, 0), self.field(leaf, 1)))
+        });
         entries.sort_by(|one, other| self.order(one.0, other.0));
         entries
     }
@@ -116,7 +138,9 @@ impl Heap {
     /// The keys of a map of names, each with its text, in no particular order.
     pub fn key_names(&self, map: Word) -> Vec<(&str, Word)> {
         let mut names = Vec::with_capacity(map.small() as usize);
-        self.each_leaf(map, &mut |leaf| names.push((self.as_name(self.field(leaf, 0)), self.field(leaf, 0))));
+        self.each_leaf(map, &mut |leaf| {
+            names.push((self.as_name(self.field(leaf, 0)), self.field(leaf, 0)))
+        });
         names
     }
 
@@ -131,7 +155,9 @@ impl Heap {
         let worth_it = outer.small() > SMALL.max(inner.small()) && inner.small() > 0;
         if worth_it && layers < MOST_LAYERS && self.layers(inner) == 0 {
             let mut count = outer.small();
-            self.each_leaf(inner, &mut |leaf| count += u32::from(self.find_leaf(outer, leaf).is_none()));
+            self.each_leaf(inner, &mut |leaf| {
+                count += u32::from(self.find_leaf(outer, leaf).is_none())
+            });
             return self.described(tag::MAP, count, (layers + 1) * LAYER, &[inner, outer]);
         }
         self.combine(outer, inner, Shared::Right)
@@ -143,11 +169,19 @@ impl Heap {
         }
         // The keys of the smaller side go into the top layer of the larger.
         let left_is_larger = left.small() >= right.small();
-        let (large, small) = if left_is_larger { (left, right) } else { (right, left) };
+        let (large, small) = if left_is_larger {
+            (left, right)
+        } else {
+            (right, left)
+        };
         let mut leaves = Vec::new();
         self.each_leaf(small, &mut |leaf| leaves.push(leaf));
         let layers = self.layers(large);
-        let mut top = if layers > 0 { self.field(large, 1) } else { large };
+        let mut top = if layers > 0 {
+            self.field(large, 1)
+        } else {
+            large
+        };
         let mut count = large.small();
         for leaf in leaves {
             let kept = match self.find_leaf(large, leaf) {
@@ -163,13 +197,19 @@ impl Heap {
         if layers == 0 {
             top
         } else {
-            self.described(tag::MAP, count, layers * LAYER, &[top, self.field(large, 2)])
+            self.described(
+                tag::MAP,
+                count,
+                layers * LAYER,
+                &[top, self.field(large, 2)],
+            )
         }
     }
 
     fn choose(&mut self, left: Word, right: Word, shared: Shared) -> Word {
         if shared == Shared::Forbidden {
-            self.shared_keys.push(FaultKind::SharedKey.with(self.field(left, 0), self.field(right, 0)));
+            self.shared_keys
+                .push(FaultKind::SharedKey.with(self.field(left, 0), self.field(right, 0)));
         }
         if shared == Shared::Right { right } else { left }
     }
@@ -179,7 +219,9 @@ impl Heap {
         match (left.small(), right.small()) {
             (0, _) => return right,
             (_, 0) => return left,
-            (1, 1) if self.has_key(left, self.field(right, 0)) => return self.choose(left, right, shared),
+            (1, 1) if self.has_key(left, self.field(right, 0)) => {
+                return self.choose(left, right, shared);
+            }
             _ if shift >= u64::BITS => return self.merge_buckets(left, right, shared),
             _ => {}
         }
@@ -188,7 +230,11 @@ impl Heap {
         let mut next = |heap: &Self, trie: Word, is_left: bool| {
             let index = if is_left { &mut lefts } else { &mut rights };
             *index += 1;
-            if trie.small() == 1 { trie } else { heap.field(trie, *index) }
+            if trie.small() == 1 {
+                trie
+            } else {
+                heap.field(trie, *index)
+            }
         };
         let (mut children, mut used, mut count) = ([Word::EMPTY_MAP; WIDTH], 0, 0);
         let mut remaining = left_bits | right_bits;
@@ -225,7 +271,10 @@ impl Heap {
         self.each_leaf(left, &mut |leaf| leaves.push(leaf));
         self.each_leaf(right, &mut |leaf| more.push(leaf));
         for leaf in more {
-            match leaves.iter().position(|&old| self.has_key(old, self.field(leaf, 0))) {
+            match leaves
+                .iter()
+                .position(|&old| self.has_key(old, self.field(leaf, 0)))
+            {
                 Some(index) => leaves[index] = self.choose(leaves[index], leaf, shared),
                 None => leaves.push(leaf),
             }
@@ -259,8 +308,9 @@ mod tests {
             let key = random.i64(-100..100);
             let single = heap.entry(Word::small_integer(key), Word::small_integer(step));
             versions.push((single, BTreeMap::from([(key, step)])));
-            let mut pick =
-                || versions[random.usize(versions.len().saturating_sub(60)..versions.len())].clone();
+            let mut pick = || {
+                versions[random.usize(versions.len().saturating_sub(60)..versions.len())].clone()
+            };
             let ((left, mut model), (right, other)) = (pick(), pick());
             let shared = other.keys().filter(|key| model.contains_key(key)).count();
             let word = if step % 3 == 0 {
@@ -272,13 +322,19 @@ mod tests {
                 model.extend(other);
                 heap.overridden(left, right)
             };
-            let entries: Vec<_> =
-                heap.sorted_entries(word).iter().map(|(k, v)| (k.signed(), v.signed())).collect();
+            let entries: Vec<_> = heap
+                .sorted_entries(word)
+                .iter()
+                .map(|(k, v)| (k.signed(), v.signed()))
+                .collect();
             assert_eq!(entries, model.clone().into_iter().collect::<Vec<_>>());
             assert_eq!(word.small() as usize, model.len());
             let key_word = Word::small_integer(key);
             let found = heap.find(word, key_word, heap.hash(key_word).unwrap());
-            assert_eq!(found.map(|leaf| heap.field(leaf, 1).signed()), model.get(&key).copied());
+            assert_eq!(
+                found.map(|leaf| heap.field(leaf, 1).signed()),
+                model.get(&key).copied()
+            );
             if model.len() < 120 {
                 versions.push((word, model));
             }
@@ -289,8 +345,10 @@ mod tests {
     fn keys_that_hash_alike_stay_apart() {
         let mut heap = Heap::new([], false);
         let mut key = |last| {
-            let elements: Vec<_> =
-                (0..20_000).map(|_| Word::TRUE).chain([Word::small_integer(last)]).collect();
+            let elements: Vec<_> = (0..20_000)
+                .map(|_| Word::TRUE)
+                .chain([Word::small_integer(last)])
+                .collect();
             heap.sequence(&elements)
         };
         let keys = [key(1), key(2), key(3), key(2)];
@@ -300,7 +358,9 @@ mod tests {
             heap.union(map, entry)
         });
         assert_eq!((map.small(), heap.shared_keys.len()), (3, 1));
-        let leaf = heap.find(map, keys[3], heap.hash(keys[3]).unwrap()).unwrap();
+        let leaf = heap
+            .find(map, keys[3], heap.hash(keys[3]).unwrap())
+            .unwrap();
         assert_eq!(heap.field(leaf, 1), keys[1]);
     }
 }

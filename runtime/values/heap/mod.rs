@@ -46,7 +46,11 @@ impl Heap {
     /// `names` spells the constructors and then the output terminals.
     pub fn new(names: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
         let mut heads = Spellings::default();
-        Head::FIXED.into_iter().map(String::from).chain(names).for_each(|name| heads.push(&name));
+        Head::FIXED
+            .into_iter()
+            .map(String::from)
+            .chain(names)
+            .for_each(|name| heads.push(&name));
         Self {
             words: vec![0],
             names: Names::default(),
@@ -78,7 +82,8 @@ impl Heap {
     #[inline]
     fn begin(&mut self, size: usize, raw: bool) -> u32 {
         self.words.reserve(size + 1);
-        self.words.push((size as u64) << SIZE_SHIFT | if raw { RAW } else { 0 });
+        self.words
+            .push((size as u64) << SIZE_SHIFT | if raw { RAW } else { 0 });
         self.words.len() as u32
     }
 
@@ -115,32 +120,57 @@ impl Heap {
     }
 
     #[inline]
-    pub fn fields(&self, object: Word) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator {
+    pub fn fields(
+        &self,
+        object: Word,
+    ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator {
         let address = object.high() as usize;
-        let size = if address == 0 { 0 } else { (self.words[address - 1] >> SIZE_SHIFT) as usize };
-        self.words[address..address + size].iter().map(|&bits| Word(bits))
+        let size = if address == 0 {
+            0
+        } else {
+            (self.words[address - 1] >> SIZE_SHIFT) as usize
+        };
+        self.words[address..address + size]
+            .iter()
+            .map(|&bits| Word(bits))
     }
 
     #[inline]
     pub fn node(&mut self, head: Head, arguments: &[Word]) -> Word {
-        if arguments.is_empty() { Word::atom(head) } else { self.object(tag::NODE, head.0, arguments) }
+        if arguments.is_empty() {
+            Word::atom(head)
+        } else {
+            self.object(tag::NODE, head.0, arguments)
+        }
     }
 
     /// An argument of a node with that head; of any other value, the spoiled one.
     #[inline]
     pub fn argument(&self, node: Word, head: Head, index: usize) -> Word {
-        if node.has_head(head) { self.field(node, index) } else { Word::SPOILED }
+        if node.has_head(head) {
+            self.field(node, index)
+        } else {
+            Word::SPOILED
+        }
     }
 
     #[inline]
     pub fn integer(&mut self, value: i64) -> Word {
         let small = Word::small_integer(value);
-        if small.signed() == value { small } else { self.boxed(tag::BIG, value as u64) }
+        if small.signed() == value {
+            small
+        } else {
+            self.boxed(tag::BIG, value as u64)
+        }
     }
 
     #[inline]
     pub fn as_integer(&self, word: Word) -> i64 {
-        if word.tag() == tag::BIG { self.field(word, 0).0 as i64 } else { word.signed() }
+        if word.tag() == tag::BIG {
+            self.field(word, 0).0 as i64
+        } else {
+            word.signed()
+        }
     }
 
     /// There is one zero, so equal reals have equal bits.
@@ -154,8 +184,11 @@ impl Heap {
 
     /// A name that does not stand in the input.
     pub fn name(&mut self, text: &str) -> Word {
-        let id =
-            if self.fold_names { self.names.intern(&text.to_lowercase()) } else { self.names.intern(text) };
+        let id = if self.fold_names {
+            self.names.intern(&text.to_lowercase())
+        } else {
+            self.names.intern(text)
+        };
         Word::name(id, None)
     }
 
@@ -177,7 +210,13 @@ impl Heap {
                     left = left.saturating_sub(character.to_lowercase().count());
                     before > 0
                 };
-                input.text().get(start as usize..).unwrap_or(name).chars().take_while(is_inside).collect()
+                input
+                    .text()
+                    .get(start as usize..)
+                    .unwrap_or(name)
+                    .chars()
+                    .take_while(is_inside)
+                    .collect()
             }
             None => name.into(),
         }
@@ -188,7 +227,11 @@ impl Heap {
         match word.tag() {
             tag::NODE => self.fields(word).collect(),
             tag::SEQUENCE => self.elements(word),
-            tag::MAP => self.sorted_entries(word).into_iter().flat_map(<[Word; 2]>::from).collect(),
+            tag::MAP => self
+                .sorted_entries(word)
+                .into_iter()
+                .flat_map(<[Word; 2]>::from)
+                .collect(),
             _ => Vec::new(),
         }
     }

@@ -23,16 +23,22 @@ impl Heap {
             GreaterOrEqual if both_small => Word::boolean(a.signed() >= b.signed()),
             Equal => self.equal(a, b),
             Index if a.tag() == tag::MAP && b.tag() == tag::NAME => {
-                return self.binding(a, b).ok_or_else(|| FaultKind::MissingKey.with(b, a));
+                return self
+                    .binding(a, b)
+                    .ok_or_else(|| FaultKind::MissingKey.with(b, a));
             }
-            Has if a.tag() == tag::MAP && b.tag() == tag::NAME => Word::boolean(self.binding(a, b).is_some()),
+            Has if a.tag() == tag::MAP && b.tag() == tag::NAME => {
+                Word::boolean(self.binding(a, b).is_some())
+            }
             Index if a.tag() == tag::MAP => return self.look_up(a, b),
             _ => return self.apply_any(operation, a, b, c),
         })
     }
 
     fn look_up(&self, map: Word, key: Word) -> Outcome {
-        let Some(hash) = self.hash(key) else { return Ok(Word::SPOILED) };
+        let Some(hash) = self.hash(key) else {
+            return Ok(Word::SPOILED);
+        };
         match self.find(map, key, hash) {
             Some(leaf) => Ok(self.field(leaf, 1)),
             None => Err(FaultKind::MissingKey.with(key, map)),
@@ -71,16 +77,20 @@ impl Heap {
             Length => Word::small_integer(self.length(a) as i64),
             Slice => self.slice(a, b, c)?,
             Join => {
-                let parts: Vec<Word> =
-                    self.elements(a).into_iter().flat_map(|text| [b, text]).skip(1).collect();
+                let parts: Vec<Word> = self
+                    .elements(a)
+                    .into_iter()
+                    .flat_map(|text| [b, text])
+                    .skip(1)
+                    .collect();
                 self.interpolate(&parts)?
             }
             ParseInteger => self.parse_integer(a, b)?,
             Index if a.tag() == tag::MAP => self.look_up(a, b)?,
             Index => self.element(a, self.position(b, a, self.length(a))?),
-            Has if a.tag() == tag::MAP => {
-                self.hash(b).map_or(Word::SPOILED, |hash| Word::boolean(self.find(a, b, hash).is_some()))
-            }
+            Has if a.tag() == tag::MAP => self.hash(b).map_or(Word::SPOILED, |hash| {
+                Word::boolean(self.find(a, b, hash).is_some())
+            }),
             Has => self.contains(a, b),
             Union => self.union(a, b),
             Override => self.overridden(a, b),
@@ -95,15 +105,22 @@ impl Heap {
                 self.sequence(&all)
             }
             Code => {
-                let only = (self.length(a) == 1).then(|| self.as_text(a).pop()).flatten();
+                let only = (self.length(a) == 1)
+                    .then(|| self.as_text(a).pop())
+                    .flatten();
                 Word::small_integer(
                     u32::from(only.ok_or_else(|| FaultKind::NotACharacter.with(a, a))?).into(),
                 )
             }
             Character => {
-                let character = u32::try_from(self.as_integer(a)).ok().and_then(char::from_u32);
+                let character = u32::try_from(self.as_integer(a))
+                    .ok()
+                    .and_then(char::from_u32);
                 self.text(
-                    character.ok_or_else(|| FaultKind::NotACharacter.with(a, a))?.to_string().as_bytes(),
+                    character
+                        .ok_or_else(|| FaultKind::NotACharacter.with(a, a))?
+                        .to_string()
+                        .as_bytes(),
                 )
             }
             Replace => self.replace(a, b, c)?,
@@ -124,7 +141,12 @@ impl Heap {
 
     #[inline]
     pub fn has_length(&self, word: Word, length: usize, or_more: bool) -> bool {
-        !word.is_spoiled() && if or_more { self.length(word) >= length } else { self.length(word) == length }
+        !word.is_spoiled()
+            && if or_more {
+                self.length(word) >= length
+            } else {
+                self.length(word) == length
+            }
     }
 
     /// Applies the function that fits the domain of two numbers. `None` is an overflow.
@@ -145,16 +167,26 @@ impl Heap {
     }
 
     fn finite(&mut self, real: f64) -> Outcome {
-        if real.is_finite() { Ok(self.real(real)) } else { Err(FaultKind::Overflow.alone()) }
+        if real.is_finite() {
+            Ok(self.real(real))
+        } else {
+            Err(FaultKind::Overflow.alone())
+        }
     }
 
     fn is_zero(&self, number: Word) -> bool {
-        if number.tag() == tag::REAL { self.as_real(number) == 0.0 } else { self.as_integer(number) == 0 }
+        if number.tag() == tag::REAL {
+            self.as_real(number) == 0.0
+        } else {
+            self.as_integer(number) == 0
+        }
     }
 
     /// An index into `whole`, which must be below `end`.
     fn position(&self, index: Word, whole: Word, end: usize) -> Result<usize, Fault> {
-        let position = usize::try_from(self.as_integer(index)).ok().filter(|&position| position < end);
+        let position = usize::try_from(self.as_integer(index))
+            .ok()
+            .filter(|&position| position < end);
         position.ok_or_else(|| FaultKind::OutOfRange.with(index, whole))
     }
 
@@ -169,7 +201,11 @@ impl Heap {
     /// An empty `old` is found nowhere.
     fn replace(&mut self, text: Word, old: Word, new: Word) -> Outcome {
         let (whole, old, new) = (self.as_text(text), self.as_text(old), self.as_text(new));
-        match if old.is_empty() { 0 } else { whole.matches(&old).count() } {
+        match if old.is_empty() {
+            0
+        } else {
+            whole.matches(&old).count()
+        } {
             0 => Ok(text),
             count if whole.len() + count * new.len() > crate::limits::TEXT_BYTES => {
                 Err(FaultKind::TooLarge.alone())
@@ -179,9 +215,13 @@ impl Heap {
     }
 
     fn parse_integer(&mut self, text: Word, base: Word) -> Outcome {
-        let radix = u32::try_from(self.as_integer(base)).ok().filter(|radix| (2..=36).contains(radix));
+        let radix = u32::try_from(self.as_integer(base))
+            .ok()
+            .filter(|radix| (2..=36).contains(radix));
         let value = radix.and_then(|radix| i64::from_str_radix(&self.as_text(text), radix).ok());
-        value.map(|value| self.integer(value)).ok_or_else(|| FaultKind::NotANumber.with(text, base))
+        value
+            .map(|value| self.integer(value))
+            .ok_or_else(|| FaultKind::NotANumber.with(text, base))
     }
 
     fn contains(&self, sequence: Word, wanted: Word) -> Word {
@@ -198,5 +238,9 @@ impl Heap {
 }
 
 fn negation(truth: Word) -> Word {
-    if truth.is_spoiled() { truth } else { Word::boolean(truth == Word::FALSE) }
+    if truth.is_spoiled() {
+        truth
+    } else {
+        Word::boolean(truth == Word::FALSE)
+    }
 }

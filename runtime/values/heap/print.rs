@@ -53,7 +53,9 @@ impl Heap {
 
     fn print_any(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
         match word.tag() {
-            tag::INTEGER => out.extend_from_slice(itoa::Buffer::new().format(word.signed()).as_bytes()),
+            tag::INTEGER => {
+                out.extend_from_slice(itoa::Buffer::new().format(word.signed()).as_bytes())
+            }
             tag::NAME => out.extend_from_slice(self.as_name(word).as_bytes()),
             tag::NODE if word.high() == 0 => self.print_head(word.head(), out),
             tag::TEXT => self.write_text(word, out),
@@ -136,7 +138,14 @@ impl Printer<'_> {
                     }
                     self.mark(if is_node { "(" } else { "[" });
                     pending.push(Piece::Mark(if is_node { ")" } else { "]" }));
-                    for (index, part) in self.heap.parts(word).into_iter().enumerate().take(self.most).rev() {
+                    for (index, part) in self
+                        .heap
+                        .parts(word)
+                        .into_iter()
+                        .enumerate()
+                        .take(self.most)
+                        .rev()
+                    {
                         pending.push(Piece::Value(part));
                         if index > 0 {
                             let is_value = word.tag() == tag::MAP && index % 2 == 1;

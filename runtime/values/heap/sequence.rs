@@ -30,7 +30,12 @@ struct Opened {
 impl Heap {
     /// `height` is that of a tree, or else how many elements are loose.
     fn piece(&mut self, kind: u64, length: usize, height: usize, fields: &[Word]) -> Word {
-        self.described(tag::SEQUENCE, 0, (length as u64) << 10 | (height as u64) << 2 | kind, fields)
+        self.described(
+            tag::SEQUENCE,
+            0,
+            (length as u64) << 10 | (height as u64) << 2 | kind,
+            fields,
+        )
     }
 
     #[inline]
@@ -63,7 +68,8 @@ impl Heap {
     /// The element at an index; where there is none, the spoiled value.
     #[inline]
     pub fn element(&self, sequence: Word, index: usize) -> Word {
-        let is_whole = sequence.0 as u32 == Word::EMPTY_SEQUENCE.0 as u32 && sequence != Word::EMPTY_SEQUENCE;
+        let is_whole =
+            sequence.0 as u32 == Word::EMPTY_SEQUENCE.0 as u32 && sequence != Word::EMPTY_SEQUENCE;
         if index == 0 && is_whole && matches!(self.kind(sequence), LEAF | FRONT) {
             return self.field(sequence, 1);
         }
@@ -81,7 +87,11 @@ impl Heap {
                 return self.field(sequence, 1 + index);
             }
             let (first, second) = (self.field(sequence, 1), self.field(sequence, 2));
-            let before = if kind == FRONT { 1 } else { self.sequence_length(first) };
+            let before = if kind == FRONT {
+                1
+            } else {
+                self.sequence_length(first)
+            };
             (sequence, index) = match (kind, index < before) {
                 (FRONT, true) => return first,
                 (BACK, false) => return second,
@@ -119,7 +129,11 @@ impl Heap {
         } else {
             let left = self.field(tree, 1);
             self.gather(left, skip, all);
-            self.gather(self.field(tree, 2), skip.saturating_sub(self.sequence_length(left)), all);
+            self.gather(
+                self.field(tree, 2),
+                skip.saturating_sub(self.sequence_length(left)),
+                all,
+            );
         }
     }
 
@@ -136,7 +150,11 @@ impl Heap {
     /// The same sequence, able to take a loose element; its length; and how many are loose already.
     fn with_room(&mut self, sequence: Word) -> Result<(Word, usize, usize), Fault> {
         let length = self.sequence_length(sequence);
-        let loose = if self.kind(sequence) >= FRONT { self.height(sequence) } else { 0 };
+        let loose = if self.kind(sequence) >= FRONT {
+            self.height(sequence)
+        } else {
+            0
+        };
         match loose {
             _ if length >= SEQUENCE_LENGTH => Err(FaultKind::TooLarge.alone()),
             CHUNK.. => Ok((self.tree(sequence), length, 0)),
@@ -148,12 +166,12 @@ impl Heap {
         const FEW: usize = 4;
         match (self.sequence_length(left), self.sequence_length(right)) {
             (0, _) => Ok(right),
-            (_, few @ ..=FEW) => {
-                (0..few).try_fold(left, |all, index| self.append(all, self.element(right, index)))
-            }
-            (few @ ..=FEW, _) => {
-                (0..few).rev().try_fold(right, |all, index| self.prepend(self.element(left, index), all))
-            }
+            (_, few @ ..=FEW) => (0..few).try_fold(left, |all, index| {
+                self.append(all, self.element(right, index))
+            }),
+            (few @ ..=FEW, _) => (0..few).rev().try_fold(right, |all, index| {
+                self.prepend(self.element(left, index), all)
+            }),
             (one, other) if one + other > SEQUENCE_LENGTH => Err(FaultKind::TooLarge.alone()),
             _ => {
                 let (left, right) = (self.tree(left), self.tree(right));
@@ -183,7 +201,11 @@ impl Heap {
     /// The same elements with none loose and none skipped.
     fn tree(&mut self, sequence: Word) -> Word {
         let Opened { front, tree, skip, back } = self.open(sequence);
-        let (front, middle, back) = (self.sequence(&front), self.without(tree, skip), self.sequence(&back));
+        let (front, middle, back) = (
+            self.sequence(&front),
+            self.without(tree, skip),
+            self.sequence(&back),
+        );
         let most = self.join_trees(front, middle);
         self.join_trees(most, back)
     }
@@ -210,7 +232,12 @@ impl Heap {
 
     fn branch(&mut self, left: Word, right: Word) -> Word {
         let length = self.sequence_length(left) + self.sequence_length(right);
-        self.piece(BRANCH, length, self.height(left).max(self.height(right)) + 1, &[left, right])
+        self.piece(
+            BRANCH,
+            length,
+            self.height(left).max(self.height(right)) + 1,
+            &[left, right],
+        )
     }
 
     fn join_trees(&mut self, left: Word, right: Word) -> Word {
@@ -233,7 +260,13 @@ impl Heap {
 
     /// `low` and then `high`, or the mirror image, where `high` may be two levels higher.
     fn rebalanced(&mut self, low: Word, high: Word, mirrored: bool) -> Word {
-        let order = |(first, second)| if mirrored { (second, first) } else { (first, second) };
+        let order = |(first, second)| {
+            if mirrored {
+                (second, first)
+            } else {
+                (first, second)
+            }
+        };
         let branch = |heap: &mut Self, pair| {
             let (left, right) = order(pair);
             heap.branch(left, right)
@@ -266,17 +299,32 @@ mod tests {
             let (word, mut model) = versions[random.usize(recent..versions.len())].clone();
             let element = Word::small_integer(step);
             let word = match random.u8(..20) {
-                0..5 => (model.insert(0, element), heap.prepend(element, word).unwrap()).1,
+                0..5 => {
+                    (
+                        model.insert(0, element),
+                        heap.prepend(element, word).unwrap(),
+                    )
+                        .1
+                }
                 5..10 => (model.push(element), heap.append(word, element).unwrap()).1,
                 10 if model.len() < 300 => {
                     let (other, more) = &versions[random.usize(..versions.len())];
-                    (model.extend(more), heap.join_sequences(word, *other).unwrap()).1
+                    (
+                        model.extend(more),
+                        heap.join_sequences(word, *other).unwrap(),
+                    )
+                        .1
                 }
                 _ => (0..random.usize(..4).min(model.len()))
                     .fold(word, |word, _| (model.remove(0), heap.rest(word)).1),
             };
             assert_eq!(heap.elements(word), model);
-            assert_eq!((0..model.len()).map(|index| heap.element(word, index)).collect::<Vec<_>>(), model);
+            assert_eq!(
+                (0..model.len())
+                    .map(|index| heap.element(word, index))
+                    .collect::<Vec<_>>(),
+                model
+            );
             assert!(heap.element(word, model.len()).is_spoiled());
             versions.push((word, model));
         }
@@ -285,7 +333,9 @@ mod tests {
     #[test]
     fn appending_costs_a_few_words_and_keeps_the_tree_low() {
         let mut heap = Heap::new([], false);
-        let all = (0..100_000).fold(Word::EMPTY_SEQUENCE, |all, _| heap.append(all, Word::TRUE).unwrap());
+        let all = (0..100_000).fold(Word::EMPTY_SEQUENCE, |all, _| {
+            heap.append(all, Word::TRUE).unwrap()
+        });
         assert!(heap.size() < 100_000 * 10);
         let tree = heap.tree(all);
         assert!(heap.height(tree) < 20);

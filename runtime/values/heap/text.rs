@@ -57,7 +57,13 @@ impl Heap {
     }
 
     /// Appends `count` characters, after the first `skip`.
-    pub(super) fn write_characters(&self, text: Word, mut skip: usize, mut count: usize, out: &mut Vec<u8>) {
+    pub(super) fn write_characters(
+        &self,
+        text: Word,
+        mut skip: usize,
+        mut count: usize,
+        out: &mut Vec<u8>,
+    ) {
         let (mut next, mut later) = (Some(text), Vec::new());
         while let Some(text) = next.take().or_else(|| later.pop()).filter(|_| count > 0) {
             let length = self.text_length(text);

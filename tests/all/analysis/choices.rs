@@ -15,7 +15,10 @@ fn a_position_that_differs_between_rules_waits_for_the_choice() {
     };
     assert_eq!(accepts(&well_defined(&grammar(1)), "x"), "one\n");
     assert_eq!(failing_witness(&grammar(2)), "x");
-    assert_eq!(refusal(&grammar(2)).labels[1].message, "2: the choice of rule for `<top>` needs 3");
+    assert_eq!(
+        refusal(&grammar(2)).labels[1].message,
+        "2: the choice of rule for `<top>` needs 3"
+    );
 }
 
 #[test]
@@ -38,7 +41,10 @@ fn positions_of_different_rules_never_make_a_cycle_together() {
         <x !I ^I + 1> ::= "x";"#;
     well_defined(grammar);
     let report = report(grammar);
-    assert_eq!([&report["rules"]["forward"], &report["rules"]["backward"]], ["ordered", "reordered"]);
+    assert_eq!(
+        [&report["rules"]["forward"], &report["rules"]["backward"]],
+        ["ordered", "reordered"]
+    );
 }
 
 #[test]
@@ -52,7 +58,10 @@ fn output_rules_are_chosen_in_the_same_way() {
         )
     };
     let translator = well_defined(&grammar("N"));
-    assert_eq!(["1xx", "2xx"].map(|input| accepts(&translator, input)), ["3\n", "7\n"]);
+    assert_eq!(
+        ["1xx", "2xx"].map(|input| accepts(&translator, input)),
+        ["3\n", "7\n"]
+    );
     assert_eq!(failing_witness(&grammar("B")), "1xx");
 }
 
@@ -82,7 +91,10 @@ fn a_result_of_an_ambiguous_phrase_needs_the_constraints_of_its_readings() {
 
 #[test]
 fn the_phrases_around_an_ambiguous_one_do_not() {
-    assert_eq!(accepts(&well_defined(&calls("DECLARED")), "f(g(x)); VAR;"), "2\n");
+    assert_eq!(
+        accepts(&well_defined(&calls("DECLARED")), "f(g(x)); VAR;"),
+        "2\n"
+    );
 }
 
 /// Two phrases that start alike, and have these endings and left sides.
@@ -101,13 +113,28 @@ fn rivals([first, second]: [&str; 2], [one, other]: [&str; 2]) -> String {
 
 #[test]
 fn a_conflict_that_only_needs_more_look_ahead_makes_no_phrase_ambiguous() {
-    assert_eq!(accepts(&well_defined(&rivals([r#""!""#, r#""?""#], ["_", "_"])), "rr..!"), "1\n");
-    assert_eq!(failing_witness(&rivals([r#""!""#, r#""!""#], ["_", "_"])), "rr.!");
+    assert_eq!(
+        accepts(
+            &well_defined(&rivals([r#""!""#, r#""?""#], ["_", "_"])),
+            "rr..!"
+        ),
+        "1\n"
+    );
+    assert_eq!(
+        failing_witness(&rivals([r#""!""#, r#""!""#], ["_", "_"])),
+        "rr.!"
+    );
 }
 
 #[test]
 fn readings_whose_left_sides_exclude_one_another_need_only_those() {
-    assert_eq!(accepts(&well_defined(&rivals([r#""!""#, r#""!""#], ["true", "false"])), "rr.!"), "1\n");
+    assert_eq!(
+        accepts(
+            &well_defined(&rivals([r#""!""#, r#""!""#], ["true", "false"])),
+            "rr.!"
+        ),
+        "1\n"
+    );
 }
 
 #[test]

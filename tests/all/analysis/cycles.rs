@@ -27,7 +27,10 @@ fn run_refuses_even_an_input_without_the_cycle() {
     assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
     assert!(ran.stderr.starts_with("error[E0501]"), "{}", ran.stderr);
     let allowed = format!("allow circular; {LOOP}");
-    assert_eq!(with_grammar(&allowed, &["run", "g.eag"], "ab = nil;").success(), "0\n");
+    assert_eq!(
+        with_grammar(&allowed, &["run", "g.eag"], "ab = nil;").success(),
+        "0\n"
+    );
     assert_eq!(with_grammar(&allowed, &["check", "g.eag"], "").stderr, "");
 }
 
@@ -56,7 +59,11 @@ fn rules_that_no_input_uses_do_not_count() {
 #[test]
 fn wheres_can_need_each_other_even_if_nothing_needs_them() {
     let error = refusal(r#"<top> ::= <empty> where A = B + 1 where B = A * 2;"#);
-    let labels: Vec<_> = error.labels.iter().map(|label| label.message.as_str()).collect();
+    let labels: Vec<_> = error
+        .labels
+        .iter()
+        .map(|label| label.message.as_str())
+        .collect();
     assert_eq!(labels, ["1: `B + 1` needs 2", "2: `A * 2` needs 1"]);
     assert_eq!(error.notes[1], "even the empty input has this cycle");
 }
@@ -68,9 +75,15 @@ fn a_call_needs_all_its_arguments_and_has_rules_of_its_own() {
                  <first !A !_ ^A + I> ::= <inner ^I>;"#;
     let plain = "<inner ^1> ::= <empty>;";
     well_defined(&format!("{} {plain}", top.replace("ARGUMENT", "2")));
-    assert_eq!(failing_witness(&format!("{} {plain}", top.replace("ARGUMENT", "V"))), "bc");
     assert_eq!(
-        failing_witness(&format!("{} <inner ^A> ::= <empty> where A = A + 1;", top.replace("ARGUMENT", "2"))),
+        failing_witness(&format!("{} {plain}", top.replace("ARGUMENT", "V"))),
+        "bc"
+    );
+    assert_eq!(
+        failing_witness(&format!(
+            "{} <inner ^A> ::= <empty> where A = A + 1;",
+            top.replace("ARGUMENT", "2")
+        )),
         "bc"
     );
 }
@@ -81,7 +94,10 @@ fn what_a_fn_captures_is_no_dependence() {
         <top ^F(3)> ::= <x !F ^F>;
         <x !F ^fn(N) => if N == 0 then 0 else 2 + F(N - 1)> ::= "twice";"#;
     assert_eq!(accepts(&well_defined(grammar), "twice"), "6\n");
-    assert_eq!(failing_witness(&format!(r#"{grammar} <x !F ^F> ::= "same";"#)), "same");
+    assert_eq!(
+        failing_witness(&format!(r#"{grammar} <x !F ^F> ::= "same";"#)),
+        "same"
+    );
 }
 
 const TWO_OUTPUTS: &str = r#"
@@ -98,9 +114,21 @@ const TWO_OUTPUTS: &str = r#"
 fn check_tests_every_output_grammar_and_the_others_only_their_target() {
     let ran = with_grammar(TWO_OUTPUTS, &["check", "g.eag"], "");
     assert_eq!(ran.status, 2);
-    assert!(ran.stderr.starts_with("error[E0501]: the output grammar `bad` is circular"), "{}", ran.stderr);
+    assert!(
+        ran.stderr
+            .starts_with("error[E0501]: the output grammar `bad` is circular"),
+        "{}",
+        ran.stderr
+    );
     assert_eq!(accepts(&load(TWO_OUTPUTS), "s(y)"), "fine\n");
-    assert_eq!(Loader::new().target("bad").load_str("g.eag", TWO_OUTPUTS).unwrap_err()[0].code, "E0501");
+    assert_eq!(
+        Loader::new()
+            .target("bad")
+            .load_str("g.eag", TWO_OUTPUTS)
+            .unwrap_err()[0]
+            .code,
+        "E0501"
+    );
 }
 
 #[test]
@@ -128,10 +156,18 @@ fn a_cycle_may_pass_through_default_output_rules() {
 #[test]
 fn allow_circular_is_needed_if_any_output_grammar_is_circular() {
     let codes = |grammar: &str| {
-        Vec::from_iter(load(&format!("allow circular; {grammar}")).warnings().iter().map(|one| one.code))
+        Vec::from_iter(
+            load(&format!("allow circular; {grammar}"))
+                .warnings()
+                .iter()
+                .map(|one| one.code),
+        )
     };
     assert_eq!(codes(TWO_OUTPUTS), [""; 0]);
-    assert_eq!(codes(&TWO_OUTPUTS.replace("<y !N ^N>", "<y !0 ^_>")), ["W0502"]);
+    assert_eq!(
+        codes(&TWO_OUTPUTS.replace("<y !N ^N>", "<y !0 ^_>")),
+        ["W0502"]
+    );
 }
 
 /// The cycle needs a sum as the right operand of a product.
@@ -147,18 +183,33 @@ fn operators(precedence: &str, more: &str) -> String {
 
 #[test]
 fn a_tree_that_precedence_rules_out_does_not_count() {
-    let (usual, reversed) =
-        (r#"precedence left "+"; precedence left "*";"#, r#"precedence left "*"; precedence left "+";"#);
+    let (usual, reversed) = (
+        r#"precedence left "+"; precedence left "*";"#,
+        r#"precedence left "*"; precedence left "+";"#,
+    );
     well_defined(&operators(usual, ""));
     assert_eq!(failing_witness(&operators(reversed, "")), "1*1+1");
-    assert_eq!(failing_witness(&operators(usual, r#"<e !I ^S ^V> ::= "(" <e !I ^S ^V> ")";"#)), "1*(1+1)");
+    assert_eq!(
+        failing_witness(&operators(
+            usual,
+            r#"<e !I ^S ^V> ::= "(" <e !I ^S ^V> ")";"#
+        )),
+        "1*(1+1)"
+    );
 }
 
 #[test]
 fn a_terminal_that_no_text_spells_is_named() {
-    let error = refusal(r#"token <a> = r"x"; token <b> = r"x"; <top> ::= <a> <b> where A = A + 1;"#);
-    assert_eq!(error.notes[1], "the tokens of a shortest input with a cycle: <a> <b>");
-    assert_eq!(witness(r#"skip r"\s+"; <top> ::= "a" "b" where A = A + 1;"#), "a b");
+    let error =
+        refusal(r#"token <a> = r"x"; token <b> = r"x"; <top> ::= <a> <b> where A = A + 1;"#);
+    assert_eq!(
+        error.notes[1],
+        "the tokens of a shortest input with a cycle: <a> <b>"
+    );
+    assert_eq!(
+        witness(r#"skip r"\s+"; <top> ::= "a" "b" where A = A + 1;"#),
+        "a b"
+    );
 }
 
 #[test]
@@ -166,7 +217,11 @@ fn the_analysis_has_nothing_to_say_of_the_projects_grammars() {
     let mut whole = 0;
     for grammar in [files("languages", "eag"), files("tests/cases", "eag")].concat() {
         let ran = run(neats().arg("check").arg(grammar), "");
-        assert!(!ran.stderr.contains("[E05") && !ran.stderr.contains("[W05"), "{}", ran.stderr);
+        assert!(
+            !ran.stderr.contains("[E05") && !ran.stderr.contains("[W05"),
+            "{}",
+            ran.stderr
+        );
         // The other files are only parts of a specification.
         whole += usize::from(ran.status == 0);
     }

@@ -4,7 +4,9 @@ use super::{refusal, report, well_defined, witness};
 
 #[test]
 fn a_long_rule_does_not_try_every_combination_of_graphs() {
-    let symbols: String = (0..60).map(|n| format!("<u !Y{n} !X{n} ^X{n} ^Y{n}> ")).collect();
+    let symbols: String = (0..60)
+        .map(|n| format!("<u !Y{n} !X{n} ^X{n} ^Y{n}> "))
+        .collect();
     let grammar = format!(
         r#"nonterminal <u !Integer !Integer ^Integer ^Integer>;
            <top> ::= {symbols}; <u !A !_ ^A ^0> ::= "a"; <u !_ !B ^0 ^B> ::= "b";"#
@@ -39,14 +41,20 @@ fn a_long_cycle_is_cut_short() {
 #[test]
 fn an_exponentially_long_witness_is_not_written_out() {
     let grammar = tower(70, "<next !I ^M> <next !M ^O>", r#""x""#);
-    assert_eq!(refusal(&grammar).notes[1], "a shortest input with a cycle has more than 10000 tokens");
+    assert_eq!(
+        refusal(&grammar).notes[1],
+        "a shortest input with a cycle has more than 10000 tokens"
+    );
     let report = report(&grammar);
     assert!(report["witness"].is_null() && report["class"] == "circular");
 }
 
 #[test]
 fn graphs_that_cannot_be_counted_are_null_and_the_verdict_does_not_need_them() {
-    let (inherited, synthesized) = ("!A !B !C !D !E !F !G !H !I !J", "^Q ^R ^S ^T ^U ^V ^W ^X ^Y ^Z");
+    let (inherited, synthesized) = (
+        "!A !B !C !D !E !F !G !H !I !J",
+        "^Q ^R ^S ^T ^U ^V ^W ^X ^Y ^Z",
+    );
     let grammar = format!(
         r#"nonterminal <mix {} {}>;
            <mix {inherited} {}> ::= ".";

@@ -28,7 +28,11 @@ fn report(grammar: &str) -> Value {
 #[track_caller]
 fn refusal(grammar: &str) -> Diagnostic {
     let errors = Translator::load_str("g.eag", grammar).unwrap_err();
-    assert_eq!(Vec::from_iter(errors.iter().map(|error| error.code)), ["E0501"], "{errors}");
+    assert_eq!(
+        Vec::from_iter(errors.iter().map(|error| error.code)),
+        ["E0501"],
+        "{errors}"
+    );
     errors[0].clone()
 }
 
@@ -36,14 +40,21 @@ fn refusal(grammar: &str) -> Diagnostic {
 #[track_caller]
 fn witness(grammar: &str) -> String {
     let note = refusal(grammar).notes.pop().unwrap();
-    note.strip_prefix("a shortest input with a cycle: ").expect(&note).trim_matches('`').to_owned()
+    note.strip_prefix("a shortest input with a cycle: ")
+        .expect(&note)
+        .trim_matches('`')
+        .to_owned()
 }
 
 /// That input, after making sure that the evaluator meets a cycle in it.
 #[track_caller]
 fn failing_witness(grammar: &str) -> String {
     let input = witness(grammar);
-    assert_eq!(errors(&load(&format!("allow circular; {grammar}")), &input)[0].code, "E1113", "{input}");
+    assert_eq!(
+        errors(&load(&format!("allow circular; {grammar}")), &input)[0].code,
+        "E1113",
+        "{input}"
+    );
     input
 }
 
@@ -52,7 +63,10 @@ fn failing_witness(grammar: &str) -> String {
 fn well_defined(grammar: &str) -> Translator {
     let translator = load(grammar);
     assert!(
-        translator.warnings().iter().all(|one| !one.code.starts_with("W05")),
+        translator
+            .warnings()
+            .iter()
+            .all(|one| !one.code.starts_with("W05")),
         "{:?}",
         translator.warnings()
     );

@@ -32,14 +32,20 @@ fn mayohs_contrived_grammar_has_his_classes() {
     assert_eq!(report["class"], "well-defined");
     assert_eq!([&report["witness"], &report["passes"]], [&Value::Null; 2]);
     assert_eq!(report["reasons"]["g"], "`!N` of `<t>` needs `^N` of `<o>`");
-    assert_eq!(report["reasons"]["k"], "`!N#2` of `<x>` needs `^N#1` of `<x>`");
+    assert_eq!(
+        report["reasons"]["k"],
+        "`!N#2` of `<x>` needs `^N#1` of `<x>`"
+    );
     assert_eq!(report["characteristic_graphs"]["u"], 2);
 }
 
 #[test]
 fn a_grammar_that_is_well_defined_but_not_benign_runs() {
     let translator = well_defined(CONTRIVED);
-    assert_eq!(["a5", "a7"].map(|input| accepts(&translator, input)), ["120\n", "210\n"]);
+    assert_eq!(
+        ["a5", "a7"].map(|input| accepts(&translator, input)),
+        ["120\n", "210\n"]
+    );
 }
 
 #[test]
@@ -55,22 +61,48 @@ fn cohen_and_harrys_example_has_two_graphs_each_for_a_and_b() {
            <b !I !_ ^I>        ::= (4) "a" "b";
            <b !_ !I ^I>        ::= (5) "b" "a";"#,
     );
-    assert_eq!(report["characteristic_graphs"], json!({ "s": 1, "a": 2, "b": 2 }));
+    assert_eq!(
+        report["characteristic_graphs"],
+        json!({ "s": 1, "a": 2, "b": 2 })
+    );
     assert_eq!(report["graphs"]["a"], json!([{ "^s2": ["!i1"] }, {}]));
-    assert_eq!(report["graphs"]["b"], json!([{ "^s1": ["!i1"] }, { "^s1": ["!i2"] }]));
+    assert_eq!(
+        report["graphs"]["b"],
+        json!([{ "^s1": ["!i1"] }, { "^s1": ["!i2"] }])
+    );
 }
 
 #[test]
 fn appendix_a_takes_two_passes() {
-    let text = run(neats().args(["check", "languages/pascal/ir.eag", "--report", "json"]), "").success();
+    let text = run(
+        neats().args(["check", "languages/pascal/ir.eag", "--report", "json"]),
+        "",
+    )
+    .success();
     let report: Value = serde_json::from_str(&text).unwrap();
-    assert_eq!([&report["passes"], &report["outputs"]["ir"]["passes"]], [2, 1]);
-    assert_eq!(report["position_passes"]["block"], json!({ "!Level": 1, "!nonlocals": 2, "!formals": 1 }));
     assert_eq!(
-        [&report["class"], &report["rules"]["20"], &report["rules"]["4"]],
+        [&report["passes"], &report["outputs"]["ir"]["passes"]],
+        [2, 1]
+    );
+    assert_eq!(
+        report["position_passes"]["block"],
+        json!({ "!Level": 1, "!nonlocals": 2, "!formals": 1 })
+    );
+    assert_eq!(
+        [
+            &report["class"],
+            &report["rules"]["20"],
+            &report["rules"]["4"]
+        ],
         ["benign", "benign", "ordered"]
     );
-    assert_eq!(report["parser"]["allowed_conflicts"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        report["parser"]["allowed_conflicts"]
+            .as_array()
+            .unwrap()
+            .len(),
+        1
+    );
 }
 
 #[test]
@@ -84,7 +116,10 @@ fn takeda_and_katayamas_figure_4_has_a_value_although_its_tree_has_a_cycle() {
         <a !A !B ^A ^B> ::= "3";
         <b !A !B ^B ^A> ::= "4";"#;
     assert_eq!(witness(grammar), "34");
-    assert_eq!(accepts(&load(&format!("allow circular; {grammar}")), "34"), "7\n");
+    assert_eq!(
+        accepts(&load(&format!("allow circular; {grammar}")), "34"),
+        "7\n"
+    );
 }
 
 #[test]
@@ -99,9 +134,16 @@ fn their_figure_5_does_not_evaluate_what_it_does_not_need() {
         <b !A !_ ^A ^2>  ::= "4";
         <b !A !B ^A ^B>  ::= "5";"#;
     let counts = |input| {
-        let ran = with_grammar(grammar, &["run", "g.eag", "--stats", "--message-format", "json"], input);
+        let ran = with_grammar(
+            grammar,
+            &["run", "g.eag", "--stats", "--message-format", "json"],
+            input,
+        );
         let statistics: Value = serde_json::from_str(&ran.stderr).unwrap();
-        (ran.success(), ["nodes_made", "nodes_evaluated"].map(|name| statistics[name].as_u64().unwrap()))
+        (
+            ran.success(),
+            ["nodes_made", "nodes_evaluated"].map(|name| statistics[name].as_u64().unwrap()),
+        )
     };
     assert_eq!(counts("24"), ("120\n".into(), [3, 2]));
     assert_eq!(counts("25"), ("130\n".into(), [3, 3]));

@@ -12,7 +12,10 @@ fn the_page_for_a_circular_grammar_is_printed_beside_the_error() {
         <x !I ^I> ::= (copy) "copy";
         <x !_ ^0> ::= (zero) "zero";"#;
     let ran = with_grammar(grammar, &["check", "g.eag", "--report"], "");
-    assert!(ran.status == 2 && ran.stderr.starts_with("error[E0501]"), "{ran:?}");
+    assert!(
+        ran.status == 2 && ran.stderr.starts_with("error[E0501]"),
+        "{ran:?}"
+    );
     insta::assert_snapshot!(ran.stdout);
 
     let allowed = format!("allow circular; {grammar}");
@@ -32,19 +35,29 @@ fn the_page_for_a_circular_grammar_is_printed_beside_the_error() {
 
 #[test]
 fn an_unlabelled_rule_is_named_by_file_and_line() {
-    let report = report("<top> ::= <a> <p>;\n<a> ::= \"a\" | \"b\";\n<p> ::= <empty>;\n<unused> ::= \"u\";");
+    let report =
+        report("<top> ::= <a> <p>;\n<a> ::= \"a\" | \"b\";\n<p> ::= <empty>;\n<unused> ::= \"u\";");
     assert_eq!(
         Vec::from_iter(report["rules"].as_object().unwrap().keys()),
         ["g.eag:1", "g.eag:2", "g.eag:2#2", "g.eag:3"]
     );
-    assert!(report["s_attributed"] == true && report["l_attributed"] == true && report["passes"] == 1);
+    assert!(
+        report["s_attributed"] == true && report["l_attributed"] == true && report["passes"] == 1
+    );
 }
 
 #[test]
 fn knuths_binary_numbers_take_two_passes() {
-    let text = run(neats().args(["check", "languages/binary/binary.eag", "--report=json"]), "").success();
+    let text = run(
+        neats().args(["check", "languages/binary/binary.eag", "--report=json"]),
+        "",
+    )
+    .success();
     let report: Value = serde_json::from_str(&text).unwrap();
-    assert_eq!(report["position_passes"]["bits"], json!({ "!scale": 2, "^value": 2, "^length": 1 }));
+    assert_eq!(
+        report["position_passes"]["bits"],
+        json!({ "!scale": 2, "^value": 2, "^length": 1 })
+    );
     assert!(report["s_attributed"] == false && report["l_attributed"] == false);
 }
 
@@ -56,7 +69,10 @@ fn each_step_to_the_left_costs_a_pass_and_a_list_of_them_has_no_bound() {
     assert_eq!(passes("<a !0 ^A> <b !A ^B> <c !B ^_>"), 1);
     assert_eq!(passes("<a !C ^_> <b !0 ^B> <c !B ^C>"), 2);
     assert_eq!(passes("<a !B ^_> <b !C ^B> <c !0 ^C>"), 3);
-    assert_eq!(passes("<a !A ^_> <a !0 ^A> <b !0 ^_> <c !0 ^_>"), Value::Null);
+    assert_eq!(
+        passes("<a !A ^_> <a !0 ^A> <b !0 ^_> <c !0 ^_>"),
+        Value::Null
+    );
 }
 
 #[test]
@@ -81,7 +97,10 @@ fn benign_goes_by_the_union_of_real_graphs_and_not_by_the_polynomial_test() {
            <v !I ^Y> ::= (v) <u !I !X ^X ^Y>;
            <u !A !_ ^A ^0> ::= "a"; <u !_ !B ^0 ^B> ::= "b";"#,
     );
-    assert_eq!([&report["class"], &report["rules"]["top"]], ["benign", "benign"]);
+    assert_eq!(
+        [&report["class"], &report["rules"]["top"]],
+        ["benign", "benign"]
+    );
 }
 
 #[test]
@@ -96,13 +115,21 @@ fn an_output_grammar_has_its_own_order_and_takes_the_input_attributes_as_given()
     let summary = |report: &Value| json!([report["class"], report["passes"]]);
     assert_eq!(summary(&report), json!(["unordered", 1]));
     assert_eq!(summary(&report["outputs"]["turned"]), json!(["ordered", 1]));
-    assert_eq!(summary(&report["outputs"]["straight"]), json!(["reordered", 2]));
+    assert_eq!(
+        summary(&report["outputs"]["straight"]),
+        json!(["reordered", 2])
+    );
 }
 
 #[test]
 fn a_grammar_may_need_lr1() {
-    let method =
-        |top| report(&format!(r#"<top> ::= {top}; <e> ::= "e"; <f> ::= "e";"#))["parser"]["method"].clone();
+    let method = |top| {
+        report(&format!(r#"<top> ::= {top}; <e> ::= "e"; <f> ::= "e";"#))["parser"]["method"]
+            .clone()
+    };
     assert_eq!(method(r#""a" <e> "c" | "a" <f> "d""#), "LALR(1)");
-    assert_eq!(method(r#""a" <e> "c" | "a" <f> "d" | "b" <f> "c" | "b" <e> "d""#), "LR(1)");
+    assert_eq!(
+        method(r#""a" <e> "c" | "a" <f> "d" | "b" <f> "c" | "b" <e> "d""#),
+        "LR(1)"
+    );
 }

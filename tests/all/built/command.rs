@@ -8,7 +8,13 @@ use crate::support::{folder, neats, project, run};
 #[test]
 fn the_module_is_the_same_from_any_folder() {
     let here = run(neats().args(["build", "languages/oberon0/c.eag"]), "").success();
-    let there = run(neats().current_dir(project("languages/oberon0")).args(["build", "c.eag"]), "").success();
+    let there = run(
+        neats()
+            .current_dir(project("languages/oberon0"))
+            .args(["build", "c.eag"]),
+        "",
+    )
+    .success();
     assert!(here == there && here.contains("pub enum Symbol"));
 }
 
@@ -16,13 +22,25 @@ fn the_module_is_the_same_from_any_folder() {
 fn a_crate_replaces_only_what_was_built_before() {
     let scratch = folder(&[("theirs/src/main.rs", "fn main() {}")]);
     let build = |name| {
-        run(neats().args(["build", "languages/ab/code.eag", "--crate"]).arg(scratch.path().join(name)), "")
+        run(
+            neats()
+                .args(["build", "languages/ab/code.eag", "--crate"])
+                .arg(scratch.path().join(name)),
+            "",
+        )
     };
     build("ours").success();
     build("ours").success();
-    assert!(fs::read_to_string(scratch.path().join("ours/Cargo.toml")).unwrap().contains("name = \"ours\""));
+    assert!(
+        fs::read_to_string(scratch.path().join("ours/Cargo.toml"))
+            .unwrap()
+            .contains("name = \"ours\"")
+    );
     assert_eq!(build("theirs").status, 2);
-    assert_eq!(fs::read_to_string(scratch.path().join("theirs/src/main.rs")).unwrap(), "fn main() {}");
+    assert_eq!(
+        fs::read_to_string(scratch.path().join("theirs/src/main.rs")).unwrap(),
+        "fn main() {}"
+    );
     assert!(!scratch.path().join("theirs/Cargo.toml").exists());
 }
 
@@ -37,7 +55,10 @@ fn too_many_graphs_give_the_dag_evaluator() {
     );
     let (batch, ..) = Batch::of_texts(&[grammar]);
     assert!(!batch.is_planned[0]);
-    assert_eq!(run(&mut batch.translator(0), "lrlrlrlrlrlrl").success(), "2\n");
+    assert_eq!(
+        run(&mut batch.translator(0), "lrlrlrlrlrlrl").success(),
+        "2\n"
+    );
 }
 
 #[test]
@@ -63,14 +84,29 @@ fn values_and_files_are_given_as_to_run() {
     for value in good.iter().chain(&bad) {
         let ours = run(batch.translator(0).args(["--in", value]), "x");
         let theirs = run(neats().arg("run").arg(&paths[0]).args(["--in", value]), "x");
-        assert_eq!((ours.status, &ours.stdout), (theirs.status, &theirs.stdout), "{value}: {}", ours.stderr);
-        assert_eq!(ours.status, if good.contains(value) { 0 } else { 2 }, "{value}");
+        assert_eq!(
+            (ours.status, &ours.stdout),
+            (theirs.status, &theirs.stdout),
+            "{value}: {}",
+            ours.stderr
+        );
+        assert_eq!(
+            ours.status,
+            if good.contains(value) { 0 } else { 2 },
+            "{value}"
+        );
     }
     assert!(run(&mut batch.translator(0), "x").stderr.contains("E0004"));
 
     let output = scratch.path().join("output");
     let translate = |input| {
-        run(batch.translator(0).args(["--in", good[1], "--message-format=short", "-o"]).arg(&output), input)
+        run(
+            batch
+                .translator(0)
+                .args(["--in", good[1], "--message-format=short", "-o"])
+                .arg(&output),
+            input,
+        )
     };
     assert_eq!(translate("x").success(), "");
     assert!(translate("xx").stderr.starts_with("<stdin>:1:2: error["));

@@ -68,10 +68,19 @@ const USER: &str = r#"
 #[test]
 fn domains_are_types_whatever_their_names() {
     let scratch = folder(&[("awkward.eag", AWKWARD), ("main.rs", USER)]);
-    let built = run(neats().current_dir(&scratch).args(["build", "awkward.eag", "-o", "awkward.rs"]), "");
+    let built = run(
+        neats()
+            .current_dir(&scratch)
+            .args(["build", "awkward.eag", "-o", "awkward.rs"]),
+        "",
+    );
     assert!(!built.stderr.contains("W0601"));
     built.success();
-    let printed = run(&mut Command::new(compile(&scratch.path().join("main.rs"))), "").success();
+    let printed = run(
+        &mut Command::new(compile(&scratch.path().join("main.rs"))),
+        "",
+    )
+    .success();
     let expected = "type super(8)\nSelf (été, , 1.0, false)\nmatch [k -> (6, ([(1, 2, 3, 4, 5)], true))]\n\
                     a b word\na-b 7\nab\ntext copy\n2nd\n\"); panic!(\"{}\n\nE1115";
     assert_eq!(printed, expected);
@@ -92,11 +101,11 @@ fn crates_outside_the_checkout_build_and_run() {
             let input = neats_runtime::Source::new("input", "2+3");
             sums::translate(&input, |symbol| print!("{symbol:?} ")).unwrap();
         }"#;
-    let base = r#"token <n ^Integer> = r"[0-9]+"; <sum> ::= (one) <n ^N> | (more) <sum> "+" <n ^N>;"#;
+    let base =
+        r#"token <n ^Integer> = r"[0-9]+"; <sum> ::= (one) <n ^N> | (more) <sum> "+" <n ^N>;"#;
     let sums = r#"use "base.eag"; output o; terminal <push !Integer>;
                   <sum> ::= (one) <push !N> | (more) <sum> <push !N> "add";"#;
-    let script =
-        r#"fn main() -> Result<(), neats::Errors> { neats::Build::new("sums.eag").run().map(drop) }"#;
+    let script = r#"fn main() -> Result<(), neats::Errors> { neats::Build::new("sums.eag").run().map(drop) }"#;
     let files = [
         ("Cargo.toml", &*manifest),
         ("build.rs", script),
@@ -110,20 +119,44 @@ fn crates_outside_the_checkout_build_and_run() {
         if !folder.join("Cargo.lock").exists() {
             fs::copy(project("Cargo.lock"), folder.join("Cargo.lock")).unwrap();
         }
-        cargo.env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/outside"));
-        cargo.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_NET_OFFLINE", "true");
+        cargo.env(
+            "CARGO_TARGET_DIR",
+            concat!(env!("CARGO_TARGET_TMPDIR"), "/outside"),
+        );
+        cargo
+            .env("CARGO_PROFILE_DEV_DEBUG", "false")
+            .env("CARGO_NET_OFFLINE", "true");
         run(cargo.current_dir(folder).args(arguments), input).success()
     };
     assert_eq!(cargo("", &["run"], ""), "Push(2) Push(3) Text(\"add\") ");
-    fs::write(scratch.path().join("base.eag"), base.replace("<n ^N> |", "<n ^M> where N = -M |")).unwrap();
+    fs::write(
+        scratch.path().join("base.eag"),
+        base.replace("<n ^N> |", "<n ^M> where N = -M |"),
+    )
+    .unwrap();
     assert_eq!(cargo("", &["run"], ""), "Push(-2) Push(3) Text(\"add\") ");
 
-    let arguments =
-        ["build", "languages/pascal/ir.eag", "--runtime-path", "runtime", "--name", "ir", "--crate"];
-    run(neats().args(arguments).arg(scratch.path().join("whole")), "").success();
+    let arguments = [
+        "build",
+        "languages/pascal/ir.eag",
+        "--runtime-path",
+        "runtime",
+        "--name",
+        "ir",
+        "--crate",
+    ];
+    run(
+        neats().args(arguments).arg(scratch.path().join("whole")),
+        "",
+    )
+    .success();
     cargo("whole", &["fmt", "--check"], "");
     cargo("whole", &["clippy", "--", "-Dwarnings"], "");
-    let sample =
-        |suffix| fs::read_to_string(project("languages/pascal/samples/gcd").with_extension(suffix)).unwrap();
-    assert_eq!(cargo("whole", &["run", "--bin", "ir"], &sample("pas")), sample("out"));
+    let sample = |suffix| {
+        fs::read_to_string(project("languages/pascal/samples/gcd").with_extension(suffix)).unwrap()
+    };
+    assert_eq!(
+        cargo("whole", &["run", "--bin", "ir"], &sample("pas")),
+        sample("out")
+    );
 }

@@ -22,16 +22,27 @@ pub struct Batch {
 
 /// Compiles a program, with warnings as errors.
 fn compile(main: &Path) -> PathBuf {
-    let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
+    let libraries = std::env::current_exe()
+        .unwrap()
+        .parent()
+        .unwrap()
+        .to_owned();
     let is_runtime = |path: &PathBuf| {
         let name = path.file_name().unwrap().to_string_lossy();
         name.starts_with("libneats_runtime-") && name.ends_with(".rlib")
     };
-    let all = fs::read_dir(&libraries).unwrap().map(|entry| entry.unwrap().path()).filter(is_runtime);
-    let runtime = all.max_by_key(|path| path.metadata().unwrap().modified().unwrap()).unwrap();
+    let all = fs::read_dir(&libraries)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(is_runtime);
+    let runtime = all
+        .max_by_key(|path| path.metadata().unwrap().modified().unwrap())
+        .unwrap();
     let program = main.with_extension(std::env::consts::EXE_EXTENSION);
     let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()));
-    rustc.args(["--edition=2024", "-Dwarnings", "-L"]).arg(&libraries);
+    rustc
+        .args(["--edition=2024", "-Dwarnings", "-L"])
+        .arg(&libraries);
     rustc.arg(format!("--extern=neats_runtime={}", runtime.display()));
     run(rustc.arg(main).arg("-o").arg(&program), "").success();
     program
@@ -47,7 +58,9 @@ impl Batch {
             is_planned.push(!built.stderr.contains("W0601"));
             built.success();
             modules += &format!("mod g{index};\n");
-            arms += &format!("\"{index}\" => g{index}::command(\"built\", std::env::args_os().skip(1)),\n");
+            arms += &format!(
+                "\"{index}\" => g{index}::command(\"built\", std::env::args_os().skip(1)),\n"
+            );
         }
         let main = format!(
             "{modules} fn main() -> std::process::ExitCode {{
@@ -62,9 +75,13 @@ impl Batch {
     /// For grammars that are given as texts.
     fn of_texts(texts: &[impl AsRef<str>]) -> (Self, TempDir, Vec<PathBuf>) {
         let scratch = folder(&[]);
-        let paths: Vec<_> =
-            (0..texts.len()).map(|index| scratch.path().join(format!("{index}.eag"))).collect();
-        paths.iter().zip(texts).for_each(|(path, text)| fs::write(path, text.as_ref()).unwrap());
+        let paths: Vec<_> = (0..texts.len())
+            .map(|index| scratch.path().join(format!("{index}.eag")))
+            .collect();
+        paths
+            .iter()
+            .zip(texts)
+            .for_each(|(path, text)| fs::write(path, text.as_ref()).unwrap());
         (Self::new(&paths), scratch, paths)
     }
 

@@ -47,7 +47,10 @@ struct Forms {
 
 impl Writer<'_> {
     fn variable(&mut self, variables: &[String]) -> String {
-        self.random.choice(variables).cloned().unwrap_or_else(|| self.random.u8(..9).to_string())
+        self.random
+            .choice(variables)
+            .cloned()
+            .unwrap_or_else(|| self.random.u8(..9).to_string())
     }
 
     fn expression(&mut self, variables: &[String]) -> String {
@@ -67,7 +70,11 @@ impl Writer<'_> {
     /// An inherited position mostly reads what is to its left, so that few grammars are circular.
     fn symbol(&mut self, name: usize, signature: Signature, place: usize, forms: &Forms) -> String {
         let mut text = format!("<n{name}");
-        let applied = if place == 0 { signature.synthesized } else { signature.inherited };
+        let applied = if place == 0 {
+            signature.synthesized
+        } else {
+            signature.inherited
+        };
         let mut values = Vec::new();
         for _ in 0..applied {
             let is_free = place == 0 || self.random.u8(..3) == 0;
@@ -77,17 +84,30 @@ impl Writer<'_> {
                 forms.defined[..place].concat()
             }));
         }
-        let (inherited, synthesized) =
-            if place == 0 { (&forms.defined[0], &values) } else { (&values, &forms.defined[place]) };
-        inherited.iter().take(signature.inherited).for_each(|it| text += &format!(" !{it}"));
+        let (inherited, synthesized) = if place == 0 {
+            (&forms.defined[0], &values)
+        } else {
+            (&values, &forms.defined[place])
+        };
+        inherited
+            .iter()
+            .take(signature.inherited)
+            .for_each(|it| text += &format!(" !{it}"));
         synthesized.iter().for_each(|it| text += &format!(" ^{it}"));
         text + ">"
     }
 
     fn forms(production: &Production, signatures: &[Signature], letter: char) -> Forms {
-        let counts = production.children.iter().map(|&child| signatures[child].synthesized);
+        let counts = production
+            .children
+            .iter()
+            .map(|&child| signatures[child].synthesized);
         let counts = std::iter::once(signatures[production.left].inherited).chain(counts);
-        let names = |(place, count)| (0..count).map(|it| format!("{letter}{place}x{it}")).collect();
+        let names = |(place, count)| {
+            (0..count)
+                .map(|it| format!("{letter}{place}x{it}"))
+                .collect()
+        };
         let defined: Vec<Vec<String>> = counts.enumerate().map(names).collect();
         Forms { all: defined.concat(), defined }
     }
@@ -104,20 +124,37 @@ impl Writer<'_> {
     /// An input rule, and its output rules.
     fn rule(&mut self, production: &Production, label: &str, is_last: bool) -> (String, String) {
         let mut forms = Self::forms(production, &self.input, 'V');
-        let mut right = production.word.map_or(String::new(), |word| format!(" \"w{word};\" <number ^N>"));
+        let mut right = production
+            .word
+            .map_or(String::new(), |word| format!(" \"w{word};\" <number ^N>"));
         forms.all.extend(production.word.map(|_| "N".into()));
         for (index, &child) in production.children.iter().enumerate() {
-            right += &format!(" {}", self.symbol(child, self.input[child], index + 1, &forms));
+            right += &format!(
+                " {}",
+                self.symbol(child, self.input[child], index + 1, &forms)
+            );
         }
         if self.random.u8(..8) == 0 {
             right += &format!(" <half !{} ^H>", self.variable(&forms.all));
             forms.all.push("H".into());
         }
         let left = self.symbol(production.left, self.input[production.left], 0, &forms);
-        let tested = if self.random.bool() { forms.all.clone() } else { forms.defined[0].clone() };
-        let input = format!("{left} ::= ({label}){right}{};\n", self.condition(&tested, is_last));
+        let tested = if self.random.bool() {
+            forms.all.clone()
+        } else {
+            forms.defined[0].clone()
+        };
+        let input = format!(
+            "{left} ::= ({label}){right}{};\n",
+            self.condition(&tested, is_last)
+        );
         let count = 1 + usize::from(self.random.u8(..5) == 0);
-        (input, (1..=count).map(|it| self.output_rule(production, label, &forms.all, it == count)).collect())
+        (
+            input,
+            (1..=count)
+                .map(|it| self.output_rule(production, label, &forms.all, it == count))
+                .collect(),
+        )
     }
 
     fn output_rule(
@@ -133,24 +170,40 @@ impl Writer<'_> {
             self.random.shuffle(&mut places);
         }
         if self.random.u8(..8) == 0 {
-            places.pop().into_iter().for_each(|place| forms.defined[place].clear());
+            places
+                .pop()
+                .into_iter()
+                .for_each(|place| forms.defined[place].clear());
         }
         forms.all = [&forms.defined.concat(), input].concat();
         let mut items = Vec::new();
         for place in places {
             let child = production.children[place - 1];
-            let number = production.children[..place].iter().filter(|&&other| other == child).count();
+            let number = production.children[..place]
+                .iter()
+                .filter(|&&other| other == child)
+                .count();
             let symbol = self.symbol(child, self.output[child], place, &forms);
             items.push(symbol.replacen(&format!("<n{child}"), &format!("<n{child}#{number}"), 1));
         }
         for _ in 0..self.random.usize(usize::from(items.is_empty())..3) {
             let value = self.expression(&forms.all);
-            let kinds =
-                [format!("<put !{value}>"), format!("\"{label}: {{{value}}}\""), format!("<twice !{value}>")];
-            items.insert(self.random.usize(..=items.len()), self.random.choice(kinds).unwrap());
+            let kinds = [
+                format!("<put !{value}>"),
+                format!("\"{label}: {{{value}}}\""),
+                format!("<twice !{value}>"),
+            ];
+            items.insert(
+                self.random.usize(..=items.len()),
+                self.random.choice(kinds).unwrap(),
+            );
         }
         let left = self.symbol(production.left, self.output[production.left], 0, &forms);
-        format!("{left} ::= ({label}) {}{};\n", items.join(" "), self.condition(&forms.all, is_last))
+        format!(
+            "{left} ::= ({label}) {}{};\n",
+            items.join(" "),
+            self.condition(&forms.all, is_last)
+        )
     }
 }
 
@@ -169,7 +222,8 @@ fn productions(random: &mut Rng, count: usize, has_twins: bool) -> Vec<Productio
     let (mut all, plain) = (Vec::new(), if has_twins { count - 2 } else { count });
     for left in 0..plain {
         for index in 0..random.usize(2..4) {
-            let children = (0..random.usize(index.min(1)..=2 * index.min(1))).map(|_| random.usize(..plain));
+            let children =
+                (0..random.usize(index.min(1)..=2 * index.min(1))).map(|_| random.usize(..plain));
             all.push(Production { left, word: Some(all.len()), children: children.collect() });
         }
     }
@@ -191,15 +245,26 @@ impl Grammar {
         let productions = productions(random, count, has_twins);
         let mut signatures = |most: usize| -> Vec<_> {
             (0..count)
-                .map(|_| Signature { inherited: random.usize(..=most), synthesized: random.usize(..=most) })
+                .map(|_| Signature {
+                    inherited: random.usize(..=most),
+                    synthesized: random.usize(..=most),
+                })
                 .collect()
         };
         let (input, output) = (signatures(2), signatures(1));
         let mut text = PRELUDE.to_owned() + &declarations(&input);
-        let mut outputs = format!("output o;\nterminal <put !Integer>;\n{}", declarations(&output));
+        let mut outputs = format!(
+            "output o;\nterminal <put !Integer>;\n{}",
+            declarations(&output)
+        );
         outputs += "nonterminal <twice !Integer>;\n<twice !X> ::= <put !X> \"and {X}\";\n";
-        let root =
-            |it: Signature| format!("<n0{}{}>", " !4".repeat(it.inherited), " ^_".repeat(it.synthesized));
+        let root = |it: Signature| {
+            format!(
+                "<n0{}{}>",
+                " !4".repeat(it.inherited),
+                " ^_".repeat(it.synthesized)
+            )
+        };
         text += &format!("<start> ::= (root) {};\n", root(input[0]));
         outputs += &format!("<start> ::= (root) {};\n", root(output[0]));
         if has_twins {
@@ -221,11 +286,22 @@ impl Grammar {
     pub fn sentence(&self, random: &mut Rng) -> String {
         let (mut text, mut pending, mut size) = (String::new(), vec![0], random.i32(1..14));
         while let Some(left) = pending.pop() {
-            let own: Vec<_> = self.productions.iter().filter(|production| production.left == left).collect();
+            let own: Vec<_> = self
+                .productions
+                .iter()
+                .filter(|production| production.left == left)
+                .collect();
             size -= 1;
-            let production =
-                if size > 0 { own[random.usize(usize::from(own.len() > 1)..own.len())] } else { own[0] };
-            text.extend(production.word.map(|word| format!("w{word}; {} ", random.u8(..30))));
+            let production = if size > 0 {
+                own[random.usize(usize::from(own.len() > 1)..own.len())]
+            } else {
+                own[0]
+            };
+            text.extend(
+                production
+                    .word
+                    .map(|word| format!("w{word}; {} ", random.u8(..30))),
+            );
             pending.extend(production.children.iter().rev());
         }
         text

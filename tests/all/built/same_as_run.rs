@@ -14,13 +14,26 @@ use crate::support::{Ran, files, folder, neats, project, run};
 impl Batch {
     /// Whether the input is accepted. If it is, any planned visits must have done it without help.
     #[track_caller]
-    fn agrees(&self, index: usize, arguments: &[String], input: &str, expected: &Ran, grammar: &str) -> bool {
+    fn agrees(
+        &self,
+        index: usize,
+        arguments: &[String],
+        input: &str,
+        expected: &Ran,
+        grammar: &str,
+    ) -> bool {
         let mut ran = run(self.translator(index).args(arguments).arg("--stats"), input);
-        let messages = ran.stderr.split_off(ran.stderr.find("error[").unwrap_or(ran.stderr.len()));
+        let messages = ran
+            .stderr
+            .split_off(ran.stderr.find("error[").unwrap_or(ran.stderr.len()));
         let statistics = std::mem::replace(&mut ran.stderr, messages);
         assert_eq!(&ran, expected, "{grammar}\n{input}");
         let was_planned = statistics.contains("visit:");
-        assert_eq!(was_planned, ran.status == 0 && self.is_planned[index], "{grammar}\n{input}");
+        assert_eq!(
+            was_planned,
+            ran.status == 0 && self.is_planned[index],
+            "{grammar}\n{input}"
+        );
         ran.status == 0
     }
 }
@@ -34,7 +47,9 @@ fn expected(translator: &Translator, input: &str) -> Ran {
 }
 
 fn with_another_word(random: &mut Rng, text: &str) -> String {
-    let mut words: Vec<&str> = text.split_inclusive(|it: char| !it.is_alphanumeric()).collect();
+    let mut words: Vec<&str> = text
+        .split_inclusive(|it: char| !it.is_alphanumeric())
+        .collect();
     let (old, new) = (random.usize(..words.len()), random.usize(..words.len()));
     words[old] = words[new];
     words.concat()
@@ -56,23 +71,45 @@ fn for_every_language_and_case() {
         ("pascal/ir.eag", "pas", ""),
         ("tiny/tiny.eag", "tiny", "[num(1), num(-2), bool(true)]"),
     ];
-    let shipped = shipped.map(|(grammar, suffix, value)| (project("languages").join(grammar), suffix, value));
-    let cases = files("tests/cases", "eag").into_iter().filter(|path| path.ends_with("grammar.eag"));
-    let all: Vec<_> = shipped.into_iter().chain(cases.map(|path| (path, "in", ""))).collect();
-    let batch = Batch::new(&all.iter().map(|(grammar, ..)| grammar.clone()).collect::<Vec<PathBuf>>());
+    let shipped =
+        shipped.map(|(grammar, suffix, value)| (project("languages").join(grammar), suffix, value));
+    let cases = files("tests/cases", "eag")
+        .into_iter()
+        .filter(|path| path.ends_with("grammar.eag"));
+    let all: Vec<_> = shipped
+        .into_iter()
+        .chain(cases.map(|path| (path, "in", "")))
+        .collect();
+    let batch = Batch::new(
+        &all.iter()
+            .map(|(grammar, ..)| grammar.clone())
+            .collect::<Vec<PathBuf>>(),
+    );
     let (mut random, mut verdicts) = (Rng::with_seed(1), [0, 0]);
     for (index, (grammar, suffix, value)) in all.iter().enumerate() {
-        let (name, translator) = (grammar.display().to_string(), Translator::load(grammar).unwrap());
-        let is_lazy = ["pam/machine.eag", "by-need/grammar.eag"].iter().any(|it| grammar.ends_with(it));
+        let (name, translator) = (
+            grammar.display().to_string(),
+            Translator::load(grammar).unwrap(),
+        );
+        let is_lazy = ["pam/machine.eag", "by-need/grammar.eag"]
+            .iter()
+            .any(|it| grammar.ends_with(it));
         assert_eq!(batch.is_planned[index], !is_lazy, "{name}");
-        let arguments: Vec<String> =
-            [format!("--in={value}")].into_iter().filter(|_| !value.is_empty()).collect();
-        let command =
-            |arguments: &[String], input: &str| run(neats().arg("run").arg(grammar).args(arguments), input);
-        for (number, sample) in files(grammar.parent().unwrap().to_str().unwrap(), suffix).iter().enumerate()
+        let arguments: Vec<String> = [format!("--in={value}")]
+            .into_iter()
+            .filter(|_| !value.is_empty())
+            .collect();
+        let command = |arguments: &[String], input: &str| {
+            run(neats().arg("run").arg(grammar).args(arguments), input)
+        };
+        for (number, sample) in files(grammar.parent().unwrap().to_str().unwrap(), suffix)
+            .iter()
+            .enumerate()
         {
             let text = fs::read_to_string(sample).unwrap();
-            let damaged = (0..2).map(|_| with_another_word(&mut random, &text)).filter(|_| value.is_empty());
+            let damaged = (0..2)
+                .map(|_| with_another_word(&mut random, &text))
+                .filter(|_| value.is_empty());
             for input in [text.clone()].into_iter().chain(damaged) {
                 let ran = if value.is_empty() {
                     expected(&translator, &input)
@@ -96,12 +133,22 @@ fn for_random_grammars() {
     let mut random = Rng::with_seed(seed);
     let usable = |grammar: Grammar| match Translator::load_str("g.eag", &grammar.text) {
         Ok(_) => Some(grammar),
-        Err(errors) if errors.iter().filter(|it| it.is_error()).all(|it| it.code.starts_with("E05")) => None,
+        Err(errors)
+            if errors
+                .iter()
+                .filter(|it| it.is_error())
+                .all(|it| it.code.starts_with("E05")) =>
+        {
+            None
+        }
         Err(errors) => panic!("{}\n{errors}", grammar.text),
     };
-    let grammars: Vec<_> =
-        std::iter::repeat_with(|| Grammar::new(&mut random)).filter_map(usable).take(60).collect();
-    let (batch, _folder, paths) = Batch::of_texts(&grammars.iter().map(|it| &it.text).collect::<Vec<_>>());
+    let grammars: Vec<_> = std::iter::repeat_with(|| Grammar::new(&mut random))
+        .filter_map(usable)
+        .take(60)
+        .collect();
+    let (batch, _folder, paths) =
+        Batch::of_texts(&grammars.iter().map(|it| &it.text).collect::<Vec<_>>());
     let mut verdicts = [0, 0];
     for (index, grammar) in grammars.iter().enumerate() {
         assert!(batch.is_planned[index], "{}", grammar.text);
@@ -187,27 +234,47 @@ fn where_planning_is_hard_or_the_input_is_deep() {
     let cases: [(&str, Vec<String>); 5] = [
         (
             NOT_BENIGN,
-            ["l", "r", "sl", "sr", "+sssl+ssrr", &("s".repeat(200_000) + "l")].map(String::from).into(),
+            [
+                "l",
+                "r",
+                "sl",
+                "sr",
+                "+sssl+ssrr",
+                &("s".repeat(200_000) + "l"),
+            ]
+            .map(String::from)
+            .into(),
         ),
         (CLOSURES, vec!["5".into(), "3 4 1000".into()]),
         (ORDER_BY_RULE, vec!["1xx".into(), "7xx".into()]),
         (
             AMBIGUOUS_AND_DEEP,
-            vec![nested(["(", ")"], 200), nested(["([", "])"], 40), nested(["[", "]"], 200_000)],
+            vec![
+                nested(["(", ")"], 200),
+                nested(["([", "])"], 40),
+                nested(["[", "]"], 200_000),
+            ],
         ),
         (
             TOKENS_AND_FUNCTIONS,
-            ["7 2.5\nété 0.5 9223372036854775806 (1 2 3 4 5)", "9223372036854775807", "+ 300000", ""]
-                .map(String::from)
-                .into(),
+            [
+                "7 2.5\nété 0.5 9223372036854775806 (1 2 3 4 5)",
+                "9223372036854775807",
+                "+ 300000",
+                "",
+            ]
+            .map(String::from)
+            .into(),
         ),
     ];
-    let (batch, _folder, paths) = Batch::of_texts(&cases.iter().map(|(text, _)| text).collect::<Vec<_>>());
+    let (batch, _folder, paths) =
+        Batch::of_texts(&cases.iter().map(|(text, _)| text).collect::<Vec<_>>());
     for (index, (grammar, inputs)) in cases.iter().enumerate() {
         assert!(batch.is_planned[index], "{grammar}");
         let translator = Translator::load(&paths[index]).unwrap();
         for input in inputs {
-            let is_accepted = batch.agrees(index, &[], input, &expected(&translator, input), grammar);
+            let is_accepted =
+                batch.agrees(index, &[], input, &expected(&translator, input), grammar);
             assert_eq!(is_accepted, input != "9223372036854775807");
         }
     }
@@ -232,14 +299,24 @@ fn where_two_threads_share_a_large_input() {
         grammar(r#"<list !N> "," <item !N>"#) + r#"<list> ::= (more) <item> "after" <list>;"#,
     ];
     let mut random = Rng::with_seed(2);
-    let mut group =
-        |_| format!("({})", (0..20).map(|_| random.u16(14..).to_string()).collect::<Vec<_>>().join(","));
+    let mut group = |_| {
+        format!(
+            "({})",
+            (0..20)
+                .map(|_| random.u16(14..).to_string())
+                .collect::<Vec<_>>()
+                .join(",")
+        )
+    };
     let groups: Vec<_> = (0..6000).map(&mut group).collect();
     let (batch, _folder, paths) = Batch::of_texts(&grammars);
     for (index, grammar) in grammars.iter().enumerate() {
         let translator = Translator::load(&paths[index]).unwrap();
         for (place, number) in [(0, "1"), (1500, "13"), (4000, "13")] {
-            let input = [&groups[..place], &[number.into()], &groups[place..]].concat().join(",") + ".0";
+            let input = [&groups[..place], &[number.into()], &groups[place..]]
+                .concat()
+                .join(",")
+                + ".0";
             assert_eq!(
                 batch.agrees(index, &[], &input, &expected(&translator, &input), grammar),
                 number == "1"
@@ -252,15 +329,30 @@ fn where_two_threads_share_a_large_input() {
 fn only_a_grammar_that_is_not_benign_has_conditional_transfers() {
     let scratch = folder(&[("g.eag", NOT_BENIGN)]);
     let automata = |grammar: PathBuf| {
-        let report =
-            run(neats().arg("check").arg(grammar).args(["--report=json", "--automata"]), "").success();
+        let report = run(
+            neats()
+                .arg("check")
+                .arg(grammar)
+                .args(["--report=json", "--automata"]),
+            "",
+        )
+        .success();
         serde_json::from_str::<serde_json::Value>(&report).unwrap()["automata"].take()
     };
-    let (pairs, pascal) =
-        (automata(scratch.path().join("g.eag")), automata(project("languages/pascal/ir.eag")));
+    let (pairs, pascal) = (
+        automata(scratch.path().join("g.eag")),
+        automata(project("languages/pascal/ir.eag")),
+    );
     assert_eq!(pairs["conditional"], json!(["pair", "other"]));
-    assert!(pairs["listing"].to_string().contains("<all> ::= <pair>, where <pair> has graph 2"));
-    assert_eq!((&pascal["conditional"], &pascal["visits"]), (&json!([]), &json!(2)));
+    assert!(
+        pairs["listing"]
+            .to_string()
+            .contains("<all> ::= <pair>, where <pair> has graph 2")
+    );
+    assert_eq!(
+        (&pascal["conditional"], &pascal["visits"]),
+        (&json!([]), &json!(2))
+    );
 }
 
 #[test]

@@ -10,17 +10,27 @@ const BINARY: &str = "languages/binary/binary.eag";
 const FORMALISMS: [&str; 3] = ["prolog", "scheme", "equations"];
 
 fn export(grammar: &str, to: &str, more: &[&str], stdin: &str) -> Ran {
-    run(neats().args(["export", grammar, "--to", to]).args(more), stdin)
+    run(
+        neats().args(["export", grammar, "--to", to]).args(more),
+        stdin,
+    )
 }
 
 /// The export of a grammar that is given as text.
 fn export_text(grammar: &str, to: &str, more: &[&str], stdin: &str) -> Ran {
     let scratch = folder(&[("g.eag", grammar)]);
-    export(scratch.path().join("g.eag").to_str().unwrap(), to, more, stdin)
+    export(
+        scratch.path().join("g.eag").to_str().unwrap(),
+        to,
+        more,
+        stdin,
+    )
 }
 
 fn equations(page: &str) -> Vec<&str> {
-    page.lines().filter(|line| line.contains('⟧') && line.contains(" =")).collect()
+    page.lines()
+        .filter(|line| line.contains('⟧') && line.contains(" ="))
+        .collect()
 }
 
 #[track_caller]
@@ -98,7 +108,11 @@ fn prolog_has_a_clause_below_each_rule() {
 fn scheme_has_a_function_for_each_synthesized_position() {
     let program = export(BINARY, "scheme", &["--input", "-"], "10.1").success();
     assert_eq!(
-        Vec::from_iter(program.lines().filter_map(|line| line.strip_prefix("(define-attribute "))),
+        Vec::from_iter(
+            program
+                .lines()
+                .filter_map(|line| line.strip_prefix("(define-attribute "))
+        ),
         [
             "(number.value tree)",
             "(bits.value tree SCALE)",
@@ -124,29 +138,46 @@ fn the_tree_has_the_readings_that_the_attributes_chose() {
         "f(a(x)) where function f array a scalar x",
     );
     let tree: String = program.success().split_whitespace().collect();
-    assert_has(&tree, &[r#"call(callee(name("f")),index(table(name("a")),load(name("x"))))"#]);
+    assert_has(
+        &tree,
+        &[r#"call(callee(name("f")),index(table(name("a")),load(name("x"))))"#],
+    );
 }
 
 #[test]
 fn every_grammar_of_the_cases_can_be_exported() {
-    for grammar in files("tests/cases", "eag").into_iter().chain(files("tests/exports", "eag")) {
+    for grammar in files("tests/cases", "eag")
+        .into_iter()
+        .chain(files("tests/exports", "eag"))
+    {
         for to in FORMALISMS {
             let exported = export(grammar.to_str().unwrap(), to, &[], "");
             assert_eq!((exported.status, &*exported.stderr), (0, ""), "{grammar:?}");
-            assert!(exported.stdout.contains(" ::="), "{grammar:?} has no rules in {to}");
+            assert!(
+                exported.stdout.contains(" ::="),
+                "{grammar:?} has no rules in {to}"
+            );
         }
     }
 }
 
 #[test]
 fn texts_stay_data() {
-    let grammar =
-        "nonterminal <top ^Text>;\n<top ^\"\\\"\\n\u{2028}\"> ::= \"```\" (* one\u{85}two\nthree *) \"go\";";
+    let grammar = "nonterminal <top ^Text>;\n<top ^\"\\\"\\n\u{2028}\"> ::= \"```\" (* one\u{85}two\nthree *) \"go\";";
     for (to, mark) in [("prolog", "%"), ("scheme", "  ;;")] {
         let program = export_text(grammar, to, &[], "").success();
-        assert_has(&program, &[r#""\"\n\u2028""#, &format!("(* one two\n{mark}     three *)")]);
+        assert_has(
+            &program,
+            &[
+                r#""\"\n\u2028""#,
+                &format!("(* one two\n{mark}     three *)"),
+            ],
+        );
     }
-    assert_has(&export_text(grammar, "equations", &[], "").success(), &["````eag\n", "````text\ntop.text⟦"]);
+    assert_has(
+        &export_text(grammar, "equations", &[], "").success(),
+        &["````eag\n", "````text\ntop.text⟦"],
+    );
 }
 
 #[test]
@@ -156,8 +187,18 @@ fn a_function_of_the_host_is_refused_by_name_if_it_is_used() {
                      nonterminal <top ^Integer>; <top ^twice("a")> ::= "go";"#;
     for to in FORMALISMS {
         let refused = export_text(grammar, to, &["--message-format", "short"], "");
-        assert_eq!((refused.status, &*refused.stdout, refused.stderr.lines().count()), (2, "", 1));
-        assert_has(&refused.stderr, &["g.eag:1:10: error[E0651]: the function `hash` "]);
+        assert_eq!(
+            (
+                refused.status,
+                &*refused.stdout,
+                refused.stderr.lines().count()
+            ),
+            (2, "", 1)
+        );
+        assert_has(
+            &refused.stderr,
+            &["g.eag:1:10: error[E0651]: the function `hash` "],
+        );
     }
 }
 
@@ -167,7 +208,12 @@ fn an_input_without_one_tree_is_not_exported_and_the_old_file_stays() {
     let scratch = folder(&[("old", "old")]);
     let old = scratch.path().join("old");
     for (input, code) in [("1+", "error[E10"), ("1+1+1", "error[E1111]")] {
-        let refused = export_text(ambiguous, "scheme", &["--input", "-", "-o", old.to_str().unwrap()], input);
+        let refused = export_text(
+            ambiguous,
+            "scheme",
+            &["--input", "-", "-o", old.to_str().unwrap()],
+            input,
+        );
         assert_eq!(refused.status, 1);
         assert_has(&refused.stderr, &[code]);
     }
@@ -176,7 +222,12 @@ fn an_input_without_one_tree_is_not_exported_and_the_old_file_stays() {
 
 #[test]
 fn an_input_that_breaks_a_constraint_is_exported() {
-    let exported = export("tests/cases/let/grammar.eag", "prolog", &["--input", "-"], "x");
+    let exported = export(
+        "tests/cases/let/grammar.eag",
+        "prolog",
+        &["--input", "-"],
+        "x",
+    );
     assert_eq!((exported.status, &*exported.stderr), (0, ""));
     assert_has(&exported.stdout, &["use(name(\"x\"))"]);
 }
@@ -186,7 +237,10 @@ fn the_values_and_the_target_are_checked() {
     let tiny = "languages/tiny/tiny.eag";
     for (more, message) in [
         (&["--input", "-"][..], "error[E0004]"),
-        (&["--input", "-", "--in", "[]", "--in", "[]"], "error[E0004]"),
+        (
+            &["--input", "-", "--in", "[]", "--in", "[]"],
+            "error[E0004]",
+        ),
         (&["--input", "-", "--in", "1"], "error[E02"),
         (&["--in", "[]"], "--input"),
         (&["--target", "value"], "did you mean `values`?"),
@@ -199,8 +253,7 @@ fn the_values_and_the_target_are_checked() {
 
 #[test]
 fn the_target_chooses_the_output_grammar() {
-    let grammar =
-        r#"<top> ::= (top) "go"; output one; <top> ::= (top) "first"; output two; <top> ::= (top) "second";"#;
+    let grammar = r#"<top> ::= (top) "go"; output one; <top> ::= (top) "first"; output two; <top> ::= (top) "second";"#;
     let page = export_text(grammar, "equations", &["--target", "two"], "").success();
     assert_eq!(equations(&page), ["top.output⟦\"go\"⟧ = [\"second\"]"]);
 }

@@ -15,7 +15,11 @@ fn execute(to: &str, scratch: &Path, program: &str) -> Ran {
     fs::write(&file, program).unwrap();
     let mut command = Command::new(if to == "prolog" { "swipl" } else { "guile" });
     run(
-        command.arg(file).env("LC_ALL", "C").env("XDG_CACHE_HOME", scratch).env_remove("GUILE_AUTO_COMPILE"),
+        command
+            .arg(file)
+            .env("LC_ALL", "C")
+            .env("XDG_CACHE_HOME", scratch)
+            .env_remove("GUILE_AUTO_COMPILE"),
         "",
     )
 }
@@ -23,25 +27,46 @@ fn execute(to: &str, scratch: &Path, program: &str) -> Ran {
 /// What `neats run` does, after making sure that both exports do the same.
 #[track_caller]
 fn compare(grammar: &Path, input: &Path, more: &[String]) -> Ran {
-    let (expected, scratch) =
-        (run(neats().arg("run").args([grammar, input]).args(more), ""), TempDir::new().unwrap());
+    let (expected, scratch) = (
+        run(neats().arg("run").args([grammar, input]).args(more), ""),
+        TempDir::new().unwrap(),
+    );
     assert!(expected.status < 2, "{}", expected.stderr);
     for to in ["prolog", "scheme"] {
-        let exported =
-            run(neats().arg("export").arg(grammar).args(["--to", to, "--input"]).arg(input).args(more), "");
+        let exported = run(
+            neats()
+                .arg("export")
+                .arg(grammar)
+                .args(["--to", to, "--input"])
+                .arg(input)
+                .args(more),
+            "",
+        );
         if expected.stderr.contains("error[E10") {
             assert_eq!((exported.status, &*exported.stdout), (1, ""), "{input:?}");
             continue;
         }
         let Ran { status, stdout, stderr } = execute(to, scratch.path(), &exported.success());
         assert!(
-            files_in(scratch.path()).iter().all(|file| file.parent() == Some(scratch.path())),
+            files_in(scratch.path())
+                .iter()
+                .all(|file| file.parent() == Some(scratch.path())),
             "Guile left a file"
         );
-        assert_eq!((status, &stdout), (expected.status, &expected.stdout), "{input:?} in {to}: {stderr}");
-        let is_clean =
-            if status == 0 { stderr.is_empty() } else { stderr.starts_with("The input is rejected: ") };
-        assert!(is_clean && stderr.lines().count() < 2, "{input:?} in {to}: {stderr}");
+        assert_eq!(
+            (status, &stdout),
+            (expected.status, &expected.stdout),
+            "{input:?} in {to}: {stderr}"
+        );
+        let is_clean = if status == 0 {
+            stderr.is_empty()
+        } else {
+            stderr.starts_with("The input is rejected: ")
+        };
+        assert!(
+            is_clean && stderr.lines().count() < 2,
+            "{input:?} in {to}: {stderr}"
+        );
     }
     expected
 }
@@ -49,7 +74,11 @@ fn compare(grammar: &Path, input: &Path, more: &[String]) -> Ran {
 #[track_caller]
 fn compare_text(grammar: &str, input: &str) -> Ran {
     let scratch = folder(&[("g.eag", grammar), ("input", input)]);
-    compare(&scratch.path().join("g.eag"), &scratch.path().join("input"), &[])
+    compare(
+        &scratch.path().join("g.eag"),
+        &scratch.path().join("input"),
+        &[],
+    )
 }
 
 /// Compares on the samples that lie directly in a folder, and gives the exit statuses.
@@ -85,19 +114,39 @@ fn the_small_languages() {
             &format!("languages/{language}/samples"),
             suffix,
         );
-        assert!(statuses.contains(&0) && statuses.contains(&1), "{language}: {statuses:?}");
+        assert!(
+            statuses.contains(&0) && statuses.contains(&1),
+            "{language}: {statuses:?}"
+        );
     }
 }
 
 #[test]
 #[ignore = "needs swipl and guile"]
 fn the_machines_that_run_their_code() {
-    let ab = compare(&project("languages/ab/machine.eag"), &project("languages/ab/samples/paper.out"), &[]);
+    let ab = compare(
+        &project("languages/ab/machine.eag"),
+        &project("languages/ab/samples/paper.out"),
+        &[],
+    );
     assert_eq!(ab.stdout, "20\n");
-    let code = run(neats().args(["run", "languages/pam/code.eag", "languages/pam/samples/run/gcd.pam"]), "");
+    let code = run(
+        neats().args([
+            "run",
+            "languages/pam/code.eag",
+            "languages/pam/samples/run/gcd.pam",
+        ]),
+        "",
+    );
     let scratch = folder(&[("code", &code.success())]);
-    let (machine, code) = (project("languages/pam/machine.eag"), scratch.path().join("code"));
-    assert_eq!(compare(&machine, &code, &["--in".into(), "[12, 18]".into()]).success(), "6\n");
+    let (machine, code) = (
+        project("languages/pam/machine.eag"),
+        scratch.path().join("code"),
+    );
+    assert_eq!(
+        compare(&machine, &code, &["--in".into(), "[12, 18]".into()]).success(),
+        "6\n"
+    );
 }
 
 #[test]
@@ -107,7 +156,12 @@ fn the_large_languages() {
         ("oberon0/c.eag", "oberon0/samples/scopes.ob"),
         ("course-pascal/x86.eag", "course-pascal/samples/records.pas"),
     ] {
-        compare(&project("languages").join(grammar), &project("languages").join(input), &[]).success();
+        compare(
+            &project("languages").join(grammar),
+            &project("languages").join(input),
+            &[],
+        )
+        .success();
     }
 }
 
@@ -116,7 +170,11 @@ fn the_large_languages() {
 fn the_cases() {
     for input in files("tests/cases", "in") {
         let status = compare(&input.with_file_name("grammar.eag"), &input, &[]).status;
-        assert_eq!(status == 0, input.with_extension("out").exists(), "{input:?}");
+        assert_eq!(
+            status == 0,
+            input.with_extension("out").exists(),
+            "{input:?}"
+        );
     }
 }
 
@@ -125,7 +183,9 @@ fn the_cases() {
 fn awkward_names_and_texts() {
     let input = "``` <it's> <a b> <> <#t> <é> <1> <x}#y|\\\"\n;> [\"'\\ \x01\u{2028}\u{feff}\u{ffff}𝄞] % \" 1.5e300 2.5e-310";
     assert!(
-        compare_text(&fixture("names.eag"), input).success().contains("<it's> true false, <a b> false true")
+        compare_text(&fixture("names.eag"), input)
+            .success()
+            .contains("<it's> true false, <a b> false true")
     );
 }
 
@@ -133,10 +193,20 @@ fn awkward_names_and_texts() {
 #[ignore = "needs swipl and guile"]
 fn choices_wait_for_what_they_do_in_a_translation() {
     let grammar = fixture("choices.eag");
-    let accepted =
-        "? 1 3  ? 2 3  ? 1 40  ? 0 40  @ A 5\n@ ÄbΣ 5  @ İx 6  & -1 2  & 1 2  # 4  $ A  $ b  ~ 4000000000 0";
-    assert!(compare_text(&grammar, accepted).success().contains("two words ÄbΣ äbς äbσàς 2 "));
-    for rejected in ["& -1 -2", "# -1", "$ c", "~ 2 1", "? 2 99", "? 9223372036854775807 1"] {
+    let accepted = "? 1 3  ? 2 3  ? 1 40  ? 0 40  @ A 5\n@ ÄbΣ 5  @ İx 6  & -1 2  & 1 2  # 4  $ A  $ b  ~ 4000000000 0";
+    assert!(
+        compare_text(&grammar, accepted)
+            .success()
+            .contains("two words ÄbΣ äbς äbσàς 2 ")
+    );
+    for rejected in [
+        "& -1 -2",
+        "# -1",
+        "$ c",
+        "~ 2 1",
+        "? 2 99",
+        "? 9223372036854775807 1",
+    ] {
         assert_eq!(compare_text(&grammar, rejected).status, 1, "{rejected}");
     }
 }
@@ -211,18 +281,33 @@ fn every_operation_and_what_is_undefined() {
            output values;"#,
     );
     let expressions = EXPRESSIONS.replace("\\u{ff5e}", "\u{ff5e}");
-    let (expressions, mut calls) =
-        (Vec::from_iter(expressions.lines().skip(1).map(str::trim)), String::new());
+    let (expressions, mut calls) = (
+        Vec::from_iter(expressions.lines().skip(1).map(str::trim)),
+        String::new(),
+    );
     for (index, expression) in expressions.iter().enumerate() {
-        let expression =
-            if expression.starts_with("undefined") { &format!("1 + {expression}") } else { *expression };
-        writeln!(grammar, "<e{index}> ::= \"{{VALUE}}\" where VALUE = {expression} | \"none\";").unwrap();
+        let expression = if expression.starts_with("undefined") {
+            &format!("1 + {expression}")
+        } else {
+            *expression
+        };
+        writeln!(
+            grammar,
+            "<e{index}> ::= \"{{VALUE}}\" where VALUE = {expression} | \"none\";"
+        )
+        .unwrap();
         write!(calls, "<e{index}>").unwrap();
     }
     let values = compare_text(&format!("{grammar} <top> ::= (top) {calls};"), "go").success();
-    let defined = expressions.iter().position(|&expression| expression == "undefined()").unwrap();
+    let defined = expressions
+        .iter()
+        .position(|&expression| expression == "undefined()")
+        .unwrap();
     assert!(
-        values.lines().map(|value| value != "none").eq((0..expressions.len()).map(|index| index < defined)),
+        values
+            .lines()
+            .map(|value| value != "none")
+            .eq((0..expressions.len()).map(|index| index < defined)),
         "{values}"
     );
 }
@@ -230,8 +315,11 @@ fn every_operation_and_what_is_undefined() {
 #[test]
 #[ignore = "needs swipl and guile"]
 fn an_overflow_is_no_reason_to_try_the_next_rule() {
-    for expression in ["(-9223372036854775807 - N) / -N", "[pow(10.0, 400)][N - 1]", "[pow(0.0, -1)][N - 1]"]
-    {
+    for expression in [
+        "(-9223372036854775807 - N) / -N",
+        "[pow(10.0, 400)][N - 1]",
+        "[pow(0.0, -1)][N - 1]",
+    ] {
         let grammar = format!(
             r#"token <n ^Integer> = r"1"; nonterminal <top ^Text>;
                <top ^text({expression})> ::= <n ^N>; <top ^"next"> ::= <n ^_>;"#
@@ -250,7 +338,10 @@ fn a_deep_tree_takes_neither_exponential_time_nor_a_stack_of_c() {
         <list !N ^N ^0> ::= <empty>;
         <list !N ^0 ^B + 1> ::= <list !N + 1 ^A ^B> "." where A < 0;
         <list !N ^max(A, A) ^B + 1> ::= <list !N + 1 ^A ^B> ".";"#;
-    assert_eq!(compare_text(grammar, &".".repeat(10_000)).success(), "20000\n");
+    assert_eq!(
+        compare_text(grammar, &".".repeat(10_000)).success(),
+        "20000\n"
+    );
 }
 
 #[test]
@@ -274,13 +365,31 @@ fn the_checkers_of_both_languages_find_nothing() {
     let compile = r#"((@ (system base compile) compile-file) "export.scheme" #:output-file "export.go"
                       #:optimization-level 1 #:opts '(#:warnings (shadowed-toplevel duplicate-case-datum)))"#;
     for (to, checker, arguments) in [
-        ("prolog", "swipl", &["-q", "-g", "check", "-t", "halt", "-l", "export.prolog"][..]),
+        (
+            "prolog",
+            "swipl",
+            &["-q", "-g", "check", "-t", "halt", "-l", "export.prolog"][..],
+        ),
         ("scheme", "guile", &["--no-auto-compile", "-c", compile]),
     ] {
         let file = scratch.path().join(format!("export.{to}"));
-        run(neats().args(["export", "tests/exports/choices.eag", "--to", to, "-o"]).arg(file), "").success();
-        let checked = run(Command::new(checker).args(arguments).current_dir(scratch.path()), "");
-        assert_eq!(checked, Ran { status: 0, stdout: String::new(), stderr: String::new() });
+        run(
+            neats()
+                .args(["export", "tests/exports/choices.eag", "--to", to, "-o"])
+                .arg(file),
+            "",
+        )
+        .success();
+        let checked = run(
+            Command::new(checker)
+                .args(arguments)
+                .current_dir(scratch.path()),
+            "",
+        );
+        assert_eq!(
+            checked,
+            Ran { status: 0, stdout: String::new(), stderr: String::new() }
+        );
     }
 }
 
@@ -288,13 +397,25 @@ fn the_checkers_of_both_languages_find_nothing() {
 #[ignore = "needs swipl and guile"]
 fn without_an_input_an_export_is_a_library() {
     let scratch = TempDir::new().unwrap();
-    let library = |to| run(neats().args(["export", "languages/binary/binary.eag", "--to", to]), "").success();
+    let library = |to| {
+        run(
+            neats().args(["export", "languages/binary/binary.eag", "--to", to]),
+            "",
+        )
+        .success()
+    };
     let prolog = library("prolog")
         + ":- evaluate(bits(more(last(one), zero), 1, Value, Length)), print(Value-Length), nl, translate(whole(last(one))), halt.";
-    assert_eq!(execute("prolog", scratch.path(), &prolog).success(), "4.0-2\n1.0\n");
+    assert_eq!(
+        execute("prolog", scratch.path(), &prolog).success(),
+        "4.0-2\n1.0\n"
+    );
     let scheme = library("scheme")
         + "(define tree '(more (last (one)) (zero))) (write (list (bits.value tree 1) (bits.value tree 2))) (translate '(whole (last (one))))";
-    assert_eq!(execute("scheme", scratch.path(), &scheme).success(), "(4.0 8.0)1.0\n");
+    assert_eq!(
+        execute("scheme", scratch.path(), &scheme).success(),
+        "(4.0 8.0)1.0\n"
+    );
 }
 
 /// Every word of the support code is tried as a nonterminal, a constructor and a function.
@@ -319,16 +440,24 @@ fn no_name_of_a_grammar_disturbs_the_support_code() {
         "empty",
         "top",
     ];
-    let support =
-        [files("neats/export", "pl"), files("neats/export", "scm"), files("neats/export", "txt")].concat();
-    let code: String = support.iter().map(|file| fs::read_to_string(file).unwrap()).collect();
+    let support = [
+        files("neats/export", "pl"),
+        files("neats/export", "scm"),
+        files("neats/export", "txt"),
+    ]
+    .concat();
+    let code: String = support
+        .iter()
+        .map(|file| fs::read_to_string(file).unwrap())
+        .collect();
     let lines = code.lines().filter(|line| !line.starts_with(['%', ';']));
     let words = lines.flat_map(|line| {
         line.split(|character: char| !character.is_ascii_alphanumeric() && character != '_')
     });
     let words: std::collections::BTreeSet<_> = words
         .filter(|word| {
-            word.starts_with(|first: char| first.is_ascii_lowercase()) && !OF_THE_NOTATION.contains(word)
+            word.starts_with(|first: char| first.is_ascii_lowercase())
+                && !OF_THE_NOTATION.contains(word)
         })
         .collect();
     let all = |pattern: &str, between: &str| {
@@ -343,7 +472,13 @@ fn no_name_of_a_grammar_disturbs_the_support_code() {
         all("@(1)", ", "),
         all("<@ !1>", " "),
     );
-    assert_eq!(compare_text(&functions, "go").success().matches('2').count(), words.len());
+    assert_eq!(
+        compare_text(&functions, "go")
+            .success()
+            .matches('2')
+            .count(),
+        words.len()
+    );
     let constructors = format!(
         "start <top>; domain Word = {}; {} nonterminal <top ^Word -> Boolean>, {}; <top ^[{}]> ::= \"go\" {};",
         all("@", " | "),
@@ -352,5 +487,11 @@ fn no_name_of_a_grammar_disturbs_the_support_code() {
         all("@ -> @ == @", ", "),
         all("<@ !@ ^1>", " "),
     );
-    assert_eq!(compare_text(&constructors, "go").success().matches("true").count(), words.len());
+    assert_eq!(
+        compare_text(&constructors, "go")
+            .success()
+            .matches("true")
+            .count(),
+        words.len()
+    );
 }

@@ -36,47 +36,78 @@ pub struct Rule {
 impl Production {
     /// The nonterminals of the left side and of the right side.
     pub fn nonterminals(&self) -> Vec<usize> {
-        let right = self
-            .right
-            .iter()
-            .filter_map(|symbol| if let Symbol::Phrase(id) = symbol { Some(*id) } else { None });
+        let right = self.right.iter().filter_map(|symbol| {
+            if let Symbol::Phrase(id) = symbol {
+                Some(*id)
+            } else {
+                None
+            }
+        });
         [self.left].into_iter().chain(right).collect()
     }
 }
 
 impl Grammar {
     pub fn new(rng: &mut Rng, nonterminals: usize) -> Self {
-        let mut arities: Vec<_> = (0..nonterminals).map(|_| (rng.usize(1..=2), rng.usize(1..=2))).collect();
+        let mut arities: Vec<_> = (0..nonterminals)
+            .map(|_| (rng.usize(1..=2), rng.usize(1..=2)))
+            .collect();
         arities[0].0 = 0;
         Self { arities, productions: Vec::new() }
     }
 
     /// Adds a production with so many rules, unless it has that shape already. If it is `strict`, they test every
     /// defining position, so that the evaluator needs every attribute.
-    pub fn add(&mut self, rng: &mut Rng, left: usize, right: Vec<Symbol>, rules: usize, is_strict: bool) {
-        if self.productions.iter().any(|known| known.left == left && known.right == right) {
+    pub fn add(
+        &mut self,
+        rng: &mut Rng,
+        left: usize,
+        right: Vec<Symbol>,
+        rules: usize,
+        is_strict: bool,
+    ) {
+        if self
+            .productions
+            .iter()
+            .any(|known| known.left == left && known.right == right)
+        {
             return;
         }
         let mut production = Production { left, right, rules: Vec::new() };
         let (mut defining, mut applied) = (Vec::new(), Vec::new());
         for (symbol, id) in production.nonterminals().into_iter().enumerate() {
             let (inherited, synthesized) = self.arities[id];
-            let (ins, outs) = if symbol == 0 { (inherited, synthesized) } else { (synthesized, inherited) };
+            let (ins, outs) = if symbol == 0 {
+                (inherited, synthesized)
+            } else {
+                (synthesized, inherited)
+            };
             defining.extend((0..ins).map(|index| (symbol, index)));
             applied.extend((0..outs).map(|index| (symbol, index)));
         }
         let some = |rng: &mut Rng| {
-            Vec::from_iter(defining.iter().copied().filter(|_| rng.usize(..defining.len() + 2) == 0))
+            Vec::from_iter(
+                defining
+                    .iter()
+                    .copied()
+                    .filter(|_| rng.usize(..defining.len() + 2) == 0),
+            )
         };
-        let common: Vec<_> = applied.iter().map(|&position| (position, some(rng))).collect();
+        let common: Vec<_> = applied
+            .iter()
+            .map(|&position| (position, some(rng)))
+            .collect();
         for _ in 0..rules {
             let mut applied = common.clone();
             applied
                 .iter_mut()
                 .filter(|_| rules > 1)
                 .for_each(|(_, sum)| *sum = if rng.bool() { some(rng) } else { sum.clone() });
-            let (tested, wanted) =
-                if is_strict { (defining.clone(), 0) } else { (some(rng), u8::from(rng.u8(..3) == 0)) };
+            let (tested, wanted) = if is_strict {
+                (defining.clone(), 0)
+            } else {
+                (some(rng), u8::from(rng.u8(..3) == 0))
+            };
             production.rules.push(Rule { applied, tested, wanted });
         }
         self.productions.push(production);
@@ -88,8 +119,9 @@ impl Grammar {
         let mut has_grown = true;
         while std::mem::take(&mut has_grown) {
             for production in &self.productions {
-                let texts =
-                    production.right.iter().fold(BTreeSet::from([String::new()]), |starts, symbol| {
+                let texts = production.right.iter().fold(
+                    BTreeSet::from([String::new()]),
+                    |starts, symbol| {
                         let ends = match *symbol {
                             Symbol::Terminal(letter) => &BTreeSet::from([letter.to_string()]),
                             Symbol::Phrase(id) => &phrases[id],
@@ -98,8 +130,11 @@ impl Grammar {
                             .iter()
                             .flat_map(|start| ends.iter().map(move |end| format!("{start}{end}")));
                         joined.filter(|text| text.len() <= tokens).collect()
-                    });
-                texts.into_iter().for_each(|text| has_grown |= phrases[production.left].insert(text));
+                    },
+                );
+                texts
+                    .into_iter()
+                    .for_each(|text| has_grown |= phrases[production.left].insert(text));
             }
         }
         let mut sentences = Vec::from_iter(phrases.swap_remove(0));
@@ -132,7 +167,11 @@ impl Grammar {
                         forms.next().unwrap()
                     };
                 }
-                let empty = if production.right.is_empty() { "<empty>" } else { "" };
+                let empty = if production.right.is_empty() {
+                    "<empty>"
+                } else {
+                    ""
+                };
                 text += &format!("{empty} where {} == {};\n", sum(&rule.tested), rule.wanted);
             }
         }
@@ -141,16 +180,34 @@ impl Grammar {
 
     fn form(&self, rule: &Rule, symbol: usize, id: usize) -> String {
         let position = |mark, is_defining, index| {
-            let applied =
-                || &rule.applied.iter().find(|(position, _)| *position == (symbol, index)).unwrap().1;
-            format!(" {mark}{}", if is_defining { format!("V{symbol}x{index}") } else { sum(applied()) })
+            let applied = || {
+                &rule
+                    .applied
+                    .iter()
+                    .find(|(position, _)| *position == (symbol, index))
+                    .unwrap()
+                    .1
+            };
+            format!(
+                " {mark}{}",
+                if is_defining {
+                    format!("V{symbol}x{index}")
+                } else {
+                    sum(applied())
+                }
+            )
         };
         let inherited = (0..self.arities[id].0).map(|index| position('!', symbol == 0, index));
         let synthesized = (0..self.arities[id].1).map(|index| position('^', symbol != 0, index));
-        format!("<n{id}{}>", inherited.chain(synthesized).collect::<String>())
+        format!(
+            "<n{id}{}>",
+            inherited.chain(synthesized).collect::<String>()
+        )
     }
 }
 
 fn sum(positions: &[Position]) -> String {
-    positions.iter().fold("0".into(), |sum, (symbol, index)| format!("{sum} + V{symbol}x{index}"))
+    positions.iter().fold("0".into(), |sum, (symbol, index)| {
+        format!("{sum} + V{symbol}x{index}")
+    })
 }

@@ -19,23 +19,46 @@ impl Tree {
             let start = needs.len();
             starts.push(start);
             needs.extend(
-                child.needs.iter().map(|needed| needed.iter().map(|instance| start + instance).collect()),
+                child
+                    .needs
+                    .iter()
+                    .map(|needed| needed.iter().map(|instance| start + instance).collect()),
             );
         }
         let nonterminals = production.nonterminals();
         let instance = |(symbol, index): Position, is_defining: bool| {
             let is_inherited = is_defining == (symbol == 0);
-            starts[symbol] + index + if is_inherited { 0 } else { grammar.arities[nonterminals[symbol]].0 }
+            starts[symbol]
+                + index
+                + if is_inherited {
+                    0
+                } else {
+                    grammar.arities[nonterminals[symbol]].0
+                }
         };
         for (index, (position, sum)) in rule.applied.iter().enumerate() {
-            let waits = production.rules.iter().any(|other| other.applied[index].1 != *sum);
-            let choice = production.rules.iter().filter(|_| waits).flat_map(|rule| &rule.tested);
-            needs[instance(*position, false)] =
-                sum.iter().chain(choice).map(|&needed| instance(needed, true)).collect();
+            let waits = production
+                .rules
+                .iter()
+                .any(|other| other.applied[index].1 != *sum);
+            let choice = production
+                .rules
+                .iter()
+                .filter(|_| waits)
+                .flat_map(|rule| &rule.tested);
+            needs[instance(*position, false)] = sum
+                .iter()
+                .chain(choice)
+                .map(|&needed| instance(needed, true))
+                .collect();
         }
         let mut texts = children.iter().map(|child| child.text.clone());
         let spell = |symbol: &Symbol| {
-            if let Symbol::Terminal(letter) = symbol { letter.to_string() } else { texts.next().unwrap() }
+            if let Symbol::Terminal(letter) = symbol {
+                letter.to_string()
+            } else {
+                texts.next().unwrap()
+            }
         };
         Self { text: production.right.iter().map(spell).collect(), needs }
     }
@@ -69,15 +92,25 @@ pub fn grow(grammar: &Grammar, trees: &[Vec<Tree>], tokens: usize) -> Vec<Vec<Tr
         let phrases = &production.nonterminals()[1..];
         let mut choices = vec![(Vec::new(), production.right.len() - phrases.len())];
         for &id in phrases {
-            let longer = choices.iter().flat_map(|(children, length): &(Vec<&Tree>, usize)| {
-                let fitting = trees[id].iter().filter(move |tree| length + tree.text.len() <= tokens);
-                fitting.map(move |tree| ([&children[..], &[tree]].concat(), length + tree.text.len()))
-            });
+            let longer = choices
+                .iter()
+                .flat_map(|(children, length): &(Vec<&Tree>, usize)| {
+                    let fitting = trees[id]
+                        .iter()
+                        .filter(move |tree| length + tree.text.len() <= tokens);
+                    fitting.map(move |tree| {
+                        ([&children[..], &[tree]].concat(), length + tree.text.len())
+                    })
+                });
             choices = longer.collect();
         }
         for (children, _) in &choices {
-            grown[production.left]
-                .extend(production.rules.iter().map(|rule| Tree::new(grammar, production, rule, children)));
+            grown[production.left].extend(
+                production
+                    .rules
+                    .iter()
+                    .map(|rule| Tree::new(grammar, production, rule, children)),
+            );
         }
     }
     grown
@@ -85,7 +118,9 @@ pub fn grow(grammar: &Grammar, trees: &[Vec<Tree>], tokens: usize) -> Vec<Vec<Tr
 
 /// All trees of so many tokens or fewer, if every production has a token.
 pub fn all(grammar: &Grammar, tokens: usize) -> Vec<Vec<Tree>> {
-    (0..tokens).fold(vec![Vec::new(); grammar.arities.len()], |trees, _| grow(grammar, &trees, tokens))
+    (0..tokens).fold(vec![Vec::new(); grammar.arities.len()], |trees, _| {
+        grow(grammar, &trees, tokens)
+    })
 }
 
 /// For each nonterminal one tree for each characteristic graph, and one more if that can come with a cycle.
@@ -95,11 +130,9 @@ pub fn representatives(grammar: &Grammar) -> Vec<Vec<Tree>> {
     loop {
         let before = known.len();
         for (id, grown) in grow(grammar, &trees, usize::MAX).into_iter().enumerate() {
-            trees[id].extend(
-                grown
-                    .into_iter()
-                    .filter(|tree| known.insert((id, tree.graph(grammar.arities[id]), tree.has_cycle()))),
-            );
+            trees[id].extend(grown.into_iter().filter(|tree| {
+                known.insert((id, tree.graph(grammar.arities[id]), tree.has_cycle()))
+            }));
         }
         if known.len() == before {
             return trees;
@@ -110,18 +143,34 @@ pub fn representatives(grammar: &Grammar) -> Vec<Vec<Tree>> {
 /// The trees of a text in which each production starts with a letter of its own, one for each choice of rules.
 pub fn parse(grammar: &Grammar, letters: &mut std::str::Chars<'_>) -> Vec<Tree> {
     let marker = Symbol::Terminal(letters.next().unwrap());
-    let production = grammar.productions.iter().find(|production| production.right[0] == marker).unwrap();
-    let phrases: Vec<_> = production.right[1..].iter().map(|_| parse(grammar, letters)).collect();
-    let choices = phrases.iter().fold(vec![Vec::new()], |choices: Vec<Vec<&Tree>>, trees| {
-        choices
-            .iter()
-            .flat_map(|children| trees.iter().map(move |tree| [&children[..], &[tree]].concat()))
-            .collect()
-    });
+    let production = grammar
+        .productions
+        .iter()
+        .find(|production| production.right[0] == marker)
+        .unwrap();
+    let phrases: Vec<_> = production.right[1..]
+        .iter()
+        .map(|_| parse(grammar, letters))
+        .collect();
+    let choices = phrases
+        .iter()
+        .fold(vec![Vec::new()], |choices: Vec<Vec<&Tree>>, trees| {
+            choices
+                .iter()
+                .flat_map(|children| {
+                    trees
+                        .iter()
+                        .map(move |tree| [&children[..], &[tree]].concat())
+                })
+                .collect()
+        });
     choices
         .iter()
         .flat_map(|children| {
-            production.rules.iter().map(|rule| Tree::new(grammar, production, rule, children))
+            production
+                .rules
+                .iter()
+                .map(|rule| Tree::new(grammar, production, rule, children))
         })
         .collect()
 }
