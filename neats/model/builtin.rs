@@ -23,6 +23,7 @@ pub struct BuiltinInfo {
 /// How a built-in is written.
 #[derive(Clone, Copy)]
 pub enum Notation {
+    /// A sign or word between two operands, or before one if the level is [`Level::Prefix`].
     Operator(Level),
     /// `A[B]`.
     Subscript,
@@ -35,13 +36,21 @@ pub enum Notation {
 pub enum Level {
     /// `if`, `let` and `fn`, which reach as far to the right as they can.
     Open,
+    /// `||`
     Or,
+    /// `&&`
     And,
+    /// `==`, `!=`, `<`, `<=`, `>`, `>=` and `has`
     Comparison,
+    /// `union` and `\`
     Union,
+    /// `::` and `++`
     Sequence,
+    /// `+` and `-`
     Sum,
+    /// `*`, `/` and `%`
     Product,
+    /// The `-` before an operand.
     Prefix,
     /// Anything that needs no parentheses.
     Closed,
@@ -94,106 +103,230 @@ pub enum Simple {
     Texts,
 }
 
-/// When a built-in has no value although its operands have. Such a use is a constraint of its rule.
-/// An overflow does not count: it is an error wherever the value is needed.
+/// When a built-in has no value although its operands have one. Such a use is a constraint of its
+/// rule. An overflow does not count: it is an error wherever the value is needed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Undefined {
     Never,
-    /// If its second operand is zero.
+    /// It has no value if its second operand is zero.
     ByZero,
+    /// It has no value for certain other operands, such as a key that the map lacks.
     Sometimes,
 }
 
-/// The row of a built-in.
+/// The row of a built-in. Its three lines say how the notation writes it, what it takes and gives,
+/// and what the exports call it.
 #[rustfmt::skip]
 pub fn info(builtin: Builtin) -> BuiltinInfo {
-    use self::Builtin as B;
     use self::Level::{Comparison, Prefix, Product, Sequence, Sum, Union};
     use self::Notation::{Function, Operator, Subscript};
     use self::Simple::{Boolean, Integer, Name, Real, Text, Texts};
     use self::Typing::*;
     use self::Undefined::{ByZero, Never, Sometimes};
 
-    // Each row gives the notation, the Prolog and Scheme names, the typing and the undefinedness.
-    let ((spelling, notation), [prolog, scheme], typing, undefined) = match builtin {
-        B::Add => (("+", Operator(Sum)), ["+", "add"], Arithmetic, Never),
-        B::Subtract => (("-", Operator(Sum)), ["-", "subtract"], Arithmetic, Never),
-        B::Multiply => (("*", Operator(Product)), ["*", "multiply"], Arithmetic, Never),
-        B::Divide => (("/", Operator(Product)), ["/", "divide"], Arithmetic, ByZero),
-        B::Remainder => (("%", Operator(Product)), ["rem", "rem"], Arithmetic, ByZero),
-        B::Negate => (("-", Operator(Prefix)), ["-", "negate"], Arithmetic, Never),
-        B::Less => (("<", Operator(Comparison)), ["<", "<"], Ordering, Never),
-        B::LessOrEqual => (("<=", Operator(Comparison)), ["=<", "<="], Ordering, Never),
-        B::Greater => ((">", Operator(Comparison)), [">", ">"], Ordering, Never),
-        B::GreaterOrEqual => ((">=", Operator(Comparison)), [">=", ">="], Ordering, Never),
-        B::Equal => (("==", Operator(Comparison)), ["==", "same?"], Equality, Never),
-        B::Unequal => (("!=", Operator(Comparison)), ["\\==", "different?"], Equality, Never),
-        B::Has => (("has", Operator(Comparison)), ["has", "has?"], Membership, Never),
-        B::Concatenate => (("++", Operator(Sequence)), ["++", "++"], Concatenation, Never),
-        B::Prepend => (("::", Operator(Sequence)), ["|", "cons"], Prepending, Never),
-        B::Union => (("union", Operator(Union)), ["union", "union"], Merging, Sometimes),
-        B::Override => (("\\", Operator(Union)), ["\\", "override"], Merging, Never),
-        B::Index => (("[]", Subscript), ["lookup", "lookup"], Lookup, Sometimes),
+    match builtin {
+        // The arithmetic operators.
+        Builtin::Add => BuiltinInfo {
+            spelling: "+", notation: Operator(Sum),
+            typing: Arithmetic, undefined: Never,
+            prolog: "+", scheme: "add",
+        },
+        Builtin::Subtract => BuiltinInfo {
+            spelling: "-", notation: Operator(Sum),
+            typing: Arithmetic, undefined: Never,
+            prolog: "-", scheme: "subtract",
+        },
+        Builtin::Multiply => BuiltinInfo {
+            spelling: "*", notation: Operator(Product),
+            typing: Arithmetic, undefined: Never,
+            prolog: "*", scheme: "multiply",
+        },
+        Builtin::Divide => BuiltinInfo {
+            spelling: "/", notation: Operator(Product),
+            typing: Arithmetic, undefined: ByZero,
+            prolog: "/", scheme: "divide",
+        },
+        Builtin::Remainder => BuiltinInfo {
+            spelling: "%", notation: Operator(Product),
+            typing: Arithmetic, undefined: ByZero,
+            prolog: "rem", scheme: "rem",
+        },
+        Builtin::Negate => BuiltinInfo {
+            spelling: "-", notation: Operator(Prefix),
+            typing: Arithmetic, undefined: Never,
+            prolog: "-", scheme: "negate",
+        },
 
-        B::Min => (("min", Function(&["A", "B"])), ["min", "min"], Arithmetic, Never),
-        B::Max => (("max", Function(&["A", "B"])), ["max", "max"], Arithmetic, Never),
-        B::Abs => (("abs", Function(&["NUMBER"])), ["abs", "absolute"], Arithmetic, Never),
-        B::Real => (
-            ("real", Function(&["INTEGER"])), ["real", "exact->inexact"],
-            Fixed(&[Integer], Real), Never,
-        ),
-        B::Pow => (
-            ("pow", Function(&["REAL", "INTEGER"])), ["pow", "pow"],
-            Fixed(&[Real, Integer], Real), Never,
-        ),
-        B::Not => (
-            ("not", Function(&["BOOLEAN"])), ["not", "not"],
-            Fixed(&[Boolean], Boolean), Never,
-        ),
-        B::Name => (
-            ("name", Function(&["TEXT"])), ["name", "string->symbol"],
-            Fixed(&[Text], Name), Never,
-        ),
-        B::Text => (("text", Function(&["VALUE"])), ["text", "text"], Printing, Never),
-        B::Length => (("length", Function(&["VALUE"])), ["length", "length-of"], Length, Never),
-        B::Slice => (
-            ("slice", Function(&["TEXT", "FROM", "TO"])), ["slice", "slice"],
-            Fixed(&[Text, Integer, Integer], Text), Sometimes,
-        ),
-        B::Join => (
-            ("join", Function(&["TEXTS", "SEPARATOR"])), ["join", "string-join"],
-            Fixed(&[Texts, Text], Text), Never,
-        ),
-        B::ParseInteger => (
-            ("parse_integer", Function(&["TEXT", "BASE"])), ["parse_integer", "parse-integer"],
-            Fixed(&[Text, Integer], Integer), Sometimes,
-        ),
-        B::Code => (
-            ("code", Function(&["TEXT"])), ["code", "code-of"],
-            Fixed(&[Text], Integer), Sometimes,
-        ),
-        B::Character => (
-            ("character", Function(&["CODE"])), ["character", "character"],
-            Fixed(&[Integer], Text), Sometimes,
-        ),
-        B::Replace => (
-            ("replace", Function(&["TEXT", "OLD", "NEW"])), ["replace", "replace"],
-            Fixed(&[Text, Text, Text], Text), Never,
-        ),
-        B::Spelling => (
-            ("spelling", Function(&["NAME"])), ["spelling", "spelling-of"],
-            Fixed(&[Name], Text), Never,
-        ),
-        B::Keys => (("keys", Function(&["MAP"])), ["keys", "keys-of"], Keys, Never),
-        B::Values => (("values", Function(&["MAP"])), ["values", "values-of"], Values, Never),
-        B::Reverse => (
-            ("reverse", Function(&["SEQUENCE"])), ["reverse", "reverse"],
-            Reordering, Never,
-        ),
-        B::Undefined => (
-            ("undefined", Function(&[])), ["undefined", "undefined"],
-            Failure, Sometimes,
-        ),
-    };
-    BuiltinInfo { spelling, notation, typing, undefined, prolog, scheme }
+        // The comparisons.
+        Builtin::Less => BuiltinInfo {
+            spelling: "<", notation: Operator(Comparison),
+            typing: Ordering, undefined: Never,
+            prolog: "<", scheme: "<",
+        },
+        Builtin::LessOrEqual => BuiltinInfo {
+            spelling: "<=", notation: Operator(Comparison),
+            typing: Ordering, undefined: Never,
+            prolog: "=<", scheme: "<=",
+        },
+        Builtin::Greater => BuiltinInfo {
+            spelling: ">", notation: Operator(Comparison),
+            typing: Ordering, undefined: Never,
+            prolog: ">", scheme: ">",
+        },
+        Builtin::GreaterOrEqual => BuiltinInfo {
+            spelling: ">=", notation: Operator(Comparison),
+            typing: Ordering, undefined: Never,
+            prolog: ">=", scheme: ">=",
+        },
+        Builtin::Equal => BuiltinInfo {
+            spelling: "==", notation: Operator(Comparison),
+            typing: Equality, undefined: Never,
+            prolog: "==", scheme: "same?",
+        },
+        Builtin::Unequal => BuiltinInfo {
+            spelling: "!=", notation: Operator(Comparison),
+            typing: Equality, undefined: Never,
+            prolog: "\\==", scheme: "different?",
+        },
+
+        // The operators on texts, sequences and maps.
+        Builtin::Has => BuiltinInfo {
+            spelling: "has", notation: Operator(Comparison),
+            typing: Membership, undefined: Never,
+            prolog: "has", scheme: "has?",
+        },
+        Builtin::Index => BuiltinInfo {
+            spelling: "[]", notation: Subscript,
+            typing: Lookup, undefined: Sometimes,
+            prolog: "lookup", scheme: "lookup",
+        },
+        Builtin::Concatenate => BuiltinInfo {
+            spelling: "++", notation: Operator(Sequence),
+            typing: Concatenation, undefined: Never,
+            prolog: "++", scheme: "++",
+        },
+        Builtin::Prepend => BuiltinInfo {
+            spelling: "::", notation: Operator(Sequence),
+            typing: Prepending, undefined: Never,
+            prolog: "|", scheme: "cons",
+        },
+        Builtin::Union => BuiltinInfo {
+            spelling: "union", notation: Operator(Union),
+            typing: Merging, undefined: Sometimes,
+            prolog: "union", scheme: "union",
+        },
+        Builtin::Override => BuiltinInfo {
+            spelling: "\\", notation: Operator(Union),
+            typing: Merging, undefined: Never,
+            prolog: "\\", scheme: "override",
+        },
+
+        // The functions on numbers and Booleans.
+        Builtin::Min => BuiltinInfo {
+            spelling: "min", notation: Function(&["A", "B"]),
+            typing: Arithmetic, undefined: Never,
+            prolog: "min", scheme: "min",
+        },
+        Builtin::Max => BuiltinInfo {
+            spelling: "max", notation: Function(&["A", "B"]),
+            typing: Arithmetic, undefined: Never,
+            prolog: "max", scheme: "max",
+        },
+        Builtin::Abs => BuiltinInfo {
+            spelling: "abs", notation: Function(&["NUMBER"]),
+            typing: Arithmetic, undefined: Never,
+            prolog: "abs", scheme: "absolute",
+        },
+        Builtin::Real => BuiltinInfo {
+            spelling: "real", notation: Function(&["INTEGER"]),
+            typing: Fixed(&[Integer], Real), undefined: Never,
+            prolog: "real", scheme: "exact->inexact",
+        },
+        Builtin::Pow => BuiltinInfo {
+            spelling: "pow", notation: Function(&["REAL", "INTEGER"]),
+            typing: Fixed(&[Real, Integer], Real), undefined: Never,
+            prolog: "pow", scheme: "pow",
+        },
+        Builtin::Not => BuiltinInfo {
+            spelling: "not", notation: Function(&["BOOLEAN"]),
+            typing: Fixed(&[Boolean], Boolean), undefined: Never,
+            prolog: "not", scheme: "not",
+        },
+
+        // The functions on names and texts.
+        Builtin::Name => BuiltinInfo {
+            spelling: "name", notation: Function(&["TEXT"]),
+            typing: Fixed(&[Text], Name), undefined: Never,
+            prolog: "name", scheme: "string->symbol",
+        },
+        Builtin::Spelling => BuiltinInfo {
+            spelling: "spelling", notation: Function(&["NAME"]),
+            typing: Fixed(&[Name], Text), undefined: Never,
+            prolog: "spelling", scheme: "spelling-of",
+        },
+        Builtin::Text => BuiltinInfo {
+            spelling: "text", notation: Function(&["VALUE"]),
+            typing: Printing, undefined: Never,
+            prolog: "text", scheme: "text",
+        },
+        Builtin::Slice => BuiltinInfo {
+            spelling: "slice", notation: Function(&["TEXT", "FROM", "TO"]),
+            typing: Fixed(&[Text, Integer, Integer], Text), undefined: Sometimes,
+            prolog: "slice", scheme: "slice",
+        },
+        Builtin::Join => BuiltinInfo {
+            spelling: "join", notation: Function(&["TEXTS", "SEPARATOR"]),
+            typing: Fixed(&[Texts, Text], Text), undefined: Never,
+            prolog: "join", scheme: "string-join",
+        },
+        Builtin::Replace => BuiltinInfo {
+            spelling: "replace", notation: Function(&["TEXT", "OLD", "NEW"]),
+            typing: Fixed(&[Text, Text, Text], Text), undefined: Never,
+            prolog: "replace", scheme: "replace",
+        },
+        Builtin::ParseInteger => BuiltinInfo {
+            spelling: "parse_integer", notation: Function(&["TEXT", "BASE"]),
+            typing: Fixed(&[Text, Integer], Integer), undefined: Sometimes,
+            prolog: "parse_integer", scheme: "parse-integer",
+        },
+        Builtin::Code => BuiltinInfo {
+            spelling: "code", notation: Function(&["TEXT"]),
+            typing: Fixed(&[Text], Integer), undefined: Sometimes,
+            prolog: "code", scheme: "code-of",
+        },
+        Builtin::Character => BuiltinInfo {
+            spelling: "character", notation: Function(&["CODE"]),
+            typing: Fixed(&[Integer], Text), undefined: Sometimes,
+            prolog: "character", scheme: "character",
+        },
+
+        // The functions on maps and sequences. `length` takes a text too.
+        Builtin::Length => BuiltinInfo {
+            spelling: "length", notation: Function(&["VALUE"]),
+            typing: Length, undefined: Never,
+            prolog: "length", scheme: "length-of",
+        },
+        Builtin::Keys => BuiltinInfo {
+            spelling: "keys", notation: Function(&["MAP"]),
+            typing: Keys, undefined: Never,
+            prolog: "keys", scheme: "keys-of",
+        },
+        Builtin::Values => BuiltinInfo {
+            spelling: "values", notation: Function(&["MAP"]),
+            typing: Values, undefined: Never,
+            prolog: "values", scheme: "values-of",
+        },
+        Builtin::Reverse => BuiltinInfo {
+            spelling: "reverse", notation: Function(&["SEQUENCE"]),
+            typing: Reordering, undefined: Never,
+            prolog: "reverse", scheme: "reverse",
+        },
+
+        // The function that never has a value.
+        Builtin::Undefined => BuiltinInfo {
+            spelling: "undefined", notation: Function(&[]),
+            typing: Failure, undefined: Sometimes,
+            prolog: "undefined", scheme: "undefined",
+        },
+    }
 }

@@ -7,17 +7,20 @@ use super::ConstructorId;
 use crate::sources::Span;
 
 index_types! {
-    /// A domain as written or inferred. Two ids may stand for the same type.
+    /// A domain as it is written or inferred. Two ids may stand for the same type.
     DomainId;
 }
 
-/// A graph of domains. A cycle in it passes through a [`Domain::Named`].
+/// All domains of a specification. They form a graph, in which every cycle passes through a
+/// [`Domain::Named`].
 #[derive(Clone, Debug, Default)]
 pub struct Domains {
     pub all: IndexVec<DomainId, Domain>,
+    /// The constructors of all unions.
     pub constructors: IndexVec<ConstructorId, Constructor>,
 }
 
+/// One node in the graph of [`Domains`].
 #[derive(Clone, Debug)]
 pub enum Domain {
     Integer,
@@ -25,7 +28,7 @@ pub enum Domain {
     Boolean,
     Name,
     Text,
-    /// What `domain NAME = DEFINITION;` declares: the same type as its definition.
+    /// What `domain NAME = DEFINITION;` declares. It is the same type as its definition.
     Named {
         name: String,
         definition: DomainId,
@@ -37,6 +40,7 @@ pub enum Domain {
         key: DomainId,
         value: DomainId,
     },
+    /// A sequence whose elements have this domain.
     Sequence(DomainId),
     Function {
         parameters: Vec<DomainId>,
@@ -44,13 +48,15 @@ pub enum Domain {
     },
 }
 
+/// One part of a tuple, such as `depth: Level`.
 #[derive(Clone, Debug)]
 pub struct Field {
     pub name: Option<String>,
     pub domain: DomainId,
 }
 
-/// Within a union, ids rise in the order of declaration.
+/// One case of a union, such as `array(Integer, Type)`. Within a union, the ids of the constructors
+/// rise in the order of declaration.
 #[derive(Clone, Debug)]
 pub struct Constructor {
     pub name: String,
@@ -61,7 +67,7 @@ pub struct Constructor {
 }
 
 impl Domains {
-    /// The structure behind any names.
+    /// The structure behind any names. The result is never a [`Domain::Named`].
     pub fn resolve(&self, mut id: DomainId) -> &Domain {
         while let Domain::Named { definition, .. } = &self.all[id] {
             id = *definition;
@@ -71,16 +77,6 @@ impl Domains {
 
     /// The domain as the notation writes it, by its name if it has one.
     pub fn show(&self, id: DomainId) -> String {
-        let list = |ids: &[DomainId]| {
-            ids.iter()
-                .map(|&id| self.show(id))
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        let operand = |id| match self.all[id] {
-            Domain::Map { .. } | Domain::Function { .. } => format!("({})", self.show(id)),
-            _ => self.show(id),
-        };
         match &self.all[id] {
             Domain::Integer => "Integer".into(),
             Domain::Real => "Real".into(),
@@ -89,14 +85,8 @@ impl Domains {
             Domain::Text => "Text".into(),
             Domain::Named { name, .. } => name.clone(),
             Domain::Tuple(fields) => {
-                let field = |field: &Field| match &field.name {
-                    Some(name) => format!("{name}: {}", self.show(field.domain)),
-                    None => self.show(field.domain),
-                };
-                format!(
-                    "({})",
-                    fields.iter().map(field).collect::<Vec<_>>().join(", ")
-                )
+                let fields: Vec<_> = fields.iter().map(|field| self.show_field(field)).collect();
+                format!("({})", fields.join(", "))
             }
             Domain::Union(constructors) => {
                 let names: Vec<_> = constructors
@@ -105,11 +95,30 @@ impl Domains {
                     .collect();
                 format!("({})", names.join(" | "))
             }
-            Domain::Map { key, value } => format!("{} -> {}", operand(*key), self.show(*value)),
-            Domain::Sequence(element) => format!("{}*", operand(*element)),
-            Domain::Function { parameters, result } => {
-                format!("fn({}): {}", list(parameters), self.show(*result))
+            Domain::Map { key, value } => {
+                format!("{} -> {}", self.show_operand(*key), self.show(*value))
             }
+            Domain::Sequence(element) => format!("{}*", self.show_operand(*element)),
+            Domain::Function { parameters, result } => {
+                let parameters: Vec<_> = parameters.iter().map(|&id| self.show(id)).collect();
+                format!("fn({}): {}", parameters.join(", "), self.show(*result))
+            }
+        }
+    }
+
+    fn show_field(&self, field: &Field) -> String {
+        match &field.name {
+            Some(name) => format!("{name}: {}", self.show(field.domain)),
+            None => self.show(field.domain),
+        }
+    }
+
+    /// The domain as it stands before `->` or `*`, where a map or function needs parentheses.
+    fn show_operand(&self, id: DomainId) -> String {
+        if matches!(self.all[id], Domain::Map { .. } | Domain::Function { .. }) {
+            format!("({})", self.show(id))
+        } else {
+            self.show(id)
         }
     }
 }

@@ -1,10 +1,21 @@
 //! The checked model: a specification with every name resolved and every expression typed.
 //!
-//! `check` makes it, and every later pass reads it.
+//! `check` makes it, and every later pass reads it. The parts of a [`Specification`] refer to one
+//! another by typed indices:
+//!
+//! ```text
+//! Nonterminal ─── rules ────────┐
+//! Production ──── rules ────────┼─▶ Rule ─▶ Form ─┬─ defining ─▶ Pattern
+//! OutputGrammar ─ translations ─┘                 └─ applied ──▶ Expr ─▶ Domain
+//! ```
+//!
+//! A *rule* is one alternative as it is written, with its attributes. A *production* is what the
+//! parser sees of all the rules that have the same symbols.
 
 pub mod builtin;
 mod domain;
 mod expr;
+mod lexicon;
 mod rule;
 
 use index_vec::IndexVec;
@@ -14,14 +25,17 @@ pub use neats_runtime::ids::{
 use neats_runtime::index_types;
 
 pub use self::builtin::Builtin;
-pub use self::domain::*;
-pub use self::expr::*;
-pub use self::rule::*;
+pub use self::domain::{Constructor, Domain, DomainId, Domains, Field};
+pub use self::expr::{Constant, Expr, ExprKind, Local, LocalId, Pattern, VariableId};
+pub use self::lexicon::{Associativity, Comment, Lexicon, Precedence, Regex, Terminal};
+pub use self::rule::{
+    Applied, Defining, Form, Otherwise, Rule, RuleKind, RuleSymbol, Variable, Where,
+};
 use crate::sources::{Sources, Span};
 
 index_types! {
-    /// A rule of any grammar of the specification. Ids rise in the order of writing, with the rules of a
-    /// used file at the place of its `use`; default output rules come last.
+    /// A rule of any grammar of the specification. Ids rise in the order of writing, with the rules
+    /// of a used file at the place of its `use`. Default output rules come last.
     RuleId;
     /// An output grammar.
     OutputId;
@@ -29,107 +43,61 @@ index_types! {
     FunctionId;
 }
 
+/// One input grammar and any number of output grammars, gathered from all their files.
 #[derive(Debug)]
 pub struct Specification {
     pub sources: Sources,
     pub domains: Domains,
     pub functions: IndexVec<FunctionId, Function>,
     pub lexicon: Lexicon,
+    /// The nonterminals of all the grammars, predicates included.
     pub nonterminals: IndexVec<NonterminalId, Nonterminal>,
-    /// Always a [`Role::Phrase`].
+    /// The start symbol, which is always a [`Role::Phrase`].
     pub start: NonterminalId,
+    /// The rules of all the grammars.
     pub rules: IndexVec<RuleId, Rule>,
-    /// In the order of their first rules.
+    /// The productions of the input grammar, in the order of their first rules.
     pub productions: IndexVec<ProductionId, Production>,
     pub outputs: IndexVec<OutputId, OutputGrammar>,
-    /// The first output grammar in the named file, else the first that it uses.
+    /// The first output grammar in the file that the user named, or else the first that it uses.
     pub default_output: Option<OutputId>,
-    /// Each nonterminal that `allow conflicts` lists, and where.
+    /// Each nonterminal that `allow conflicts` lists, and the place where it does.
     pub allow_conflicts: Vec<(NonterminalId, Span)>,
+    /// The place of `allow circular`, if the specification says that.
     pub allow_circular: Option<Span>,
 }
 
+/// A function that the specification declares.
 #[derive(Debug)]
 pub struct Function {
     pub name: String,
     pub span: Span,
-    /// In the body they are the locals 0, 1, ….
+    /// The name and domain of each parameter. In the body they are the locals 0, 1, and so on.
     pub parameters: Vec<(String, DomainId)>,
     pub result: DomainId,
-    /// `None` if the host supplies the function.
+    /// A function that the host supplies has no body.
     pub body: Option<Expr>,
 }
 
-/// What the scanner is made from.
-#[derive(Debug, Default)]
-pub struct Lexicon {
-    pub terminals: IndexVec<TerminalId, Terminal>,
-    pub skips: Vec<Regex>,
-    pub comments: Vec<Comment>,
-    pub ignore_case: bool,
-}
-
-#[derive(Debug)]
-pub struct Terminal {
-    /// The text of a quoted terminal, or the name of a token class.
-    pub name: String,
-    /// The declaration, or the first use of a quoted terminal.
-    pub span: Span,
-    /// `None` for a quoted terminal.
-    pub regex: Option<Regex>,
-    /// `Name`, `Text`, `Integer` or `Real`.
-    pub attribute: Option<DomainId>,
-    pub precedence: Option<Precedence>,
-}
-
-/// A regular expression as written; `lower` checks it.
-#[derive(Debug)]
-pub struct Regex {
-    pub pattern: String,
-    /// The pattern, without its quotes.
-    pub span: Span,
-    /// Rises with the order of declaration, over token classes and skips together.
-    pub order: u32,
-}
-
-#[derive(Debug)]
-pub struct Comment {
-    pub open: String,
-    pub close: String,
-    pub nested: bool,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Precedence {
-    /// Higher binds tighter.
-    pub level: u32,
-    pub associativity: Associativity,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Associativity {
-    Left,
-    Right,
-    Nonassoc,
-}
-
+/// A symbol that has rules.
 #[derive(Debug)]
 pub struct Nonterminal {
     /// Its words, with one space between them.
     pub name: String,
-    /// The signature, or else the left side of its first rule.
+    /// The place of its signature, or else of the left side of its first rule.
     pub span: Span,
     pub role: Role,
-    /// For a phrase, the one in the input grammar; [`OutputGrammar::signatures`] has the others.
+    /// For a phrase, this is its signature in the input grammar. [`OutputGrammar::signatures`] has
+    /// the others.
     pub signature: Signature,
-    /// In order. For a phrase, its input rules.
+    /// Its rules in order. For a phrase, these are only the input rules.
     pub rules: Vec<RuleId>,
 }
 
+/// How a nonterminal gets to choose one of its rules: by parsing, or by being called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// The parser sees it.
+    /// It stands for a part of the input, so the parser sees it.
     Phrase,
     /// It derives only the empty phrase, and is called. Output rules may call it too.
     Predicate,
@@ -144,51 +112,59 @@ pub struct Signature {
     pub synthesized: Vec<Position>,
 }
 
+/// The declaration of one attribute of a symbol, such as `^size: Integer`.
 #[derive(Clone, Debug)]
 pub struct Position {
     pub name: Option<String>,
     pub domain: DomainId,
-    /// Its place among all the positions as they are written, from 0.
+    /// Its index among the positions of both directions, in the order in which they are written.
     pub written: usize,
     pub span: Span,
 }
 
-/// The rules of one shape.
+/// The input rules of one shape: they have the same symbols on both sides, predicates aside. The
+/// parser finds the production, and the attributes choose among its rules.
 #[derive(Debug)]
 pub struct Production {
     pub left: NonterminalId,
-    /// Without predicates.
+    /// The right side without its predicates.
     pub right: Vec<Symbol>,
-    /// That of `prec`, else of the last terminal, as in Yacc.
+    /// The precedence that `prec` gives, or else that of the last terminal, as in Yacc.
     pub precedence: Option<Precedence>,
-    /// In order; never empty.
+    /// Its rules in order. There is always at least one.
     pub rules: Vec<RuleId>,
 }
 
+/// A symbol as the parser sees it, without attributes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Symbol {
     Terminal(TerminalId),
     Nonterminal(NonterminalId),
 }
 
+/// What the declarations below `output NAME;` add to the input grammar.
 #[derive(Debug)]
 pub struct OutputGrammar {
     pub name: String,
     pub span: Span,
+    /// What follows each output symbol when the output is text.
     pub separator: String,
     pub terminals: IndexVec<OutputTerminalId, OutputTerminal>,
-    /// One for every nonterminal; empty for those that are not phrases. The start symbol's inherited
-    /// positions here come from the caller, after those of the input grammar.
+    /// The signature of every nonterminal in this grammar, which is empty unless it is a phrase.
+    /// The start symbol's inherited positions come from the caller, after those of the input
+    /// grammar.
     pub signatures: IndexVec<NonterminalId, Signature>,
-    /// One entry for every rule. For an input rule of a phrase it lists the output rules, in order, or
-    /// the default one; for any other rule it is empty. It is also empty where the phrase can never be
+    /// For an input rule of a phrase, this lists its output rules in order, or else the default
+    /// one. The list is empty for any other rule. It is also empty where the phrase can never be
     /// part of the output, because every rule that could reach it leaves it out.
     pub translations: IndexVec<RuleId, Vec<RuleId>>,
 }
 
+/// An output symbol that `terminal` declares, such as `<push !Integer>`.
 #[derive(Debug)]
 pub struct OutputTerminal {
     pub name: String,
+    /// Its positions, which are all inherited.
     pub positions: Vec<Position>,
 }
 
@@ -196,10 +172,12 @@ impl Specification {
     /// How messages name a rule: `(11b)`, or `at pascal.eag:12`.
     pub fn rule_name(&self, rule: RuleId) -> String {
         let rule = &self.rules[rule];
-        let place = self.sources.locate(rule.span);
         match &rule.label {
             Some(label) => format!("({label})"),
-            None => format!("at {}:{}", place.source().name(), place.line()),
+            None => {
+                let place = self.sources.locate(rule.span);
+                format!("at {}:{}", place.source().name(), place.line())
+            }
         }
     }
 
@@ -209,7 +187,7 @@ impl Specification {
             Symbol::Nonterminal(id) => format!("<{}>", self.nonterminals[id].name),
             Symbol::Terminal(id) => match &self.lexicon.terminals[id] {
                 Terminal { name, regex: Some(_), .. } => format!("<{name}>"),
-                Terminal { name, .. } => format!("{name:?}"),
+                Terminal { name, regex: None, .. } => format!("{name:?}"),
             },
         }
     }

@@ -1,4 +1,15 @@
 //! Rules, of input and output grammars alike.
+//!
+//! A position is *defining* if a value enters the rule there, and *applied* if the rule computes
+//! one for it:
+//!
+//! ```text
+//! <block !ENV ^SIZE + 1> ::= <body !inner(ENV) ^SIZE>;
+//!         │    │                    │           └─ defining: synthesized, on the right
+//!         │    │                    └─ applied: inherited, on the right
+//!         │    └─ applied: synthesized, on the left
+//!         └─ defining: inherited, on the left
+//! ```
 
 use index_vec::IndexVec;
 
@@ -8,16 +19,17 @@ use super::{
 };
 use crate::sources::Span;
 
-/// One alternative.
+/// One alternative, together with its left side.
 #[derive(Clone, Debug)]
 pub struct Rule {
+    /// The label without its parentheses.
     pub label: Option<String>,
-    /// The alternative, from its label to its last `where`. A default rule has that of its input rule.
+    /// The place of the alternative, from its label to its last `where`. A default rule has that of
+    /// its input rule.
     pub span: Span,
     pub kind: RuleKind,
-    /// Those of a [`RuleKind::Output`] start with all the variables of its input rule.
+    /// The variables of a [`RuleKind::Output`] start with all those of its input rule.
     pub variables: IndexVec<VariableId, Variable>,
-    /// The patterns are the inherited positions, and the expressions the synthesized ones.
     pub left: Form,
     pub right: Vec<RuleSymbol>,
     /// The message for the constraints in the symbols.
@@ -25,6 +37,7 @@ pub struct Rule {
     pub wheres: Vec<Where>,
 }
 
+/// The part that a rule plays in its grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RuleKind {
     /// An input rule of a phrase.
@@ -32,32 +45,42 @@ pub enum RuleKind {
     /// A rule of a predicate or of an output-only nonterminal.
     Called,
     /// An output rule of a phrase.
-    Output { grammar: OutputId, input: RuleId, default: bool },
+    Output {
+        grammar: OutputId,
+        /// The input rule that it translates.
+        input: RuleId,
+        /// Whether `check` supplied it, because the output grammar has no rule for `input`.
+        default: bool,
+    },
 }
 
-/// A nonterminal with its positions filled. On a right side the patterns are the synthesized positions
-/// and the expressions the inherited ones.
+/// A nonterminal with its positions filled.
 #[derive(Clone, Debug)]
 pub struct Form {
     pub nonterminal: NonterminalId,
     pub span: Span,
+    /// The inherited positions on a left side, and the synthesized ones on a right side.
     pub defining: Vec<Defining>,
+    /// The synthesized positions on a left side, and the inherited ones on a right side.
     pub applied: Vec<Applied>,
 }
 
+/// A place where a value enters the rule, and is matched against a pattern.
 #[derive(Clone, Debug)]
 pub struct Defining {
     pub pattern: Pattern,
     pub span: Span,
 }
 
+/// A place where the rule computes a value.
 #[derive(Clone, Debug)]
 pub struct Applied {
     pub expr: Expr,
     pub span: Span,
 }
 
-/// A symbol on a right side. `child` is its index in the production's right side, which has no predicates.
+/// A symbol on a right side. `child` is its index in the right side of the production, which has no
+/// predicates.
 #[derive(Clone, Debug)]
 pub enum RuleSymbol {
     /// An input terminal.
@@ -77,25 +100,29 @@ pub enum RuleSymbol {
     Text(Applied),
 }
 
+/// A constraint after the symbols: `where PATTERN = VALUE`, or `where CONDITION`.
 #[derive(Clone, Debug)]
 pub struct Where {
-    /// `None` for `where CONDITION`.
+    /// Without a pattern, the value is a condition that must be true.
     pub pattern: Option<Defining>,
     pub value: Applied,
     pub otherwise: Option<Otherwise>,
 }
 
+/// The author's message for a constraint that fails: `otherwise "…" at VARIABLE`.
 #[derive(Clone, Debug)]
 pub struct Otherwise {
-    /// A `Text`.
+    /// An expression of the domain `Text`.
     pub message: Expr,
+    /// The error points at the symbol that defines this variable.
     pub at: Option<VariableId>,
 }
 
+/// A variable of a rule, which a pattern in a defining position or in a `where` defines.
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: String,
     pub domain: DomainId,
-    /// Its first defining occurrence.
+    /// The place of its first defining occurrence.
     pub span: Span,
 }
