@@ -1,4 +1,4 @@
-//! `neats build`.
+//! `neats build`, which writes a translator as a Rust module or as a whole crate.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -6,7 +6,9 @@ use std::process::ExitCode;
 use neats_runtime::Errors;
 use neats_runtime::console::{self, Console};
 
-use crate::generate::{self, package::Package};
+use super::{grammar_files, refuse_to_overwrite};
+use crate::generate;
+use crate::generate::package::Package;
 use crate::lower::Detail;
 use crate::pipeline;
 
@@ -38,18 +40,18 @@ pub struct Build {
 
 impl Build {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
-        let package = |folder: &PathBuf| {
-            Package::new(folder, self.name.as_deref(), self.runtime_path.as_deref())
-        };
-        let package = self.folder.as_ref().map(package).transpose()?;
+        let package = self.package()?;
         let checked = pipeline::check_file(&self.grammar)?;
-        super::spare(super::files_of(&checked), self.output.as_deref())?;
+        refuse_to_overwrite(grammar_files(&checked), self.output.as_deref())?;
+
         let mut prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;
         console.say(&prepared.warnings);
         if package.is_some() {
-            let values = prepared.lowered.program.parameters.len();
-            prepared = prepared.self_contained(values)?;
+            // The crate's program gets its `--in` values when it runs, but it has no host.
+            let inherited = prepared.lowered.program.parameters.len();
+            prepared = prepared.self_contained(inherited)?;
         }
+
         let module = generate::module(prepared, &self.grammar);
         console.say(module.warning.as_slice());
         match package {
@@ -57,5 +59,14 @@ impl Build {
             None => console::write(self.output.as_deref(), module.text.as_bytes())?,
         }
         Ok(ExitCode::SUCCESS)
+    }
+
+    /// The crate to write around the module, if `--crate` asks for one.
+    fn package(&self) -> Result<Option<Package>, Errors> {
+        let Some(folder) = &self.folder else {
+            return Ok(None);
+        };
+        let package = Package::new(folder, self.name.as_deref(), self.runtime_path.as_deref())?;
+        Ok(Some(package))
     }
 }

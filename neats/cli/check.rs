@@ -1,4 +1,4 @@
-//! `neats check`.
+//! `neats check`, which shows all errors and warnings of a specification, and perhaps a report.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -22,14 +22,17 @@ Examples:
 pub struct Check {
     /// The specification, a file ending in .eag
     grammar: PathBuf,
-    /// Describe each grammar: its size, parser, evaluation classes, passes and characteristic graphs
-    #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, default_missing_value = "text")]
+    /// Describe each grammar: its size, parser, evaluation classes, passes and characteristic
+    /// graphs
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    #[arg(num_args = 0..=1, default_missing_value = "text")]
     report: Option<ReportFormat>,
     /// In the report, list the local control automata that `neats build` plans
     #[arg(long, requires = "report")]
     automata: bool,
 }
 
+/// The forms in which `--report` can be written.
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum ReportFormat {
     /// A page to read; the default
@@ -53,10 +56,12 @@ impl Check {
                 ReportFormat::Json => format!("{:#}\n", report.json()),
             };
             console::write(None, text.as_bytes())?;
+            // The report has run the tests for circularity, so they need not run again.
             checked.accept(report.diagnostics)?;
         } else {
             checked = checked.analysed()?;
         }
+
         console.say(&checked.warnings);
         Ok(ExitCode::SUCCESS)
     }

@@ -1,4 +1,4 @@
-//! `neats completions`.
+//! `neats completions`, which prints a script for a shell.
 
 use std::process::ExitCode;
 
@@ -18,16 +18,17 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn execute(self, whole: &Command) -> Result<ExitCode, Errors> {
-        // `clap_complete` would offer hidden commands too.
+    /// `neats` describes the whole command line.
+    pub fn execute(self, neats: &Command) -> Result<ExitCode, Errors> {
+        // `clap_complete` would offer hidden commands too, so it gets a copy without them.
+        let visible = neats
+            .get_subcommands()
+            .filter(|command| !command.is_hide_set());
         let mut offered = Command::new("neats")
             .version(env!("CARGO_PKG_VERSION"))
-            .args(whole.get_arguments())
-            .subcommands(
-                whole
-                    .get_subcommands()
-                    .filter(|command| !command.is_hide_set()),
-            );
+            .args(neats.get_arguments())
+            .subcommands(visible);
+
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut offered, "neats", &mut script);
         console::write(None, &script)?;

@@ -1,12 +1,13 @@
-//! `neats explain`.
+//! `neats explain`, which shows the attributes of an input as a page, a graph or a text.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use neats_runtime::Errors;
 use neats_runtime::console::{self, Console, Limits};
 
+use super::{is_rejection, load_grammar, refuse_to_overwrite};
 use crate::explain::{Explanation, dot, html, text};
 use crate::lower::Detail;
 
@@ -27,7 +28,8 @@ pub struct Explain {
     /// Write there, and leave the file as it is on any failure
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// What to write [default: text on a terminal or for FILE.txt, dot for FILE.dot or FILE.gv, else html]
+    /// What to write [default: text on a terminal or for FILE.txt, dot for FILE.dot or FILE.gv,
+    /// else html]
     #[arg(long, value_enum)]
     format: Option<Format>,
     /// The output grammar [default: the first in GRAMMAR, else the first that it uses]
@@ -40,6 +42,7 @@ pub struct Explain {
     limits: Limits,
 }
 
+/// The forms in which an explanation can be written.
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
     /// One page for a browser, which needs no network
@@ -52,24 +55,24 @@ enum Format {
 
 impl Explain {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
-        super::spare(self.input.as_deref(), self.output.as_deref())?;
-        let checked = super::load(&self.grammar, self.output.as_deref(), console)?;
-        let prepared = checked.lower(self.target.as_deref(), &self.inherited, Detail::Complete)?;
-        let prepared = prepared.self_contained(self.inherited.len())?;
-        let (source, format) = (console.read(self.input.as_deref())?, self.format());
-        let (explanation, errors) = match prepared
-            .lowered
-            .program
-            .inspect(&source, &self.limits.options())
-        {
+        refuse_to_overwrite(self.input.as_deref(), self.output.as_deref())?;
+        let prepared = load_grammar(&self.grammar, self.output.as_deref(), console)?
+            .lower(self.target.as_deref(), &self.inherited, Detail::Complete)?
+            .self_contained(self.inherited.len())?;
+        let source = console.read(self.input.as_deref())?;
+        let format = self.format.unwrap_or_else(|| self.default_format());
+
+        let program = &prepared.lowered.program;
+        let (explanation, errors) = match program.inspect(&source, &self.limits.options()) {
             Ok(inspection) => (Explanation::new(&prepared, &inspection), inspection.errors),
             // Without a tree, the page still has the source and the errors to show.
-            Err(errors) if errors.exit_status() == 1 && format == Format::Html => (
-                Explanation::of_errors(&prepared, &source, &errors),
-                errors.into_vec(),
-            ),
+            Err(errors) if is_rejection(&errors) && format == Format::Html => {
+                let explanation = Explanation::of_errors(&prepared, &source, &errors);
+                (explanation, errors.into_vec())
+            }
             Err(errors) => return Err(errors),
         };
+
         let written = match format {
             Format::Html => html::write(&explanation),
             Format::Dot => dot::write(&explanation),
@@ -80,16 +83,16 @@ impl Explain {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn format(&self) -> Format {
-        let suffix = self
-            .output
-            .as_ref()
-            .and_then(|path| path.extension()?.to_str());
-        self.format.unwrap_or(match suffix {
-            Some("dot" | "gv") => Format::Dot,
-            Some("txt") => Format::Text,
-            _ if self.output.is_none() && std::io::stdout().is_terminal() => Format::Text,
-            _ => Format::Html,
-        })
+    /// The format that suits the place where the result goes.
+    fn default_format(&self) -> Format {
+        match &self.output {
+            Some(path) => match path.extension().and_then(|suffix| suffix.to_str()) {
+                Some("dot" | "gv") => Format::Dot,
+                Some("txt") => Format::Text,
+                _ => Format::Html,
+            },
+            None if io::stdout().is_terminal() => Format::Text,
+            None => Format::Html,
+        }
     }
 }

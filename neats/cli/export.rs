@@ -1,4 +1,4 @@
-//! `neats export`.
+//! `neats export`, which writes a specification in another formalism.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -6,6 +6,7 @@ use std::process::ExitCode;
 use neats_runtime::console::{self, Console};
 use neats_runtime::{Code, Diagnostic, Errors};
 
+use super::{load_grammar, refuse_to_overwrite};
 use crate::export::{Formalism, export};
 
 /// Write a grammar as Prolog, Scheme or equations
@@ -13,8 +14,10 @@ use crate::export::{Formalism, export};
 #[command(after_help = "\
 Examples:
   neats export languages/binary/binary.eag --to equations
-  neats export languages/pascal/ir.eag --to prolog --input program.pas -o program.pl && swipl program.pl
-  neats export languages/tiny/tiny.eag --to scheme --input sum.tiny --in '[num(1), bool(true)]' -o sum.scm")]
+  neats export languages/pascal/ir.eag --to prolog --input program.pas -o program.pl \
+    && swipl program.pl
+  neats export languages/tiny/tiny.eag --to scheme --input sum.tiny \
+    --in '[num(1), bool(true)]' -o sum.scm")]
 pub struct Export {
     /// The specification, a file ending in .eag
     grammar: PathBuf,
@@ -25,12 +28,8 @@ pub struct Export {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     /// An inherited attribute of the start symbol, for that input; once for each position
-    #[arg(
-        long = "in",
-        value_name = "VALUE",
-        allow_hyphen_values = true,
-        requires = "input"
-    )]
+    #[arg(long = "in", value_name = "VALUE")]
+    #[arg(allow_hyphen_values = true, requires = "input")]
     inherited: Vec<String>,
     /// The output grammar [default: the first in GRAMMAR, else the first that it uses]
     #[arg(long, value_name = "NAME")]
@@ -43,28 +42,20 @@ pub struct Export {
 impl Export {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         if self.to == Formalism::Equations && self.input.is_some() {
-            let error = Diagnostic::new(
-                Code::InputForEquations,
-                "equations cannot be run, so they take no input",
-            );
-            return Err(error
-                .help("leave out `--input`, or export `--to prolog` or `--to scheme`")
-                .into());
+            let message = "equations cannot be run, so they take no input";
+            let error = Diagnostic::new(Code::InputForEquations, message)
+                .help("leave out `--input`, or export `--to prolog` or `--to scheme`");
+            return Err(error.into());
         }
-        super::spare(self.input.as_deref(), self.output.as_deref())?;
-        let checked = super::load(&self.grammar, self.output.as_deref(), console)?;
-        let input = self
-            .input
-            .as_deref()
-            .map(|path| console.read(Some(path)))
-            .transpose()?;
-        let text = export(
-            checked,
-            self.to,
-            self.target.as_deref(),
-            input.as_ref(),
-            &self.inherited,
-        )?;
+        refuse_to_overwrite(self.input.as_deref(), self.output.as_deref())?;
+        let checked = load_grammar(&self.grammar, self.output.as_deref(), console)?;
+        let input = match &self.input {
+            Some(path) => Some(console.read(Some(path))?),
+            None => None,
+        };
+
+        let target = self.target.as_deref();
+        let text = export(checked, self.to, target, input.as_ref(), &self.inherited)?;
         console::write(self.output.as_deref(), text.as_bytes())?;
         Ok(ExitCode::SUCCESS)
     }

@@ -1,4 +1,7 @@
 //! The command line: one module for each command.
+//!
+//! Each has a struct with its arguments, and a method `execute`. The doc comments on those structs,
+//! on their fields and on the values of their options are the text of `--help`.
 
 mod build;
 mod check;
@@ -9,7 +12,8 @@ mod new;
 mod run;
 mod test;
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
@@ -52,6 +56,7 @@ enum Command {
     Test(test::Test),
     New(new::New),
     Completions(completions::Completions),
+    // `neats test` starts this command to translate its samples.
     #[command(name = test::worker::COMMAND, hide = true)]
     TestWorker,
 }
@@ -59,7 +64,7 @@ enum Command {
 /// Does what the process's arguments ask for.
 pub fn main() -> ExitCode {
     let Arguments { command, console } = Arguments::parse();
-    console.finish(pipeline::with_large_stack(|| match command {
+    let result = pipeline::with_large_stack(|| match command {
         Command::Run(run) => run.execute(console),
         Command::Check(check) => check.execute(console),
         Command::Explain(explain) => explain.execute(console),
@@ -69,55 +74,68 @@ pub fn main() -> ExitCode {
         Command::New(new) => new.execute(),
         Command::Completions(completions) => completions.execute(&Arguments::command()),
         Command::TestWorker => test::worker::serve(console),
-    }))
+    });
+    console.finish(result)
 }
 
-/// Checks a grammar for a command that uses it, and keeps quiet about the advice that `check` gives.
-fn load(grammar: &Path, output: Option<&Path>, console: Console) -> Result<Checked, Errors> {
+/// Checks a grammar for a command that uses it, and makes sure that `output` is none of its files.
+/// It shows only the warnings about how a file was read, and leaves advice to `neats check`.
+fn load_grammar(
+    grammar: &Path,
+    output: Option<&Path>,
+    console: Console,
+) -> Result<Checked, Errors> {
     let checked = pipeline::check_file(grammar).map_err(pipeline::without_advice)?;
-    console.say(&Vec::from_iter(
-        checked
-            .warnings
-            .iter()
-            .filter(|one| pipeline::is_about_a_file(one))
-            .cloned(),
-    ));
-    spare(files_of(&checked), output)?;
+    let file_warnings: Vec<Diagnostic> = checked
+        .warnings
+        .iter()
+        .filter(|warning| pipeline::is_about_a_file(warning))
+        .cloned()
+        .collect();
+    console.say(&file_warnings);
+    refuse_to_overwrite(grammar_files(&checked), output)?;
     Ok(checked)
 }
 
-fn files_of(checked: &Checked) -> impl Iterator<Item = &Path> {
-    checked
-        .spec
-        .sources
-        .files
-        .iter()
-        .map(|file| Path::new(file.name()))
+/// Whether the errors reject an input, rather than blame a grammar, the command line or a file.
+fn is_rejection(errors: &Errors) -> bool {
+    errors.exit_status() == 1
 }
 
-/// Refuses to write a result over one of the files that it is made from.
-fn spare<'p>(
-    sources: impl IntoIterator<Item = &'p Path>,
+/// The paths of all the files of a specification.
+fn grammar_files(checked: &Checked) -> impl Iterator<Item = &Path> {
+    let files = &checked.spec.sources.files;
+    files.iter().map(|file| Path::new(file.name()))
+}
+
+/// Fails if `output` is one of the `sources` that the result is made from.
+fn refuse_to_overwrite<'a>(
+    sources: impl IntoIterator<Item = &'a Path>,
     output: Option<&Path>,
 ) -> Result<(), Errors> {
-    let real = |path: &Path| {
-        path.canonicalize()
-            .ok()
-            .filter(|real| real.is_file() && path != "-")
-    };
-    let Some(output) = output.and_then(real) else {
+    let Some(output) = output.and_then(real_file) else {
         return Ok(());
     };
-    sources
-        .into_iter()
-        .find(|source| real(source).as_ref() == Some(&output))
-        .map_or(Ok(()), |source| {
-            let message = format!(
-                "cannot write `{}`: the result is made from it",
-                source.display()
-            );
-            Err(Diagnostic::new(Code::CannotWrite, message)
-                .help("give `-o` another file")
-                .into())
-        })
+    for source in sources {
+        if real_file(source).as_ref() == Some(&output) {
+            let source = source.display();
+            let message = format!("cannot write `{source}`: the result is made from it");
+            let error = Diagnostic::new(Code::CannotWrite, message).help("give `-o` another file");
+            return Err(error.into());
+        }
+    }
+    Ok(())
+}
+
+/// The canonical form of a path, if it leads to a regular file. A `-` is a standard stream.
+fn real_file(path: &Path) -> Option<PathBuf> {
+    if path == "-" {
+        return None;
+    }
+    path.canonicalize().ok().filter(|real| real.is_file())
+}
+
+/// Whether the name of a file or folder starts with a dot.
+fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
 }

@@ -1,4 +1,4 @@
-//! `neats new`.
+//! `neats new`, which fills a folder with the starter project or with one of the languages.
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -11,12 +11,14 @@ use neats_runtime::diagnostics::decode::reason;
 use neats_runtime::diagnostics::wording::count;
 use neats_runtime::{Code, Diagnostic, Errors};
 
-/// The files of a folder, by their paths in it.
-type Files = &'static [(&'static str, &'static [u8])];
+use super::is_hidden;
+
+/// The files of a folder, each as its path in the folder and its bytes.
+type EmbeddedFiles = &'static [(&'static str, &'static [u8])];
 
 // The build script embeds `neats/starter`, and each folder of `languages`.
-const STARTER: Files = include!(concat!(env!("OUT_DIR"), "/starter.rs"));
-const LANGUAGES: &[(&str, Files)] = include!(concat!(env!("OUT_DIR"), "/languages.rs"));
+const STARTER: EmbeddedFiles = include!(concat!(env!("OUT_DIR"), "/starter.rs"));
+const LANGUAGES: &[(&str, EmbeddedFiles)] = include!(concat!(env!("OUT_DIR"), "/languages.rs"));
 
 /// Start a project: a working language, its samples and a README
 #[derive(clap::Args)]
@@ -36,81 +38,93 @@ pub struct New {
 
 impl New {
     pub fn execute(self) -> Result<ExitCode, Errors> {
-        let language = LANGUAGES
-            .iter()
-            .find(|(name, _)| Some(*name) == self.from.as_deref());
-        let (files, name) = (
-            language.map_or(STARTER, |(_, files)| files),
-            self.folder.display().to_string(),
-        );
-        if self.is_taken() {
-            return Err(Diagnostic::new(
-                Code::FolderTaken,
-                format!("`{name}` exists, and is not an empty folder"),
-            )
-            .help("name a new folder; `neats new` never overwrites")
-            .into());
+        let folder = self.folder.display().to_string();
+        if self.folder_is_taken() {
+            let message = format!("`{folder}` exists, and is not an empty folder");
+            let error = Diagnostic::new(Code::FolderTaken, message)
+                .help("name a new folder; `neats new` never overwrites");
+            return Err(error.into());
         }
-        let mut made = Vec::new();
-        if let Err(error) = self.write(files, &mut made) {
-            for path in made.iter().rev() {
-                let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
-            }
-            return Err(Diagnostic::new(
-                Code::CannotWrite,
-                format!("cannot write `{name}`: {}", reason(&error)),
-            )
-            .into());
+
+        let files = self.files();
+        let mut created = Vec::new();
+        if let Err(error) = self.write(files, &mut created) {
+            remove_all(&created);
+            let message = format!("cannot write `{folder}`: {}", reason(&error));
+            return Err(Diagnostic::new(Code::CannotWrite, message).into());
         }
-        let word = shlex::try_quote(&name).unwrap_or_default();
-        let files = count(files.len(), "file");
-        let said = format!(
-            "Wrote {files} in `{name}`. Read its README.md, and try `neats test {word}`.\n"
+
+        let written = count(files.len(), "file");
+        let quoted = shlex::try_quote(&folder).unwrap_or_default();
+        let summary = format!(
+            "Wrote {written} in `{folder}`. Read its README.md, and try `neats test {quoted}`.\n"
         );
-        console::write(None, said.as_bytes())?;
+        console::write(None, summary.as_bytes())?;
         Ok(ExitCode::SUCCESS)
     }
 
-    fn is_taken(&self) -> bool {
+    /// The files of the language that `--from` names, or else those of the starter project.
+    fn files(&self) -> EmbeddedFiles {
+        LANGUAGES
+            .iter()
+            .find(|(name, _)| self.from.as_deref() == Some(name))
+            .map_or(STARTER, |(_, files)| files)
+    }
+
+    /// Whether the path leads to anything but a folder that has only hidden files.
+    fn folder_is_taken(&self) -> bool {
         match fs::read_dir(&self.folder) {
             Ok(entries) => entries
                 .flatten()
-                .any(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")),
+                .any(|entry| !is_hidden(&entry.file_name())),
             Err(_) => self.folder.symlink_metadata().is_ok(),
         }
     }
 
-    /// Notes each file and folder that it makes, so that a failure can leave nothing behind.
-    fn write(&self, files: Files, made: &mut Vec<PathBuf>) -> io::Result<()> {
+    /// Writes the files. Each file and folder that it makes is added to `created`, so that all can
+    /// be removed after a failure.
+    fn write(&self, files: EmbeddedFiles, created: &mut Vec<PathBuf>) -> io::Result<()> {
         for (name, bytes) in files {
             let path = self.folder.join(name);
-            let folders: Vec<_> = path
-                .ancestors()
-                .skip(1)
-                .filter(|folder| *folder != Path::new(""))
-                .collect();
-            for folder in folders.into_iter().rev().filter(|folder| !folder.is_dir()) {
-                fs::create_dir(folder)?;
-                made.push(folder.to_owned());
-            }
+            create_folders_for(&path, created)?;
             let mut file = File::create_new(&path)?;
-            made.push(path);
-            match self.from.as_ref().filter(|_| name.ends_with(".md")) {
-                // The commands of a language's README then run from the new folder.
-                Some(language) => {
-                    let (text, home) = (
-                        String::from_utf8_lossy(bytes),
-                        format!("languages/{language}"),
-                    );
-                    file.write_all(
-                        text.replace(&format!("{home}/"), "")
-                            .replace(&home, ".")
-                            .as_bytes(),
-                    )?;
-                }
-                None => file.write_all(bytes)?,
+            created.push(path);
+
+            if let Some(language) = &self.from
+                && name.ends_with(".md")
+            {
+                let page = relocate(&String::from_utf8_lossy(bytes), language);
+                file.write_all(page.as_bytes())?;
+            } else {
+                file.write_all(bytes)?;
             }
         }
         Ok(())
     }
+}
+
+/// Makes the folders above a file that are missing, and adds each to `created`.
+fn create_folders_for(file: &Path, created: &mut Vec<PathBuf>) -> io::Result<()> {
+    let folders: Vec<&Path> = file.ancestors().skip(1).collect();
+    for folder in folders.into_iter().rev() {
+        if !folder.as_os_str().is_empty() && !folder.is_dir() {
+            fs::create_dir(folder)?;
+            created.push(folder.to_owned());
+        }
+    }
+    Ok(())
+}
+
+/// Removes files and folders, starting with the one that was made last.
+fn remove_all(created: &[PathBuf]) {
+    for path in created.iter().rev() {
+        // The error that led here is the one to report.
+        let _ = fs::remove_file(path).or_else(|_| fs::remove_dir(path));
+    }
+}
+
+/// Rewrites the paths in a language's README, so that its commands run from the new folder.
+fn relocate(page: &str, language: &str) -> String {
+    let home = format!("languages/{language}");
+    page.replace(&format!("{home}/"), "").replace(&home, ".")
 }

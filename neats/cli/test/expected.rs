@@ -1,103 +1,114 @@
 //! What `NAME.out` and `NAME.err` ask of a sample.
+//!
+//! `NAME.out` holds the output. `NAME.err` has a line for each error:
+//!
+//! ```text
+//! 3:14                an error at this line and column
+//! 7 is not declared   an error in this line, whose message has these words
+//! *                   any other errors
+//! ```
 
 use std::fmt;
 
 use neats_runtime::{Code, Diagnostic, Errors, Source};
 
-use super::suite::{Sample, lines, malformed, read_if_there};
-use super::worker::Fault;
+use super::descriptions::{malformed, read_if_present, significant_lines};
+use super::diff::DiffLine;
+use super::sample::Sample;
+use super::worker::RenderedError;
 
+/// The result that a sample should have.
 pub enum Expected {
     Output(Source),
-    Errors(Places),
+    Errors(ExpectedErrors),
     /// The sample has neither file.
     Nothing,
 }
 
-/// The lines of `NAME.err`.
-pub struct Places {
-    places: Vec<Place>,
-    /// Whether a `*` allows any other errors.
-    is_open: bool,
+/// The contents of `NAME.err`.
+pub struct ExpectedErrors {
+    listed: Vec<ExpectedError>,
+    /// Whether a `*` allows errors that are not listed.
+    allows_others: bool,
 }
 
-/// `LINE:COLUMN` or `LINE`, and then perhaps a part of the message.
-struct Place {
+/// A line of `NAME.err` other than `*`.
+struct ExpectedError {
     line: usize,
     column: Option<usize>,
+    /// A part of the message, which may be empty.
     words: String,
 }
 
 impl Expected {
+    /// Reads the files beside a sample.
     pub fn of(sample: &Sample) -> Result<Self, Errors> {
-        match (
-            read_if_there(&sample.beside("out"))?,
-            read_if_there(&sample.beside("err"))?,
-        ) {
+        let output = read_if_present(&sample.beside("out"))?;
+        let errors = read_if_present(&sample.beside("err"))?;
+        match (output, errors) {
+            (Some(output), None) => Ok(Self::Output(output)),
+            (None, Some(errors)) => Ok(Self::Errors(ExpectedErrors::parse(&errors)?)),
+            (None, None) => Ok(Self::Nothing),
             (Some(output), Some(errors)) => {
                 let message = format!("there is both `{}` and `{}`", output.name(), errors.name());
-                Err(Diagnostic::new(Code::FaultySample, message)
-                    .help("remove one of them")
-                    .into())
+                let error = Diagnostic::new(Code::FaultySample, message).help("remove one of them");
+                Err(error.into())
             }
-            (Some(output), None) => Ok(Self::Output(output)),
-            (None, Some(errors)) => Ok(Self::Errors(Places::read(&errors)?)),
-            (None, None) => Ok(Self::Nothing),
         }
     }
 }
 
-impl Places {
-    fn read(source: &Source) -> Result<Self, Diagnostic> {
-        let (mut places, mut is_open) = (Vec::new(), false);
-        for (line, range) in lines(source) {
+impl ExpectedErrors {
+    fn parse(source: &Source) -> Result<Self, Diagnostic> {
+        let mut listed = Vec::new();
+        let mut allows_others = false;
+        for (line, range) in significant_lines(source) {
             if line == "*" {
-                is_open = true;
+                allows_others = true;
+            } else if let Some(expected) = ExpectedError::parse(line) {
+                listed.push(expected);
             } else {
-                let wrong = || malformed(source, range, "expected `LINE:COLUMN`, `LINE` or `*`");
-                places.push(Place::read(line).ok_or_else(wrong)?);
+                let message = "expected `LINE:COLUMN`, `LINE` or `*`";
+                return Err(malformed(source, range, message));
             }
         }
-        Ok(Self { places, is_open })
+        Ok(Self { listed, allows_others })
     }
 
-    /// A line `- PLACE` for each place without an error, and `+ PLACE` for each error without a place.
-    pub fn differences(&self, faults: &[Fault]) -> Vec<(char, String)> {
-        let missing = self
-            .places
-            .iter()
-            .filter(|place| !faults.iter().any(|fault| place.fits(fault)));
-        let missing = missing.map(|place| {
-            (
-                (place.line, place.column.unwrap_or(0)),
-                '-',
-                place.to_string(),
-            )
-        });
-        let others = self.others(faults).map(|fault| {
-            (
-                fault.place.unwrap_or_default(),
-                '+',
-                format!("{} {}", spelled(fault), fault.message),
-            )
-        });
-        let mut all: Vec<_> = missing.chain(others).collect();
-        all.sort_by_key(|(place, ..)| *place);
-        all.into_iter()
-            .map(|(_, sign, text)| (sign, text))
-            .collect()
+    /// A line for each listed error that did not occur and for each unexpected one that did, in the
+    /// order of their places.
+    pub fn differences(&self, actual: &[RenderedError]) -> Vec<DiffLine> {
+        let mut by_place = Vec::new();
+        for expected in &self.listed {
+            if !actual.iter().any(|error| expected.matches(error)) {
+                let place = (expected.line, expected.column.unwrap_or(0));
+                by_place.push((place, DiffLine::Removed(expected.to_string())));
+            }
+        }
+        for error in self.unexpected(actual) {
+            let text = format!("{} {}", place_of(error), error.message);
+            by_place.push((error.place.unwrap_or_default(), DiffLine::Added(text)));
+        }
+        by_place.sort_by_key(|&(place, _)| place);
+        by_place.into_iter().map(|(_, line)| line).collect()
     }
 
-    /// The errors that the file does not allow.
-    pub fn others<'a>(&self, faults: &'a [Fault]) -> impl Iterator<Item = &'a Fault> {
-        faults
-            .iter()
-            .filter(|fault| !self.is_open && !self.places.iter().any(|place| place.fits(fault)))
+    /// Those of the actual errors that the file does not allow.
+    pub fn unexpected<'a>(
+        &self,
+        actual: &'a [RenderedError],
+    ) -> impl Iterator<Item = &'a RenderedError> {
+        actual.iter().filter(|error| !self.allows(error))
+    }
+
+    fn allows(&self, error: &RenderedError) -> bool {
+        self.allows_others || self.listed.iter().any(|expected| expected.matches(error))
     }
 }
 
-impl Place {
-    fn read(text: &str) -> Option<Self> {
+impl ExpectedError {
+    /// Reads `LINE:COLUMN` or `LINE`, and then perhaps a part of the message.
+    fn parse(text: &str) -> Option<Self> {
         let (place, words) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
         let (line, column) = match place.split_once(':') {
             Some((line, column)) => (line, Some(column.parse().ok()?)),
@@ -106,31 +117,40 @@ impl Place {
         Some(Self { line: line.parse().ok()?, column, words: words.trim().into() })
     }
 
-    fn fits(&self, fault: &Fault) -> bool {
-        fault.place.is_some_and(|(line, column)| {
-            line == self.line && self.column.is_none_or(|own| own == column)
-        }) && fault.message.contains(&self.words)
+    fn matches(&self, error: &RenderedError) -> bool {
+        let Some((line, column)) = error.place else {
+            return false;
+        };
+        line == self.line
+            && self.column.is_none_or(|expected| expected == column)
+            && error.message.contains(&self.words)
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for ExpectedError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let column = self
-            .column
-            .map_or(String::new(), |column| format!(":{column}"));
-        f.write_str(format!("{}{column} {}", self.line, self.words).trim_end())
+        write!(f, "{}", self.line)?;
+        if let Some(column) = self.column {
+            write!(f, ":{column}")?;
+        }
+        if !self.words.is_empty() {
+            write!(f, " {}", self.words)?;
+        }
+        Ok(())
     }
 }
 
-fn spelled(fault: &Fault) -> String {
-    fault
-        .place
-        .map_or("*".into(), |(line, column)| format!("{line}:{column}"))
+/// The place of an error as `NAME.err` writes it. Only a `*` matches an error without a place.
+fn place_of(error: &RenderedError) -> String {
+    match error.place {
+        Some((line, column)) => format!("{line}:{column}"),
+        None => "*".into(),
+    }
 }
 
-/// The text of a `NAME.err` that these errors fit.
-pub fn listing(faults: &[Fault]) -> String {
-    let mut lines: Vec<_> = faults.iter().map(|fault| spelled(fault) + "\n").collect();
+/// The text of a `NAME.err` that expects these errors.
+pub fn error_listing(errors: &[RenderedError]) -> String {
+    let mut lines: Vec<_> = errors.iter().map(|error| place_of(error) + "\n").collect();
     lines.dedup();
     lines.concat()
 }

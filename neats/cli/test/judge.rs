@@ -1,4 +1,4 @@
-//! Runs one sample, and compares what it gives with what is expected.
+//! Runs one sample and gives its verdict. Under `--update` it also writes the expected results.
 
 use std::fs;
 use std::path::PathBuf;
@@ -6,60 +6,57 @@ use std::time::{Duration, Instant};
 
 use neats_runtime::diagnostics::decode::reason;
 use neats_runtime::diagnostics::render::MessageFormat;
-use neats_runtime::diagnostics::wording::count;
 use neats_runtime::{Code, Diagnostic, Errors, Source, console};
 
-use super::expected::{Expected, listing};
-use super::suite::{Sample, read_if_there};
-use super::worker::{Fault, Reply, Request, Setup, Worker};
-use super::{Test, diff};
+use super::Test;
+use super::comparison::{Actual, compare, compare_texts};
+use super::descriptions::read_if_present;
+use super::expected::{Expected, error_listing};
+use super::failure::Failure;
+use super::program::Program;
+use super::results::{Judged, Verdict};
+use super::sample::Sample;
+use super::worker::{RenderedError, Reply, Request, Setup, Worker};
 
 /// Loading a grammar does not count against a sample's time, but has at least this long itself.
-const LOADING: Duration = Duration::from_secs(60);
-/// How many of a sample's errors are drawn.
-const MOST_ERRORS: usize = 5;
+const LOADING_TIME: Duration = Duration::from_secs(60);
 
-pub struct Judged<'a> {
-    pub sample: &'a Sample,
-    pub time: Duration,
-    pub verdict: Verdict,
-}
-
-pub enum Verdict {
-    Passed,
-    /// These expected results were written.
-    Updated(Vec<PathBuf>),
-    Failed(Failure),
-    /// The sample could not be run, for the grammar or a file is at fault.
-    Broken(Vec<Fault>),
-}
-
-pub struct Failure {
-    pub summary: String,
-    /// In colour.
-    pub details: String,
-}
-
-impl Failure {
-    pub fn new(summary: impl Into<String>) -> Self {
-        Self { summary: summary.into(), details: String::new() }
-    }
-
-    #[must_use]
-    pub fn with(mut self, details: String) -> Self {
-        self.details += &details;
-        self
-    }
-}
-
-/// What a grammar made of a sample.
-type Outcome = Result<String, Vec<Fault>>;
-
+/// Judges samples one after another. Each thread has one judge, and each judge has one worker.
 pub struct Judge<'a> {
     options: &'a Test,
     format: MessageFormat,
-    /// The worker, what it was last asked to load, and its reply.
-    worker: Option<(Worker, Setup, Reply)>,
+    /// There is no worker before the first sample, or after one has failed to reply.
+    worker: Option<LoadedWorker>,
+}
+
+/// A worker that has been asked to load a grammar.
+struct LoadedWorker {
+    worker: Worker,
+    setup: Setup,
+    /// Why it could not, if the grammar or the options are at fault.
+    load_errors: Option<Vec<RenderedError>>,
+}
+
+/// Why a sample has neither passed nor been updated.
+enum NotPassed {
+    /// The sample fails.
+    Failed(Failure),
+    /// The worker has found the grammar, the options or a file at fault.
+    Broken(Vec<RenderedError>),
+    /// A file beside the sample cannot be read, understood or written.
+    BadFile(Errors),
+}
+
+impl From<Failure> for NotPassed {
+    fn from(failure: Failure) -> Self {
+        Self::Failed(failure)
+    }
+}
+
+impl From<Errors> for NotPassed {
+    fn from(errors: Errors) -> Self {
+        Self::BadFile(errors)
+    }
 }
 
 impl<'a> Judge<'a> {
@@ -69,151 +66,128 @@ impl<'a> Judge<'a> {
 
     pub fn judge<'s>(&mut self, sample: &'s Sample) -> Judged<'s> {
         let started = Instant::now();
-        let verdict = self
-            .verdict(sample)
-            .unwrap_or_else(|errors| Verdict::Broken(Fault::all(&errors, self.format)));
+        let verdict = match self.check_sample(sample) {
+            Ok(updated) if updated.is_empty() => Verdict::Passed,
+            Ok(updated) => Verdict::Updated(updated),
+            Err(NotPassed::Failed(failure)) => Verdict::Failed(failure),
+            Err(NotPassed::Broken(errors)) => Verdict::Broken(errors),
+            Err(NotPassed::BadFile(errors)) => {
+                Verdict::Broken(RenderedError::all(&errors, self.format))
+            }
+        };
         Judged { sample, time: started.elapsed(), verdict }
     }
 
-    fn verdict(&mut self, sample: &Sample) -> Result<Verdict, Errors> {
-        let (expected, suite) = (Expected::of(sample)?, &sample.suite);
-        let outcome = match self.translate(sample, sample.arguments()?) {
-            Ok(Reply::Done(output)) => Ok(output),
-            Ok(Reply::Rejected(faults)) => Err(faults),
-            Ok(Reply::Broken(faults)) => return Ok(Verdict::Broken(faults)),
-            Err(why) => return Ok(Verdict::Failed(Failure::new(why))),
-        };
-        let mut written = Vec::new();
-        match compare(sample, &expected, &outcome) {
-            Some(_) if self.options.update => written.push(update(sample, &outcome)?),
-            Some(failure) => return Ok(Verdict::Failed(failure)),
-            None => {}
-        }
-        if let (Ok(translation), Some(program), true) =
-            (&outcome, &suite.program, self.options.execute)
-        {
-            let printed = match program.output(translation, &sample.beside("stdin"), suite.timeout)
-            {
-                Ok(printed) => printed,
-                Err(failure) => return Ok(Verdict::Failed(failure)),
-            };
-            let path = sample.beside("stdout");
-            let expected =
-                read_if_there(&path)?.unwrap_or_else(|| Source::new("no file, so no output", ""));
-            match differs(
-                "the program's output is not as expected",
-                &expected,
-                &printed,
-            ) {
-                Some(_) if self.options.update => {
-                    console::write(Some(&path), printed.as_bytes())?;
-                    written.push(path);
-                }
-                Some(failure) => return Ok(Verdict::Failed(failure)),
-                None => {}
+    /// Translates a sample and compares the result, and under `--execute` does the same for what
+    /// the translation prints. It gives the files that `--update` wrote.
+    fn check_sample(&mut self, sample: &Sample) -> Result<Vec<PathBuf>, NotPassed> {
+        let expected = Expected::of(sample)?;
+        let actual = self.translate(sample)?;
+
+        let mut updated = Vec::new();
+        if let Err(failure) = compare(sample, &expected, &actual) {
+            if !self.options.update {
+                return Err(failure.into());
             }
+            updated.push(write_as_expected(sample, &actual)?);
         }
-        Ok(if written.is_empty() {
-            Verdict::Passed
-        } else {
-            Verdict::Updated(written)
-        })
+        if self.options.execute
+            && let Some(program) = &sample.suite.program
+            && let Actual::Output(translation) = &actual
+        {
+            updated.extend(self.check_program(sample, program, translation)?);
+        }
+        Ok(updated)
     }
 
-    fn translate(&mut self, sample: &Sample, arguments: Vec<String>) -> Result<Reply, String> {
+    /// Runs a translation, and compares what it prints with `NAME.stdout`. It gives the path of
+    /// that file if `--update` wrote it.
+    fn check_program(
+        &self,
+        sample: &Sample,
+        program: &Program,
+        translation: &str,
+    ) -> Result<Option<PathBuf>, NotPassed> {
+        let printed = program.output(translation, &sample.beside("stdin"), sample.suite.timeout)?;
+        let path = sample.beside("stdout");
+        let expected =
+            read_if_present(&path)?.unwrap_or_else(|| Source::new("no file, so no output", ""));
+
+        let summary = "the program's output is not as expected";
+        match compare_texts(&expected, &printed, summary) {
+            Ok(()) => Ok(None),
+            Err(_) if self.options.update => {
+                console::write(Some(&path), printed.as_bytes())?;
+                Ok(Some(path))
+            }
+            Err(failure) => Err(failure.into()),
+        }
+    }
+
+    /// Has the worker translate a sample. It loads the grammar only if the sample before had
+    /// another one, or other options.
+    fn translate(&mut self, sample: &Sample) -> Result<Actual, NotPassed> {
         let suite = &sample.suite;
         let setup = Setup {
             grammar: suite.grammar.clone().into(),
             folder: suite.folder.clone().into(),
-            arguments,
+            arguments: sample.arguments()?,
         };
-        let (mut worker, loaded) = match self.worker.take() {
-            Some((worker, last, reply)) => (worker, (last == setup).then_some(reply)),
-            None => (Worker::start(self.format)?, None),
-        };
-        let loaded = match loaded {
-            Some(reply) => reply,
-            None => worker.ask(&Request::Load(setup.clone()), suite.timeout.max(LOADING))?,
-        };
-        let reply = match &loaded {
-            Reply::Done(_) => worker.ask(
-                &Request::Translate(sample.input.clone().into()),
-                suite.timeout,
-            )?,
-            Reply::Rejected(faults) | Reply::Broken(faults) => Reply::Broken(faults.clone()),
-        };
-        self.worker = Some((worker, setup, loaded));
-        Ok(reply)
-    }
-}
 
-fn compare(sample: &Sample, expected: &Expected, outcome: &Outcome) -> Option<Failure> {
-    let err = sample.beside("err").display().to_string();
-    let unknown =
-        || Failure::new("it has no expected result; if this one is right, `--update` writes it");
-    match (expected, outcome) {
-        (Expected::Output(expected), Ok(output)) => {
-            differs("the output is not as expected", expected, output)
-        }
-        (Expected::Errors(places), Err(faults)) => {
-            let differences = places.differences(faults);
-            let failure = Failure::new("the errors are not as expected")
-                .with(diff::signed(&err, &differences));
-            (!differences.is_empty()).then(|| failure.with(drawn(places.others(faults))))
-        }
-        (Expected::Errors(_), Ok(output)) => Some(
-            Failure::new(format!("it is accepted, but `{err}` expects errors"))
-                .with(diff::quoted(output)),
-        ),
-        (Expected::Nothing, Ok(_)) if sample.suite.accept => None,
-        (Expected::Nothing, Ok(output)) => Some(unknown().with(diff::quoted(output))),
-        (Expected::Nothing, Err(faults)) if !sample.suite.accept => {
-            Some(unknown().with(drawn(faults.iter())))
-        }
-        (_, Err(faults)) => {
-            Some(Failure::new("it is rejected, but should be accepted").with(drawn(faults.iter())))
+        // The worker is put back only after it has replied. Otherwise it is dropped, and so killed.
+        let loading_time = suite.timeout.max(LOADING_TIME);
+        let mut loaded = match self.worker.take() {
+            Some(loaded) if loaded.setup == setup => loaded,
+            Some(loaded) => LoadedWorker::load(loaded.worker, setup, loading_time)?,
+            None => LoadedWorker::load(Worker::start(self.format)?, setup, loading_time)?,
+        };
+        let reply = loaded.translate(sample)?;
+        self.worker = Some(loaded);
+
+        match reply {
+            Reply::Done(output) => Ok(Actual::Output(output)),
+            Reply::Rejected(errors) => Ok(Actual::Errors(errors)),
+            Reply::Broken(errors) => Err(NotPassed::Broken(errors)),
         }
     }
 }
 
-/// Line ends are compared as a [`Source`] has them, so it does not matter how the file was saved.
-fn differs(summary: &str, expected: &Source, actual: &str) -> Option<Failure> {
-    let actual = Source::new("", actual);
-    (expected.text() != actual.text()).then(|| {
-        Failure::new(summary).with(diff::unified(
-            expected.name(),
-            expected.text(),
-            actual.text(),
-        ))
-    })
-}
+impl LoadedWorker {
+    fn load(mut worker: Worker, setup: Setup, limit: Duration) -> Result<Self, Failure> {
+        let load_errors = match worker.ask(&Request::Load(setup.clone()), limit)? {
+            Reply::Done(_) => None,
+            Reply::Rejected(errors) | Reply::Broken(errors) => Some(errors),
+        };
+        Ok(Self { worker, setup, load_errors })
+    }
 
-fn drawn<'a>(mut faults: impl Iterator<Item = &'a Fault>) -> String {
-    let shown: String = faults
-        .by_ref()
-        .take(MOST_ERRORS)
-        .map(|fault| fault.rendered.as_str())
-        .collect();
-    match faults.count() {
-        0 => shown,
-        rest => format!("{shown}… and {}\n", count(rest, "more error")),
+    fn translate(&mut self, sample: &Sample) -> Result<Reply, Failure> {
+        if let Some(errors) = &self.load_errors {
+            return Ok(Reply::Broken(errors.clone()));
+        }
+        let request = Request::Translate(sample.input.clone().into());
+        self.worker.ask(&request, sample.suite.timeout)
     }
 }
 
-/// Writes `NAME.out` or `NAME.err`, and removes the other.
-fn update(sample: &Sample, outcome: &Outcome) -> Result<PathBuf, Errors> {
-    let (new, text, stale) = match outcome {
-        Ok(output) => (sample.beside("out"), output.clone(), sample.beside("err")),
-        Err(faults) => (sample.beside("err"), listing(faults), sample.beside("out")),
+/// Writes a sample's result to `NAME.out` or `NAME.err`, and removes the other of the two. It gives
+/// the path of the one that it wrote.
+fn write_as_expected(sample: &Sample, actual: &Actual) -> Result<PathBuf, Errors> {
+    let (written, stale) = match actual {
+        Actual::Output(_) => (sample.beside("out"), sample.beside("err")),
+        Actual::Errors(_) => (sample.beside("err"), sample.beside("out")),
     };
-    console::write(Some(&new), text.as_bytes())?;
-    if stale.exists() {
-        fs::remove_file(&stale).map_err(|error| {
-            Diagnostic::new(
-                Code::CannotWrite,
-                format!("cannot remove `{}`: {}", stale.display(), reason(&error)),
-            )
-        })?;
+    let text = match actual {
+        Actual::Output(output) => output,
+        Actual::Errors(errors) => &error_listing(errors),
+    };
+    console::write(Some(&written), text.as_bytes())?;
+
+    if stale.exists()
+        && let Err(error) = fs::remove_file(&stale)
+    {
+        let message = format!("cannot remove `{}`: {}", stale.display(), reason(&error));
+        return Err(Diagnostic::new(Code::CannotWrite, message).into());
     }
-    Ok(new)
+    Ok(written)
 }

@@ -1,19 +1,26 @@
-//! `neats test`.
+//! `neats test`, which runs samples against their expected results.
 //!
 //! ```text
-//! find ─ samples ─ judge, on several threads ─ verdicts, in order ─ report, junit
+//! find ─ samples ─ judge, on several threads ─ results, in order ─ report, junit
 //!                    ├─ worker: a process that translates, and can be stopped
 //!                    ├─ expected: what the files beside a sample ask for
+//!                    ├─ comparison: how a result differs from that
 //!                    └─ program: builds and runs the translation
 //! ```
 
+mod comparison;
+mod descriptions;
 mod diff;
 mod expected;
+mod failure;
 mod find;
 mod judge;
 mod junit;
+mod paths;
 mod program;
 mod report;
+mod results;
+mod sample;
 mod suite;
 pub mod worker;
 
@@ -22,22 +29,25 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::mpsc;
-use std::thread;
+use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
+use std::{iter, thread};
 
 use neats_runtime::Errors;
 use neats_runtime::console::{self, Console};
 
-use judge::{Judge, Judged};
-use report::Report;
-use suite::Sample;
+use self::judge::Judge;
+use self::report::TestReport;
+use self::results::Judged;
+use self::sample::Sample;
 
 /// Run samples against their expected results
 #[derive(clap::Args)]
 #[command(after_help = "\
-A suite is a folder with grammar.eag and samples NAME.in, or with a suite.toml that names the grammar
-and the suffix. Beside each sample stands NAME.out with its output, or NAME.err with a LINE:COLUMN for
+A suite is a folder with grammar.eag and samples NAME.in, \
+    or with a suite.toml that names the grammar
+and the suffix. Beside each sample stands NAME.out with its output, \
+    or NAME.err with a LINE:COLUMN for
 each error (`*` for any errors), and perhaps NAME.args with options of `neats run`.
 
 Examples:
@@ -56,13 +66,13 @@ pub struct Test {
     #[arg(long, value_name = "FILE")]
     grammar: Option<PathBuf>,
     /// The suffix of the samples [default: the suite's, else `in`]
-    #[arg(long, value_parser = suite::suffix)]
+    #[arg(long, value_parser = suite::parse_suffix)]
     suffix: Option<String>,
     /// Also run the commands in a suite's [program] table, and compare with NAME.stdout
     #[arg(long)]
     execute: bool,
     /// Stop a sample after this time [default: the suite's, else 10]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_timeout)]
     timeout: Option<Duration>,
     /// How many samples run at once [default: the number of processors]
     #[arg(short, long, value_name = "N")]
@@ -75,15 +85,17 @@ pub struct Test {
     verbose: bool,
 }
 
-fn seconds(text: &str) -> Result<Duration, String> {
+/// Reads the value of `--timeout`. Something that is no number gets the message for a bad number.
+fn parse_timeout(text: &str) -> Result<Duration, String> {
     suite::time_limit(text.parse().unwrap_or(f64::NAN))
 }
 
 impl Test {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         let samples = find::samples(&self, console)?;
-        let mut report = Report::new(console, samples.len(), self.verbose);
+        let mut report = TestReport::new(&self, console, samples.len());
         let results = self.judge_all(&samples, console, &mut report)?;
+
         if !self.execute && samples.iter().any(|sample| sample.suite.program.is_some()) {
             report.print("The translations were not run; `--execute` does that.\n")?;
         }
@@ -94,25 +106,23 @@ impl Test {
         Ok(status)
     }
 
-    /// The report gets the results in the order of the samples, however the threads finish.
+    /// Judges the samples on several threads, each of which takes the next sample when it is free.
     fn judge_all<'a>(
         &self,
         samples: &'a [Sample],
         console: Console,
-        report: &mut Report,
+        report: &mut TestReport,
     ) -> Result<Vec<Judged<'a>>, Errors> {
-        let jobs = self
-            .jobs
-            .or(thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
-        let next = &AtomicUsize::new(0);
+        let threads = self.jobs().min(samples.len());
+        let next_index = &AtomicUsize::new(0);
         thread::scope(|scope| {
             let (sender, receiver) = mpsc::channel();
-            for sender in std::iter::repeat_n(sender, jobs.min(samples.len())) {
+            // The threads take all the senders, so the channel closes when the last thread ends.
+            for sender in iter::repeat_n(sender, threads) {
                 scope.spawn(move || {
                     let mut judge = Judge::new(self, console.message_format);
                     loop {
-                        let index = next.fetch_add(1, Ordering::Relaxed);
+                        let index = next_index.fetch_add(1, Ordering::Relaxed);
                         let Some(sample) = samples.get(index) else {
                             break;
                         };
@@ -122,16 +132,32 @@ impl Test {
                     }
                 });
             }
-            let (mut results, mut early) = (Vec::new(), BTreeMap::new());
-            for (index, judged) in receiver {
-                report.advance(&judged);
-                early.insert(index, judged);
-                while let Some(judged) = early.remove(&results.len()) {
-                    report.show(&judged)?;
-                    results.push(judged);
-                }
-            }
-            Ok(results)
+            report_in_order(receiver, report)
         })
     }
+
+    /// How many samples may run at once.
+    fn jobs(&self) -> usize {
+        let jobs = self.jobs.or_else(|| thread::available_parallelism().ok());
+        jobs.map_or(1, NonZeroUsize::get)
+    }
+}
+
+/// Shows and collects the results in the order of their samples, however the threads finish. Each
+/// result comes with the index of its sample.
+fn report_in_order<'a>(
+    receiver: Receiver<(usize, Judged<'a>)>,
+    report: &mut TestReport,
+) -> Result<Vec<Judged<'a>>, Errors> {
+    let mut results = Vec::new();
+    let mut waiting = BTreeMap::new();
+    for (index, judged) in receiver {
+        report.advance(&judged);
+        waiting.insert(index, judged);
+        while let Some(judged) = waiting.remove(&results.len()) {
+            report.show(&judged)?;
+            results.push(judged);
+        }
+    }
+    Ok(results)
 }

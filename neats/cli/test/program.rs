@@ -1,10 +1,10 @@
 //! Builds and runs a translation, by the commands in the `[program]` table of `suite.toml`.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, PipeReader, PipeWriter, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
-use std::sync::mpsc;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -12,117 +12,171 @@ use neats_runtime::diagnostics::decode::{self, reason};
 use serde::Deserialize;
 use wait_timeout::ChildExt;
 
-use super::diff::quoted;
-use super::judge::Failure;
-use super::worker::timed_out;
+use super::diff::excerpt;
+use super::failure::Failure;
 
-/// The most bytes that a command may print.
-const MOST_BYTES: usize = 16 << 20;
+/// How many MiB a command may print.
+const MOST_MIB: usize = 16;
+const MOST_BYTES: usize = MOST_MIB << 20;
 
+/// The `[program]` table. Each command is a list of words, of which the first names what to run.
+/// The name of this type shows in the message for a `program` that is no table.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Program {
     /// The name that the translation gets, in a scratch folder where the commands run.
     file: String,
+    /// The command that makes a program of that file. It is empty if none is needed.
     #[serde(default)]
     build: Vec<String>,
     run: Vec<String>,
 }
 
+/// Which of the two commands is run. That decides what its standard streams are.
+enum ProgramStep {
+    /// The command has no input, and its messages count as its output.
+    Build,
+    /// The command has this input, and its messages are discarded.
+    Run(Stdio),
+}
+
+/// A command that has ended in time.
+struct Finished {
+    status: ExitStatus,
+    output: String,
+}
+
 impl Program {
-    /// What the program prints. Its exit status is its own affair, unless a signal ends it.
+    /// What the translation prints when it is run with the file `stdin`, which need not exist. Its
+    /// exit status is its own affair, unless a signal ends it. Each command gets the time `limit`.
     pub fn output(
         &self,
         translation: &str,
         stdin: &Path,
         limit: Duration,
     ) -> Result<String, Failure> {
-        let cannot =
-            |error| Failure::new(format!("cannot prepare the program: {}", reason(&error)));
-        let folder = tempfile::tempdir().map_err(cannot)?;
-        let name = Path::new(&self.file).file_name().unwrap_or_default();
-        fs::write(folder.path().join(name), translation).map_err(cannot)?;
+        let scratch = tempfile::tempdir().map_err(cannot_prepare)?;
+        let folder = scratch.path();
+        let file_name = Path::new(&self.file).file_name().unwrap_or_default();
+        fs::write(folder.join(file_name), translation).map_err(cannot_prepare)?;
+
         if !self.build.is_empty() {
-            let (status, said) = execute(&self.build, folder.path(), None, limit)?;
+            let Finished { status, output } =
+                execute(&self.build, folder, ProgramStep::Build, limit)?;
             if !status.success() {
-                return Err(
-                    Failure::new(format!("`{}` failed ({status})", self.build.join(" ")))
-                        .with(quoted(&said)),
-                );
+                let summary = format!("`{}` failed ({status})", self.build.join(" "));
+                return Err(Failure::new(summary).with_details(&excerpt(&output)));
             }
         }
+
         let stdin = if stdin.exists() {
-            File::open(stdin).map_err(cannot)?.into()
+            File::open(stdin).map_err(cannot_prepare)?.into()
         } else {
             Stdio::null()
         };
-        match execute(&self.run, folder.path(), Some(stdin), limit)? {
-            (status, printed) if status.code().is_some() => Ok(printed),
-            (status, printed) => {
-                Err(Failure::new(format!("the program crashed ({status})")).with(quoted(&printed)))
-            }
+        let Finished { status, output } =
+            execute(&self.run, folder, ProgramStep::Run(stdin), limit)?;
+        if status.code().is_none() {
+            let summary = format!("the program crashed ({status})");
+            return Err(Failure::new(summary).with_details(&excerpt(&output)));
         }
+        Ok(output)
     }
 }
 
-/// A command without `stdin` is a tool, whose messages count as its output.
+/// Runs a command in a folder. The process is gone when this returns.
 fn execute(
     words: &[String],
     folder: &Path,
-    stdin: Option<Stdio>,
+    step: ProgramStep,
     limit: Duration,
-) -> Result<(ExitStatus, String), Failure> {
-    let (name, arguments) = words
-        .split_first()
-        .ok_or_else(|| Failure::new("the command `run` is empty"))?;
-    let cannot = |error| Failure::new(format!("cannot run `{name}`: {}", reason(&error)));
-    let (pipe, its_end) = io::pipe().map_err(cannot)?;
-    let mut child = Command::new(if name.contains('/') {
+) -> Result<Finished, Failure> {
+    let [name, arguments @ ..] = words else {
+        return Err(Failure::new("the command `run` is empty"));
+    };
+    let (reader, writer) = io::pipe().map_err(cannot_run(name))?;
+    let mut child = spawn(name, arguments, folder, step, writer).map_err(cannot_run(name))?;
+    let finished = wait_for(&mut child, name, reader, limit);
+
+    // Killing a process that has ended does no harm.
+    let _ = child.kill().and_then(|()| child.wait());
+    finished
+}
+
+/// Starts a process that prints to `output`. No other copy of that end of the pipe is left when
+/// this returns, so the reader sees the pipe end with the process.
+fn spawn(
+    name: &str,
+    arguments: &[String],
+    folder: &Path,
+    step: ProgramStep,
+    output: PipeWriter,
+) -> io::Result<Child> {
+    let program = if name.contains('/') {
         folder.join(name)
     } else {
         PathBuf::from(name)
-    })
-    .args(arguments)
-    .current_dir(folder)
-    .stderr(if stdin.is_none() {
-        its_end.try_clone().map_err(cannot)?.into()
-    } else {
-        Stdio::null()
-    })
-    .stdout(its_end)
-    .stdin(stdin.unwrap_or_else(Stdio::null))
-    .spawn()
-    .map_err(cannot)?;
-    let (started, (sender, receiver)) = (Instant::now(), mpsc::channel());
+    };
+    let mut command = Command::new(program);
+    command.args(arguments).current_dir(folder);
+    match step {
+        ProgramStep::Build => command.stdin(Stdio::null()).stderr(output.try_clone()?),
+        ProgramStep::Run(stdin) => command.stdin(stdin).stderr(Stdio::null()),
+    };
+    command.stdout(output).spawn()
+}
+
+/// Waits for the end of a process's output and then for the process, within one time limit.
+fn wait_for(
+    child: &mut Child,
+    name: &str,
+    output: PipeReader,
+    limit: Duration,
+) -> Result<Finished, Failure> {
+    let started = Instant::now();
+    let timed_out = || Failure::timed_out(&format!("`{name}`"), limit);
+
+    let Ok(bytes) = read_in_background(output).recv_timeout(limit) else {
+        return Err(timed_out());
+    };
+    if bytes.len() > MOST_BYTES {
+        let summary = format!("`{name}` printed more than {MOST_MIB} MiB");
+        return Err(Failure::new(summary));
+    }
+
+    let time_left = limit.saturating_sub(started.elapsed());
+    match child.wait_timeout(time_left).map_err(cannot_run(name))? {
+        Some(status) => Ok(Finished { status, output: decode_output(&bytes) }),
+        None => Err(timed_out()),
+    }
+}
+
+/// Reads a pipe to its end, or to one byte more than a command may print. This takes a thread,
+/// because a read has no time limit.
+fn read_in_background(pipe: PipeReader) -> Receiver<Vec<u8>> {
+    let (sender, receiver) = mpsc::channel();
     thread::spawn(move || {
         let mut bytes = Vec::new();
+        // After an error, what was read until then is the output.
         let _ = pipe.take(MOST_BYTES as u64 + 1).read_to_end(&mut bytes);
         sender.send(bytes)
     });
-    let late = || Failure::new(timed_out(&format!("`{name}`"), limit));
-    let result = receiver
-        .recv_timeout(limit)
-        .map_err(|_| late())
-        .and_then(|bytes| {
-            if bytes.len() > MOST_BYTES {
-                return Err(Failure::new(format!(
-                    "`{name}` printed more than {} MiB",
-                    MOST_BYTES >> 20
-                )));
-            }
-            let status = child
-                .wait_timeout(limit.saturating_sub(started.elapsed()))
-                .map_err(cannot)?;
-            Ok((status.ok_or_else(late)?, text(&bytes)))
-        });
-    let _ = child.kill().and_then(|()| child.wait());
-    result
+    receiver
 }
 
 /// Decodes what a program prints in the same way as the file that it is compared with.
-fn text(bytes: &[u8]) -> String {
+fn decode_output(bytes: &[u8]) -> String {
     match decode::read("", bytes, bytes.len(), MOST_BYTES) {
-        Ok((source, _)) => source.text().into(),
+        Ok((source, _warning)) => source.text().into(),
         Err(_) => String::from_utf8_lossy(bytes).into(),
     }
+}
+
+fn cannot_prepare(error: io::Error) -> Failure {
+    Failure::new(format!("cannot prepare the program: {}", reason(&error)))
+}
+
+/// A function that turns an error in running the command `name` into a failure.
+fn cannot_run(name: &str) -> impl Fn(io::Error) -> Failure {
+    move |error| Failure::new(format!("cannot run `{name}`: {}", reason(&error)))
 }

@@ -1,7 +1,7 @@
 //! What `neats test` shows: a progress bar, each failure, and the totals.
 
 use std::collections::HashSet;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
 use clap::builder::styling::AnsiColor;
@@ -11,118 +11,138 @@ use neats_runtime::console::{self, Console};
 use neats_runtime::diagnostics::render::harmless;
 use neats_runtime::diagnostics::wording::list;
 
-use super::judge::{Judged, Verdict};
-use super::worker::Fault;
+use super::Test;
+use super::diff::without_colours;
+use super::results::{Judged, Totals, Verdict};
+use super::sample::Sample;
+use super::worker::RenderedError;
 
-pub struct Report {
+/// Writes the results to the terminal as they come.
+pub struct TestReport {
     console: Console,
+    /// Whether the samples that pass are named too.
     verbose: bool,
-    /// It is drawn only if standard error is a terminal.
+    /// The bar is drawn only if standard error is a terminal.
     bar: ProgressBar,
-    /// A fault of a grammar breaks all its samples, but is said once.
-    said: HashSet<Fault>,
+    /// An error in a grammar breaks all its samples, but is shown only once.
+    shown_errors: HashSet<RenderedError>,
 }
 
-/// The text without its colours.
-pub fn plain(text: &str) -> String {
-    anstream::adapter::strip_str(text).to_string()
-}
-
-impl Report {
-    pub fn new(console: Console, samples: usize, verbose: bool) -> Self {
-        let style = ProgressStyle::with_template("[{bar:30}] {pos}/{len} {wide_msg}").map_or_else(
-            |_| ProgressStyle::default_bar(),
-            |style| style.progress_chars("=> "),
-        );
+impl TestReport {
+    /// Starts the progress bar for this many samples.
+    pub fn new(options: &Test, console: Console, samples: usize) -> Self {
+        let style = match ProgressStyle::with_template("[{bar:30}] {pos}/{len} {wide_msg}") {
+            Ok(style) => style.progress_chars("=> "),
+            Err(_) => ProgressStyle::default_bar(),
+        };
         let bar = ProgressBar::new(samples as u64)
             .with_style(style)
             .with_finish(ProgressFinish::AndClear);
         bar.tick();
-        Self { console, verbose, bar, said: HashSet::new() }
+        Self {
+            console,
+            verbose: options.verbose,
+            bar,
+            shown_errors: HashSet::new(),
+        }
     }
 
+    /// Moves the progress bar on, for a sample that has just finished.
     pub fn advance(&self, judged: &Judged) {
-        self.bar
-            .set_message(harmless(&judged.sample.input.display().to_string()));
+        let name = judged.sample.input.display().to_string();
+        self.bar.set_message(harmless(&name));
         self.bar.inc(1);
     }
 
+    /// Prints the verdict on a sample.
     pub fn show(&mut self, judged: &Judged) -> Result<(), Errors> {
-        let heading = |word: &str, colour: AnsiColor, rest: &str| {
-            let (style, line) = (
-                colour.on_default().bold(),
-                format!("{}{rest}", judged.sample.input.display()),
-            );
-            format!("{style}{word}{style:#} {}\n", harmless(&line))
-        };
-        match &judged.verdict {
-            Verdict::Passed if self.verbose => self.print(&heading("ok", AnsiColor::Green, "")),
-            Verdict::Passed => Ok(()),
+        let sample = judged.sample;
+        let text = match &judged.verdict {
+            Verdict::Passed if self.verbose => heading("ok", AnsiColor::Green, sample, None),
+            Verdict::Passed => return Ok(()),
             Verdict::Updated(files) => {
                 let files: Vec<_> = files
                     .iter()
                     .map(|file| format!("`{}`", file.display()))
                     .collect();
-                self.print(&heading(
-                    "updated",
-                    AnsiColor::Yellow,
-                    &format!(": wrote {}", list(&files, "and")),
-                ))
+                let remark = format!("wrote {}", list(&files, "and"));
+                heading("updated", AnsiColor::Yellow, sample, Some(&remark))
             }
             Verdict::Failed(failure) => {
-                let text = heading("FAILED", AnsiColor::Red, &format!(": {}", failure.summary))
-                    + &failure.details;
-                self.print(&format!("{}\n\n", text.trim_end_matches('\n')))
+                let heading = heading("FAILED", AnsiColor::Red, sample, Some(&failure.summary));
+                let text = heading + &failure.details;
+                format!("{}\n\n", text.trim_end_matches('\n'))
             }
-            Verdict::Broken(faults) => {
-                let new = faults
-                    .iter()
-                    .filter(|&fault| self.said.insert(fault.clone()));
-                let text: String = new.map(|fault| fault.rendered.as_str()).collect();
-                let text = if self.console.colours(&io::stderr()) {
-                    text
-                } else {
-                    plain(&text)
-                };
-                // As with every message, there is nowhere to say that this failed.
-                let _ = self.bar.suspend(|| io::stderr().write_all(text.as_bytes()));
-                self.print(&heading("BROKEN", AnsiColor::Red, ": it could not be run"))
+            Verdict::Broken(errors) => {
+                self.show_new_errors(errors);
+                heading(
+                    "BROKEN",
+                    AnsiColor::Red,
+                    sample,
+                    Some("it could not be run"),
+                )
+            }
+        };
+        self.print(&text)
+    }
+
+    /// Writes to standard error those of the errors that no earlier sample had.
+    fn show_new_errors(&mut self, errors: &[RenderedError]) {
+        let mut text = String::new();
+        for error in errors {
+            if self.shown_errors.insert(error.clone()) {
+                text += &error.rendered;
             }
         }
+        let text = self.suited_to(&io::stderr(), &text);
+        // As with every message, there is nowhere to say that this failed.
+        let _ = self.bar.suspend(|| io::stderr().write_all(text.as_bytes()));
     }
 
     /// Prints the totals, and gives the exit status.
     pub fn finish(self, results: &[Judged]) -> Result<ExitCode, Errors> {
         self.bar.finish_and_clear();
-        let (mut passed, mut failed, mut updated, mut broken) = (0, 0, 0, 0);
-        for judged in results {
-            match judged.verdict {
-                Verdict::Passed => passed += 1,
-                Verdict::Failed(_) => failed += 1,
-                Verdict::Updated(_) => updated += 1,
-                Verdict::Broken(_) => broken += 1,
-            }
+        let Totals { passed, updated, failed, broken, .. } = Totals::of(results);
+        let mut line = format!("{passed} passed, {failed} failed");
+        if updated > 0 {
+            line += &format!(", {updated} updated");
         }
-        let rare = [(updated, "updated"), (broken, "broken")]
-            .into_iter()
-            .filter(|(number, _)| *number > 0);
-        let rare: String = rare
-            .map(|(number, word)| format!(", {number} {word}"))
-            .collect();
-        self.print(&format!("{passed} passed, {failed} failed{rare}\n"))?;
-        Ok(ExitCode::from(if broken > 0 {
-            2
+        if broken > 0 {
+            line += &format!(", {broken} broken");
+        }
+        self.print(&format!("{line}\n"))?;
+
+        if broken > 0 {
+            Ok(ExitCode::from(2))
+        } else if failed > 0 {
+            Ok(ExitCode::from(1))
         } else {
-            u8::from(failed > 0)
-        }))
+            Ok(ExitCode::SUCCESS)
+        }
     }
 
+    /// Writes to standard output, with the progress bar out of the way.
     pub fn print(&self, text: &str) -> Result<(), Errors> {
-        let text = if self.console.colours(&io::stdout()) {
-            text.to_owned()
-        } else {
-            plain(text)
-        };
+        let text = self.suited_to(&io::stdout(), text);
         self.bar.suspend(|| console::write(None, text.as_bytes()))
     }
+
+    /// The text with its colours only if the stream should get them.
+    fn suited_to(&self, stream: &impl IsTerminal, text: &str) -> String {
+        if self.console.colours(stream) {
+            text.to_owned()
+        } else {
+            without_colours(text)
+        }
+    }
+}
+
+/// The line `VERDICT SAMPLE` or `VERDICT SAMPLE: REMARK`, with the verdict in colour.
+fn heading(verdict: &str, colour: AnsiColor, sample: &Sample, remark: Option<&str>) -> String {
+    let style = colour.on_default().bold();
+    let rest = match remark {
+        Some(remark) => format!("{}: {remark}", sample.input.display()),
+        None => sample.input.display().to_string(),
+    };
+    format!("{style}{verdict}{style:#} {}\n", harmless(&rest))
 }
