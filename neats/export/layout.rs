@@ -1,16 +1,21 @@
-//! How lines are broken, and the spellings that the targets share.
+//! How lines are broken and indented, as documents of the `pretty` crate.
 
 use pretty::{DocAllocator, DocBuilder, RcAllocator};
 
-use super::formula::{Formula, Head};
-use super::grammar::is_hidden;
-pub use crate::model::builtin::Level;
-use crate::model::builtin::{self, Notation};
-
+/// The width that the lines of an export keep to, where they can.
 pub const WIDTH: usize = 100;
 
+/// The most characters before a list of items that are aligned under the first. After a longer
+/// opening they are indented on the next line.
+pub const MAX_ALIGNED_OPENING: usize = 12;
+
+/// How far the title and the rule of a [`banner`] reach.
+const BANNER_WIDTH: usize = WIDTH - 20;
+
+/// Text with the places where its lines may be broken.
 pub type Doc = DocBuilder<'static, RcAllocator>;
 
+/// Text that is never broken.
 pub fn text(text: impl Into<String>) -> Doc {
     RcAllocator.text(text.into())
 }
@@ -20,149 +25,78 @@ pub fn space() -> Doc {
     RcAllocator.line()
 }
 
+/// A line break that is always made.
 pub fn new_line() -> Doc {
     RcAllocator.hardline()
 }
 
-pub fn joined(items: impl IntoIterator<Item = Doc>, between: &Doc) -> Doc {
-    RcAllocator.intersperse(items, between.clone())
+/// The items with a separator between them.
+pub fn joined(items: impl IntoIterator<Item = Doc>, separator: &Doc) -> Doc {
+    RcAllocator.intersperse(items, separator.clone())
 }
 
-/// On one line, or else one below the other.
-pub fn stacked(items: impl IntoIterator<Item = Doc>, between: &Doc) -> Doc {
-    joined(items, between).align().group()
+/// The items on one line, or else one below the other.
+pub fn stacked(items: impl IntoIterator<Item = Doc>, separator: &Doc) -> Doc {
+    joined(items, separator).align().group()
 }
 
-/// `open`, the items with commas between them, and `close`.
+/// The items with as many on each line as fit.
+pub fn filled(items: impl IntoIterator<Item = Doc>) -> Doc {
+    joined(items, &RcAllocator.softline()).align()
+}
+
+/// The items with commas between them, after `open` and before `close`.
 pub fn listed(open: impl Into<String>, items: impl IntoIterator<Item = Doc>, close: &str) -> Doc {
-    let (open, items) = (open.into(), joined(items, &(text(",") + space())));
-    if open.chars().count() <= 12 {
+    let open = open.into();
+    let items = joined(items, &(text(",") + space()));
+    if open.chars().count() <= MAX_ALIGNED_OPENING {
         text(open) + items.align().group() + text(close)
     } else {
         (text(open) + (RcAllocator.line_() + items.group()).nest(4) + text(close)).group()
     }
 }
 
-/// The second after the first, or indented below it.
+/// The second document after the first, or else indented below it.
 pub fn hanging(first: Doc, second: Doc) -> Doc {
     first + (space() + second).nest(4).group()
 }
 
-/// The lines of a document, each with its end.
-pub fn render(doc: &Doc) -> String {
-    doc.pretty(WIDTH)
-        .to_string()
-        .lines()
-        .flat_map(|line| [line.trim_end_matches(' '), "\n"])
-        .collect()
+pub fn parenthesised(doc: Doc) -> Doc {
+    text("(") + doc.align() + text(")")
 }
 
-/// Lines of a comment, each with its end.
-pub fn comment(mark: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> Doc {
-    RcAllocator.concat(
-        lines
-            .into_iter()
-            .map(|line| text(format!("{mark} {}", line.as_ref())) + new_line()),
-    )
+pub fn parenthesised_if(is_needed: bool, doc: Doc) -> Doc {
+    if is_needed { parenthesised(doc) } else { doc }
 }
 
-/// A line that starts a part of a program.
-pub fn banner(mark: &str, title: &str) -> String {
-    format!("\n{mark} {:─<1$}\n", format!("── {title} "), WIDTH - 20)
-}
-
-/// The support code that follows the rules.
-pub fn support(mark: &str, machine: &str, values: &str) -> String {
-    format!(
-        "{}\n{machine}{}\n{values}",
-        banner(mark, "Support: evaluation"),
-        banner(mark, "Support: values")
-    )
-}
-
-/// A string as both Prolog and Scheme read it.
-pub fn string(text: &str) -> String {
-    let character = |character: char| match character {
-        '"' | '\\' => format!("\\{character}"),
-        '\n' => "\\n".into(),
-        '\t' => "\\t".into(),
-        _ if is_hidden(character) => format!("\\u{:04X}", u32::from(character)),
-        _ => character.into(),
-    };
-    format!("\"{}\"", text.chars().map(character).collect::<String>())
-}
-
-/// A real number as the notation, Prolog and Scheme all read it: with a point before any exponent.
-pub fn real(value: f64) -> String {
-    let digits = format!("{:?}", value + 0.0);
-    if digits.contains('.') {
-        digits
-    } else {
-        digits.replace('e', ".0e")
-    }
-}
-
-/// The Prolog machine declares its operators to agree with these levels.
-impl Level {
-    pub fn of(formula: &Formula) -> Self {
-        match formula.head {
-            Head::If | Head::Lambda => Self::Open,
-            Head::Match if formula.parts.len() == 3 => Self::Open,
-            Head::Or => Self::Or,
-            Head::And => Self::And,
-            Head::Fits => Self::Comparison,
-            Head::Builtin(operation) => match builtin::info(operation).notation {
-                Notation::Operator(level) => level,
-                Notation::Subscript | Notation::Function(_) => Self::Closed,
-            },
-            _ => Self::Closed,
-        }
-    }
-
-    pub fn is_infix(self) -> bool {
-        Self::Open < self && self < Self::Prefix
-    }
-}
-
-/// An operator between its operands, each in parentheses if it binds too loosely for its side.
-pub fn infix(formula: &Formula, sign: &str, mut write: impl FnMut(&Formula) -> Doc) -> Doc {
-    let level = Level::of(formula);
-    let chained = match level {
-        Level::Comparison => None,
-        Level::Sequence => Some(1),
-        _ => Some(0),
-    };
-    let operands = formula.parts.iter().enumerate().map(|(index, part)| {
-        let its = Level::of(part);
-        parenthesised(
-            write(part),
-            its < level || its == level && Some(index) != chained,
-        )
-    });
-    joined(operands, &(space() + text(format!("{sign} ")))).group()
-}
-
-pub fn parenthesised(doc: Doc, is_needed: bool) -> Doc {
-    if is_needed {
-        text("(") + doc.align() + text(")")
-    } else {
-        doc
-    }
-}
-
-/// A node of an input's tree. A chain of nodes with one part each stays on its line as far as it can.
-pub fn branch(open: String, gap: &'static str, between: &str, parts: Vec<Doc>) -> Doc {
-    let start = RcAllocator.hardline().flat_alt(RcAllocator.text(gap));
+/// A node of an input's tree: `open`, the parts, and a `)`.
+///
+/// `gap` follows `open` unless the line is broken there, and `separator` ends each part but the
+/// last. A chain of nodes with one part each stays on its line as far as it can.
+pub fn tree_node(open: String, gap: &'static str, separator: &str, parts: Vec<Doc>) -> Doc {
+    let gap = new_line().flat_alt(RcAllocator.text(gap));
     let inside = match parts.len() {
-        1 => start.group() + joined(parts, &text("")),
-        _ => (start + joined(parts, &(text(between) + space()))).nest(1),
+        1 => gap.group() + RcAllocator.concat(parts),
+        _ => (gap + joined(parts, &(text(separator) + space()))).nest(1),
     };
     (text(open) + inside + text(")")).group()
 }
 
-/// As many on each line as fit.
-pub fn filled(items: impl IntoIterator<Item = Doc>) -> Doc {
-    joined(items, &RcAllocator.softline()).align()
+/// The lines of a comment, each after `mark` and with its line end.
+pub fn comment(mark: &str, lines: impl IntoIterator<Item = impl AsRef<str>>) -> Doc {
+    let lines = lines
+        .into_iter()
+        .map(|line| text(format!("{mark} {}", line.as_ref())));
+    RcAllocator.concat(lines.map(|line| line + new_line()))
+}
+
+/// The lines of a document, each with its line end and without spaces before that.
+pub fn render(doc: &Doc) -> String {
+    let rendered = doc.pretty(WIDTH).to_string();
+    rendered
+        .lines()
+        .flat_map(|line| [line.trim_end_matches(' '), "\n"])
+        .collect()
 }
 
 /// The lines of a document after an empty one.
@@ -170,6 +104,20 @@ pub fn paragraph(doc: &Doc) -> String {
     format!("\n{}", render(doc))
 }
 
+/// A document with no line broken that need not be.
 pub fn on_one_line(doc: &Doc) -> String {
     doc.pretty(usize::MAX / 2).to_string()
+}
+
+/// The comment that starts a part of a program, after an empty line.
+pub fn banner(mark: &str, title: &str) -> String {
+    let title = format!("── {title} ");
+    format!("\n{mark} {title:─<BANNER_WIDTH$}\n")
+}
+
+/// The two files of support code that follow the rules, each under its banner.
+pub fn support_code(mark: &str, machine: &str, values: &str) -> String {
+    let machine_banner = banner(mark, "Support: evaluation");
+    let values_banner = banner(mark, "Support: values");
+    format!("{machine_banner}\n{machine}{values_banner}\n{values}")
 }

@@ -1,513 +1,380 @@
-//! From the rules of the checked model to shapes.
+//! From one rule of the model to its steps.
+//!
+//! Afterwards every variable is a slot, and every constraint is a step. `crate::flow` decides which
+//! expressions are constraints and in which order all are tested, so an export tests what
+//! `neats run` tests.
+//!
+//! ```text
+//! <use !ENV ^SIZE / N> ::= <name ^NAME> <number ^N> where array(SIZE) = ENV[NAME];
+//!
+//! define    Value as ENV[NAME]
+//! match     Value against array(SIZE)
+//! define    Size as SIZE / N
+//! require   defined(Size)
+//! ```
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
 
-use super::formula::{Formula, Head, SlotId, Variables};
-use super::grammar::Context;
-use super::shape::*;
-use crate::flow::{self, DecisionId, Flow, NodeKind, Term, is_exhaustive};
-use crate::model::*;
+use super::call_slots::CallSlots;
+use super::export_context::ExportContext;
+use super::formula::{Formula, FormulaKind, SlotId, SlotResolver};
+use super::rule_group::{
+    Case, ChildSlots, Destination, NamedSlot, RuleGroup, RuleStep, SlotKind, SlotVariable,
+};
+use crate::flow::{
+    Decision, MustBeDefined, PositionOffsets, RulePart, is_exhaustive, put_calls_late,
+    testing_order,
+};
+use crate::model::{
+    Builtin, Expr, Form, LocalId, NonterminalId, Pattern, Rule, RuleId, RuleKind, RuleSymbol,
+    VariableId, Where,
+};
 
-/// What the flow has at each place that the rules of a decision may give a value to.
-type Terms<'a> = Vec<(Place, Option<&'a Term>)>;
+/// The slot of each variable of a rule, as far as the variables have been met.
+pub type VariableSlots = IndexVec<VariableId, Option<SlotId>>;
 
-struct ShapeBuilder<'a> {
-    context: &'a Context<'a>,
-    flow: &'a Flow,
-    shape: Shape,
-}
-
-struct CaseBuilder<'b, 'a> {
-    context: &'a Context<'a>,
-    shape: &'b mut Shape,
+/// Translates one rule, and adds the slots that it needs to its group.
+pub struct CaseBuilder<'b, 'a> {
+    context: &'a ExportContext<'a>,
+    group: &'b mut RuleGroup,
+    variables: &'b mut VariableSlots,
     id: RuleId,
     rule: &'a Rule,
-    variables: IndexVec<VariableId, Option<SlotId>>,
-    steps: Vec<Step>,
-    values: IndexMap<Place, Formula>,
+    /// Whether the rule is one of several that are chosen among.
+    has_rivals: bool,
+    steps: Vec<RuleStep>,
+    values: IndexMap<Destination, Formula>,
+    /// What the symbols of the right side have added to the output so far.
+    output: Vec<Formula>,
 }
 
-/// The shape of a production with these symbols, or of a called nonterminal with none.
-pub fn shape<'a>(
-    context: &'a Context<'a>,
-    left: NonterminalId,
-    right: &[Symbol],
-    flow: &'a Flow,
-) -> Shape {
-    let (spec, mut slots) = (context.spec, Slots::new());
-    let mut add = |name: &str, origin| slots.push(Slot::new(name, origin));
-    let origin = if spec.nonterminals[left].role == Role::Phrase {
-        Origin::Other
-    } else {
-        Origin::Given
-    };
-    let inherited = context.positions[left]
-        .inherited
-        .iter()
-        .map(|name| add(name, origin))
-        .collect();
-    let child = |symbol: &Symbol| match *symbol {
-        Symbol::Terminal(terminal) => {
-            let Terminal { name, attribute, .. } = &spec.lexicon.terminals[terminal];
-            Child::Token { terminal, value: attribute.map(|_| add(name, Origin::Given)) }
+impl<'b, 'a> CaseBuilder<'b, 'a> {
+    /// Starts on the rule `id` of a decision. For an output rule, `variables` has those of its
+    /// input rule. The rule's own are added to it.
+    pub fn new(
+        context: &'a ExportContext<'a>,
+        group: &'b mut RuleGroup,
+        decision: &Decision,
+        id: RuleId,
+        variables: &'b mut VariableSlots,
+    ) -> Self {
+        let rule = &context.spec.rules[id];
+        variables.resize(rule.variables.len(), None);
+        Self {
+            context,
+            group,
+            variables,
+            id,
+            rule,
+            has_rivals: decision.alternatives.len() > 1,
+            steps: Vec::new(),
+            values: IndexMap::new(),
+            output: Vec::new(),
         }
-        Symbol::Nonterminal(nonterminal) => {
-            let names = context.positions[nonterminal].synthesized.iter();
-            let synthesized = names.map(|name| add(name, Origin::Other)).collect();
-            let output = format!("{} output", spec.nonterminals[nonterminal].name);
-            let output = context.gives_output[nonterminal].then(|| add(&output, Origin::Other));
-            Child::Phrase { nonterminal, synthesized, output }
-        }
-    };
-    let children = right.iter().map(child).collect();
-    let [line, unique] =
-        [(NodeKind::Line, "line"), (NodeKind::Unique, "unique")].map(|(kind, name)| {
-            flow.nodes
-                .iter()
-                .any(|node| node.kind == kind)
-                .then(|| add(name, Origin::Given))
-        });
-
-    let mut terms = Terms::new();
-    for (child, arguments) in flow.arguments.iter().enumerate() {
-        let places = (0..).map(|position| Place::Argument(child, position));
-        terms.extend(places.zip(arguments.iter().map(Option::as_ref)));
     }
-    terms.extend(
-        (0..)
-            .map(Place::Result)
-            .zip(flow.results.iter().map(Option::as_ref)),
-    );
-    let decision = Decision {
-        cases: Vec::new(),
-        by_left: false,
-        common: Vec::new(),
-        first_slot: SlotId::new(0),
-    };
-    let shape = Shape { left, slots, inherited, children, line, unique, decision };
-    let mut builder = ShapeBuilder { context, flow, shape };
-    let decision = builder.decision(DecisionId::INPUT, &terms, &IndexVec::new());
-    Shape { decision, ..builder.shape }
-}
 
-impl<'a> ShapeBuilder<'a> {
-    /// `known` are the variables of the input rule, if these are its output rules.
-    fn decision(
-        &mut self,
-        id: DecisionId,
-        terms: &Terms<'a>,
-        known: &IndexVec<VariableId, Option<SlotId>>,
-    ) -> Decision {
-        let (flow, first_slot) = (self.flow, self.shape.slots.next_idx());
-        let flow::Decision { choice, by_left, alternatives } = &flow.decisions[id];
-        let arms = |term: Option<&Term>| match term? {
-            Term::Node(node) => match &flow.nodes[*node].kind {
-                NodeKind::Select { choice: its, arms } if Some(*its) == *choice => Some(arms),
-                _ => None,
-            },
-            _ => None,
-        };
-        let mut cases = Vec::new();
-        for (index, alternative) in alternatives.iter().enumerate() {
-            let (id, context) = (alternative.rule, self.context);
-            let rule = &context.spec.rules[id];
-            let mut variables = index_vec![None; rule.variables.len()];
-            variables.raw[..known.len()].copy_from_slice(&known.raw);
-            let (steps, values) = Default::default();
-            let builder = CaseBuilder {
-                context,
-                shape: &mut self.shape,
-                id,
-                rule,
-                variables,
-                steps,
-                values,
-            };
-            let (mut case, variables) = builder.finish(alternatives.len() > 1);
-            let own =
-                |&(place, term)| (place, arms(term).map_or(term, |arms| arms[index].as_ref()));
-            let terms = terms.iter().map(own).collect();
-            case.output = alternative
-                .output
-                .map(|output| self.decision(output, &terms, &variables));
-            cases.push(case);
-        }
-        let common = terms
+    /// The case for the rule, without its output rules.
+    pub fn build(mut self) -> Case {
+        let rule = self.rule;
+        let offset = self.offsets(rule.left.nonterminal).inherited;
+        let inherited = self.group.inherited[offset..].to_vec();
+        let synthesized: Vec<_> = rule
+            .right
             .iter()
-            .filter(|(_, term)| arms(*term).is_none())
-            .map(|(place, _)| *place)
+            .map(|symbol| self.subjects(symbol))
             .collect();
-        Decision { cases, by_left: *by_left, common, first_slot }
-    }
-}
+        let parts = testing_order(rule);
 
-impl Variables for CaseBuilder<'_, '_> {
-    fn variable(&mut self, variable: VariableId) -> SlotId {
-        self.variables[variable].unwrap_or_else(|| {
-            let slot = self.slot(&self.rule.variables[variable].name, Origin::Variable);
-            self.name(slot, variable);
-            slot
-        })
-    }
+        // These variables are named first, since a variable may be used before it is defined.
+        for &part in &parts {
+            if let RulePart::LeftPattern { position, defining } = part {
+                self.name_subject(inherited[position], &defining.pattern);
+            } else if let RulePart::RightPattern { symbol, position, defining } = part {
+                self.name_subject(synthesized[symbol][position], &defining.pattern);
+            }
+        }
 
-    fn of_phrase(&mut self, is_line: bool) -> Option<SlotId> {
-        if is_line {
-            self.shape.line
-        } else {
-            self.shape.unique
+        let mut left = 0;
+        for part in parts {
+            match part {
+                RulePart::LeftPattern { position, defining } => {
+                    self.add_match(inherited[position], &defining.pattern);
+                    left = self.steps.len();
+                }
+                RulePart::RightPattern { symbol, position, defining } => {
+                    self.add_match(synthesized[symbol][position], &defining.pattern);
+                }
+                RulePart::Where(index) => self.add_where(&rule.wheres[index]),
+                RulePart::Symbol(index) => self.add_symbol(&rule.right[index], &synthesized[index]),
+                RulePart::Result(position) => self.add_result(position),
+            }
+        }
+        self.add_output();
+
+        put_calls_late(&CallSlots::of(&self.steps), &mut self.steps[left..]);
+        Case {
+            rule: self.id,
+            steps: self.steps,
+            left,
+            values: self.values,
+            output: None,
         }
     }
 
-    fn parameter(&self, _: LocalId) -> Option<SlotId> {
-        None
-    }
-}
-
-impl<'a> CaseBuilder<'_, 'a> {
-    fn slot(&mut self, name: &str, origin: Origin) -> SlotId {
-        self.shape.slots.push(Slot::new(name, origin))
-    }
-
-    fn name(&mut self, slot: SlotId, variable: VariableId) {
-        self.shape.slots[slot]
-            .variables
-            .push((self.id, self.rule.variables[variable].name.clone()));
-        self.variables[variable] = Some(slot);
+    fn offsets(&self, nonterminal: NonterminalId) -> PositionOffsets {
+        PositionOffsets::of(self.context.spec, self.rule, nonterminal)
     }
 
     fn formula(&mut self, expr: &Expr) -> Formula {
         Formula::of_expr(expr, &self.context.spec.domains, self)
     }
 
-    /// How many inherited and synthesized positions of a nonterminal come before those that this rule sees.
-    fn offsets(&self, nonterminal: NonterminalId) -> (usize, usize) {
-        let input = &self.context.spec.nonterminals[nonterminal].signature;
-        match self.rule.kind {
-            RuleKind::Output { .. } => (input.inherited.len(), input.synthesized.len()),
-            _ => (0, 0),
+    fn new_slot(&mut self, name: &str, kind: SlotKind) -> SlotId {
+        self.group.slots.push(NamedSlot::new(name, kind))
+    }
+
+    /// Lets a variable of the rule stand for a slot.
+    fn bind(&mut self, variable: VariableId, slot: SlotId) {
+        let name = self.rule.variables[variable].name.clone();
+        self.group.slots[slot]
+            .variables
+            .push(SlotVariable { rule: Some(self.id), name });
+        self.variables[variable] = Some(slot);
+    }
+
+    /// A pattern that is only a new variable needs no step: the variable stands for the subject.
+    fn name_subject(&mut self, subject: SlotId, pattern: &Pattern) {
+        if let Pattern::Define(variable) = *pattern {
+            self.bind(variable, subject);
         }
     }
 
-    /// The steps are in the order in which `check::flow` has their constraints tested.
-    fn finish(mut self, has_rivals: bool) -> (Case, IndexVec<VariableId, Option<SlotId>>) {
-        let rule = self.rule;
-        let (inherited, synthesized) = self.offsets(rule.left.nonterminal);
-        let left = self.shape.inherited[inherited..].to_vec();
-        let right: Vec<_> = rule.right.iter().map(|item| self.subjects(item)).collect();
-        let on_right = rule
-            .right
-            .iter()
-            .zip(&right)
-            .flat_map(|(item, slots)| defining_in(item).iter().zip(slots));
-        let defining: Vec<_> = rule
-            .left
-            .defining
-            .iter()
-            .zip(&left)
-            .chain(on_right)
-            .collect();
-        for &(position, &slot) in &defining {
-            if let Pattern::Define(variable) = position.pattern {
-                self.name(slot, variable);
-            }
-        }
-        let (on_left, on_right) = defining.split_at(rule.left.defining.len());
-        on_left
-            .iter()
-            .for_each(|&(position, &slot)| self.fit(slot.into(), &position.pattern));
-        let count = self.steps.len();
-        on_right
-            .iter()
-            .for_each(|&(position, &slot)| self.fit(slot.into(), &position.pattern));
-        rule.wheres.iter().for_each(|clause| self.clause(clause));
-
-        let mut output = Vec::new();
-        for (item, slots) in rule.right.iter().zip(right) {
-            output.extend(self.item(item, slots, has_rivals));
-        }
-        let names = &self.context.positions[rule.left.nonterminal].synthesized;
-        for (position, applied) in (synthesized..).zip(&rule.left.applied) {
-            let value = self.applied(&applied.expr, &names[position]);
-            self.values.insert(Place::Result(position), value);
-        }
-        if rule.kind != RuleKind::Input && self.context.gives_output[rule.left.nonterminal] {
-            let is_passed_on = matches!(&output[..], [only] if only.slot().is_some());
-            self.values.insert(
-                Place::Output,
-                if is_passed_on {
-                    output.remove(0)
-                } else {
-                    Head::Output.of(output)
-                },
-            );
-        }
-        put_calls_late(&mut self.steps, count);
-        (
-            Case {
-                rule: self.id,
-                steps: self.steps,
-                left: count,
-                values: self.values,
-                output: None,
-            },
-            self.variables,
-        )
-    }
-
-    /// The slots that a symbol's defining positions are matched against. A call's output comes after them.
-    fn subjects(&mut self, item: &RuleSymbol) -> Vec<SlotId> {
-        match item {
+    /// The slots that a symbol's defining positions are matched against. Those of a call are made
+    /// here, with one more for its output if it gives any.
+    fn subjects(&mut self, symbol: &RuleSymbol) -> Vec<SlotId> {
+        match symbol {
             RuleSymbol::Token { child, .. } | RuleSymbol::Phrase { child, .. } => {
-                match &self.shape.children[*child] {
-                    Child::Token { value, .. } => Vec::from_iter(*value),
-                    Child::Phrase { nonterminal, synthesized, .. } => {
-                        synthesized[self.offsets(*nonterminal).1..].to_vec()
+                match &self.group.children[*child] {
+                    ChildSlots::Token { value, .. } => value.as_slice().to_vec(),
+                    ChildSlots::Phrase { nonterminal, synthesized, .. } => {
+                        synthesized[self.offsets(*nonterminal).synthesized..].to_vec()
                     }
                 }
             }
-            RuleSymbol::Call(Form { nonterminal, .. }) => {
-                let context = self.context;
-                let output = format!("{} output", context.spec.nonterminals[*nonterminal].name);
-                let output = context.gives_output[*nonterminal].then_some(&output);
-                let names = context.positions[*nonterminal]
-                    .synthesized
+            RuleSymbol::Call(form) => {
+                let mut names = self.context.positions[form.nonterminal].synthesized.clone();
+                names.extend(self.context.output_name(form.nonterminal));
+                names
                     .iter()
-                    .chain(output);
-                names.map(|name| self.slot(name, Origin::Other)).collect()
+                    .map(|name| self.new_slot(name, SlotKind::Computed))
+                    .collect()
             }
             RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => Vec::new(),
         }
     }
 
-    fn fit(&mut self, subject: Formula, pattern: &Pattern) {
-        let is_test = self.is_test(pattern);
+    /// Adds the step that matches a slot against a pattern, if the pattern needs one.
+    fn add_match(&mut self, subject: SlotId, pattern: &Pattern) {
+        let subject = Formula::from(subject);
         let step = match pattern {
             Pattern::Wildcard | Pattern::Define(_) => return,
-            Pattern::Repeat(variable) => Step::Require(
-                Head::Builtin(Builtin::Equal).of([subject, self.variable(*variable).into()]),
-            ),
-            _ => Step::Match {
-                subject,
-                pattern: Formula::of_pattern(pattern, self),
-                is_test,
-            },
+            Pattern::Repeat(variable) => {
+                let first = self.variable(*variable).into();
+                RuleStep::Require(FormulaKind::Builtin(Builtin::Equal).of([subject, first]))
+            }
+            _ => {
+                let is_test = self.can_fail(pattern);
+                RuleStep::Match {
+                    subject,
+                    pattern: Formula::of_pattern(pattern, self),
+                    is_test,
+                }
+            }
         };
         self.steps.push(step);
     }
 
-    fn is_test(&self, pattern: &Pattern) -> bool {
-        !is_exhaustive(&self.context.spec.domains, [pattern].into_iter())
+    /// Whether some value does not fit the pattern.
+    fn can_fail(&self, pattern: &Pattern) -> bool {
+        !is_exhaustive(&self.context.spec.domains, [pattern])
     }
 
-    fn clause(&mut self, clause: &Where) {
-        let (expr, pattern) = (
-            &clause.value.expr,
-            clause.pattern.as_ref().map(|its| &its.pattern),
-        );
+    fn add_where(&mut self, clause: &Where) {
+        let expr = &clause.value.expr;
         let value = self.formula(expr);
-        let Some(pattern) = pattern else {
-            return self.steps.push(Step::Require(value));
+        let Some(defining) = &clause.pattern else {
+            self.steps.push(RuleStep::Require(value));
+            return;
         };
-        let slot = match (pattern, value.slot()) {
-            (Pattern::Define(variable), _) => self.variable(*variable),
-            (_, Some(slot)) => return self.fit(slot.into(), pattern),
-            _ => self.slot("value", Origin::Other),
+        let pattern = &defining.pattern;
+
+        let slot = if let Pattern::Define(variable) = *pattern {
+            self.variable(variable)
+        } else if let Some(subject) = value.as_slot() {
+            self.add_match(subject, pattern);
+            return;
+        } else {
+            self.new_slot("value", SlotKind::Computed)
         };
-        self.steps.push(Step::Define(slot, value));
-        if !self.is_test(pattern) && self.require_look_ups(expr) {
-            self.require_defined(slot.into());
+        self.steps.push(RuleStep::Define(slot, value));
+
+        // A pattern that is tested fails for an undefined value, so it needs no other constraint.
+        if !self.can_fail(pattern) {
+            match self.must_be_defined(expr) {
+                MustBeDefined::Whole => self.require_defined(slot.into()),
+                MustBeDefined::LookUps(look_ups) => self.require_look_ups(&look_ups),
+            }
         }
-        self.fit(slot.into(), pattern);
+        self.add_match(slot, pattern);
     }
 
-    /// What a symbol of the right side adds to the output.
-    fn item(
-        &mut self,
-        item: &RuleSymbol,
-        results: Vec<SlotId>,
-        has_rivals: bool,
-    ) -> Option<Formula> {
-        let context = self.context;
-        // Where nothing is chosen, to emit a value is test enough.
-        let mut emitted = |applied: &Applied| match has_rivals {
-            true => self.applied(&applied.expr, "value"),
-            false => self.formula(&applied.expr),
-        };
-        match item {
-            RuleSymbol::Token { .. } => None,
+    /// Adds the applied positions of a right side's symbol, its call, and its part of the output.
+    fn add_symbol(&mut self, symbol: &RuleSymbol, subjects: &[SlotId]) {
+        match symbol {
+            RuleSymbol::Token { .. } => {}
+            RuleSymbol::Phrase { child, form } => self.add_phrase(*child, form),
+            RuleSymbol::Call(form) => self.add_call(form, subjects),
             RuleSymbol::Emit { terminal, values, .. } => {
-                Some(Head::Symbol(Some(*terminal)).of(values.iter().map(emitted)))
-            }
-            RuleSymbol::Text(text) => Some(Head::Symbol(None).of([emitted(text)])),
-            RuleSymbol::Phrase { child, form } => {
-                for (position, applied) in (self.offsets(form.nonterminal).0..).zip(&form.applied) {
-                    let value = self.applied(
-                        &applied.expr,
-                        &context.positions[form.nonterminal].inherited[position],
-                    );
-                    self.values.insert(Place::Argument(*child, position), value);
-                }
-                let Child::Phrase { output, .. } = self.shape.children[*child] else {
-                    return None;
-                };
-                output.map(Formula::from)
-            }
-            RuleSymbol::Call(Form { nonterminal, applied, .. }) => {
-                let named = applied
+                let values = values
                     .iter()
-                    .zip(&context.positions[*nonterminal].inherited);
-                let arguments = named
-                    .map(|(applied, name)| self.applied(&applied.expr, name))
-                    .collect();
-                let answer = if let [only] = results[..] {
-                    only
-                } else {
-                    self.slot("answer", Origin::Other)
-                };
-                let output = results
-                    .last()
-                    .filter(|_| context.gives_output[*nonterminal])
-                    .copied();
-                self.steps.push(Step::Ask {
-                    answer,
-                    nonterminal: *nonterminal,
-                    arguments,
-                    results,
-                });
-                output.map(Formula::from)
+                    .map(|applied| self.emitted_value(&applied.expr));
+                let symbol = FormulaKind::EmitTerminal(*terminal).of(values);
+                self.output.push(symbol);
+            }
+            RuleSymbol::Text(text) => {
+                let text = self.emitted_value(&text.expr);
+                self.output.push(FormulaKind::EmitText.of([text]));
             }
         }
     }
 
-    /// The value at an applied position, after the constraints that it is defined.
-    fn applied(&mut self, expr: &Expr, name: &str) -> Formula {
-        let value = self.formula(expr);
-        if !self.require_look_ups(expr) {
-            return value;
+    fn add_phrase(&mut self, child: usize, form: &Form) {
+        let names = &self.context.positions[form.nonterminal].inherited;
+        let offset = self.offsets(form.nonterminal).inherited;
+        for (position, applied) in (offset..).zip(&form.applied) {
+            let value = self.applied_value(&applied.expr, &names[position]);
+            self.values
+                .insert(Destination::Argument { child, position }, value);
         }
-        let slot = self.slot(name, Origin::Other);
-        self.steps.push(Step::Define(slot, value));
-        self.require_defined(slot.into());
-        slot.into()
+        if let ChildSlots::Phrase { output: Some(output), .. } = self.group.children[child] {
+            self.output.push(output.into());
+        }
     }
 
-    /// Says whether the whole expression has to be required. If only look-ups in it can be undefined, they
-    /// are required by themselves, so that the constraint needs no more attributes than it does in the flow.
-    fn require_look_ups(&mut self, expr: &Expr) -> bool {
-        let mut look_ups = Vec::new();
-        if self.is_look_up(expr) || self.is_partial(expr, true, &mut look_ups) {
-            return true;
+    fn add_call(&mut self, form: &Form, results: &[SlotId]) {
+        let nonterminal = form.nonterminal;
+        let names = &self.context.positions[nonterminal].inherited;
+        let mut arguments = Vec::new();
+        for (applied, name) in form.applied.iter().zip(names) {
+            arguments.push(self.applied_value(&applied.expr, name));
         }
+
+        let answer = match *results {
+            [only] => only,
+            _ => self.new_slot("answer", SlotKind::Computed),
+        };
+        if self.context.gives_output[nonterminal]
+            && let Some(&output) = results.last()
+        {
+            self.output.push(output.into());
+        }
+        let results = results.to_vec();
+        self.steps
+            .push(RuleStep::Call { answer, nonterminal, arguments, results });
+    }
+
+    /// Adds the value at a synthesized position of the left side, as the rule numbers them.
+    fn add_result(&mut self, position: usize) {
+        let left = &self.rule.left;
+        let expr = &left.applied[position].expr;
+        let position = self.offsets(left.nonterminal).synthesized + position;
+        let name = &self.context.positions[left.nonterminal].synthesized[position];
+        let value = self.applied_value(expr, name);
+        self.values.insert(Destination::Result(position), value);
+    }
+
+    /// Adds the value of the left side's output, if this rule is one that gives it.
+    fn add_output(&mut self) {
+        let gives_output = self.context.gives_output[self.rule.left.nonterminal];
+        if self.rule.kind == RuleKind::Input || !gives_output {
+            return;
+        }
+        let output = match &self.output[..] {
+            [passed_on] if passed_on.as_slot().is_some() => passed_on.clone(),
+            _ => FormulaKind::Output.of(self.output.drain(..)),
+        };
+        self.values.insert(Destination::Output, output);
+    }
+
+    /// A value in an output symbol. Where no rule is chosen, to emit a value is test enough.
+    fn emitted_value(&mut self, expr: &Expr) -> Formula {
+        if self.has_rivals {
+            self.applied_value(expr, "value")
+        } else {
+            self.formula(expr)
+        }
+    }
+
+    /// The value at an applied position, after the constraints that it is defined. If it needs a
+    /// slot for that, the slot is called `name`.
+    fn applied_value(&mut self, expr: &Expr, name: &str) -> Formula {
+        let value = self.formula(expr);
+        match self.must_be_defined(expr) {
+            MustBeDefined::Whole => {
+                let slot = self.new_slot(name, SlotKind::Computed);
+                self.steps.push(RuleStep::Define(slot, value));
+                self.require_defined(slot.into());
+                slot.into()
+            }
+            MustBeDefined::LookUps(look_ups) => {
+                self.require_look_ups(&look_ups);
+                value
+            }
+        }
+    }
+
+    fn must_be_defined<'e>(&self, expr: &'e Expr) -> MustBeDefined<'e> {
+        self.context
+            .flows
+            .partiality
+            .must_be_defined(&self.context.spec.domains, expr)
+    }
+
+    fn require_look_ups(&mut self, look_ups: &[&Expr]) {
         for look_up in look_ups {
             let value = self.formula(look_up);
             self.require_defined(value);
         }
-        false
     }
 
     fn require_defined(&mut self, value: Formula) {
-        let step = Step::Require(Head::Defined.of([value]));
+        let step = RuleStep::Require(FormulaKind::Defined.of([value]));
         if !self.steps.contains(&step) {
             self.steps.push(step);
         }
     }
-
-    fn is_look_up(&self, expr: &Expr) -> bool {
-        matches!(&expr.kind, ExprKind::Builtin(Builtin::Index, operands)
-            if matches!(self.context.spec.domains.resolve(operands[0].domain), Domain::Map { .. }))
-    }
-
-    /// Whether it can be undefined although the look-ups that are certain to be made are not.
-    fn is_partial<'e>(
-        &self,
-        expr: &'e Expr,
-        is_certain: bool,
-        look_ups: &mut Vec<&'e Expr>,
-    ) -> bool {
-        let branches = match expr.kind {
-            _ if is_certain && self.is_look_up(expr) => {
-                look_ups.push(expr);
-                return false;
-            }
-            ExprKind::Lambda(..) => return false,
-            ExprKind::And(..) | ExprKind::Or(..) | ExprKind::If(..) | ExprKind::Match(..) => 1,
-            _ => usize::MAX,
-        };
-        self.context.partiality.at_top(self.context.spec, expr)
-            || (expr.operands().into_iter().enumerate()).any(|(index, operand)| {
-                self.is_partial(operand, is_certain && index < branches, look_ups)
-            })
-    }
 }
 
-fn defining_in(item: &RuleSymbol) -> &[Defining] {
-    match item {
-        RuleSymbol::Token { attribute, .. } => attribute.as_slice(),
-        RuleSymbol::Phrase { form, .. } | RuleSymbol::Call(form) => &form.defining,
-        RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => &[],
-    }
-}
-
-/// Of the calls that something needs: the number of the last one, and the length of the longest chain.
-type Rank = (usize, usize);
-
-/// Sorts the steps from `first` on, so that a call comes after all that does not need it and may guard it.
-fn put_calls_late(steps: &mut [Step], first: usize) {
-    struct Ranks {
-        definitions: FxHashMap<SlotId, (usize, Formula)>,
-        known: FxHashMap<SlotId, Rank>,
-    }
-
-    impl Ranks {
-        fn of(&mut self, formula: &Formula) -> Rank {
-            let slot = match formula.head {
-                Head::Slot(slot) => slot,
-                Head::Lambda => return (0, 0),
-                _ => {
-                    return formula
-                        .parts
-                        .iter()
-                        .map(|part| self.of(part))
-                        .max()
-                        .unwrap_or_default();
-                }
-            };
-            if let Some((number, value)) = self.definitions.remove(&slot) {
-                let (last, chain) = self.of(&value);
-                let is_call = matches!(value.head, Head::Ask(_));
-                self.known.insert(
-                    slot,
-                    if is_call {
-                        (last.max(number), chain + 1)
-                    } else {
-                        (last, chain)
-                    },
-                );
-            }
-            self.known.get(&slot).copied().unwrap_or_default()
+impl SlotResolver for CaseBuilder<'_, '_> {
+    fn variable(&mut self, variable: VariableId) -> SlotId {
+        if let Some(slot) = self.variables[variable] {
+            return slot;
         }
+        let slot = self.new_slot(&self.rule.variables[variable].name, SlotKind::Variable);
+        self.bind(variable, slot);
+        slot
     }
 
-    let mut ranks = Ranks {
-        definitions: FxHashMap::default(),
-        known: FxHashMap::default(),
-    };
-    for (number, step) in (1..).zip(&*steps) {
-        ranks.definitions.extend(
-            step.definitions()
-                .into_iter()
-                .map(|(slot, value)| (slot, (number, value))),
-        );
+    fn line(&self) -> Option<SlotId> {
+        self.group.line
     }
-    steps[first..].sort_by_cached_key(|step| {
-        let needs = step
-            .condition()
-            .or_else(|| step.definitions().pop().map(|(_, value)| value));
-        (
-            needs.map(|needs| ranks.of(&needs)).unwrap_or_default(),
-            !matches!(step, Step::Ask { .. }),
-        )
-    });
+
+    fn unique(&self) -> Option<SlotId> {
+        self.group.unique
+    }
+
+    fn parameter(&self, _: LocalId) -> Option<SlotId> {
+        None
+    }
 }

@@ -6,55 +6,58 @@ use super::{DecisionId, Flow, NodeId, NodeKind};
 
 /// What is known of each decision of one flow. By default nothing is.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Choices(IndexVec<DecisionId, Outcome>);
+pub struct Choices(IndexVec<DecisionId, DecisionState>);
 
+/// What is known of one decision.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Outcome {
+enum DecisionState {
+    /// The decision is still to be made.
     Open,
+    /// The alternative with this index is taken.
     Taken(usize),
-    /// A choice among the output rules of an input rule that was not taken.
+    /// The decision is among the output rules of an input rule that was not taken.
     Irrelevant,
 }
 
 impl Choices {
     /// Takes the only alternative of each decision that has just one.
     pub fn forced(flow: &Flow) -> Self {
-        let outcomes = flow
+        let states = flow
             .decisions
             .iter()
             .map(|decision| match decision.alternatives.len() {
-                1 => Outcome::Taken(0),
-                _ => Outcome::Open,
+                1 => DecisionState::Taken(0),
+                _ => DecisionState::Open,
             });
-        Self(outcomes.collect())
+        Self(states.collect())
     }
 
     /// Every way to take an input rule and, if it has output rules, one of those.
     pub fn all(flow: &Flow) -> Vec<Self> {
-        let mut all = Vec::new();
+        let mut ways = Vec::new();
         for (index, rule) in flow.input().alternatives.iter().enumerate() {
             let choices = Self::forced(flow).with(flow, DecisionId::INPUT, index);
             let Some(output) = rule.output else {
-                all.push(choices);
+                ways.push(choices);
                 continue;
             };
             for output_index in 0..flow.decisions[output].alternatives.len() {
-                all.push(choices.clone().with(flow, output, output_index));
+                ways.push(choices.clone().with(flow, output, output_index));
             }
         }
-        all
+        ways
     }
 
-    /// Takes one alternative of a decision.
+    /// Takes one alternative of a decision. The output rules of the others become irrelevant.
     #[must_use]
     pub fn with(mut self, flow: &Flow, decision: DecisionId, alternative: usize) -> Self {
-        self.0.resize(flow.decisions.len(), Outcome::Open);
-        self.0[decision] = Outcome::Taken(alternative);
+        self.0.resize(flow.decisions.len(), DecisionState::Open);
+        self.0[decision] = DecisionState::Taken(alternative);
         for (index, other) in flow.decisions[decision].alternatives.iter().enumerate() {
             if index != alternative
                 && let Some(output) = other.output
             {
-                self.0[output] = Outcome::Irrelevant;
+                self.0[output] = DecisionState::Irrelevant;
             }
         }
         self
@@ -62,20 +65,20 @@ impl Choices {
 
     /// The alternative that a decision has taken, if it has.
     pub fn taken(&self, decision: DecisionId) -> Option<usize> {
-        match self.outcome(decision) {
-            Outcome::Taken(alternative) => Some(alternative),
-            Outcome::Open | Outcome::Irrelevant => None,
+        match self.state(decision) {
+            DecisionState::Taken(alternative) => Some(alternative),
+            DecisionState::Open | DecisionState::Irrelevant => None,
         }
     }
 
     /// Whether the decision is still to be made.
     pub fn is_open(&self, decision: DecisionId) -> bool {
-        self.outcome(decision) == Outcome::Open
+        self.state(decision) == DecisionState::Open
     }
 
-    /// Whether the decision is never made, because it belongs to an input rule that was not taken.
+    /// Whether the decision is never made, because its input rule was not taken.
     pub fn is_irrelevant(&self, decision: DecisionId) -> bool {
-        self.outcome(decision) == Outcome::Irrelevant
+        self.state(decision) == DecisionState::Irrelevant
     }
 
     /// Whether an alternative has been taken, or may yet be.
@@ -83,8 +86,8 @@ impl Choices {
         self.is_open(decision) || self.taken(decision) == Some(alternative)
     }
 
-    fn outcome(&self, decision: DecisionId) -> Outcome {
-        self.0.get(decision).copied().unwrap_or(Outcome::Open)
+    fn state(&self, decision: DecisionId) -> DecisionState {
+        self.0.get(decision).copied().unwrap_or(DecisionState::Open)
     }
 }
 

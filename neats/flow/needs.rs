@@ -13,9 +13,9 @@ use super::{Choices, Constraint, Flow, NodeId, NodeKind, Term};
 /// Whether the nodes that a `fn` captures count as needed.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Captures {
-    /// They do not in the notation, where a `fn` reads them only when it is called.
+    /// Captured nodes are not needed in the notation, where a `fn` reads them when it is called.
     Ignored,
-    /// They do in a planned evaluator, whose closures hold the values that they capture.
+    /// Captured nodes are needed in a planned evaluator, whose closures hold their values.
     Needed,
 }
 
@@ -35,6 +35,7 @@ impl<'a> Operand<'a> {
         }
     }
 
+    /// Appends the nodes in this operand to `needs`, from left to right.
     fn add_needs(self, captures: Captures, needs: &mut Vec<NodeId>) {
         match self {
             Self::Node(node) | Self::Term(&Term::Node(node)) => needs.push(node),
@@ -90,11 +91,9 @@ impl Flow {
         for operand in self.operands(node, choices) {
             operand.add_needs(captures, &mut needs);
         }
+
         // A closure can call itself without being computed first.
-        if matches!(
-            self.nodes[node].kind,
-            NodeKind::Compute(Term::Lambda { .. })
-        ) {
+        if let NodeKind::Compute(Term::Lambda { .. }) = self.nodes[node].kind {
             needs.retain(|&needed| needed != node);
         }
         needs

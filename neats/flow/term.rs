@@ -1,37 +1,48 @@
-//! Expressions without patterns.
+//! Terms: the expressions of a flow, which have no patterns and no variables of rules.
+
+use neats_runtime::deeper;
 
 use super::NodeId;
 use crate::model::{Builtin, Constant, ConstructorId, FunctionId, OutputTerminalId};
 
+/// An expression over the nodes of a flow.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     Constant(Constant),
+    /// The value of an attribute occurrence.
     Node(NodeId),
     /// A parameter or the value of a `Let`, numbered from the outermost.
     Local(usize),
-    /// A part of a value. If the value has no such part the result is spoiled; some test says why.
+    /// A part of a value. If the value has no such part, the result is spoiled, and some
+    /// constraint of the rule says why.
     Part(Box<Term>, Selector),
+    /// Whether a value has this outline.
     Has(Box<Term>, Outline),
     Construct(Maker, Vec<Term>),
     Sequence(Vec<Term>),
     Map(Vec<(Term, Term)>),
+    /// A text made of the printed values of its parts.
     Interpolate(Vec<Term>),
     Builtin(Builtin, Vec<Term>),
+    /// A call of a declared function.
     Call(FunctionId, Vec<Term>),
+    /// The condition, the value if it is true, and the value if it is false.
     If(Box<[Term; 3]>),
     /// Computes the first term, which is the next local in the second.
     Let(Box<[Term; 2]>),
-    /// The value fits no pattern.
+    /// The failure of a `match` whose subject, this term, fits none of its patterns.
     NoMatch(Box<Term>),
-    /// `message` is the text of the `otherwise` that covers the `fn`.
+    /// A `fn`. Its `message` is the text of the `otherwise` that covers it.
     Lambda {
         parameters: usize,
         body: Box<Term>,
         message: Option<Box<Term>>,
     },
+    /// A call of a function value.
     Apply(Box<Term>, Vec<Term>),
 }
 
+/// What builds a compound value from its arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Maker {
     Tuple,
@@ -40,9 +51,12 @@ pub enum Maker {
     Terminal(OutputTerminalId),
 }
 
+/// Which part of a value is meant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Selector {
+    /// The argument with this index, of a value that this maker has built.
     Argument(Maker, usize),
+    /// The element of a sequence with this index.
     Element(usize),
     /// A sequence without its first element.
     Rest,
@@ -51,8 +65,11 @@ pub enum Selector {
 /// What a pattern asks of a value, apart from its parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outline {
+    /// The value was built by this constructor.
     Constructor(ConstructorId),
+    /// The sequence or map has exactly this length.
     Length(usize),
+    /// The sequence has a first element.
     NotEmpty,
 }
 
@@ -60,15 +77,17 @@ impl Term {
     pub const TRUE: Self = Self::Constant(Constant::Boolean(true));
     pub const FALSE: Self = Self::Constant(Constant::Boolean(false));
 
-    pub fn part(self, part: Selector) -> Self {
-        Self::Part(Box::new(self), part)
+    /// The term for a part of this term's value.
+    pub fn part(self, selector: Selector) -> Self {
+        Self::Part(Box::new(self), selector)
     }
 
+    /// The term `if condition then yes else no`.
     pub fn choose(condition: Self, yes: Self, no: Self) -> Self {
         Self::If(Box::new([condition, yes, no]))
     }
 
-    /// All the conditions, from left to right, in a balanced tree.
+    /// The conjunction of the conditions, tested from left to right, as a balanced tree.
     pub fn all(mut conditions: Vec<Self>) -> Self {
         if conditions.len() < 2 {
             return conditions.pop().unwrap_or(Self::TRUE);
@@ -77,7 +96,7 @@ impl Term {
         Self::choose(Self::all(conditions), Self::all(later), Self::FALSE)
     }
 
-    /// Whether its value can be made before any input is read.
+    /// Whether the term's value can be made before any input is read.
     pub fn is_literal(&self) -> bool {
         match self {
             Self::Constant(_) => true,
@@ -89,28 +108,26 @@ impl Term {
 
     /// The term that this is a part of, at any depth, or else itself.
     pub fn whole(&self) -> &Self {
-        std::iter::successors(Some(self), |term| {
-            if let Self::Part(whole, _) = term {
-                Some(whole)
-            } else {
-                None
-            }
-        })
-        .last()
-        .unwrap_or(self)
+        let mut term = self;
+        while let Self::Part(whole, _) = term {
+            term = whole;
+        }
+        term
     }
 
-    /// Whether it only tests parts of values that are at hand, as a pattern does. If it is true, all were read.
+    /// Whether the term only tests parts of values that are at hand, as a pattern does. When such
+    /// a test comes out true, it has read all those values.
     pub fn is_pattern_test(&self) -> bool {
         let is_at_hand = |term: &Self| {
             matches!(term.whole(), Self::Node(_) | Self::Local(_)) || term.is_literal()
         };
-        neats_runtime::deeper(|| match self {
+        deeper(|| match self {
             Self::Has(..) | Self::Builtin(Builtin::Equal, _) => {
                 self.operands().into_iter().all(is_at_hand)
             }
-            Self::If(three) => {
-                three[2] == Self::FALSE && three[..2].iter().all(Self::is_pattern_test)
+            Self::If(operands) => {
+                let [condition, yes, no] = &**operands;
+                *no == Self::FALSE && condition.is_pattern_test() && yes.is_pattern_test()
             }
             _ => is_at_hand(self),
         })
@@ -122,17 +139,17 @@ impl Term {
         match self {
             Constant(_) | Node(_) | Local(_) => Vec::new(),
             Part(inner, _) | Has(inner, _) | NoMatch(inner) => vec![inner],
-            Construct(_, all)
-            | Sequence(all)
-            | Interpolate(all)
-            | Builtin(_, all)
-            | Call(_, all) => all.iter().collect(),
+            Construct(_, operands)
+            | Sequence(operands)
+            | Interpolate(operands)
+            | Builtin(_, operands)
+            | Call(_, operands) => operands.iter().collect(),
             Map(entries) => entries
                 .iter()
                 .flat_map(|(key, value)| [key, value])
                 .collect(),
-            If(three) => three.iter().collect(),
-            Let(two) => two.iter().collect(),
+            If(operands) => operands.iter().collect(),
+            Let(operands) => operands.iter().collect(),
             Lambda { body, .. } => vec![body],
             Apply(function, arguments) => std::iter::once(&**function).chain(arguments).collect(),
         }
@@ -142,10 +159,11 @@ impl Term {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Self)) {
         visit(self);
         for operand in self.operands() {
-            neats_runtime::deeper(|| operand.walk(visit));
+            deeper(|| operand.walk(visit));
         }
     }
 
+    /// Whether there is a `fn` anywhere in the term.
     pub fn has_lambda(&self) -> bool {
         let mut found = false;
         self.walk(&mut |term| found |= matches!(term, Self::Lambda { .. }));

@@ -1,326 +1,263 @@
 //! The grammar as a program for Guile (Takeda and Katayama, sections 3.2 and 4).
 //!
-//! Their arguments are passed by name, and they remark that remembering results would make up for the cost.
-//! Here an argument is a promise, and each phrase remembers its attributes.
+//! Each synthesized position is a function with one clause for each production. In the paper,
+//! arguments are passed by name, with the remark that remembering results would make up for the
+//! cost. Here an argument is a promise, and each phrase remembers its attributes.
+//!
+//! ```text
+//! <number ^WHOLE + FRACTION> ::=
+//!     (point) <bits !0 ^WHOLE ^_> "." <bits !-LENGTH ^FRACTION ^LENGTH>;
+//!
+//! (define-attribute (number.value tree)
+//!   ((point <bits> <bits2>)
+//!    (letrec ((Scale (delay (negate (bits.length <bits2> Scale)))))
+//!      (add (bits.value <bits> 0) (bits.value <bits2> Scale)))))
+//! ```
 
+mod entry_points;
 mod forms;
+mod sexp;
 
 use index_vec::IndexVec;
 
-use self::forms::{Forms, Names, block, datum, form, group, symbol};
-use super::formula::{Attribute, Meaning};
-use super::functions::{Style, System};
-use super::grammar::Grammar;
-use super::layout::*;
-use super::names::{Namer, Scope, words};
-use super::shape::{Child, Shape, Slots};
-use super::tree::{Subtree, Tree};
-use crate::model::{Nonterminal, NonterminalId, ProductionId};
+use self::forms::FormWriter;
+use self::sexp::{block, define, form, list, symbol};
+use super::formula::{Attribute, TreeFunction};
+use super::functions::{FunctionSystem, Style};
+use super::grammar::{ClosedFormula, ExportedGrammar};
+use super::input_tree::InputTree;
+use super::layout::{Doc, banner, comment, filled, paragraph, support_code, text};
+use super::names::{NameSpace, VariableNames, words_in_code};
+use super::rule_group::{ChildSlots, RuleGroup, Slots};
+use crate::model::{FunctionId, Nonterminal, NonterminalId, ProductionId};
 
 const LAUNCH: &str = include_str!("launch.scm");
 const SYNTAX: &str = include_str!("syntax.scm");
 const MACHINE: &str = include_str!("machine.scm");
 const VALUES: &str = include_str!("values.scm");
 const RESERVED: &str = include_str!("reserved.txt");
-/// At the start of a list in a quoted tree, these would not be data.
-const QUOTES: [&str; 3] = ["quasiquote", "unquote", "unquote-splicing"];
 
-struct Program<'a> {
-    grammar: &'a Grammar<'a>,
-    names: Names<'a>,
+/// No tree may have one of these as its tag. At the start of a quoted list they would not be data.
+const QUOTING_WORDS: [&str; 3] = ["quasiquote", "unquote", "unquote-splicing"];
+
+/// A grammar with its functions on trees, and the names that are the same throughout its export.
+struct SchemeProgram<'a> {
+    grammar: &'a ExportedGrammar<'a>,
+    system: FunctionSystem<'a>,
+    /// For each nonterminal, what the names of its functions start with.
+    nonterminals: IndexVec<NonterminalId, String>,
+    /// The name of each declared function.
+    functions: IndexVec<FunctionId, String>,
+    /// The tag of each production's trees.
     tags: IndexVec<ProductionId, String>,
 }
 
-pub fn write(grammar: &Grammar<'_>, tree: Option<&Tree>) -> String {
-    let program = Program::new(grammar);
-    let usage = match tree {
-        Some(_) => {
-            format!("`guile FILE` translates the input whose tree is at the end.\n\n{LAUNCH}")
-        }
-        None => {
-            "After `guile --no-auto-compile -l FILE`, (translate TREE …) prints a translation.\n"
-                .into()
-        }
-    };
-    let title = grammar.title();
-    let mut out = format!(
-        ";;; -*- coding: utf-8 -*-\n;;; {title}, exported by NEATS for Guile.\n;;; {usage}\n{SYNTAX}"
-    );
+/// The whole program for a grammar. With a tree, running the program translates that.
+pub fn write(grammar: &ExportedGrammar<'_>, tree: Option<&InputTree>) -> String {
+    let program = SchemeProgram::new(grammar);
+
+    let mut out = String::from(";;; -*- coding: utf-8 -*-\n");
+    out += &format!(";;; {}, exported by NEATS for Guile.\n", grammar.title());
+    if tree.is_some() {
+        out += ";;; `guile FILE` translates the input whose tree is at the end.\n\n";
+        out += LAUNCH;
+    } else {
+        out += ";;; After `guile --no-auto-compile -l FILE`, ";
+        out += "(translate TREE …) prints a translation.\n";
+    }
+    out += "\n";
+    out += SYNTAX;
+
     out += &banner(";;;", "Constructors and functions");
-    let constructors = grammar
-        .spec
-        .domains
-        .constructors
-        .iter()
-        .map(|constructor| text(symbol(&constructor.name)));
-    let order = text("'(") + filled(constructors) + text(")");
-    out += &paragraph(&block(text("define constructor-order"), [order]));
+    out += &paragraph(&program.constructor_order());
     for (id, function) in &grammar.functions {
-        let mut forms = program.forms(&function.slots, None);
-        let parameters = Vec::from_iter(
-            function
-                .slots
-                .indices()
-                .map(|slot| text(forms.scope.slot(slot))),
-        );
-        let definition = define(
-            "define",
-            form(&program.names.functions[*id], parameters),
-            [forms.value(&function.value)],
-        );
-        out += &paragraph(
-            &(comment(";;", [format!("function {}", grammar.heading(*id))]) + definition),
-        );
+        out += &paragraph(&program.declared_function(*id, function));
     }
-    let heading = |nonterminal: NonterminalId| {
-        banner(
-            ";;;",
-            &format!("<{}>", grammar.spec.nonterminals[nonterminal].name),
-        )
-    };
-    for (nonterminal, productions) in &grammar.phrases {
-        let functions = program.names.system.functions(*nonterminal);
-        out.extend((!functions.is_empty()).then(|| heading(*nonterminal)));
-        out.extend(
-            functions
-                .into_iter()
-                .map(|function| paragraph(&program.function(function, productions))),
-        );
+
+    for (&nonterminal, productions) in &grammar.phrases {
+        let functions = program.system.functions(nonterminal);
+        if !functions.is_empty() {
+            out += &program.heading(nonterminal);
+        }
+        for function in functions {
+            out += &paragraph(&program.tree_function(function, productions));
+        }
     }
-    for shape in &grammar.called {
-        out += &(heading(shape.left) + &paragraph(&program.called(shape)));
+    for group in &grammar.called {
+        out += &program.heading(group.left);
+        out += &paragraph(&program.called_function(group));
     }
-    out += &(banner(";;;", "Translating a tree") + &paragraph(&program.translate()));
-    out += &support(";;;", MACHINE, VALUES);
-    out.extend(tree.map(|tree| program.input(tree)));
+
+    out += &program.translate_section();
+    out += &support_code(";;;", MACHINE, VALUES);
+    if let Some(tree) = tree {
+        out += &program.input_section(tree);
+    }
     out
 }
 
-fn define(keyword: &str, heading: Doc, body: impl IntoIterator<Item = Doc>) -> Doc {
-    text(format!("({keyword} "))
-        + heading
-        + (new_line() + joined(body, &new_line())).nest(2)
-        + text(")")
-}
-
-impl<'a> Program<'a> {
-    fn new(grammar: &'a Grammar<'a>) -> Self {
-        let is_part = |character: char| !character.is_whitespace() && !"()'#\"".contains(character);
-        let files = [LAUNCH, SYNTAX, MACHINE, VALUES, RESERVED].into_iter();
-        let mut namer = Namer::new("-", files.flat_map(|code| words(code, ';', is_part)));
-        let functions = grammar
-            .spec
+impl<'a> SchemeProgram<'a> {
+    fn new(grammar: &'a ExportedGrammar<'a>) -> Self {
+        let spec = grammar.spec;
+        let reserved = [LAUNCH, SYNTAX, MACHINE, VALUES, RESERVED]
+            .into_iter()
+            .flat_map(|code| words_in_code(code, ';', sexp::is_in_word));
+        let mut names = NameSpace::new("-", reserved);
+        let functions = spec
             .functions
             .iter()
-            .map(|function| namer.fresh(&function.name))
+            .map(|function| names.fresh(&function.name))
             .collect();
-        // The functions of a nonterminal have a dot in their names, so they need only not look like numbers.
-        let mut namer = Namer::new("-", []);
-        let nonterminal = |Nonterminal { name, .. }: &Nonterminal| {
-            namer.fresh(&format!(
-                "{}{name}",
-                if name.starts_with(char::is_alphabetic) {
-                    ""
-                } else {
-                    "the "
-                }
-            ))
-        };
-        let nonterminals = grammar.spec.nonterminals.iter().map(nonterminal).collect();
-        let names = Names {
+
+        // The functions of a nonterminal have a dot in their names, so they cannot clash with the
+        // others. They need only not look like numbers.
+        let mut names = NameSpace::new("-", []);
+        let mut nonterminals = IndexVec::new();
+        for Nonterminal { name, .. } in &spec.nonterminals {
+            let prefix = if name.starts_with(char::is_alphabetic) {
+                ""
+            } else {
+                "the "
+            };
+            nonterminals.push(names.fresh(&format!("{prefix}{name}")));
+        }
+
+        Self {
             grammar,
-            system: System::new(grammar, Style::Program),
+            system: FunctionSystem::new(grammar, Style::Program),
             nonterminals,
             functions,
-        };
-        Self { grammar, names, tags: grammar.tags(Namer::new("-", QUOTES)) }
-    }
-
-    fn forms<'s>(&'s self, slots: &'s Slots, shape: Option<&Shape>) -> Forms<'s> {
-        let rules = shape
-            .iter()
-            .flat_map(|shape| &shape.decision.cases)
-            .map(|case| case.rule)
-            .collect();
-        Forms {
-            names: &self.names,
-            scope: Scope::new(slots, rules),
-            children: Vec::new(),
+            tags: grammar.tags(NameSpace::new("-", QUOTING_WORDS)),
         }
     }
 
-    fn function(&self, function: Meaning, productions: &[ProductionId]) -> Doc {
-        let system = &self.names.system;
-        let parameters = self.parameters(function, productions);
-        let clause = |&id: &ProductionId| {
-            let shape = &self.grammar.productions[id];
-            let (mut forms, mut namer, mut parts) = (
-                self.forms(system.slots(id), Some(shape)),
-                Namer::new("-", []),
-                Vec::new(),
-            );
-            shape
-                .inherited
-                .iter()
-                .zip(&parameters)
-                .for_each(|(&slot, name)| forms.scope.fix(slot, name));
-            for child in &shape.children {
-                let name = match child {
-                    Child::Token { value, .. } => value.map(|slot| forms.scope.slot(slot)),
-                    Child::Phrase { nonterminal, .. } => Some(format!(
-                        "<{}>",
-                        namer.fresh(&self.grammar.spec.nonterminals[*nonterminal].name)
-                    )),
-                };
-                parts.extend(name.iter().map(text));
-                forms.children.push(name.unwrap_or_default());
-            }
-            parts.extend(shape.of_phrase().map(|slot| text(forms.scope.slot(slot))));
-            let value = forms.equation(&system.equation(id, function.attribute));
-            let quoted = self
-                .grammar
-                .quote_all(shape, system.is_of_output_grammar(function));
-            comment(";;", quoted) + group([form(&self.tags[id], parts), value])
+    /// The name of a function on trees, such as `bits.value`.
+    fn function_name(&self, function: TreeFunction) -> String {
+        let nonterminal = &self.nonterminals[function.nonterminal];
+        format!("{nonterminal}.{}", self.system.attribute_name(function))
+    }
+
+    /// The name of the one function of a predicate or output-only nonterminal.
+    fn answer_name(&self, nonterminal: NonterminalId) -> String {
+        format!("{}.answer", self.nonterminals[nonterminal])
+    }
+
+    fn heading(&self, nonterminal: NonterminalId) -> String {
+        banner(
+            ";;;",
+            &format!("<{}>", self.grammar.context.nonterminal_name(nonterminal)),
+        )
+    }
+
+    /// The list by which the support code orders constructors.
+    fn constructor_order(&self) -> Doc {
+        let constructors = self.grammar.spec.domains.constructors.iter();
+        let symbols = constructors.map(|constructor| text(symbol(&constructor.name)));
+        block(
+            text("define constructor-order"),
+            [text("'(") + filled(symbols) + text(")")],
+        )
+    }
+
+    fn declared_function(&self, id: FunctionId, function: &ClosedFormula) -> Doc {
+        let mut variables = VariableNames::new(&function.parameters);
+        let heading = form(
+            &self.functions[id],
+            variables.slot_docs(function.parameters.indices()),
+        );
+        let body = FormWriter::new(self, variables, Vec::new()).value(&function.value);
+
+        let declaration = format!("function {}", self.grammar.function_heading(id));
+        comment(";;", [declaration]) + define("define", heading, [body])
+    }
+
+    /// The definition of a function on the trees of these productions.
+    fn tree_function(&self, function: TreeFunction, productions: &[ProductionId]) -> Doc {
+        let keyword = match function.attribute {
+            Attribute::Position(_) => "define-attribute",
+            Attribute::Holds | Attribute::Output => "define-required",
         };
-        let keyword = if matches!(function.attribute, Attribute::Position(_)) {
-            "define-attribute"
+        let parameters = self.parameter_names(function, productions);
+        let mut heading = vec![text(self.function_name(function)), text("tree")];
+        heading.extend(parameters.iter().map(text));
+
+        let clauses = productions
+            .iter()
+            .map(|&id| self.clause(function, id, &parameters));
+        define(keyword, text("(") + filled(heading) + text(")"), clauses)
+    }
+
+    /// Names for the inherited attributes, each taken from the first rule with a variable for it.
+    fn parameter_names(&self, function: TreeFunction, productions: &[ProductionId]) -> Vec<String> {
+        let position_names = &self.grammar.context.positions[function.nonterminal].inherited;
+        let no_slots = Slots::new();
+        let mut variables = VariableNames::new(&no_slots);
+
+        let mut names = Vec::new();
+        for &position in self.system.parameters(function) {
+            let first_variable = productions.iter().find_map(|&production| {
+                let group = &self.grammar.productions[production];
+                group.slots[group.inherited[position]].variables.first()
+            });
+            names.push(match first_variable {
+                Some(variable) => variables.adopt(&variable.name),
+                None => variables.invent(&position_names[position]),
+            });
+        }
+        names
+    }
+
+    /// The clause `((tag part …) value)` of a function for one production, below its rules.
+    fn clause(
+        &self,
+        function: TreeFunction,
+        production: ProductionId,
+        parameters: &[String],
+    ) -> Doc {
+        let group = &self.grammar.productions[production];
+        let mut variables = VariableNames::for_group(self.system.slots(production), group);
+        for (&slot, name) in group.inherited.iter().zip(parameters) {
+            variables.assign(slot, name);
+        }
+
+        let children = self.child_names(group, &mut variables);
+        let mut parts: Vec<_> = children.iter().flatten().map(text).collect();
+        parts.extend(variables.slot_docs(group.phrase_properties()));
+
+        let equation = self.system.equation(production, function.attribute);
+        let value = FormWriter::new(self, variables, children).equation(&equation);
+        let rules = if self.system.is_of_output_grammar(function) {
+            self.grammar.quote_with_output_rules(group)
         } else {
-            "define-required"
+            self.grammar.quote_rules(group)
         };
-        let heading = [self.names.function(function), "tree".into()]
-            .into_iter()
-            .chain(parameters.iter().cloned());
-        define(
-            keyword,
-            text("(") + filled(heading.map(text)) + text(")"),
-            productions.iter().map(clause),
-        )
+        comment(";;", rules) + list([form(&self.tags[production], parts), value])
     }
 
-    /// The inherited attributes are called what the first rule to name them calls them.
-    fn parameters(&self, function: Meaning, productions: &[ProductionId]) -> Vec<String> {
-        let no_slots = Slots::new();
-        let mut scope = Scope::new(&no_slots, Vec::new());
-        let name = |&position: &usize| {
-            let shapes = productions.iter().map(|&id| &self.grammar.productions[id]);
-            match shapes
-                .flat_map(|shape| &shape.slots[shape.inherited[position]].variables)
-                .next()
-            {
-                Some((_, variable)) => scope.written(variable),
-                None => scope.invent(
-                    &self.grammar.context.positions[function.nonterminal].inherited[position],
-                ),
+    /// The variable for each child's part of the tree. A token without a value has no part.
+    fn child_names(
+        &self,
+        group: &RuleGroup,
+        variables: &mut VariableNames<'_>,
+    ) -> Vec<Option<String>> {
+        let mut subtrees = NameSpace::new("-", []);
+        let name = |child: &ChildSlots| match *child {
+            ChildSlots::Token { value, .. } => value.map(|slot| variables.slot(slot)),
+            ChildSlots::Phrase { nonterminal, .. } => {
+                let name = self.grammar.context.nonterminal_name(nonterminal);
+                Some(format!("<{}>", subtrees.fresh(name)))
             }
         };
-        self.names
-            .system
-            .parameters(function)
-            .iter()
-            .map(name)
-            .collect()
+        group.children.iter().map(name).collect()
     }
 
-    fn called(&self, shape: &Shape) -> Doc {
-        let (slots, answer) = self.names.system.answer(shape);
-        let mut forms = self.forms(&slots, Some(shape));
-        let parameters = Vec::from_iter(
-            shape
-                .inherited
-                .iter()
-                .map(|&slot| text(forms.scope.slot(slot))),
-        );
-        let heading = form(&self.names.answer(shape.left), parameters);
-        comment(";;", self.grammar.quote_all(shape, false))
-            + define("define-called", heading, [forms.equation(&answer)])
-    }
-
-    /// It needs the constraints, the start symbol's attributes and the output, in that order.
-    fn translate(&self) -> Doc {
-        let (context, start, system, no_slots) = (
-            self.grammar.context,
-            self.grammar.spec.start,
-            &self.names.system,
-            Slots::new(),
-        );
-        let mut scope = Scope::new(&no_slots, Vec::new());
-        let inherited = Vec::from_iter(
-            context.positions[start]
-                .inherited
-                .iter()
-                .map(|name| text(scope.invent(name))),
-        );
-        let (mut body, mut attributes, mut output) = (Vec::new(), Vec::new(), form("list", []));
-        for function in system.functions(start) {
-            let arguments = inherited
-                .iter()
-                .take(system.parameters(function).len())
-                .cloned();
-            let call = form(
-                &self.names.function(function),
-                [text("node")].into_iter().chain(arguments),
-            );
-            match function.attribute {
-                Attribute::Position(_) => attributes.push(call),
-                Attribute::Holds => body.push(call),
-                Attribute::Output => output = call,
-            }
-        }
-        match context.output() {
-            Some(grammar) => body.extend(attributes.into_iter().chain([form(
-                "print-output",
-                [output, text(string(&grammar.separator))],
-            )])),
-            None => body.push(form("print-attributes", attributes)),
-        }
-        let heading = form("translate", [text("tree")].into_iter().chain(inherited));
-        define(
-            "define",
-            heading,
-            [text("(define node (as-node tree))")]
-                .into_iter()
-                .chain(body),
-        )
-    }
-
-    fn input(&self, tree: &Tree) -> String {
-        let mut out = banner(";;;", "The input");
-        for (number, piece) in tree.pieces.iter().enumerate().rev() {
-            out += &paragraph(&define(
-                "define",
-                text(format!("input-tree/{number}")),
-                [text("`") + self.tree(piece)],
-            ));
-        }
-        let no_slots = Slots::new();
-        let values = self
-            .grammar
-            .inherited
-            .iter()
-            .map(|value| self.forms(&no_slots, None).value(&value.value));
-        let call = form(
-            "translate",
-            [text("input-tree/0")].into_iter().chain(values),
-        );
-        out + &paragraph(&form("run-and-exit", [block(text("lambda ()"), [call])]))
-    }
-
-    fn tree(&self, part: &Subtree) -> Doc {
-        match part {
-            Subtree::Value(value) => text(datum(value)),
-            Subtree::Spelled(name, spelling) => {
-                text(format!(",(spelled '{} {})", symbol(name), string(spelling)))
-            }
-            Subtree::Piece(number) => text(format!(",input-tree/{number}")),
-            Subtree::Phrase(production, parts) if parts.is_empty() => {
-                form(&self.tags[*production], [])
-            }
-            Subtree::Phrase(production, parts) => branch(
-                format!("({}", self.tags[*production]),
-                " ",
-                "",
-                parts.iter().map(|part| self.tree(part)).collect(),
-            ),
-        }
+    /// The one function of a predicate or output-only nonterminal, below its rules.
+    fn called_function(&self, group: &RuleGroup) -> Doc {
+        let mut variables = VariableNames::for_group(&group.slots, group);
+        let parameters = variables.slot_docs(group.inherited.iter().copied());
+        let heading = form(&self.answer_name(group.left), parameters);
+        let answer = self.system.answer(group);
+        let body = FormWriter::new(self, variables, Vec::new()).equation(&answer);
+        comment(";;", self.grammar.quote_rules(group)) + define("define-called", heading, [body])
     }
 }
