@@ -1,84 +1,103 @@
-//! Which phrases have anything to emit, so that the walk of the output can pass the others by.
+//! Code for the output rules of a production: it chooses one, tests it, and emits its symbols.
 
-use index_vec::IndexVec;
+use neats_runtime::program::{Address, Event, Instruction};
+use neats_runtime::values::word::Word;
 
-use crate::flow::{Emit, Flow, Flows};
-use crate::model::{NonterminalId, Production, Specification, Symbol};
+use super::compiler::{Branch, Compiler, Content};
+use super::emitters::{Emitters, common_output};
+use crate::flow::{Constraint, Decision, Emit, Flow, Maker};
+use crate::model::Production;
 
-pub(crate) struct Emitters {
-    /// Whether some phrase of the nonterminal gives output or has constraints in its output rules.
-    has_output: IndexVec<NonterminalId, bool>,
-}
+impl<'a> Compiler<'_, 'a> {
+    /// Compiles what the walk of the output does at a phrase of the production.
+    pub fn output(
+        &mut self,
+        production: &Production,
+        flow: &'a Flow,
+        emitters: &Emitters,
+    ) -> Address {
+        let address = self.assembler.here();
+        self.assembler.trace(Event::Walks);
 
-/// What walking the output does at a production.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Emission {
-    Nothing,
-    /// Nothing but go on to this child.
-    Child(usize),
-    Own,
-}
-
-impl Emitters {
-    pub fn new(spec: &Specification, flows: &Flows) -> Self {
-        let mut emitters = Self {
-            has_output: IndexVec::from_vec(vec![false; spec.nonterminals.len()]),
+        // If all input rules emit the same, the first stands for them all.
+        let input = flow.input();
+        let choice = match common_output(flow) {
+            Some(_) => None,
+            None => input.choice,
         };
-        let mut users: IndexVec<NonterminalId, Vec<_>> =
-            spec.nonterminals.iter().map(|_| Vec::new()).collect();
-        for (id, production) in spec.productions.iter_enumerated() {
-            for symbol in &production.right {
-                if let Symbol::Nonterminal(nonterminal) = *symbol {
-                    users[nonterminal].push(id);
-                }
-            }
-        }
-        let mut pending: Vec<_> = spec.productions.indices().collect();
-        while let Some(id) = pending.pop() {
-            let production = &spec.productions[id];
-            if !emitters.has_output[production.left]
-                && emitters.of(production, &flows.productions[id]) != Emission::Nothing
+        self.switch(choice, &input.alternatives, |compiler, branch| {
+            if let Branch::Taken(input_rule) = branch
+                && let Some(decision) = input_rule.output
             {
-                emitters.has_output[production.left] = true;
-                pending.extend(&users[production.left]);
-            }
-        }
-        emitters
-    }
-
-    pub fn has_output(&self, nonterminal: NonterminalId) -> bool {
-        self.has_output[nonterminal]
-    }
-
-    pub fn gives_output(&self, production: &Production, emit: &Emit) -> bool {
-        !matches!(emit, Emit::Child(child) if matches!(production.right[*child], Symbol::Nonterminal(id) if !self.has_output[id]))
-    }
-
-    /// What all the rules of a shape emit, if that is the same and nothing is to be chosen or tested.
-    pub fn common_output<'f>(&self, flow: &'f Flow) -> Option<&'f [Emit]> {
-        let mut outputs = flow.input().alternatives.iter().map(|input| {
-            match input.output.map(|id| &flow.decisions[id].alternatives[..]) {
-                None => Some(&[][..]),
-                Some([only]) if only.constraints.is_empty() => Some(&only.emits[..]),
-                Some(_) => None,
+                compiler.output_rules(production, &flow.decisions[decision], emitters);
+            } else {
+                compiler.return_constant(Word::TRUE);
             }
         });
-        let first = outputs.next()??;
-        outputs.all(|other| other == Some(first)).then_some(first)
+        address
     }
 
-    pub fn of(&self, production: &Production, flow: &Flow) -> Emission {
-        let Some(emits) = self.common_output(flow) else {
-            return Emission::Own;
-        };
-        match emits
-            .iter()
-            .filter(|emit| self.gives_output(production, emit))
-            .collect::<Vec<_>>()[..]
-        {
-            [] => Emission::Nothing,
-            [Emit::Child(child)] => Emission::Child(*child),
-            _ => Emission::Own,
+    /// Compiles the output rules of one input rule.
+    fn output_rules(
+        &mut self,
+        production: &Production,
+        decision: &'a Decision,
+        emitters: &Emitters,
+    ) {
+        let rules = &decision.alternatives;
+        self.switch(decision.choice, rules, |compiler, branch| match branch {
+            Branch::Taken(rule) => {
+                let gives_output = |emit: &&Emit| emitters.gives_output(production, emit);
+                let emits: Vec<_> = rule.emits.iter().filter(gives_output).collect();
+                compiler.output_rule(decision.remaining(rule), &emits);
+            }
+            Branch::NoneHolds => {
+                compiler.put(Instruction::Reject);
+                compiler.return_constant(Word::TRUE);
+            }
+            Branch::Spoiled => compiler.return_constant(Word::TRUE),
+        });
+    }
+
+    /// Compiles one output rule. Its symbols are walked even if a constraint fails or is spoiled,
+    /// so that the phrases inside report their own errors.
+    fn output_rule(&mut self, constraints: &'a [Constraint], emits: &[&'a Emit]) {
+        let exits = self.new_exits();
+        let start_of_symbols = exits.spoiled;
+        self.test_all(constraints, exits, None, |compiler| {
+            compiler.assembler.place(start_of_symbols);
+            compiler.emit_all(emits);
+        });
+
+        self.assembler.place(exits.no);
+        self.put(Instruction::Reject);
+        self.assembler.jump(start_of_symbols);
+    }
+
+    /// Emits the symbols in order, and returns.
+    fn emit_all(&mut self, emits: &[&'a Emit]) {
+        for (index, emit) in emits.iter().enumerate() {
+            let instruction = match emit {
+                Emit::Child(child) => {
+                    let slot = self.slot(Content::Output(*child));
+                    if index + 1 == emits.len() {
+                        Instruction::TailEmitChild { slot }
+                    } else {
+                        Instruction::EmitChild { slot }
+                    }
+                }
+                Emit::Terminal(terminal, values) => Instruction::EmitTerminal {
+                    head: Maker::Terminal(*terminal).head(self.assembler.spec),
+                    count: self.compute_all(values, 0),
+                },
+                Emit::Text(parts) => Instruction::EmitText { count: self.compute_all(parts, 0) },
+                Emit::Fragment(fragment) => {
+                    self.compute(fragment, 0);
+                    Instruction::EmitFragment
+                }
+            };
+            self.put(instruction);
         }
+        self.return_constant(Word::TRUE);
     }
 }

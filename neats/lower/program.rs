@@ -1,32 +1,28 @@
-//! From flows and tables to the program that the run time takes.
+//! The steps of lowering, in order: the records, the start symbol's parameters, and the functions.
 
 use index_vec::IndexVec;
 use neats_runtime::parse::Syntax;
-use neats_runtime::program::{Interface, Parameter, Plan, PlanId, Program, TokenValue};
+use neats_runtime::program::{
+    Address, Interface, Parameter, PlanId, Program, Register, TokenValue,
+};
 
+use super::Detail;
 use super::assembler::Assembler;
-use super::output::Emitters;
-use super::plans::{Planner, only_copies};
-use super::terms::{Coder, Content};
+use super::compiler::{Compiler, Content};
+use super::emitters::Emitters;
+use super::records::RecordBuilder;
+use super::reductions::only_copies;
 use crate::flow::{Flows, Term};
 use crate::model::{Domain, NonterminalId, Role, Specification, Terminal};
 
-/// How much a program keeps.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Detail {
-    /// What translating needs.
-    Lean,
-    /// Every attribute of every reduction, the way to each child, and a trace: what `Program::inspect` needs.
-    Complete,
-}
-
+/// A program, with what is needed to read its records in the terms of the flows.
 pub(crate) struct Lowered {
     pub program: Program,
-    /// What each slot after the header holds.
+    /// For each kind of record, what each slot after the header holds.
     pub contents: IndexVec<PlanId, Vec<Content>>,
 }
 
-/// `presets` are values for the first inherited positions of the start symbol.
+/// Makes the program. `presets` are values for the first inherited positions of the start symbol.
 pub(crate) fn lower(
     spec: &Specification,
     flows: &Flows,
@@ -34,107 +30,111 @@ pub(crate) fn lower(
     presets: &[Term],
     detail: Detail,
 ) -> Lowered {
-    let mut out = Assembler::new(spec, flows);
-    let interfaces = spec
-        .nonterminals
-        .indices()
-        .map(|id| interface(&out, id))
-        .collect();
-    let functions_capture = flows.functions.iter().flatten().any(Term::has_lambda);
-    let (emitters, is_complete) = (Emitters::new(spec, flows), detail == Detail::Complete);
-    let mut planner = Planner {
-        out: &mut out,
-        interfaces: &interfaces,
-        emitters,
-        is_complete,
-        functions_capture,
-    };
+    let mut assembler = Assembler::new(spec, flows);
+    let emitters = Emitters::new(spec, flows);
+    let nonterminals = spec.nonterminals.indices();
+    let interfaces = nonterminals.map(|id| interface(&assembler, id)).collect();
 
-    let mut planned = Vec::new();
-    planner.out.is_traced = is_complete;
+    let mut builder = RecordBuilder::new(&mut assembler, &interfaces, &emitters, detail);
+    let mut records = Vec::new();
     for (id, production) in spec.productions.iter_enumerated() {
-        planned.push(planner.production(production, &flows.productions[id]));
-        syntax.skip_reduction(
-            id,
-            only_copies(&planned[id.index()].0, production, &planner.emitters),
-        );
+        let record = builder.production(production, &flows.productions[id]);
+        syntax.skip_reduction(id, only_copies(&record.plan, production, &emitters));
+        records.push(record);
     }
-    planner.out.is_traced = false;
-    for (id, flow) in flows.called.iter_enumerated() {
-        planned.push(match flow {
-            Some(flow) => planner.called(id, flow),
-            None if interfaces[id].ambiguous.is_some() => (planner.ambiguous(id), Vec::new()),
-            None => (Plan::default(), Vec::new()),
-        });
+    for id in spec.nonterminals.indices() {
+        records.push(builder.nonterminal(id));
     }
-    let (plans, contents): (Vec<_>, Vec<_>) = planned.into_iter().unzip();
+    let (plans, contents) = records
+        .into_iter()
+        .map(|record| (record.plan, record.contents))
+        .unzip();
 
-    let mut parameters = Vec::new();
-    for (index, position) in flows.signatures[spec.start].inherited.iter().enumerate() {
-        let mut coder = Coder::new(&mut out, 1);
-        let preset = presets.get(index).map(|term| coder.block(term));
-        coder.lambdas();
-        parameters.push(Parameter { shape: out.shapes.of(&spec.domains, position.domain), preset });
-    }
-    let mut functions = Vec::new();
-    while let Some((function, label)) = out.waiting.pop() {
-        out.place(label);
-        functions.push((out.here(), spec.functions[function].name.clone()));
-        let mut coder = Coder::new(&mut out, 1);
-        flows.functions[function]
-            .iter()
-            .for_each(|body| coder.function(spec.functions[function].parameters.len(), body));
-        coder.lambdas();
-    }
+    let parameters = compile_parameters(&mut assembler, presets);
+    let functions = compile_functions(&mut assembler);
 
+    let terminals = spec.lexicon.terminals.iter();
+    let output_grammar = flows.target.map(|target| &spec.outputs[target]);
     let program = Program {
         syntax,
-        tokens: spec
-            .lexicon
-            .terminals
-            .iter()
-            .map(|terminal| token_value(spec, terminal))
-            .collect(),
-        code: out.finish(),
-        heap: out.heap,
-        frame_size: out.frame_size,
-        plans: plans.into(),
+        tokens: terminals.map(|token| token_value(spec, token)).collect(),
+        code: assembler.finish(),
+        heap: assembler.heap,
+        frame_size: assembler.frame_size,
+        plans,
         interfaces,
-        lambdas: out.lambdas,
+        lambdas: assembler.lambdas,
         functions,
-        hosts: out.hosts,
-        shapes: out.shapes.all,
+        hosts: assembler.hosts,
+        shapes: assembler.domains.shapes,
         start: spec.start,
         parameters,
-        separator: flows
-            .target
-            .map(|target| spec.outputs[target].separator.clone()),
+        separator: output_grammar.map(|grammar| grammar.separator.clone()),
     };
-    Lowered { program, contents: contents.into() }
+    Lowered { program, contents }
 }
 
-fn interface(out: &Assembler<'_>, id: NonterminalId) -> Interface {
-    let (nonterminal, signature) = (&out.spec.nonterminals[id], &out.flows.signatures[id]);
-    let may_fork = nonterminal.role == Role::Phrase && !out.spec.allow_conflicts.is_empty();
+fn interface(assembler: &Assembler<'_>, id: NonterminalId) -> Interface {
+    let nonterminal = &assembler.spec.nonterminals[id];
+    let signature = &assembler.flows.signatures[id];
+    let parser_can_fork = !assembler.spec.allow_conflicts.is_empty();
+    let ambiguous = if parser_can_fork && nonterminal.role == Role::Phrase {
+        Some(assembler.nonterminal_plan(id))
+    } else {
+        None
+    };
     Interface {
         name: nonterminal.name.clone(),
         inherited: signature.inherited.len() as u32,
         synthesized: signature.synthesized.len() as u32,
         input_inherited: nonterminal.signature.inherited.len() as u32,
         input_synthesized: nonterminal.signature.synthesized.len() as u32,
-        ambiguous: may_fork.then(|| out.first_nonterminal_plan + id.index()),
+        ambiguous,
     }
 }
 
+/// Describes the inherited positions of the start symbol, and compiles the values given for them.
+fn compile_parameters<'a>(assembler: &mut Assembler<'a>, presets: &'a [Term]) -> Vec<Parameter> {
+    let Assembler { spec, flows, .. } = *assembler;
+    let mut parameters = Vec::new();
+    for (index, position) in flows.signatures[spec.start].inherited.iter().enumerate() {
+        let mut compiler = Compiler::new(assembler);
+        let preset = presets.get(index).map(|term| compiler.block(term));
+        compiler.finish_lambdas();
+
+        let shape = assembler.domains.shape_of(&spec.domains, position.domain);
+        parameters.push(Parameter { shape, preset });
+    }
+    parameters
+}
+
+/// Compiles the functions that the code so far calls, and those that they call. Returns the address
+/// and the name of each.
+fn compile_functions(assembler: &mut Assembler<'_>) -> Vec<(Address, String)> {
+    let Assembler { spec, flows, .. } = *assembler;
+    let mut starts = Vec::new();
+    while let Some((id, label)) = assembler.pending_functions.pop() {
+        let function = &spec.functions[id];
+        assembler.place(label);
+        starts.push((assembler.here(), function.name.clone()));
+
+        if let Some(body) = &flows.functions[id] {
+            let mut compiler = Compiler::new(assembler);
+            compiler.function(function.parameters.len() as Register, body);
+            compiler.finish_lambdas();
+        }
+    }
+    starts
+}
+
 fn token_value(spec: &Specification, terminal: &Terminal) -> TokenValue {
-    match terminal
-        .attribute
-        .map(|domain| spec.domains.resolve(domain))
-    {
-        None => TokenValue::Nothing,
-        Some(Domain::Name) => TokenValue::Name,
-        Some(Domain::Integer) => TokenValue::Integer,
-        Some(Domain::Real) => TokenValue::Real,
-        Some(_) => TokenValue::Text,
+    let Some(domain) = terminal.attribute else {
+        return TokenValue::Nothing;
+    };
+    match spec.domains.resolve(domain) {
+        Domain::Name => TokenValue::Name,
+        Domain::Integer => TokenValue::Integer,
+        Domain::Real => TokenValue::Real,
+        _ => TokenValue::Text,
     }
 }
