@@ -1,99 +1,107 @@
-//! The dependences within one production, given the graphs of its children and the rules taken so far.
+//! The dependences within one production, given the graphs of its children and the rules taken.
 
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
+use neats_runtime::deeper;
 
-use super::{Set, members};
+use super::sets::{Set, members, set_of};
 use crate::flow::{Captures, Choices, DecisionId, Flow, NodeId, NodeKind, Term, terms_need};
 
-/// For each synthesized position, the inherited ones that it may need.
+/// A characteristic graph: for each synthesized position, the inherited ones that it may need.
 pub type Graph = Vec<Set>;
 
-pub struct Dependences<'a> {
+/// Adds the edges of `other` to `graph`.
+pub(super) fn merge(graph: &mut Graph, other: &Graph) {
+    for (needs, more) in graph.iter_mut().zip(other) {
+        *needs |= more;
+    }
+}
+
+/// A flow, together with a characteristic graph for each child.
+pub(super) struct Dependences<'a> {
     pub flow: &'a Flow,
-    /// `None` for a token.
-    pub children: Vec<Option<Graph>>,
+    /// The graph of each symbol on the right side. That of a token is empty.
+    pub children: Vec<Graph>,
+}
+
+/// How far the search for the inherited positions that a node needs has come.
+#[derive(Clone, Copy)]
+enum Inputs {
+    Unvisited,
+    BeingFound,
+    Found(Set),
 }
 
 impl Dependences<'_> {
-    /// The nodes that one needs directly: those of [`Flow::needs`], and those that a plan adds.
-    pub fn of(&self, node: NodeId, choices: &Choices) -> Vec<NodeId> {
+    /// The nodes that a node needs directly: those that a plan adds, and those of [`Flow::needs`].
+    pub fn needs(&self, node: NodeId, choices: &Choices) -> Vec<NodeId> {
         let flow = self.flow;
-        let mut needs = Vec::new();
-        match flow.nodes[node].kind {
+        let mut needs = match flow.nodes[node].kind {
             NodeKind::Synthesized { child, position } => {
-                let positions = self.children[child]
-                    .iter()
-                    .flat_map(|graph| members(graph[position]));
-                let arguments = positions.flat_map(|position| &flow.arguments[child][position]);
-                needs = terms_need(arguments, Captures::Needed);
+                let inherited = self.children[child].get(position).copied().unwrap_or(0);
+                let arguments = &flow.arguments[child];
+                let terms = members(inherited).flat_map(|position| &arguments[position]);
+                terms_need(terms, Captures::Needed)
             }
             // A plan branches on the input rule before it chooses among that rule's output rules.
             NodeKind::Choice(decision) if decision != DecisionId::INPUT => {
-                needs.extend(flow.input().choice)
+                Vec::from_iter(flow.input().choice)
             }
-            _ => {}
-        }
+            _ => Vec::new(),
+        };
         needs.extend(flow.needs(node, choices, Captures::Needed));
         needs
     }
 
-    /// The graph of the left side, unless there is a cycle.
+    /// The characteristic graph of the left side, unless there is a cycle.
     pub fn project(&self) -> Option<Graph> {
+        if let Some(graph) = self.project_under(&Choices::forced(self.flow)) {
+            return Some(graph);
+        }
+
         // Rules that exclude one another may have a cycle together that none has alone.
-        self.project_with(&Choices::forced(self.flow)).or_else(|| {
-            Choices::all(self.flow).iter().try_fold(
-                vec![0; self.flow.results.len()],
-                |graph, choices| {
-                    Some(
-                        graph
-                            .iter()
-                            .zip(self.project_with(choices)?)
-                            .map(|(one, other)| one | other)
-                            .collect(),
-                    )
-                },
-            )
-        })
+        let mut union = vec![0; self.flow.results.len()];
+        for choices in Choices::all(self.flow) {
+            merge(&mut union, &self.project_under(&choices)?);
+        }
+        Some(union)
     }
 
-    fn project_with(&self, choices: &Choices) -> Option<Graph> {
-        let mut sources = IndexVec::from_vec(vec![None; self.flow.nodes.len()]);
-        let all: IndexVec<NodeId, Set> = self
-            .flow
-            .nodes
-            .indices()
-            .map(|node| self.sources(node, choices, &mut sources))
-            .collect::<Option<_>>()?;
-        let of = |result: &Option<Term>| {
-            if let Some(Term::Node(node)) = result {
-                all[*node]
-            } else {
-                0
-            }
-        };
-        Some(self.flow.results.iter().map(of).collect())
+    fn project_under(&self, choices: &Choices) -> Option<Graph> {
+        // Every node is searched, since a cycle counts even if no result needs it.
+        let mut progress = index_vec![Inputs::Unvisited; self.flow.nodes.len()];
+        let mut inputs: IndexVec<NodeId, Set> = IndexVec::new();
+        for node in self.flow.nodes.indices() {
+            inputs.push(self.inputs_of(node, choices, &mut progress)?);
+        }
+
+        let graph = self.flow.results.iter().map(|result| match result {
+            Some(Term::Node(node)) => inputs[*node],
+            _ => 0,
+        });
+        Some(graph.collect())
     }
 
-    /// The inherited positions that a node needs. In `known`, a node that is being worked on has `Some(None)`.
-    fn sources(
+    /// The inherited positions of the left side that a node needs, unless it leads to a cycle.
+    fn inputs_of(
         &self,
         node: NodeId,
         choices: &Choices,
-        known: &mut IndexVec<NodeId, Option<Option<Set>>>,
+        progress: &mut IndexVec<NodeId, Inputs>,
     ) -> Option<Set> {
-        if let Some(known) = known[node] {
-            return known;
+        match progress[node] {
+            Inputs::Found(inputs) => return Some(inputs),
+            Inputs::BeingFound => return None,
+            Inputs::Unvisited => progress[node] = Inputs::BeingFound,
         }
-        known[node] = Some(None);
-        let mut set = if let NodeKind::Inherited(position) = self.flow.nodes[node].kind {
-            1 << position
-        } else {
-            0
+
+        let mut inputs = match self.flow.nodes[node].kind {
+            NodeKind::Inherited(position) => set_of([position]),
+            _ => 0,
         };
-        for needed in self.of(node, choices) {
-            set |= neats_runtime::deeper(|| self.sources(needed, choices, known))?;
+        for needed in self.needs(node, choices) {
+            inputs |= deeper(|| self.inputs_of(needed, choices, progress))?;
         }
-        known[node] = Some(Some(set));
-        Some(set)
+        progress[node] = Inputs::Found(inputs);
+        Some(inputs)
     }
 }
