@@ -1,163 +1,180 @@
-//! The edges of the DAG. A node of a flow that is no item of its own stands for what it reads.
+//! The edges of the DAG. A node of a flow that is no vertex of its own stands for what it reads.
+//!
+//! ```text
+//! <identifier !ENV ^ENV[NAME].mode> ::= <name ^NAME>;
+//!
+//! nodes       ….mode ─▶ ENV[NAME] ─▶ ENV, NAME
+//! vertices    ….mode ─▶ ENV, NAME
+//! ```
 
 use indexmap::IndexSet;
 use neats_runtime::inspect::{Child, PhraseId};
 use rustc_hash::FxHashSet;
 
-use super::explanation::ItemId;
-use super::{Explainer, symbol_of};
+use super::explainer::{Explainer, FlowRole, Unlinked};
+use super::explanation::DagVertexId;
 use crate::flow::{Captures, Choices, NodeId, NodeKind, Operand, Term};
-use crate::lower::Content;
 
-/// Where the needs of an item are found.
-pub(super) enum Reads {
-    /// An applied position that has this node's value.
-    Position(NodeId),
-    /// The item is the node.
-    Inside(NodeId),
-    Nodes(Vec<NodeId>),
+/// A node of the flow of a certain phrase.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct PhraseNode {
+    phrase: PhraseId,
+    node: NodeId,
 }
 
-impl<'a> Explainer<'a> {
-    /// Gives each item its needs. Returns those that were not computed, whose needs are only possible ones.
-    pub(super) fn link(&mut self) -> FxHashSet<ItemId> {
+/// A depth-first search for the vertices that one vertex needs.
+#[derive(Default)]
+struct EdgeSearch {
+    /// The nodes that are still to be looked at, with the next on top.
+    pending: Vec<PhraseNode>,
+    needs: IndexSet<DagVertexId>,
+    /// The nodes on the way, which are no vertices.
+    passed: IndexSet<PhraseNode>,
+    /// Whether some node on the way was never computed, so that its needs are only possible ones.
+    is_guess: bool,
+}
+
+impl EdgeSearch {
+    /// Has these nodes looked at next, in this order.
+    fn push_all(&mut self, phrase: PhraseId, nodes: &[NodeId]) {
+        for &node in nodes.iter().rev() {
+            self.pending.push(PhraseNode { phrase, node });
+        }
+    }
+}
+
+impl Explainer<'_> {
+    /// Gives each vertex its needs. Returns the vertices that were not computed, whose needs are
+    /// only possible ones.
+    pub fn add_edges(&mut self) -> FxHashSet<DagVertexId> {
         let mut guessed = FxHashSet::default();
-        for (item, phrase, reads) in std::mem::take(&mut self.unlinked) {
-            let (mut pending, mut is_guess) = (Vec::new(), false);
-            match &reads {
-                Reads::Position(node) => pending.push((phrase, *node)),
-                Reads::Inside(node) => is_guess = self.push_reads(phrase, *node, &mut pending),
-                Reads::Nodes(nodes) => {
-                    pending.extend(nodes.iter().rev().map(|&node| (phrase, node)))
+        for Unlinked { vertex, phrase, role } in std::mem::take(&mut self.unlinked) {
+            let search = self.search_needs(phrase, &role);
+            if search.is_guess {
+                guessed.insert(vertex);
+            }
+
+            let mut captures = IndexSet::new();
+            if let FlowRole::Node(node) = role {
+                captures.extend(self.captures(phrase, node));
+            }
+            for passed in &search.passed {
+                if passed.phrase == phrase {
+                    captures.extend(self.captures(phrase, passed.node));
                 }
             }
-            let (mut needs, mut seen) = (IndexSet::new(), IndexSet::new());
-            while let Some((phrase, node)) = pending.pop() {
-                if let Some(owner) = self.owner(phrase, node) {
-                    needs.extend(self.reading_behind(phrase, node).into_iter().chain([owner]));
-                } else if seen.insert((phrase, node)) {
-                    is_guess |= self.push_reads(phrase, node, &mut pending);
-                }
-            }
-            let own = if let Reads::Inside(node) = reads {
-                Some((phrase, node))
-            } else {
-                None
-            };
-            let captured = own
-                .into_iter()
-                .chain(seen.iter().copied().filter(|(its, _)| *its == phrase));
-            let captures: IndexSet<_> = captured
-                .flat_map(|(_, node)| self.captures(phrase, node))
-                .collect();
-            self.out.items[item].captures = captures.difference(&needs).copied().collect();
-            guessed.extend(is_guess.then_some(item));
-            self.out.items[item].is_copy =
-                matches!(reads, Reads::Position(_)) && seen.is_empty() && needs.len() == 1;
-            self.out.items[item].needs = needs.into_iter().collect();
+
+            let is_position = matches!(role, FlowRole::Position(_));
+            let vertex = self.vertex_mut(vertex);
+            vertex.captures = captures.difference(&search.needs).copied().collect();
+            vertex.is_copy = is_position && search.passed.is_empty() && search.needs.len() == 1;
+            vertex.needs = search.needs.into_iter().collect();
         }
         guessed
     }
 
-    /// The item that a node of a phrase is, if any.
-    pub(super) fn owner(&self, id: PhraseId, node: NodeId) -> Option<ItemId> {
-        match self.flow(id).nodes[node].kind {
-            NodeKind::Inherited(index) => self.phrases[id].inherited.get(index).copied(),
+    fn search_needs(&self, phrase: PhraseId, role: &FlowRole) -> EdgeSearch {
+        let mut search = EdgeSearch::default();
+        match role {
+            FlowRole::Position(node) => search.push_all(phrase, &[*node]),
+            FlowRole::Node(node) => self.follow_reads(phrase, *node, &mut search),
+            FlowRole::Reader(nodes) => search.push_all(phrase, nodes),
+        }
+
+        while let Some(next) = search.pending.pop() {
+            let PhraseNode { phrase, node } = next;
+            if let Some(vertex) = self.vertex_of(phrase, node) {
+                if let Some(reading) = self.awaited_reading(phrase, node) {
+                    search.needs.insert(reading);
+                }
+                search.needs.insert(vertex);
+            } else if search.passed.insert(next) {
+                self.follow_reads(phrase, node, &mut search);
+            }
+        }
+        search
+    }
+
+    /// Has the search go on with what a node read, or if it never ran with all that it may read.
+    fn follow_reads(&self, phrase: PhraseId, node: NodeId, search: &mut EdgeSearch) {
+        if let Some(instance) = self.instance(phrase, node)
+            && (instance.value.is_some() || !instance.reads.is_empty())
+        {
+            for &(phrase, read) in instance.reads.iter().rev() {
+                if let Some(node) = self.node_of(phrase, read) {
+                    search.pending.push(PhraseNode { phrase, node });
+                }
+            }
+        } else {
+            let flow = self.flow(phrase);
+            search.push_all(
+                phrase,
+                &flow.needs(node, &Choices::default(), Captures::Ignored),
+            );
+            search.is_guess = true;
+        }
+    }
+
+    /// The vertex that a node of a phrase is, if any.
+    pub fn vertex_of(&self, phrase: PhraseId, node: NodeId) -> Option<DagVertexId> {
+        let vertices = &self.phrases[phrase];
+        match self.flow(phrase).nodes[node].kind {
+            NodeKind::Inherited(position) => vertices.inherited.get(position).copied(),
             NodeKind::Synthesized { child, position } => {
-                match self.inspection.phrases[id].children[child] {
+                match self.inspection.phrases[phrase].children[child] {
                     Child::Phrase(child) => self.phrases[child].synthesized.get(position).copied(),
-                    Child::Token { .. } => self.out.symbols
-                        [self.out.symbols[symbol_of(id)].children[child]]
-                        .items
-                        .first()
-                        .copied(),
+                    Child::Token { .. } => {
+                        let token = self.child_symbol(phrase, child);
+                        self.explanation.symbols[token].vertices.first().copied()
+                    }
                 }
             }
-            _ => self.phrases[id]
-                .locals
-                .iter()
-                .find(|(its, _)| *its == node)
-                .map(|&(_, item)| item),
+            _ => {
+                let local = vertices.locals.iter().find(|local| local.node == node)?;
+                Some(local.vertex)
+            }
         }
     }
 
-    /// The items that the `fn`s in a node mention.
-    fn captures(&self, id: PhraseId, node: NodeId) -> Vec<ItemId> {
-        let flow = self.flow(id);
-        let mut choices = Choices::default();
-        match flow.nodes[node].kind {
-            NodeKind::Choice(_) => return Vec::new(),
-            NodeKind::Select { choice, .. } => {
-                let chosen = self.instance(id, choice).and_then(|choice| choice.value);
-                let Some(chosen) = chosen.filter(|chosen| !chosen.is_spoiled()) else {
-                    return Vec::new();
-                };
-                choices = choices.with(flow, flow.decision_of(choice), chosen.signed() as usize);
-            }
-            _ => {}
-        }
-        let mut items = Vec::new();
-        for operand in flow.operands(node, &choices) {
-            let Operand::Term(term) = operand else {
-                continue;
-            };
-            term.walk(&mut |inner| {
-                if let Term::Lambda { body, .. } = inner {
-                    let captured = body.needs(Captures::Ignored);
-                    items.extend(captured.into_iter().filter_map(|node| self.owner(id, node)));
-                }
-            });
-        }
-        items
-    }
-
-    /// An attribute of an ambiguous child waits for the choice of its reading.
-    fn reading_behind(&self, id: PhraseId, node: NodeId) -> Option<ItemId> {
-        let NodeKind::Synthesized { child, .. } = self.flow(id).nodes[node].kind else {
+    /// If the node is an attribute of an ambiguous child, the choice of reading that it waits for.
+    fn awaited_reading(&self, phrase: PhraseId, node: NodeId) -> Option<DagVertexId> {
+        let NodeKind::Synthesized { child, .. } = self.flow(phrase).nodes[node].kind else {
             return None;
         };
-        self.phrases[self.inspection.phrases[id].children[child].phrase()?].reading
+        let child = self.inspection.phrases[phrase].children[child].phrase()?;
+        self.phrases[child].reading
     }
 
-    /// The nodes among these instances of a phrase.
-    pub(super) fn nodes<'i>(
-        &self,
-        id: PhraseId,
-        instances: &'i [usize],
-    ) -> impl Iterator<Item = NodeId> + use<'a, 'i> {
-        let contents = self.contents(id);
-        instances.iter().filter_map(|&index| {
-            if let Content::Node(node) = contents[index] {
-                Some(node)
-            } else {
-                None
-            }
-        })
-    }
+    /// The vertices that the `fn`s in a node mention.
+    fn captures(&self, phrase: PhraseId, node: NodeId) -> Vec<DagVertexId> {
+        let flow = self.flow(phrase);
+        let choices = match flow.nodes[node].kind {
+            // The value of a choice is a number, which holds on to nothing.
+            NodeKind::Choice(_) => return Vec::new(),
+            // Only the arm that was taken has made its closures.
+            NodeKind::Select { choice, .. } => match self.value_of(phrase, choice) {
+                Some(taken) if !taken.is_spoiled() => {
+                    let decision = flow.decision_of(choice);
+                    Choices::default().with(flow, decision, taken.signed() as usize)
+                }
+                _ => return Vec::new(),
+            },
+            _ => Choices::default(),
+        };
 
-    /// Pushes what a node read, the first on top. If it never ran, that is all it may read, and true is returned.
-    fn push_reads(
-        &self,
-        id: PhraseId,
-        node: NodeId,
-        pending: &mut Vec<(PhraseId, NodeId)>,
-    ) -> bool {
-        let bottom = pending.len();
-        let instance = self
-            .instance(id, node)
-            .filter(|it| it.value.is_some() || !it.reads.is_empty());
-        match instance {
-            Some(instance) => instance.reads.iter().for_each(|&(phrase, index)| {
-                pending.extend(self.nodes(phrase, &[index]).map(|node| (phrase, node)));
-            }),
-            None => {
-                let needs = self
-                    .flow(id)
-                    .needs(node, &Choices::default(), Captures::Ignored);
-                pending.extend(needs.into_iter().map(|node| (id, node)));
+        let mut captured = Vec::new();
+        for operand in flow.operands(node, &choices) {
+            if let Operand::Term(term) = operand {
+                term.walk(&mut |inner| {
+                    if let Term::Lambda { body, .. } = inner {
+                        captured.extend(body.needs(Captures::Ignored));
+                    }
+                });
             }
         }
-        pending[bottom..].reverse();
-        instance.is_none()
+        captured
+            .into_iter()
+            .filter_map(|node| self.vertex_of(phrase, node))
+            .collect()
     }
 }

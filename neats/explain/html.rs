@@ -8,8 +8,8 @@ const STYLE: [&str; 2] = [
     include_str!("page/drawing.css"),
 ];
 
-/// Each comes after those that it imports. They become one module, so their names must differ, and an
-/// import must stand on one line.
+/// The modules of the script, each after those that it imports. They become one module, so the
+/// names in them must differ, and an import must stand on one line.
 const MODULES: [&str; 14] = [
     include_str!("page/dom.js"),
     include_str!("page/data.js"),
@@ -27,26 +27,36 @@ const MODULES: [&str; 14] = [
     include_str!("page/main.js"),
 ];
 
+/// The whole page, which needs no other file.
 pub fn write(explanation: &Explanation) -> String {
-    let data = serde_json::to_string(explanation).expect("it has only texts, numbers and lists");
-    let lines = MODULES
-        .iter()
-        .flat_map(|module| module.split_inclusive('\n'));
-    let script: String = lines.filter(|line| !line.starts_with("import ")).collect();
     let mut page = String::new();
     for line in PAGE.split_inclusive('\n') {
         match line.trim() {
             "<!-- style -->" => page.extend(["<style>\n", &STYLE.concat(), "</style>\n"]),
             "<!-- script -->" => page.extend([
                 "<script type=\"application/json\" id=\"data\">",
-                // With no `<` in it, nothing that a user wrote can end the element.
-                &data.replace('<', "\\u003c"),
+                &data(explanation),
                 "</script>\n<script type=\"module\">\n",
-                &script,
+                &script(),
                 "</script>\n",
             ]),
             _ => page.push_str(line),
         }
     }
     page
+}
+
+/// The explanation as JSON. With no `<` in it, nothing that a user wrote can end its element.
+fn data(explanation: &Explanation) -> String {
+    let json = serde_json::to_string(explanation).expect("it has only texts, numbers and lists");
+    json.replace('<', "\\u003c")
+}
+
+/// All modules in one, without their imports of one another.
+fn script() -> String {
+    MODULES
+        .iter()
+        .flat_map(|module| module.split_inclusive('\n'))
+        .filter(|line| !line.starts_with("import "))
+        .collect()
 }

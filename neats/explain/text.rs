@@ -1,174 +1,192 @@
-//! Both trees as indented text.
+//! The attributed tree and the output tree as indented text.
 
 use index_vec::IndexVec;
 
-use super::explanation::{Explanation, ItemId, Kind, Loser, Member, State, SymbolId};
+use super::explanation::{
+    DagVertexId, Explanation, LostReading, OutputNode, SymbolId, VertexKind, VertexState,
+};
 
 /// How many characters of a value a line shows.
-const WIDTH: usize = 60;
-/// A long list is a deep tree. Beyond this depth a line says how deep it is.
-const DEEPEST: usize = 40;
+const VALUE_WIDTH: usize = 60;
+/// A long list is a deep tree. Beyond this depth a line is indented no more, but says its depth.
+const DEEPEST_INDENT: usize = 40;
 
-enum Line<'e> {
-    Member(Member),
-    Loser(&'e Loser),
-}
-
-struct Writer<'e> {
-    explanation: &'e Explanation,
-    needed: IndexVec<ItemId, bool>,
-    is_output: bool,
-}
-
+/// The attributed tree, then any cycles, and then the output tree if there is an output grammar.
 pub fn write(explanation: &Explanation) -> String {
-    let mut writer = Writer { explanation, needed: explanation.needed(), is_output: false };
-    let mut text = writer.tree();
+    let needed = &explanation.needed();
+    let mut text = TreeWriter { explanation, needed, is_output_tree: false }.write();
     for cycle in &explanation.cycles {
         text += "\ncycle, in which each needs the next:\n";
-        for &item in cycle.iter().chain(cycle.first()) {
-            text += &format!("  {}\n", explanation.title(item));
+        for &vertex in cycle.iter().chain(cycle.first()) {
+            text += &format!("  {}\n", explanation.title(vertex));
         }
     }
     if let Some(target) = &explanation.target {
-        writer.is_output = true;
-        text += &format!("\noutput {target}:\n{}", writer.tree());
+        text += &format!("\noutput {target}:\n");
+        text += &TreeWriter { explanation, needed, is_output_tree: true }.write();
     }
     text
 }
 
-impl<'e> Writer<'e> {
-    fn tree(&self) -> String {
+/// What one line of a tree is about.
+#[derive(Clone, Copy)]
+enum TreeLine<'e> {
+    Symbol(SymbolId),
+    Vertex(DagVertexId),
+    Loser(&'e LostReading),
+}
+
+/// Writes one of the two trees.
+struct TreeWriter<'e> {
+    explanation: &'e Explanation,
+    needed: &'e IndexVec<DagVertexId, bool>,
+    is_output_tree: bool,
+}
+
+impl<'e> TreeWriter<'e> {
+    fn write(&self) -> String {
         let mut text = String::new();
-        let mut pending = Vec::from_iter(
-            self.with_losers(SymbolId::new(0))
-                .rev()
-                .map(|line| (line, 0)),
-        );
-        while let Some((line, depth)) = pending.pop() {
-            let (words, below) = match line {
-                Line::Member(Member::Symbol(id)) => (self.symbol(id), self.below(id)),
-                Line::Member(Member::Item(id)) => (self.item(id), Vec::new()),
-                Line::Loser(loser) => {
-                    let (rule, reason) = (
-                        &self.explanation.rules[&loser.rule].name,
-                        &self.explanation.texts[loser.reason],
-                    );
-                    let tree = loser
-                        .symbol
-                        .map(|symbol| Line::Member(Member::Symbol(symbol)));
-                    (
-                        format!("not the reading by {rule}: {reason}"),
-                        Vec::from_iter(tree),
-                    )
-                }
+        // For each level down to the present one, the lines that are still to be written.
+        let root = SymbolId::new(0);
+        let mut levels = vec![self.with_losers(root).into_iter()];
+        while let Some(level) = levels.last_mut() {
+            let Some(line) = level.next() else {
+                levels.pop();
+                continue;
             };
-            text += &"  ".repeat(depth.min(DEEPEST));
-            text.extend((depth > DEEPEST).then(|| format!("[{depth}] ")));
-            text.extend([&words, "\n"]);
-            pending.extend(below.into_iter().rev().map(|line| (line, depth + 1)));
+            let depth = levels.len() - 1;
+            text += &"  ".repeat(depth.min(DEEPEST_INDENT));
+            if depth > DEEPEST_INDENT {
+                text += &format!("[{depth}] ");
+            }
+            text += &self.show(line);
+            text.push('\n');
+            levels.push(self.lines_below(line).into_iter());
         }
         text
     }
 
-    fn with_losers(&self, id: SymbolId) -> impl DoubleEndedIterator<Item = Line<'e>> {
-        let losers = self.explanation.symbols[id]
-            .losers
-            .iter()
-            .filter(|_| !self.is_output);
-        std::iter::once(Line::Member(Member::Symbol(id))).chain(losers.map(Line::Loser))
-    }
-
-    /// The children of a symbol, and then what its rule computes or fails by.
-    fn below(&self, id: SymbolId) -> Vec<Line<'e>> {
-        let Explanation { symbols, items, .. } = self.explanation;
-        let mut lines: Vec<_> = match self.is_output {
-            true => symbols[id]
-                .output
-                .iter()
-                .flatten()
-                .copied()
-                .map(Line::Member)
-                .collect(),
-            false => symbols[id]
-                .children
-                .iter()
-                .flat_map(|&child| self.with_losers(child))
-                .collect(),
-        };
-        let is_shown = |&&id: &&ItemId| {
-            let item = &items[id];
-            item.is_output == self.is_output
-                && (item.state == State::Failed || matches!(item.kind, Kind::Local | Kind::Call))
-        };
-        lines.extend(
-            symbols[id]
-                .items
-                .iter()
-                .filter(is_shown)
-                .map(|&item| Line::Member(Member::Item(item))),
-        );
+    /// The line of a symbol, and in the attributed tree those of the readings that lost to it.
+    fn with_losers(&self, symbol: SymbolId) -> Vec<TreeLine<'e>> {
+        let mut lines = vec![TreeLine::Symbol(symbol)];
+        if !self.is_output_tree {
+            let losers = &self.explanation.symbols[symbol].losers;
+            lines.extend(losers.iter().map(TreeLine::Loser));
+        }
         lines
     }
 
-    /// `_` stands for what was never needed, and so has no value.
-    fn value(&self, id: ItemId) -> String {
-        let missing = if self.needed[id] { "?" } else { "_" };
-        self.explanation.items[id]
-            .value
-            .map_or(missing.into(), |value| self.explanation.brief(value, WIDTH))
+    fn lines_below(&self, line: TreeLine<'e>) -> Vec<TreeLine<'e>> {
+        match line {
+            TreeLine::Symbol(symbol) => self.lines_below_symbol(symbol),
+            TreeLine::Loser(&LostReading { symbol: Some(tree), .. }) => {
+                vec![TreeLine::Symbol(tree)]
+            }
+            TreeLine::Loser(_) | TreeLine::Vertex(_) => Vec::new(),
+        }
     }
 
-    fn symbol(&self, id: SymbolId) -> String {
-        let Explanation { symbols, items, rules, .. } = self.explanation;
-        let symbol = &symbols[id];
-        let mut text = self.explanation.brief(symbol.name, usize::MAX);
-        let attributes = symbol
-            .items
-            .iter()
-            .filter(|&&id| items[id].is_attribute() && items[id].is_output == self.is_output);
-        for &item in attributes {
-            let sign = if items[item].kind == Kind::Inherited {
-                '!'
-            } else {
-                '^'
-            };
-            text.insert_str(text.len() - 1, &format!(" {sign}{}", self.value(item)));
+    /// The children of a symbol, and then what its rule computes or fails by.
+    fn lines_below_symbol(&self, id: SymbolId) -> Vec<TreeLine<'e>> {
+        let symbol = &self.explanation.symbols[id];
+        let mut lines = Vec::new();
+        if self.is_output_tree {
+            for &child in symbol.output.as_deref().unwrap_or_default() {
+                lines.push(match child {
+                    OutputNode::Phrase(phrase) => TreeLine::Symbol(phrase),
+                    OutputNode::Emitted(vertex) => TreeLine::Vertex(vertex),
+                });
+            }
+        } else {
+            for &child in &symbol.children {
+                lines.extend(self.with_losers(child));
+            }
         }
-        match if self.is_output {
+
+        for &id in &symbol.vertices {
+            let vertex = &self.explanation.vertices[id];
+            let has_own_line = vertex.state == VertexState::Failed
+                || matches!(vertex.kind, VertexKind::Local | VertexKind::Call);
+            if has_own_line && vertex.is_output == self.is_output_tree {
+                lines.push(TreeLine::Vertex(id));
+            }
+        }
+        lines
+    }
+
+    fn show(&self, line: TreeLine<'e>) -> String {
+        match line {
+            TreeLine::Symbol(symbol) => self.show_symbol(symbol),
+            TreeLine::Vertex(vertex) => self.show_vertex(vertex),
+            TreeLine::Loser(loser) => {
+                let rule = &self.explanation.rules[&loser.rule].name;
+                let reason = &self.explanation.texts[loser.reason];
+                format!("not the reading by {rule}: {reason}")
+            }
+        }
+    }
+
+    /// A symbol with its attributes and its rule, such as `<bit !0 ^1.0> (one)`.
+    fn show_symbol(&self, id: SymbolId) -> String {
+        let symbol = &self.explanation.symbols[id];
+        let mut text = self.explanation.in_full(symbol.name);
+        for &id in &symbol.vertices {
+            let vertex = &self.explanation.vertices[id];
+            if let Some(sign) = vertex.kind.sign()
+                && vertex.is_output == self.is_output_tree
+            {
+                let closing_bracket = text.len() - 1;
+                text.insert_str(closing_bracket, &format!(" {sign}{}", self.show_value(id)));
+            }
+        }
+
+        let rule = if self.is_output_tree {
             symbol.output_rule
         } else {
             symbol.rule
-        } {
-            Some(rule) => format!("{text} {}", rules[&rule].name),
-            None if symbol.is_token && symbol.span[0] == symbol.span[1] => text + " (missing)",
+        };
+        let [start, end] = symbol.span;
+        match rule {
+            Some(rule) => format!("{text} {}", self.explanation.rules[&rule].name),
+            None if symbol.is_token && start == end => text + " (missing)",
             None => text,
         }
     }
 
-    fn item(&self, id: ItemId) -> String {
-        let item = &self.explanation.items[id];
-        let name = self.explanation.brief(item.name, usize::MAX);
-        let mut text = match (item.state, item.kind) {
-            (State::Failed, Kind::Constraint | Kind::Call) => format!("FAILS {name}"),
-            (State::Failed, Kind::Choice | Kind::Reading) => {
-                format!("FAILS {name}: {}", self.value(id))
+    /// A vertex that has a line of its own, with its messages.
+    fn show_vertex(&self, id: DagVertexId) -> String {
+        use VertexKind::*;
+        let explanation = self.explanation;
+        let vertex = &explanation.vertices[id];
+        let name = explanation.in_full(vertex.name);
+        let mut text = match (vertex.state, vertex.kind) {
+            (VertexState::Failed, Constraint | Call) => format!("FAILS {name}"),
+            (VertexState::Failed, Choice | Reading) => {
+                format!("FAILS {name}: {}", self.show_value(id))
             }
-            (State::Failed, _) => {
-                format!(
-                    "FAILS {} is defined",
-                    self.explanation.expression(id, WIDTH).unwrap_or(name)
-                )
+            (VertexState::Failed, _) => {
+                let expression = explanation.expression(id, VALUE_WIDTH).unwrap_or(name);
+                format!("FAILS {expression} is defined")
             }
-            (_, Kind::Output) => match self.explanation.emitted(id, WIDTH) {
-                emitted if emitted.is_empty() => format!("{name} emits nothing"),
+            (_, Output) => match explanation.emitted(id, VALUE_WIDTH).as_str() {
+                "" => format!("{name} emits nothing"),
                 emitted => format!("emit {emitted}"),
             },
-            (_, Kind::Call) => format!("{name}: {}", self.value(id)),
-            _ => format!("where {name} = {}", self.value(id)),
+            (_, Call) => format!("{name}: {}", self.show_value(id)),
+            _ => format!("where {name} = {}", self.show_value(id)),
         };
-        for &message in &item.messages {
-            text += &format!(": {}", self.explanation.brief(message, usize::MAX));
+        for &message in &vertex.messages {
+            text += &format!(": {}", explanation.in_full(message));
         }
         text
+    }
+
+    /// The value of a vertex. If it has none, that is `?`, or `_` if it was never needed.
+    fn show_value(&self, vertex: DagVertexId) -> String {
+        match self.explanation.vertices[vertex].value {
+            Some(value) => self.explanation.shortened(value, VALUE_WIDTH),
+            None if self.needed[vertex] => "?".into(),
+            None => "_".into(),
+        }
     }
 }
