@@ -1,6 +1,13 @@
 //! Growing the few vectors that reach hundreds of megabytes.
 //!
-//! The system's work for fresh pages is a fifth of a large translation. On Linux another core does it ahead.
+//! The first write to a fresh page makes the system map it, and that work is a fifth of a large
+//! translation. On Linux a thread on another core has the pages mapped before they are written.
+//!
+//! ```text
+//! │ elements in use │ INTERVAL │                    │ reserved, not mapped
+//!                   ▲          ▲ the next check     ▲
+//!                   └──── LOOKAHEAD: mapped by the other thread
+//! ```
 
 use std::ops::Range;
 use std::sync::mpsc::{Sender, channel};
@@ -8,85 +15,119 @@ use std::thread::{self, JoinHandle};
 
 use super::cores::has_second_core;
 
-/// From this many bytes on, pages are mapped ahead.
-const LARGE: usize = 4 << 20;
-/// How often that is asked for, and how far ahead of the vector's end.
-const STRIDE: usize = 2 << 20;
-const LEAD: usize = 3 * STRIDE;
+/// The pages of a vector are mapped ahead once it has this many bytes.
+const LARGE_VECTOR: usize = 4 << 20;
+/// A vector may grow by this many bytes from one check to the next.
+const INTERVAL: usize = 2 << 20;
+/// Pages are mapped up to this many bytes past the end of the vector.
+const LOOKAHEAD: usize = 3 * INTERVAL;
 
-/// Follows the end of one vector.
+/// Follows the end of one growing vector, and keeps mapped pages ahead of it.
 #[derive(Default)]
 pub struct Frontier {
-    /// The length up to which nothing is to be done.
-    quiet: usize,
-    /// How many of the vector's bytes have been asked for. While that is 0, the thread is yet to be started.
-    mapped: usize,
-    mapper: Option<(Sender<Range<usize>>, JoinHandle<()>)>,
+    /// The vector can grow to this length before there is anything to do.
+    next_check: usize,
+    /// The thread has been asked to map this many bytes from the start of the vector.
+    requested_bytes: usize,
+    mapper: Mapper,
+}
+
+/// The thread that maps pages.
+#[derive(Default)]
+enum Mapper {
+    /// The vector is still small.
+    #[default]
+    NotStarted,
+    /// The thread maps each range of addresses that it is sent.
+    Running { requests: Sender<Range<usize>>, thread: JoinHandle<()> },
+    /// No thread is wanted, or none could be started.
+    Disabled,
 }
 
 impl Frontier {
-    /// One that maps nothing, for when the other core has work of its own.
+    /// Makes a frontier that starts no thread, for when the other core has work of its own.
     pub fn unaided() -> Self {
-        Self { quiet: 0, mapped: usize::MAX, mapper: None }
+        Self { next_check: 0, requested_bytes: 0, mapper: Mapper::Disabled }
     }
 
-    /// Makes room for `more` elements. It is true now and then, so that a caller can look at its limits that seldom.
+    /// Reserves capacity for `additional` elements. Most calls cost one comparison and return
+    /// false. The others return true, so that a caller can check its own limits just as seldom.
     #[inline]
-    pub fn reserve<T>(&mut self, vector: &mut Vec<T>, more: usize) -> bool {
-        let is_due = vector.len() + more > self.quiet;
+    pub fn reserve<T>(&mut self, vector: &mut Vec<T>, additional: usize) -> bool {
+        let is_due = vector.len() + additional > self.next_check;
         if is_due {
-            self.advance(vector, more);
+            self.advance(vector, additional);
         }
         is_due
     }
 
     #[cold]
-    fn advance<T>(&mut self, vector: &mut Vec<T>, more: usize) {
-        let (size, wanted) = (size_of::<T>(), vector.len() + more);
-        let is_large = cfg!(target_os = "linux") && wanted * size >= LARGE;
-        vector.reserve(more + if is_large { LEAD / size } else { 0 });
-        self.quiet = vector.capacity().min(wanted + STRIDE / size);
-        if !is_large {
-            return;
+    fn advance<T>(&mut self, vector: &mut Vec<T>, additional: usize) {
+        let element_size = size_of::<T>();
+        let length = vector.len() + additional;
+        let bytes = length * element_size;
+
+        if cfg!(target_os = "linux") && bytes >= LARGE_VECTOR {
+            vector.reserve(additional + LOOKAHEAD / element_size);
+            self.map_ahead(vector.as_ptr().addr(), bytes);
+        } else {
+            vector.reserve(additional);
         }
-        if self.mapped == 0 && has_second_core() {
-            let (sender, ranges) = channel();
-            let work = move || ranges.iter().for_each(map_pages);
-            self.mapper = thread::Builder::new()
-                .name("pages".into())
-                .spawn(work)
-                .ok()
-                .map(|it| (sender, it));
+        self.next_check = vector.capacity().min(length + INTERVAL / element_size);
+    }
+
+    /// Asks for the pages that follow the first `used_bytes` of the vector at the address `base`.
+    fn map_ahead(&mut self, base: usize, used_bytes: usize) {
+        if matches!(self.mapper, Mapper::NotStarted) {
+            self.mapper = Mapper::start();
         }
-        let (start, end) = (vector.as_ptr().addr(), wanted * size + LEAD);
-        let from = std::mem::replace(&mut self.mapped, end).max(wanted * size);
-        self.mapper
-            .iter()
-            .for_each(|(sender, _)| _ = sender.send(start + from..start + end));
+        if let Mapper::Running { requests, .. } = &self.mapper {
+            let start = self.requested_bytes.max(used_bytes);
+            self.requested_bytes = used_bytes + LOOKAHEAD;
+            // If the thread is gone, the pages are mapped when they are written.
+            let _ = requests.send(base + start..base + self.requested_bytes);
+        }
+    }
+}
+
+impl Mapper {
+    fn start() -> Self {
+        if !has_second_core() {
+            return Self::Disabled;
+        }
+        let (requests, receiver) = channel();
+        let serve = move || {
+            for addresses in receiver {
+                map_pages(addresses);
+            }
+        };
+        match thread::Builder::new().name("pages".into()).spawn(serve) {
+            Ok(thread) => Self::Running { requests, thread },
+            Err(_) => Self::Disabled,
+        }
     }
 }
 
 impl Drop for Frontier {
     fn drop(&mut self) {
-        if let Some((sender, thread)) = self.mapper.take() {
-            drop(sender);
-            _ = thread.join();
+        if let Mapper::Running { requests, thread } = std::mem::take(&mut self.mapper) {
+            // Closing the channel ends the thread's loop.
+            drop(requests);
+            let _ = thread.join();
         }
     }
 }
 
 #[cfg(target_os = "linux")]
 fn map_pages(addresses: Range<usize>) {
-    const PAGE: usize = 4096;
-    let start = addresses.start - addresses.start % PAGE;
-    let (pages, bytes) = (
-        std::ptr::without_provenance_mut(start),
-        addresses.end.saturating_sub(start),
-    );
-    // SAFETY: this advice changes neither the contents nor the protection of any page. So it is harmless even
-    // if the vector has moved since, and the system refuses it for addresses that are not mapped.
-    // manual/performance.md has the gain.
-    unsafe { libc::madvise(pages, bytes, libc::MADV_POPULATE_WRITE) };
+    const PAGE_SIZE: usize = 4096;
+    let start = addresses.start - addresses.start % PAGE_SIZE;
+    let first_page = std::ptr::without_provenance_mut(start);
+    let bytes = addresses.end.saturating_sub(start);
+    // SAFETY: this advice changes neither the contents nor the protection of any page. So it is
+    // harmless even if the vector has moved since, and the system refuses it for addresses that
+    // are not mapped. manual/performance.md has the gain.
+    unsafe { libc::madvise(first_page, bytes, libc::MADV_POPULATE_WRITE) };
 }
 
 #[cfg(not(target_os = "linux"))]

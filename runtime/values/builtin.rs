@@ -13,12 +13,13 @@ macro_rules! builtins {
         }
 
         impl Builtin {
+            /// Every operation, in the order of declaration.
             pub const ALL: &[Self] = &[$(Self::$name,)*];
         }
     };
 }
 
-// The tables of a built translator name these by their places, so a new one goes at the end.
+// The tables of a built translator refer to these by number, so a new one goes at the end.
 builtins! {
     Add,
     Subtract,
@@ -45,15 +46,19 @@ builtins! {
     Text,
     /// `++`, on texts or sequences.
     Concatenate,
-    /// Of a text, map or sequence.
+    /// `length(X)`, of a text, map or sequence.
     Length,
+    /// `slice(T, FROM, TO)`.
     Slice,
+    /// `join(TS, SEP)`.
     Join,
+    /// `parse_integer(T, BASE)`.
     ParseInteger,
     /// `M[K]` or `S[I]`.
     Index,
     /// `M has K` or `S has X`.
     Has,
+    /// `A union B`.
     Union,
     /// `A \ B`.
     Override,

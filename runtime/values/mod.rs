@@ -7,6 +7,7 @@ pub mod builtin;
 pub mod fault;
 pub mod heap;
 pub(crate) mod json;
+mod list;
 pub mod names;
 pub(crate) mod value;
 pub mod word;

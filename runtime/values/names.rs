@@ -9,20 +9,23 @@ use serde::{Deserialize, Serialize};
 use crate::ids::NameId;
 use crate::tuning::short::Short;
 
-/// The spellings of names, each once, numbered from 0 in order of arrival.
+/// An interner. It holds the spelling of each name once, and numbers the names from 0 in the order
+/// of their arrival.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Vec<String>", into = "Vec<String>")]
 pub struct Names {
     pub(crate) spellings: Spellings,
+    /// Every name, under the hash of its spelling.
     table: HashTable<NameId>,
 }
 
-/// Texts by number, end to end.
+/// A list of texts, which are stored end to end in one string.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Spellings {
     text: String,
-    /// Where each starts, and where the last ends.
+    /// The offset at which each text starts, and then the one at which the last ends.
     bounds: Vec<usize>,
+    /// Each text once more, in the form that is the fastest to print.
     shorts: Vec<Short>,
 }
 
@@ -51,17 +54,18 @@ impl Spellings {
 }
 
 impl Names {
+    /// Returns the number of the name with this spelling, and adds the name if it is new.
     pub fn intern(&mut self, text: &str) -> NameId {
         let Self { spellings, table } = self;
         let hash = FxBuildHasher.hash_one(text);
         if let Some(&id) = table.find(hash, |&id| spellings.get(id.index()) == text) {
             return id;
         }
+
         let id = NameId::new(table.len());
         spellings.push(text);
-        table.insert_unique(hash, id, |&id| {
-            FxBuildHasher.hash_one(spellings.get(id.index()))
-        });
+        let rehash = |id: &NameId| FxBuildHasher.hash_one(spellings.get(id.index()));
+        table.insert_unique(hash, id, rehash);
         id
     }
 

@@ -4,17 +4,22 @@ use serde::{Deserialize, Serialize};
 
 use crate::ids::{ConstructorId, NameId};
 
-/// A value, or in the graph a promise of one.
+/// A value or, in the graph, a slot that will have one.
+///
+/// A word has three parts, which [`Word::high`], [`Word::small`] and [`Word::tag`] return.
 ///
 /// ```text
+///                    high              small
 ///             63             32 31              4 3   0
 /// Integer    │          a 60-bit integer         │ tag │
 /// Name       │ where it stands │   which name    │ tag │
 /// Node       │ its arguments   │   its Head      │ tag │   no arguments: address 0
+/// Big, Real  │ heap address    │        0        │ tag │
+/// Text       │ heap address    │ flat or joined  │ tag │
 /// Sequence   │ heap address    │ skipped at front│ tag │   empty: address 0
 /// Map        │ heap address    │ how many keys   │ tag │   empty: address 0
 /// Function   │ heap address    │ which `fn`      │ tag │
-/// Reference  │ distance to another slot of the graph │ tag │
+/// Reference  │ distance to a slot of the graph   │ tag │
 /// Waiting    │ code to run     │ place in record │ tag │   Busy while that code runs
 /// ```
 ///
@@ -22,10 +27,19 @@ use crate::ids::{ConstructorId, NameId};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Word(pub u64);
 
-/// The low four bits of a word.
+/// The low four bits of a word, which tell what it is.
+///
+/// Their order matters: `NODE` to `FUNCTION` are the values that may have a heap address, and
+/// from `REFERENCE` on a word is not yet a value.
 pub mod tag {
+    /// The width of a tag.
+    pub(crate) const BITS: u32 = 4;
+    pub(crate) const MASK: u64 = (1 << BITS) - 1;
+
+    /// An integer that fits in 60 bits.
     pub const INTEGER: u64 = 0;
     pub const NAME: u64 = 1;
+    /// A Boolean, a tuple, a value of a union or an output terminal with its attributes.
     pub const NODE: u64 = 2;
     /// An integer that needs more than 60 bits.
     pub const BIG: u64 = 3;
@@ -34,18 +48,22 @@ pub mod tag {
     pub const SEQUENCE: u64 = 6;
     pub const MAP: u64 = 7;
     pub const FUNCTION: u64 = 8;
-    /// What depends on a failed constraint.
+    /// The value of whatever depends on a failed constraint.
     pub const SPOILED: u64 = 9;
     /// The first word of a record of the graph.
     pub const HEADER: u64 = 10;
     /// Two addresses of the graph.
     pub const PAIR: u64 = 11;
+    /// A slot of the graph whose value is in another slot.
     pub const REFERENCE: u64 = 13;
+    /// A slot of the graph whose code has not run.
     pub const WAITING: u64 = 14;
+    /// A slot of the graph whose code is running.
     pub const BUSY: u64 = 15;
 }
 
-/// What a node is made by: a Boolean, a tuple, a constructor or, after those, an output terminal.
+/// The label of a node. The Booleans and the tuple have the first numbers, the constructors the
+/// next, and the output terminals the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Head(pub u32);
 
@@ -61,6 +79,7 @@ impl Head {
     }
 }
 
+/// The offset of a name that does not stand in the input.
 const NOWHERE: u32 = u32::MAX;
 
 impl Word {
@@ -72,15 +91,16 @@ impl Word {
 
     #[inline]
     pub const fn new(tag: u64, small: u32, high: u32) -> Self {
-        Self(tag | (small as u64) << 4 | (high as u64) << 32)
+        Self(tag | (small as u64) << tag::BITS | (high as u64) << 32)
     }
 
-    /// An integer that is known to fit in 60 bits.
+    /// Makes the word for an integer that is known to fit in 60 bits.
     #[inline]
     pub const fn small_integer(value: i64) -> Self {
-        Self((value << 4) as u64)
+        Self((value << tag::BITS) as u64)
     }
 
+    /// Makes a node without arguments, which needs nothing of the heap.
     #[inline]
     pub const fn atom(head: Head) -> Self {
         Self::new(tag::NODE, head.0, 0)
@@ -91,7 +111,7 @@ impl Word {
         if value { Self::TRUE } else { Self::FALSE }
     }
 
-    /// A name, with the offset in the input at which it is spelled.
+    /// Makes a name, with the offset in the input at which it is spelled.
     #[inline]
     pub fn name(name: NameId, offset: Option<u32>) -> Self {
         Self::new(tag::NAME, name.raw(), offset.unwrap_or(NOWHERE))
@@ -99,23 +119,31 @@ impl Word {
 
     #[inline]
     pub const fn tag(self) -> u64 {
-        self.0 & 15
+        self.0 & tag::MASK
     }
 
+    /// The 28 bits above the tag.
     #[inline]
     pub const fn small(self) -> u32 {
-        self.0 as u32 >> 4
+        self.low() >> tag::BITS
     }
 
+    /// The lower half: the tag together with [`Word::small`], so that one comparison tests both.
+    #[inline]
+    pub(super) const fn low(self) -> u32 {
+        self.0 as u32
+    }
+
+    /// The upper half.
     #[inline]
     pub const fn high(self) -> u32 {
         (self.0 >> 32) as u32
     }
 
-    /// The 60 bits above the tag.
+    /// The 60 bits above the tag, as a signed number.
     #[inline]
     pub const fn signed(self) -> i64 {
-        self.0 as i64 >> 4
+        self.0 as i64 >> tag::BITS
     }
 
     #[inline]
@@ -123,7 +151,7 @@ impl Word {
         self.0 == Self::SPOILED.0
     }
 
-    /// Whether this is a value, as opposed to a slot of the graph that still has to be followed or run.
+    /// Whether this is a value, and not a slot of the graph that has yet to be followed or run.
     #[inline]
     pub const fn is_ready(self) -> bool {
         self.tag() < tag::REFERENCE
@@ -135,14 +163,19 @@ impl Word {
         Head(self.small())
     }
 
+    /// Whether this is a node with that head.
     #[inline]
     pub const fn has_head(self, head: Head) -> bool {
-        self.0 as u32 == Self::atom(head).0 as u32
+        self.low() == Self::atom(head).low()
     }
 
-    /// Where in the input this name is spelled, if it is a name and came from there.
+    /// The offset in the input at which this is spelled, if it is a name and came from there.
     pub fn spelled_at(self) -> Option<u32> {
-        (self.tag() == tag::NAME && self.high() != NOWHERE).then(|| self.high())
+        if self.tag() == tag::NAME && self.high() != NOWHERE {
+            Some(self.high())
+        } else {
+            None
+        }
     }
 
     /// The heap address of a value that has one, or else 0.
@@ -155,8 +188,9 @@ impl Word {
         }
     }
 
+    /// The same word with another tag.
     #[inline]
     pub(crate) const fn retagged(self, tag: u64) -> Self {
-        Self(self.0 & !15 | tag)
+        Self(self.0 & !tag::MASK | tag)
     }
 }

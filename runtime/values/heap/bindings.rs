@@ -1,157 +1,217 @@
-//! One map laid out as an array by name, so that looking a name up in it costs one load.
+//! A cache that lays one map out as an array by name, so that a look-up in it costs one load.
 //!
-//! This is shallow binding, as a hand-written symbol table has it. A translator looks up many names in one
-//! scope and then moves to the next, which shares its outer layers; only the layers that differ are undone
-//! and bound. Look-ups earn the time for that, so it never takes more than a few steps for each of them.
+//! This is shallow binding, as a hand-written symbol table has it. A translator looks up many names
+//! in one scope and then moves to the next, which shares its outer layers. Only the layers that
+//! differ are undone and bound.
+//!
+//! ```text
+//! the map     [a -> 1, b -> 2, …] \ [b -> 3]
+//!
+//! values      a: 1   b: 3   c: unbound   …
+//! undo log    a was unbound, b was unbound, … │ b was 2
+//!             the outer layer                 │ the inner layer
+//! ```
+//!
+//! The cost of changing the map is amortized. Each look-up earns one unit of credit, and each
+//! binding that is made or undone costs one, so the cache never takes more than a few steps for
+//! each look-up.
 
 use super::Heap;
-use super::map::MOST_LAYERS;
+use super::compare::hash_name;
+use super::map::{MAX_LAYERS, key_count};
 use crate::values::word::Word;
 
+/// Stands in the array for a name that the map lacks. No value has these bits.
 const UNBOUND: Word = Word(u64::MAX);
-/// A look-up in a map of this size is quick as it is.
-const SMALL: u32 = 4;
-/// A map that shares nothing with the bound one must earn so many times its cost, as it may soon give way again.
-const RELUCTANCE: usize = 8;
+/// Stands where there is no map. It is the default word, and equal to no map.
+const NO_MAP: Word = Word(0);
+/// A look-up in a map of up to this many keys is quick without the cache.
+const SMALL_MAP: u32 = 4;
+/// A map that shares no layer with the bound one must earn this many times its cost, because it
+/// may soon give way again.
+const EVICTION_PENALTY: usize = 8;
 
+/// The map that is bound, with what it takes to change to another.
 #[derive(Clone, Default)]
 pub(super) struct Bindings {
-    /// The map that `values` shows, or else no map at all.
+    /// The map that `values` shows, or [`NO_MAP`].
     map: Word,
+    /// The value of each name, by its number.
     values: Vec<Word>,
-    /// The tries that are bound, outermost first, each with the length of `hidden` before it.
-    layers: Vec<(Word, usize)>,
-    /// Each binding's name, and the value that it hides.
-    hidden: Vec<(u32, Word)>,
+    /// The layers that are bound, outermost first.
+    layers: Vec<BoundLayer>,
+    /// An entry for each binding that those layers have made, oldest first.
+    undo_log: Vec<Shadowed>,
     /// The highest heap address of all that is kept here.
-    ceiling: usize,
-    /// The last look-up that was not served here: its map, name and answer. `M[K]` often follows `M has K`.
-    missed: (Word, u32, Option<Word>),
+    highest_address: usize,
+    last_miss: Miss,
+    /// The units that look-ups have earned and that have not been spent.
     credit: usize,
 }
 
+/// A trie whose keys are bound.
+#[derive(Clone, Copy)]
+struct BoundLayer {
+    trie: Word,
+    /// The length of the undo log before this layer was bound.
+    log_start: usize,
+}
+
+/// The value that a name had before a layer bound it.
+#[derive(Clone, Copy)]
+struct Shadowed {
+    name: u32,
+    value: Word,
+}
+
+/// A look-up that the array did not serve. The last is kept, for `M[K]` often follows `M has K`.
+#[derive(Clone, Copy, Default)]
+struct Miss {
+    map: Word,
+    name: u32,
+    answer: Option<Word>,
+}
+
 impl Bindings {
-    fn keep_layers(&mut self, count: usize) {
-        if let Some(&(_, start)) = self.layers.get(count) {
-            for (name, value) in self.hidden.drain(start..).rev() {
-                self.values[name as usize] = value;
-            }
-            self.layers.truncate(count);
-        }
-    }
-
-    /// Lets go of all objects from a heap address on.
+    /// Lets go of all objects from a heap address on, because they are about to be freed or moved.
     #[inline]
-    pub fn forget(&mut self, floor: usize) {
-        if self.ceiling >= floor {
-            self.forget_layers(floor);
+    pub fn forget_from(&mut self, floor: usize) {
+        if self.highest_address >= floor {
+            self.unbind_from(floor);
         }
     }
 
-    fn forget_layers(&mut self, floor: usize) {
-        self.keep_layers(
-            self.layers
-                .iter()
-                .take_while(|(trie, _)| trie.address() < floor)
-                .count(),
-        );
-        self.ceiling = self
+    fn unbind_from(&mut self, floor: usize) {
+        let surviving = self
             .layers
             .iter()
-            .map(|(trie, _)| trie.address())
-            .max()
-            .unwrap_or(0);
-        self.missed = Default::default();
+            .take_while(|layer| layer.trie.address() < floor);
+        self.truncate_layers(surviving.count());
+        self.last_miss = Miss::default();
         if self.map.address() >= floor {
-            self.map = Word::default();
+            self.map = NO_MAP;
         }
-        self.ceiling = self.ceiling.max(self.map.address());
+
+        let addresses = self.layers.iter().map(|layer| layer.trie.address());
+        self.highest_address = addresses.fold(self.map.address(), usize::max);
+    }
+
+    /// Undoes all layers but the outermost `count`.
+    fn truncate_layers(&mut self, count: usize) {
+        let Some(first_undone) = self.layers.get(count) else {
+            return;
+        };
+        for Shadowed { name, value } in self.undo_log.drain(first_undone.log_start..).rev() {
+            self.values[name as usize] = value;
+        }
+        self.layers.truncate(count);
+    }
+
+    /// How many of a map's tries, from the outermost on, are bound already.
+    fn shared_layers(&self, tries: &[Word]) -> usize {
+        let pairs = self.layers.iter().zip(tries);
+        pairs
+            .take_while(|&(layer, &trie)| layer.trie == trie)
+            .count()
+    }
+
+    /// The credit that it takes to keep `shared` layers, undo the others, and bind `new_tries`.
+    fn price(&self, shared: usize, new_tries: &[Word]) -> usize {
+        let undone = match self.layers.get(shared) {
+            Some(layer) => self.undo_log.len() - layer.log_start,
+            None => 0,
+        };
+        let bound: usize = new_tries.iter().map(|&trie| key_count(trie) as usize).sum();
+        if shared == 0 && undone > 0 {
+            EVICTION_PENALTY * (undone + bound)
+        } else {
+            undone + bound
+        }
     }
 }
 
 impl Heap {
-    /// The value of a name in a map.
+    /// Looks a name up in a map.
     #[inline]
     pub(super) fn binding(&mut self, map: Word, name: Word) -> Option<Word> {
         self.bindings.credit += 1;
         if map != self.bindings.map {
-            return self.search(map, name);
+            return self.binding_after_miss(map, name);
         }
-        self.bindings
-            .values
-            .get(name.small() as usize)
-            .copied()
-            .filter(|&value| value != UNBOUND)
+        let value = self.bindings.values.get(name.small() as usize).copied();
+        value.filter(|&value| value != UNBOUND)
     }
 
-    fn search(&mut self, map: Word, name: Word) -> Option<Word> {
-        let (last_map, last_name, answer) = self.bindings.missed;
-        if last_map == map {
-            if last_name == name.small() {
-                return answer;
-            } else if map.small() > SMALL {
-                self.bind(map);
+    /// Looks a name up in a map that is not bound. Two different names in a row that miss in the
+    /// same map are the sign to bind it.
+    fn binding_after_miss(&mut self, map: Word, name: Word) -> Option<Word> {
+        let last_miss = self.bindings.last_miss;
+        if last_miss.map == map {
+            if last_miss.name == name.small() {
+                return last_miss.answer;
+            }
+            if key_count(map) > SMALL_MAP {
+                self.bind_if_affordable(map);
             }
         }
-        let answer = self
-            .find(map, name, name.small().into())
-            .map(|leaf| self.field(leaf, 1));
-        self.bindings.missed = (map, name.small(), answer);
-        self.bindings.ceiling = self.bindings.ceiling.max(map.address());
+
+        let leaf = self.find_leaf(map, name, hash_name(name));
+        let answer = leaf.map(|leaf| self.leaf_value(leaf));
+        self.bindings.last_miss = Miss { map, name: name.small(), answer };
+        self.bindings.highest_address = self.bindings.highest_address.max(map.address());
         answer
     }
 
-    fn bind(&mut self, map: Word) {
-        let (mut tries, count) = (
-            [map; MOST_LAYERS as usize + 1],
-            self.layers(map) as usize + 1,
-        );
-        for index in (1..count).rev() {
-            (tries[index - 1], tries[index]) =
-                (self.field(tries[index], 2), self.field(tries[index], 1));
-        }
-        let (tries, Bindings { layers, hidden, credit, .. }) = (&tries[..count], &self.bindings);
-        let shared = layers
-            .iter()
-            .zip(tries)
-            .take_while(|((bound, _), trie)| bound == *trie)
-            .count();
-        let undone = layers
-            .get(shared)
-            .map_or(0, |&(_, start)| hidden.len() - start);
-        let cost = undone
-            + tries[shared..]
-                .iter()
-                .map(|trie| trie.small() as usize)
-                .sum::<usize>();
-        let price = if shared == 0 && undone > 0 {
-            RELUCTANCE * cost
-        } else {
-            cost
-        };
-        let Some(credit) = credit.checked_sub(price) else {
+    /// Makes the array show this map, if there is enough credit for that.
+    fn bind_if_affordable(&mut self, map: Word) {
+        let mut buffer = [NO_MAP; MAX_LAYERS as usize + 1];
+        let tries = &mut buffer[..=self.layer_count(map) as usize];
+        self.split_into_tries(map, tries);
+
+        let shared = self.bindings.shared_layers(tries);
+        let new_tries = &tries[shared..];
+        let price = self.bindings.price(shared, new_tries);
+        let Some(credit) = self.bindings.credit.checked_sub(price) else {
             return;
         };
 
+        // The bindings are taken out of the heap, so that they can change while it is read.
         let mut bindings = std::mem::take(&mut self.bindings);
-        bindings.keep_layers(shared);
+        bindings.truncate_layers(shared);
         bindings.values.resize(self.names.len(), UNBOUND);
-        for &trie in &tries[shared..] {
-            bindings.layers.push((trie, bindings.hidden.len()));
-            self.each_leaf(trie, &mut |leaf| {
-                let name = self.field(leaf, 0).small();
-                let old =
-                    std::mem::replace(&mut bindings.values[name as usize], self.field(leaf, 1));
-                bindings.hidden.push((name, old));
+        for &trie in new_tries {
+            bindings
+                .layers
+                .push(BoundLayer { trie, log_start: bindings.undo_log.len() });
+            self.visit_leaves(trie, &mut |leaf| {
+                let name = self.leaf_key(leaf).small();
+                let slot = &mut bindings.values[name as usize];
+                let value = std::mem::replace(slot, self.leaf_value(leaf));
+                bindings.undo_log.push(Shadowed { name, value });
             });
         }
-        self.bindings = Bindings { map, ceiling: map.address(), credit, ..bindings };
+        self.bindings = Bindings { map, highest_address: map.address(), credit, ..bindings };
+    }
+
+    /// Fills `tries` with the tries of a map, outermost first. It must have just enough places.
+    fn split_into_tries(&self, mut map: Word, tries: &mut [Word]) {
+        for trie in tries[1..].iter_mut().rev() {
+            *trie = self.inner_trie(map);
+            map = self.outer_map(map);
+        }
+        tries[0] = map;
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// A map, and the size of the heap before it was made.
+    struct TestScope {
+        map: Word,
+        heap_size: usize,
+    }
 
     #[test]
     fn look_ups_agree_with_the_tries_while_scopes_come_and_go() {
@@ -160,36 +220,35 @@ mod tests {
         let names: Vec<Word> = (0..60)
             .map(|number| heap.name(&format!("n{number}")))
             .collect();
-        let (mut scopes, mut served) = (vec![(Word::EMPTY_MAP, heap.size())], 0);
+        let mut scopes = vec![TestScope { map: Word::EMPTY_MAP, heap_size: heap.size() }];
+        let mut hits = 0;
+
         for step in 0..3000 {
             let depth = random.usize(..scopes.len());
             if random.u8(..8) == 0 && depth > 0 {
-                heap.truncate(scopes[depth].1);
+                heap.truncate(scopes[depth].heap_size);
                 scopes.truncate(depth);
             }
-            let (size, mut inner) = (heap.size(), Word::EMPTY_MAP);
+
+            let heap_size = heap.size();
+            let mut inner = Word::EMPTY_MAP;
             for _ in 0..random.usize(1..9) {
-                let entry = heap.entry(
-                    names[random.usize(..names.len())],
-                    Word::small_integer(step),
-                );
+                let name = names[random.usize(..names.len())];
+                let entry = heap.entry(name, Word::small_integer(step));
                 inner = heap.overridden(inner, entry);
             }
-            let map = heap.overridden(scopes[depth.min(scopes.len() - 1)].0, inner);
-            scopes.push((map, size));
-            for &name in names
-                .iter()
-                .cycle()
-                .skip(step as usize % 60)
-                .take(random.usize(..90))
-            {
-                let expected = heap
-                    .find(map, name, name.small().into())
-                    .map(|leaf| heap.field(leaf, 1));
-                served += usize::from(heap.bindings.map == map);
+            let outer = scopes[depth.min(scopes.len() - 1)].map;
+            let map = heap.overridden(outer, inner);
+            scopes.push(TestScope { map, heap_size });
+
+            let wanted = names.iter().cycle().skip(step as usize % names.len());
+            for &name in wanted.take(random.usize(..90)) {
+                let leaf = heap.find_leaf(map, name, hash_name(name));
+                let expected = leaf.map(|leaf| heap.leaf_value(leaf));
+                hits += usize::from(heap.bindings.map == map);
                 assert_eq!(heap.binding(map, name), expected);
             }
         }
-        assert!(served > 20_000, "{served}");
+        assert!(hits > 20_000, "{hits}");
     }
 }

@@ -1,60 +1,80 @@
 //! Cheney's copying collector, over the objects above a floor.
 //!
-//! Objects never change, so none below the floor can point above it.
+//! Objects never change, so none below the floor can point above it. After a collection, the
+//! objects above the floor are just those that the roots reach, with no gaps between them.
+//!
+//! ```text
+//!                 floor
+//! before   │ a │ b ┃ c │ d │ e │ f │     the only root is f, which points to d and a
+//! after    │ a │ b ┃ f │ d │
+//! ```
 
-use super::{Heap, RAW, SIZE_SHIFT};
+use super::{Heap, RAW, SIZE_SHIFT, object_size};
 use crate::values::word::Word;
 
-/// Marks a header that has been replaced by the object's new address.
-const MOVED: u64 = 1;
+/// The bit of a header which says that the object has been copied. Such a header has the new
+/// address in the place of the size.
+const FORWARDED: u64 = 1;
 
+/// A collection that is under way.
 pub(crate) struct Collector<'h> {
-    from: &'h mut Vec<u64>,
-    to: Vec<u64>,
+    from_space: &'h mut Vec<u64>,
+    /// The copies, which have the addresses that they will have when they lie on the floor.
+    to_space: Vec<u64>,
     floor: usize,
 }
 
-impl Collector<'_> {
-    /// Keeps the object that a root names, and updates the root.
-    #[inline]
-    pub(crate) fn keep(&mut self, root: &mut Word) {
-        let old = root.address();
-        if old < self.floor {
-            return;
-        }
-        let header = self.from[old - 1];
-        let new = if header & MOVED != 0 {
-            header >> SIZE_SHIFT
-        } else {
-            let new = (self.floor + self.to.len() + 1) as u64;
-            self.to
-                .extend_from_slice(&self.from[old - 1..old + (header >> SIZE_SHIFT) as usize]);
-            self.from[old - 1] = new << SIZE_SHIFT | MOVED;
-            new
-        };
-        *root = Word::new(root.tag(), root.small(), new as u32);
+impl Heap {
+    /// Frees all that lies at or above `floor` and that no root reaches. `visit_roots` must hand
+    /// each root to [`Collector::keep`].
+    pub(crate) fn collect(&mut self, floor: usize, visit_roots: impl FnOnce(&mut Collector<'_>)) {
+        let mut collector = Collector { from_space: &mut self.words, to_space: Vec::new(), floor };
+        visit_roots(&mut collector);
+        collector.keep_reachable();
+
+        let survivors = collector.to_space;
+        self.truncate(floor);
+        self.words.extend_from_slice(&survivors);
     }
 }
 
-impl Heap {
-    /// Frees all that lies at or above `floor` and that the roots do not reach.
-    pub(crate) fn collect(&mut self, floor: usize, roots: impl FnOnce(&mut Collector<'_>)) {
-        let mut collector = Collector { from: &mut self.words, to: Vec::new(), floor };
-        roots(&mut collector);
-        let mut next = 0;
-        while let Some(&header) = collector.to.get(next) {
-            let end = next + 1 + (header >> SIZE_SHIFT) as usize;
-            if header & RAW == 0 {
-                for index in next + 1..end {
-                    let mut field = Word(collector.to[index]);
-                    collector.keep(&mut field);
-                    collector.to[index] = field.0;
-                }
-            }
-            next = end;
+impl Collector<'_> {
+    /// Keeps the object that a root points to, and updates the root.
+    #[inline]
+    pub(crate) fn keep(&mut self, root: &mut Word) {
+        let old_address = root.address();
+        if old_address < self.floor {
+            return;
         }
-        let kept = collector.to;
-        self.truncate(floor);
-        self.words.extend_from_slice(&kept);
+
+        let header = self.from_space[old_address - 1];
+        let new_address = if header & FORWARDED != 0 {
+            header >> SIZE_SHIFT
+        } else {
+            let new_address = (self.floor + self.to_space.len() + 1) as u64;
+            let object = &self.from_space[old_address - 1..old_address + object_size(header)];
+            self.to_space.extend_from_slice(object);
+            self.from_space[old_address - 1] = new_address << SIZE_SHIFT | FORWARDED;
+            new_address
+        };
+        *root = Word::new(root.tag(), root.small(), new_address as u32);
+    }
+
+    /// Keeps all that the copies point to. The to-space itself is the queue of this search.
+    #[inline]
+    fn keep_reachable(&mut self) {
+        let mut next_header = 0;
+        while let Some(&header) = self.to_space.get(next_header) {
+            let first_field = next_header + 1;
+            next_header = first_field + object_size(header);
+            if header & RAW != 0 {
+                continue;
+            }
+            for index in first_field..next_header {
+                let mut field = Word(self.to_space[index]);
+                self.keep(&mut field);
+                self.to_space[index] = field.0;
+            }
+        }
     }
 }

@@ -1,4 +1,7 @@
 //! Equality, order and hashes of values, however deep or widely shared.
+//!
+//! Equality is tried in three stages, each slower and more general than the one before: by the two
+//! words alone, by a shallow recursion that allocates nothing, and by the full comparison.
 
 use std::cmp::Ordering;
 use std::hash::Hasher;
@@ -6,61 +9,59 @@ use std::hash::Hasher;
 use rustc_hash::{FxHashSet, FxHasher};
 
 use super::Heap;
+use crate::tuning::stack::deeper;
 use crate::values::word::{Word, tag};
 
-/// After this many pairs a comparison remembers them, as a small value may stand for a huge tree.
-const PAIRS_BEFORE_MEMORY: usize = 100_000;
+/// After this many pairs of parts, a comparison remembers the pairs that it has met, because a
+/// small value that shares its parts may stand for a huge tree.
+const PAIRS_BEFORE_MEMO: usize = 100_000;
 /// A hash looks at no more than this many parts of a value.
-const HASHED_PARTS: usize = 10_000;
-/// How deep [`Heap::shallow_equal`] looks.
-const SHALLOW: u32 = 4;
+const MAX_HASHED_PARTS: usize = 10_000;
+/// How many levels of nodes [`Heap::equal_if_shallow`] looks into.
+const SHALLOW_DEPTH: u32 = 4;
+
+/// The result of comparing two values part by part.
+struct Comparison {
+    /// The order of the first parts that differ and are not spoiled.
+    ordering: Ordering,
+    /// Whether a spoiled part was passed over on the way.
+    met_spoiled: bool,
+}
 
 impl Heap {
-    /// True, false or, if that depends on something spoiled, spoiled.
+    /// Tests two values for equality. The result is spoiled if it depends on a spoiled part.
     #[inline]
-    pub fn equal(&self, one: Word, other: Word) -> Word {
-        self.plainly_equal(one, other)
-            .unwrap_or_else(|| self.structures_equal(one, other))
+    pub fn equal(&self, left: Word, right: Word) -> Word {
+        equal_by_words(left, right).unwrap_or_else(|| self.equal_by_structure(left, right))
     }
 
-    #[inline]
-    fn plainly_equal(&self, one: Word, other: Word) -> Option<Word> {
-        if one.is_spoiled() || other.is_spoiled() {
-            return Some(Word::SPOILED);
+    fn equal_by_structure(&self, left: Word, right: Word) -> Word {
+        if let Some(answer) = self.equal_if_shallow(left, right, SHALLOW_DEPTH) {
+            return answer;
         }
-        let same_head = one.0 as u32 == other.0 as u32;
-        match one.tag() {
-            _ if one == other => Some(Word::TRUE),
-            tag::INTEGER => Some(Word::FALSE),
-            tag::NAME => Some(Word::boolean(same_head)),
-            tag::NODE | tag::MAP if !same_head => Some(Word::FALSE),
-            _ => None,
+        let Comparison { ordering, met_spoiled } = self.compare(left, right);
+        if ordering.is_eq() && met_spoiled {
+            Word::SPOILED
+        } else {
+            Word::boolean(ordering.is_eq())
         }
     }
 
-    fn structures_equal(&self, one: Word, other: Word) -> Word {
-        self.shallow_equal(one, other, SHALLOW)
-            .unwrap_or_else(|| match self.compare(one, other) {
-                (Ordering::Equal, true) => Word::SPOILED,
-                (ordering, _) => Word::boolean(ordering.is_eq()),
-            })
-    }
-
-    /// Settles the usual cases without allocating.
-    fn shallow_equal(&self, one: Word, other: Word, depth: u32) -> Option<Word> {
-        match one.tag() {
-            tag::TEXT if self.text_bytes(one) != self.text_bytes(other) => Some(Word::FALSE),
-            tag::SEQUENCE if self.sequence_length(one) != self.sequence_length(other) => {
+    /// Decides the usual cases that [`equal_by_words`] has left open, without allocating.
+    fn equal_if_shallow(&self, left: Word, right: Word, depth: u32) -> Option<Word> {
+        match left.tag() {
+            tag::TEXT if self.text_size(left) != self.text_size(right) => Some(Word::FALSE),
+            tag::SEQUENCE if self.sequence_length(left) != self.sequence_length(right) => {
                 Some(Word::FALSE)
             }
             tag::NODE if depth > 0 => {
-                for (one, other) in self.fields(one).zip(self.fields(other)) {
-                    match self
-                        .plainly_equal(one, other)
-                        .or_else(|| self.shallow_equal(one, other, depth - 1))?
-                    {
+                for (left, right) in self.fields(left).zip(self.fields(right)) {
+                    let answer = equal_by_words(left, right)
+                        .or_else(|| self.equal_if_shallow(left, right, depth - 1))?;
+                    match answer {
                         Word::TRUE => {}
                         Word::FALSE => return Some(Word::FALSE),
+                        // This argument is spoiled, but a later one may still differ.
                         _ => return None,
                     }
                 }
@@ -70,55 +71,66 @@ impl Heap {
         }
     }
 
-    /// Numbers by size, names and texts by their characters, constructors as declared, and the rest
-    /// part by part.
-    pub(super) fn order(&self, one: Word, other: Word) -> Ordering {
-        // Maps that are keys of maps lead back here.
-        stacker::maybe_grow(64 << 10, 1 << 20, || self.compare(one, other).0)
+    /// Orders two values: numbers by size, names and texts by their characters, constructors as
+    /// they are declared, and the rest part by part.
+    pub(super) fn order(&self, left: Word, right: Word) -> Ordering {
+        // Comparing maps sorts their keys, so maps that are keys of maps lead back here.
+        deeper(|| self.compare(left, right).ordering)
     }
 
-    /// The order, and whether a spoiled part was passed over.
-    fn compare(&self, one: Word, other: Word) -> (Ordering, bool) {
-        let (mut next, mut later) = (Some((one, other)), Vec::new());
-        let (mut spoiled, mut pairs, mut seen) = (false, 0, FxHashSet::default());
-        while let Some((one, other)) = next.take().or_else(|| later.pop()) {
-            if one.is_spoiled() || other.is_spoiled() {
-                spoiled = true;
-                continue;
-            }
-            let ordering = match one.tag() {
-                _ if one == other => Ordering::Equal,
-                tag::INTEGER | tag::BIG => self.as_integer(one).cmp(&self.as_integer(other)),
-                tag::REAL => self.as_real(one).total_cmp(&self.as_real(other)),
-                tag::NAME => self.as_name(one).cmp(self.as_name(other)),
-                tag::TEXT => {
-                    self.with_bytes(one, |one| self.with_bytes(other, |other| one.cmp(other)))
+    fn compare(&self, left: Word, right: Word) -> Comparison {
+        // The first pair is kept off the stack, so that values without parts need no allocation.
+        let mut first = Some((left, right));
+        let mut pending = Vec::new();
+        let mut met_spoiled = false;
+        let mut pair_count = 0;
+        let mut seen = FxHashSet::default();
+
+        while let Some((left, right)) = first.take().or_else(|| pending.pop()) {
+            if left.is_spoiled() || right.is_spoiled() {
+                met_spoiled = true;
+            } else if let Some(ordering) = self.order_without_parts(left, right) {
+                if ordering.is_ne() {
+                    return Comparison { ordering, met_spoiled };
                 }
-                tag::FUNCTION => one.0.cmp(&other.0),
-                tag::NODE if one.small() != other.small() => one.small().cmp(&other.small()),
-                _ => {
-                    if pairs < PAIRS_BEFORE_MEMORY || seen.insert((one, other)) {
-                        let (ones, others) = (self.parts(one), self.parts(other));
-                        pairs += ones.len();
-                        let length = |parts: &[Word]| Word::small_integer(parts.len() as i64);
-                        later.push((length(&ones), length(&others)));
-                        later.extend(ones.into_iter().zip(others).rev());
-                    }
-                    Ordering::Equal
-                }
-            };
-            if ordering.is_ne() {
-                return (ordering, spoiled);
+            } else if pair_count < PAIRS_BEFORE_MEMO || seen.insert((left, right)) {
+                let left_parts = self.parts(left);
+                let right_parts = self.parts(right);
+                pair_count += left_parts.len();
+
+                // The lengths are compared last, so they decide if one value starts the other.
+                let length = |parts: &[Word]| Word::small_integer(parts.len() as i64);
+                pending.push((length(&left_parts), length(&right_parts)));
+                pending.extend(left_parts.into_iter().zip(right_parts).rev());
             }
         }
-        (Ordering::Equal, spoiled)
+        Comparison { ordering: Ordering::Equal, met_spoiled }
     }
 
-    /// `None` if the value has a spoiled part. Names are numbered densely, so they are their own hashes.
+    /// Orders two values that are not spoiled, unless their order depends on their parts.
+    #[inline]
+    fn order_without_parts(&self, left: Word, right: Word) -> Option<Ordering> {
+        if left == right {
+            return Some(Ordering::Equal);
+        }
+        Some(match left.tag() {
+            tag::INTEGER | tag::BIG => self.as_integer(left).cmp(&self.as_integer(right)),
+            tag::REAL => self.as_real(left).total_cmp(&self.as_real(right)),
+            tag::NAME => self.as_name(left).cmp(self.as_name(right)),
+            tag::TEXT => {
+                self.with_bytes(left, |left| self.with_bytes(right, |right| left.cmp(right)))
+            }
+            tag::FUNCTION => left.0.cmp(&right.0),
+            tag::NODE if left.head() != right.head() => left.head().0.cmp(&right.head().0),
+            _ => return None,
+        })
+    }
+
+    /// Hashes a key of a map. It returns `None` if it meets a spoiled part.
     #[inline]
     pub(super) fn hash(&self, key: Word) -> Option<u64> {
         match key.tag() {
-            tag::NAME => Some(key.small().into()),
+            tag::NAME => Some(hash_name(key)),
             tag::INTEGER => Some(key.signed() as u64),
             _ => self.hash_structure(key),
         }
@@ -126,28 +138,58 @@ impl Heap {
 
     fn hash_structure(&self, key: Word) -> Option<u64> {
         let mut hasher = FxHasher::default();
-        let (mut next, mut later) = (Some(key), Vec::new());
-        for _ in 0..HASHED_PARTS {
-            let Some(word) = next.take().or_else(|| later.pop()) else {
+        // The key is kept off the stack, so that one without parts needs no allocation.
+        let mut first = Some(key);
+        let mut pending = Vec::new();
+
+        for _ in 0..MAX_HASHED_PARTS {
+            let Some(word) = first.take().or_else(|| pending.pop()) else {
                 break;
             };
             match word.tag() {
                 tag::SPOILED => return None,
                 tag::INTEGER => hasher.write_u64(word.0),
                 tag::NAME => hasher.write_u32(word.small()),
-                tag::BIG | tag::REAL => hasher.write_u64(self.field(word, 0).0),
+                tag::BIG | tag::REAL => hasher.write_u64(self.unboxed(word)),
                 tag::TEXT => self.with_bytes(word, |bytes| hasher.write(bytes)),
                 _ => {
                     let parts = self.parts(word);
-                    hasher.write_usize(if word.tag() == tag::NODE {
-                        word.small() as usize
+                    let is_node = word.tag() == tag::NODE;
+                    let shape = if is_node {
+                        word.head().0 as usize
                     } else {
                         parts.len()
-                    });
-                    later.extend(parts.into_iter().take(HASHED_PARTS).rev());
+                    };
+                    hasher.write_usize(shape);
+                    pending.extend(parts.into_iter().take(MAX_HASHED_PARTS).rev());
                 }
             }
         }
         Some(hasher.finish())
+    }
+}
+
+/// Names are numbered densely, so the number of a name serves as its hash.
+#[inline]
+pub(super) fn hash_name(name: Word) -> u64 {
+    name.small().into()
+}
+
+/// Decides equality where the words alone do, without a look at the heap.
+#[inline]
+fn equal_by_words(left: Word, right: Word) -> Option<Word> {
+    if left.is_spoiled() || right.is_spoiled() {
+        return Some(Word::SPOILED);
+    }
+    if left == right {
+        return Some(Word::TRUE);
+    }
+    // The low half has the number of a name, the head of a node and the size of a map.
+    let same_low_half = left.low() == right.low();
+    match left.tag() {
+        tag::INTEGER => Some(Word::FALSE),
+        tag::NAME => Some(Word::boolean(same_low_half)),
+        tag::NODE | tag::MAP if !same_low_half => Some(Word::FALSE),
+        _ => None,
     }
 }

@@ -1,7 +1,20 @@
-//! The values of one translation: immutable objects in one vector, named by [`Word`]s.
+//! The values of one translation: immutable objects in one vector, to which [`Word`]s point.
 //!
-//! An object is a header (its size, and whether it holds words or raw bits) and then its fields. Its
-//! address is that of its first field. Nothing is freed singly, so dropping a deep value costs nothing.
+//! An object is a header and then its fields. Its address is the index of its first field.
+//!
+//! ```text
+//!                    ▼ address
+//! … │ header        │ field 0 │ field 1 │ …
+//!     size << 2 | RAW if the fields are plain bits and not words
+//! ```
+//!
+//! The first field of a text, a sequence or a map of several keys is a *descriptor*: a number that
+//! tells its size or shape. It is tagged as an integer, so the collector passes over it.
+//!
+//! No object has the address 0, and the word there is 0. So a value that needs no object, such as
+//! the empty sequence, has that address and reads as an object whose descriptor is 0.
+//!
+//! Nothing is freed singly, so dropping a deep value costs nothing.
 
 mod bindings;
 mod collect;
@@ -21,9 +34,21 @@ use crate::values::fault::Fault;
 use crate::values::names::{Names, Spellings};
 use crate::values::word::{Head, Word, tag};
 
+/// The bit of a header which says that the fields are plain bits.
 const RAW: u64 = 2;
+/// The position in a header of the number of fields.
 const SIZE_SHIFT: u32 = 2;
 
+/// What the fields of an object hold.
+#[derive(Clone, Copy)]
+enum Payload {
+    /// Words, which may point to other objects.
+    Words,
+    /// Plain bits, which the collector must not follow.
+    Raw,
+}
+
+/// The objects and the names of one translation.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Heap {
     words: Vec<u64>,
@@ -38,19 +63,21 @@ pub struct Heap {
     /// The keys that `union`s found on both sides. Such a `union` has a result all the same.
     #[serde(skip)]
     pub shared_keys: Vec<Fault>,
+    /// The cache for looking names up in maps.
     #[serde(skip)]
     bindings: Bindings,
 }
 
 impl Heap {
-    /// `names` spells the constructors and then the output terminals.
-    pub fn new(names: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
+    /// Makes an empty heap. `head_names` spells the constructors and then the output terminals.
+    pub fn new(head_names: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
         let mut heads = Spellings::default();
-        Head::FIXED
-            .into_iter()
-            .map(String::from)
-            .chain(names)
-            .for_each(|name| heads.push(&name));
+        for name in Head::FIXED {
+            heads.push(name);
+        }
+        for name in head_names {
+            heads.push(&name);
+        }
         Self {
             words: vec![0],
             names: Names::default(),
@@ -71,54 +98,73 @@ impl Heap {
     /// Frees all that was allocated since the heap had this size.
     #[inline]
     pub(crate) fn truncate(&mut self, size: usize) {
-        self.bindings.forget(size);
+        self.bindings.forget_from(size);
         self.words.truncate(size);
     }
 
+    /// The spelling of a head.
     pub fn head(&self, head: Head) -> &str {
         self.heads.get(head.0 as usize)
     }
 
+    /// Starts an object and returns its address. The caller must push `size` fields.
     #[inline]
-    fn begin(&mut self, size: usize, raw: bool) -> u32 {
+    fn push_header(&mut self, size: usize, payload: Payload) -> u32 {
+        let flags = match payload {
+            Payload::Words => 0,
+            Payload::Raw => RAW,
+        };
         self.words.reserve(size + 1);
-        self.words
-            .push((size as u64) << SIZE_SHIFT | if raw { RAW } else { 0 });
+        self.words.push((size as u64) << SIZE_SHIFT | flags);
         self.words.len() as u32
     }
 
     #[inline]
+    fn push_descriptor(&mut self, descriptor: u64) {
+        self.words.push(descriptor << tag::BITS);
+    }
+
+    /// Allocates an object, and returns the word with this tag and small part that points to it.
+    #[inline]
     pub(crate) fn object(&mut self, tag: u64, small: u32, fields: &[Word]) -> Word {
-        let address = self.begin(fields.len(), false);
+        let address = self.push_header(fields.len(), Payload::Words);
         self.words.extend(fields.iter().map(|field| field.0));
         Word::new(tag, small, address)
     }
 
-    /// An object whose first field is a plain number.
+    /// Allocates an object that has a descriptor as field 0, and `fields` from field 1 on.
     #[inline]
-    fn described(&mut self, tag: u64, small: u32, description: u64, fields: &[Word]) -> Word {
-        let address = self.begin(fields.len() + 1, false);
-        self.words.push(description << 4);
+    fn described_object(&mut self, tag: u64, small: u32, descriptor: u64, fields: &[Word]) -> Word {
+        let address = self.push_header(1 + fields.len(), Payload::Words);
+        self.push_descriptor(descriptor);
         self.words.extend(fields.iter().map(|field| field.0));
         Word::new(tag, small, address)
     }
 
     #[inline]
-    fn description(&self, object: Word) -> u64 {
-        self.field(object, 0).0 >> 4
+    fn descriptor(&self, object: Word) -> u64 {
+        self.field(object, 0).0 >> tag::BITS
     }
 
+    /// Allocates a number that needs all 64 bits.
     fn boxed(&mut self, tag: u64, bits: u64) -> Word {
-        let address = self.begin(1, true);
+        let address = self.push_header(1, Payload::Raw);
         self.words.push(bits);
         Word::new(tag, 0, address)
     }
 
     #[inline]
+    fn unboxed(&self, number: Word) -> u64 {
+        self.field(number, 0).0
+    }
+
+    /// One field of an object, which must have it.
+    #[inline]
     pub fn field(&self, object: Word, index: usize) -> Word {
         Word(self.words[object.high() as usize + index])
     }
 
+    /// All the fields of an object. A value with the address 0 has none.
     #[inline]
     pub fn fields(
         &self,
@@ -128,13 +174,28 @@ impl Heap {
         let size = if address == 0 {
             0
         } else {
-            (self.words[address - 1] >> SIZE_SHIFT) as usize
+            object_size(self.words[address - 1])
         };
         self.words[address..address + size]
             .iter()
             .map(|&bits| Word(bits))
     }
 
+    /// The values directly inside a node, a sequence or a map. Those of a map are its keys and
+    /// values in turn, in key order.
+    pub(crate) fn parts(&self, word: Word) -> Vec<Word> {
+        match word.tag() {
+            tag::NODE => self.fields(word).collect(),
+            tag::SEQUENCE => self.elements(word),
+            tag::MAP => {
+                let entries = self.sorted_entries(word).into_iter();
+                entries.flat_map(|(key, value)| [key, value]).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Makes a node. Only one with arguments is allocated.
     #[inline]
     pub fn node(&mut self, head: Head, arguments: &[Word]) -> Word {
         if arguments.is_empty() {
@@ -144,7 +205,7 @@ impl Heap {
         }
     }
 
-    /// An argument of a node with that head; of any other value, the spoiled one.
+    /// Selects an argument of a node with that head. For any other value the result is spoiled.
     #[inline]
     pub fn argument(&self, node: Word, head: Head, index: usize) -> Word {
         if node.has_head(head) {
@@ -154,6 +215,7 @@ impl Heap {
         }
     }
 
+    /// Makes an integer. Only one that needs more than 60 bits is allocated.
     #[inline]
     pub fn integer(&mut self, value: i64) -> Word {
         let small = Word::small_integer(value);
@@ -167,22 +229,23 @@ impl Heap {
     #[inline]
     pub fn as_integer(&self, word: Word) -> i64 {
         if word.tag() == tag::BIG {
-            self.field(word, 0).0 as i64
+            self.unboxed(word) as i64
         } else {
             word.signed()
         }
     }
 
-    /// There is one zero, so equal reals have equal bits.
+    /// Makes a real.
     pub fn real(&mut self, value: f64) -> Word {
+        // Adding 0 turns -0 into 0, so equal reals have equal bits.
         self.boxed(tag::REAL, (value + 0.0).to_bits())
     }
 
     pub fn as_real(&self, word: Word) -> f64 {
-        f64::from_bits(self.field(word, 0).0)
+        f64::from_bits(self.unboxed(word))
     }
 
-    /// A name that does not stand in the input.
+    /// Makes a name that does not stand in the input.
     pub fn name(&mut self, text: &str) -> Word {
         let id = if self.fold_names {
             self.names.intern(&text.to_lowercase())
@@ -197,42 +260,36 @@ impl Heap {
         self.names.text(NameId::from_raw(word.small()))
     }
 
-    /// A name as the input spells it, or as it is if it does not stand there.
+    /// Spells a name in the letter case that it has in the input. A name that does not stand there
+    /// is spelled as it was interned.
     pub fn spelling(&self, word: Word) -> String {
         let name = self.as_name(word);
-        let start = word.spelled_at().filter(|_| self.fold_names);
-        match self.input.as_ref().zip(start) {
-            Some((input, start)) => {
-                // Folding may have made several characters of one.
-                let mut left = name.chars().count();
-                let is_inside = |character: &char| {
-                    let before = left;
-                    left = left.saturating_sub(character.to_lowercase().count());
-                    before > 0
-                };
-                input
-                    .text()
-                    .get(start as usize..)
-                    .unwrap_or(name)
-                    .chars()
-                    .take_while(is_inside)
-                    .collect()
-            }
-            None => name.into(),
+        if self.fold_names
+            && let Some(input) = &self.input
+            && let Some(start) = word.spelled_at()
+        {
+            let text = input.text().get(start as usize..).unwrap_or(name);
+            return unfolded_prefix(text, name.chars().count()).to_owned();
         }
+        name.to_owned()
     }
+}
 
-    /// The values directly inside a node, a sequence or a map (keys and values in turn, in key order).
-    pub(crate) fn parts(&self, word: Word) -> Vec<Word> {
-        match word.tag() {
-            tag::NODE => self.fields(word).collect(),
-            tag::SEQUENCE => self.elements(word),
-            tag::MAP => self
-                .sorted_entries(word)
-                .into_iter()
-                .flat_map(<[Word; 2]>::from)
-                .collect(),
-            _ => Vec::new(),
+/// The number of fields of the object that has this header.
+#[inline]
+fn object_size(header: u64) -> usize {
+    (header >> SIZE_SHIFT) as usize
+}
+
+/// The start of `text` that has `folded_length` characters when it is folded to lower case.
+/// Folding may make several characters of one.
+fn unfolded_prefix(text: &str, folded_length: usize) -> &str {
+    let mut length = 0;
+    for (offset, character) in text.char_indices() {
+        if length >= folded_length {
+            return &text[..offset];
         }
+        length += character.to_lowercase().count();
     }
+    text
 }

@@ -1,19 +1,25 @@
 //! What the operators and built-in functions do. A spoiled operand gives a spoiled result.
+//!
+//! The checker has typed every operand, so an operation looks at a tag only to tell apart the
+//! domains that it serves.
 
 use super::Heap;
+use crate::limits::TEXT_BYTES;
 use crate::values::builtin::Builtin;
 use crate::values::fault::{Fault, FaultKind};
 use crate::values::word::{Word, tag};
 
-type Outcome = Result<Word, Fault>;
-
 impl Heap {
-    /// Applies an operation to as many of the operands as it takes; the others must not be spoiled.
-    /// It is inlined so that a caller with a constant operation keeps only that operation's fast path.
+    /// Applies an operation to as many of the operands as it takes. The others must not be spoiled.
+    ///
+    /// This function has the fast paths. It is inlined, so that a caller with a constant operation
+    /// keeps only the fast path of that operation.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply(&mut self, operation: Builtin, [a, b, c]: [Word; 3]) -> Outcome {
+    pub fn apply(&mut self, operation: Builtin, [a, b, c]: [Word; 3]) -> Result<Word, Fault> {
         use Builtin::*;
-        let both_small = (a.0 | b.0) & 15 == tag::INTEGER;
+        // The tag of a small integer is 0, so one test serves for both operands. Their sum and
+        // their difference fit in 64 bits.
+        let both_small = (a.0 | b.0) & tag::MASK == tag::INTEGER;
         Ok(match operation {
             Add if both_small => self.integer(a.signed() + b.signed()),
             Subtract if both_small => self.integer(a.signed() - b.signed()),
@@ -31,26 +37,31 @@ impl Heap {
                 Word::boolean(self.binding(a, b).is_some())
             }
             Index if a.tag() == tag::MAP => return self.look_up(a, b),
-            _ => return self.apply_any(operation, a, b, c),
+            _ => return self.apply_general(operation, a, b, c),
         })
     }
 
-    fn look_up(&self, map: Word, key: Word) -> Outcome {
-        let Some(hash) = self.hash(key) else {
-            return Ok(Word::SPOILED);
-        };
-        match self.find(map, key, hash) {
-            Some(leaf) => Ok(self.field(leaf, 1)),
-            None => Err(FaultKind::MissingKey.with(key, map)),
-        }
-    }
-
-    fn apply_any(&mut self, operation: Builtin, a: Word, b: Word, c: Word) -> Outcome {
+    /// Applies any operation to any operands. The match names every operation, so the compiler
+    /// asks for the arm of a new one.
+    fn apply_general(
+        &mut self,
+        operation: Builtin,
+        a: Word,
+        b: Word,
+        c: Word,
+    ) -> Result<Word, Fault> {
         use Builtin::*;
-        Ok(match operation {
+        let is_spoiled = if operation == Prepend {
             // A sequence may hold a spoiled element, so that its other elements stay of use.
-            Prepend if !b.is_spoiled() => self.prepend(a, b)?,
-            _ if a.is_spoiled() || b.is_spoiled() || c.is_spoiled() => Word::SPOILED,
+            b.is_spoiled()
+        } else {
+            a.is_spoiled() || b.is_spoiled() || c.is_spoiled()
+        };
+        if is_spoiled {
+            return Ok(Word::SPOILED);
+        }
+
+        Ok(match operation {
             Add => self.arithmetic(a, b, i64::checked_add, |x, y| x + y)?,
             Subtract => self.arithmetic(a, b, i64::checked_sub, |x, y| x - y)?,
             Multiply => self.arithmetic(a, b, i64::checked_mul, |x, y| x * y)?,
@@ -61,7 +72,9 @@ impl Heap {
             Max => self.arithmetic(a, b, |x, y| Some(x.max(y)), f64::max)?,
             Negate => self.arithmetic(a, a, |x, _| x.checked_neg(), |x, _| -x)?,
             Abs => self.arithmetic(a, a, |x, _| x.checked_abs(), |x, _| x.abs())?,
-            Pow => self.finite(self.as_real(a).powf(self.as_integer(b) as f64))?,
+            Pow => self.finite_real(self.as_real(a).powf(self.as_integer(b) as f64))?,
+            Real => self.real(self.as_integer(a) as f64),
+
             Less => Word::boolean(self.order(a, b).is_lt()),
             LessOrEqual => Word::boolean(self.order(a, b).is_le()),
             Greater => Word::boolean(self.order(a, b).is_gt()),
@@ -69,63 +82,33 @@ impl Heap {
             Equal => self.equal(a, b),
             Unequal => negation(self.equal(a, b)),
             Not => negation(a),
-            Real => self.real(self.as_integer(a) as f64),
+
             Name => self.name(&self.as_text(a)),
+            Spelling => self.text(self.spelling(a).as_bytes()),
             Text => self.interpolate(&[a])?,
             Concatenate if a.tag() == tag::TEXT => self.join_texts(a, b)?,
-            Concatenate => self.join_sequences(a, b)?,
-            Length => Word::small_integer(self.length(a) as i64),
             Slice => self.slice(a, b, c)?,
-            Join => {
-                let parts: Vec<Word> = self
-                    .elements(a)
-                    .into_iter()
-                    .flat_map(|text| [b, text])
-                    .skip(1)
-                    .collect();
-                self.interpolate(&parts)?
-            }
+            Join => self.join_with_separator(a, b)?,
+            Replace => self.replace(a, b, c)?,
             ParseInteger => self.parse_integer(a, b)?,
+            Code => self.code_of_character(a)?,
+            Character => self.character_of_code(a)?,
+
             Index if a.tag() == tag::MAP => self.look_up(a, b)?,
-            Index => self.element(a, self.position(b, a, self.length(a))?),
-            Has if a.tag() == tag::MAP => self.hash(b).map_or(Word::SPOILED, |hash| {
-                Word::boolean(self.find(a, b, hash).is_some())
-            }),
-            Has => self.contains(a, b),
+            Has if a.tag() == tag::MAP => self.has_key(a, b),
             Union => self.union(a, b),
             Override => self.overridden(a, b),
-            Keys | Values => {
-                let side = |(key, value)| if operation == Keys { key } else { value };
-                let all: Vec<Word> = self.sorted_entries(a).into_iter().map(side).collect();
-                self.sequence(&all)
-            }
-            Reverse => {
-                let mut all = self.elements(a);
-                all.reverse();
-                self.sequence(&all)
-            }
-            Code => {
-                let only = (self.length(a) == 1)
-                    .then(|| self.as_text(a).pop())
-                    .flatten();
-                Word::small_integer(
-                    u32::from(only.ok_or_else(|| FaultKind::NotACharacter.with(a, a))?).into(),
-                )
-            }
-            Character => {
-                let character = u32::try_from(self.as_integer(a))
-                    .ok()
-                    .and_then(char::from_u32);
-                self.text(
-                    character
-                        .ok_or_else(|| FaultKind::NotACharacter.with(a, a))?
-                        .to_string()
-                        .as_bytes(),
-                )
-            }
-            Replace => self.replace(a, b, c)?,
-            Spelling => self.text(self.spelling(a).as_bytes()),
-            Prepend | Undefined => return Err(FaultKind::Undefined.with(a, a)),
+            Keys => self.project_entries(a, |(key, _)| key),
+            Values => self.project_entries(a, |(_, value)| value),
+
+            Index => self.element(a, self.checked_index(b, a, self.length(a))?),
+            Has => self.has_element(a, b),
+            Prepend => self.prepend(a, b)?,
+            Concatenate => self.join_sequences(a, b)?,
+            Reverse => self.reversed(a),
+
+            Length => Word::small_integer(self.length(a) as i64),
+            Undefined => return Err(FaultKind::Undefined.with(a, a)),
         })
     }
 
@@ -139,26 +122,32 @@ impl Heap {
         }
     }
 
+    /// Whether a text, map or sequence has this length or, if `or_more`, at least this length.
+    /// A spoiled value has no length.
     #[inline]
     pub fn has_length(&self, word: Word, length: usize, or_more: bool) -> bool {
-        !word.is_spoiled()
-            && if or_more {
-                self.length(word) >= length
-            } else {
-                self.length(word) == length
-            }
+        if word.is_spoiled() {
+            return false;
+        }
+        let actual = self.length(word);
+        if or_more {
+            actual >= length
+        } else {
+            actual == length
+        }
     }
 
-    /// Applies the function that fits the domain of two numbers. `None` is an overflow.
+    /// Applies the function that fits the domain of two numbers. `on_integers` returns `None` for
+    /// an overflow.
     fn arithmetic(
         &mut self,
         a: Word,
         b: Word,
         on_integers: impl Fn(i64, i64) -> Option<i64>,
         on_reals: impl Fn(f64, f64) -> f64,
-    ) -> Outcome {
+    ) -> Result<Word, Fault> {
         if a.tag() == tag::REAL {
-            return self.finite(on_reals(self.as_real(a), self.as_real(b)));
+            return self.finite_real(on_reals(self.as_real(a), self.as_real(b)));
         }
         match on_integers(self.as_integer(a), self.as_integer(b)) {
             Some(result) => Ok(self.integer(result)),
@@ -166,9 +155,10 @@ impl Heap {
         }
     }
 
-    fn finite(&mut self, real: f64) -> Outcome {
-        if real.is_finite() {
-            Ok(self.real(real))
+    /// Makes a real. A result that is not finite is an overflow.
+    fn finite_real(&mut self, value: f64) -> Result<Word, Fault> {
+        if value.is_finite() {
+            Ok(self.real(value))
         } else {
             Err(FaultKind::Overflow.alone())
         }
@@ -182,49 +172,105 @@ impl Heap {
         }
     }
 
-    /// An index into `whole`, which must be below `end`.
-    fn position(&self, index: Word, whole: Word, end: usize) -> Result<usize, Fault> {
-        let position = usize::try_from(self.as_integer(index))
-            .ok()
-            .filter(|&position| position < end);
-        position.ok_or_else(|| FaultKind::OutOfRange.with(index, whole))
+    /// Checks that an index lies in `0..end`. The message for one that does not shows `indexed`,
+    /// which is the sequence or text.
+    fn checked_index(&self, index: Word, indexed: Word, end: usize) -> Result<usize, Fault> {
+        match usize::try_from(self.as_integer(index)) {
+            Ok(index) if index < end => Ok(index),
+            _ => Err(FaultKind::OutOfRange.with(index, indexed)),
+        }
     }
 
-    fn slice(&mut self, text: Word, from: Word, to: Word) -> Outcome {
-        let to = self.position(to, text, self.length(text) + 1)?;
-        let from = self.position(from, text, to + 1)?;
+    fn slice(&mut self, text: Word, from: Word, to: Word) -> Result<Word, Fault> {
+        let to = self.checked_index(to, text, self.length(text) + 1)?;
+        let from = self.checked_index(from, text, to + 1)?;
         let mut bytes = Vec::new();
         self.write_characters(text, from, to - from, &mut bytes);
         Ok(self.text(&bytes))
     }
 
-    /// An empty `old` is found nowhere.
-    fn replace(&mut self, text: Word, old: Word, new: Word) -> Outcome {
-        let (whole, old, new) = (self.as_text(text), self.as_text(old), self.as_text(new));
-        match if old.is_empty() {
+    fn join_with_separator(&mut self, texts: Word, separator: Word) -> Result<Word, Fault> {
+        let texts = self.elements(texts).into_iter();
+        let parts: Vec<Word> = texts.flat_map(|text| [separator, text]).skip(1).collect();
+        self.interpolate(&parts)
+    }
+
+    /// Replaces every occurrence of `old` in a text. An empty `old` is found nowhere.
+    fn replace(&mut self, text: Word, old: Word, new: Word) -> Result<Word, Fault> {
+        let original = self.as_text(text);
+        let old = self.as_text(old);
+        let new = self.as_text(new);
+
+        let occurrences = if old.is_empty() {
             0
         } else {
-            whole.matches(&old).count()
-        } {
-            0 => Ok(text),
-            count if whole.len() + count * new.len() > crate::limits::TEXT_BYTES => {
-                Err(FaultKind::TooLarge.alone())
-            }
-            _ => Ok(self.text(whole.replace(&old, &new).as_bytes())),
+            original.matches(&old).count()
+        };
+        if occurrences == 0 {
+            return Ok(text);
+        }
+        if original.len() + occurrences * new.len() > TEXT_BYTES {
+            return Err(FaultKind::TooLarge.alone());
+        }
+        Ok(self.text(original.replace(&old, &new).as_bytes()))
+    }
+
+    fn parse_integer(&mut self, text: Word, base: Word) -> Result<Word, Fault> {
+        if let radix @ 2..=36 = self.as_integer(base)
+            && let Ok(value) = i64::from_str_radix(&self.as_text(text), radix as u32)
+        {
+            return Ok(self.integer(value));
+        }
+        Err(FaultKind::NotANumber.with(text, base))
+    }
+
+    fn code_of_character(&self, text: Word) -> Result<Word, Fault> {
+        if self.length(text) == 1
+            && let Some(character) = self.as_text(text).pop()
+        {
+            return Ok(Word::small_integer(u32::from(character).into()));
+        }
+        Err(FaultKind::NotACharacter.with(text, text))
+    }
+
+    fn character_of_code(&mut self, code: Word) -> Result<Word, Fault> {
+        match u32::try_from(self.as_integer(code))
+            .ok()
+            .and_then(char::from_u32)
+        {
+            Some(character) => Ok(self.text(character.to_string().as_bytes())),
+            None => Err(FaultKind::NotACharacter.with(code, code)),
         }
     }
 
-    fn parse_integer(&mut self, text: Word, base: Word) -> Outcome {
-        let radix = u32::try_from(self.as_integer(base))
-            .ok()
-            .filter(|radix| (2..=36).contains(radix));
-        let value = radix.and_then(|radix| i64::from_str_radix(&self.as_text(text), radix).ok());
-        value
-            .map(|value| self.integer(value))
-            .ok_or_else(|| FaultKind::NotANumber.with(text, base))
+    /// Computes `map[key]`.
+    fn look_up(&self, map: Word, key: Word) -> Result<Word, Fault> {
+        let Some(hash) = self.hash(key) else {
+            return Ok(Word::SPOILED);
+        };
+        match self.find_leaf(map, key, hash) {
+            Some(leaf) => Ok(self.leaf_value(leaf)),
+            None => Err(FaultKind::MissingKey.with(key, map)),
+        }
     }
 
-    fn contains(&self, sequence: Word, wanted: Word) -> Word {
+    /// Computes `map has key`.
+    fn has_key(&self, map: Word, key: Word) -> Word {
+        match self.hash(key) {
+            Some(hash) => Word::boolean(self.find_leaf(map, key, hash).is_some()),
+            None => Word::SPOILED,
+        }
+    }
+
+    /// Makes the sequence of what `select` takes from each entry of a map, in key order.
+    fn project_entries(&mut self, map: Word, select: impl Fn((Word, Word)) -> Word) -> Word {
+        let elements: Vec<Word> = self.sorted_entries(map).into_iter().map(select).collect();
+        self.sequence(&elements)
+    }
+
+    /// Computes `sequence has wanted`. A spoiled element spoils the answer only if no other
+    /// element is the wanted one.
+    fn has_element(&self, sequence: Word, wanted: Word) -> Word {
         let mut answer = Word::FALSE;
         for element in self.elements(sequence) {
             match self.equal(element, wanted) {
@@ -235,8 +281,15 @@ impl Heap {
         }
         answer
     }
+
+    fn reversed(&mut self, sequence: Word) -> Word {
+        let mut elements = self.elements(sequence);
+        elements.reverse();
+        self.sequence(&elements)
+    }
 }
 
+/// Negates a Boolean that may be spoiled.
 fn negation(truth: Word) -> Word {
     if truth.is_spoiled() {
         truth

@@ -1,4 +1,8 @@
-//! Values as text.
+//! Printing values as the notation writes them.
+//!
+//! Most of what a translation prints is names, atoms and small numbers, and each of those is copied
+//! as one [`Short`]. Nodes are printed by recursion while they are shallow, which allocates
+//! nothing. All else is printed with an explicit stack.
 
 use super::Heap;
 use crate::diagnostics::wording::{self, BRIEF};
@@ -7,41 +11,30 @@ use crate::values::value::real_text;
 use crate::values::word::{Head, Word, tag};
 
 /// How deep printing recurses before it changes to a stack of its own.
-const SHALLOW: u32 = 8;
-
-enum Piece {
-    Value(Word),
-    Mark(&'static str),
-}
-
-/// Appends values to `out` until it is longer than `most`.
-struct Printer<'a> {
-    heap: &'a Heap,
-    out: &'a mut Vec<u8>,
-    most: usize,
-    whole: bool,
-}
+const MAX_RECURSION: u32 = 8;
 
 impl Heap {
-    /// Appends the value as the notation writes it. False if it has a spoiled part, which prints as `?`,
-    /// or if printing stopped because `out` grew longer than `most`.
+    /// Appends the value as the notation writes it. It returns false if the value has a spoiled
+    /// part, which prints as `?`, or if printing stopped because `out` grew longer than `limit`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn print(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
-        match self.short(word).and_then(Short::whole) {
-            Some(short) => short.append_to(out),
-            None => return self.print_any(word, out, most),
+    pub fn print(&self, word: Word, out: &mut Vec<u8>, limit: usize) -> bool {
+        match self.short(word) {
+            Some(short) if !short.is_too_long() => short.append_to(out),
+            _ => return self.print_general(word, out, limit),
         }
-        out.len() <= most
+        out.len() <= limit
     }
 
-    /// The text of a name, a constructor without arguments or a small number.
+    /// The text of a name, a node without arguments or a number from 0 to 9,999.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn short(&self, word: Word) -> Option<Short> {
+        // The words are compared as unsigned numbers, so a negative integer counts as a large one.
+        let is_below = |bound: i64| word.0 < Word::small_integer(bound).0;
         Some(match word.tag() {
             tag::NAME => self.names.spellings.short(word.small() as usize),
-            tag::NODE if word.high() == 0 => self.short_head(word.head()),
-            tag::INTEGER if word.0 < 10 << 4 => Short::digit(word.small() as u8),
-            tag::INTEGER if word.0 < 10_000 << 4 => Short::number(word.small()),
+            tag::NODE if !has_arguments(word) => self.short_head(word.head()),
+            tag::INTEGER if is_below(10) => Short::digit(word.small() as u8),
+            tag::INTEGER if is_below(10_000) => Short::number(word.small()),
             _ => return None,
         })
     }
@@ -51,114 +44,159 @@ impl Heap {
         self.heads.short(head.0 as usize)
     }
 
-    fn print_any(&self, word: Word, out: &mut Vec<u8>, most: usize) -> bool {
+    /// Does what [`Heap::print`] does, for any value.
+    fn print_general(&self, word: Word, out: &mut Vec<u8>, limit: usize) -> bool {
         match word.tag() {
             tag::INTEGER => {
-                out.extend_from_slice(itoa::Buffer::new().format(word.signed()).as_bytes())
+                out.extend_from_slice(itoa::Buffer::new().format(word.signed()).as_bytes());
             }
             tag::NAME => out.extend_from_slice(self.as_name(word).as_bytes()),
-            tag::NODE if word.high() == 0 => self.print_head(word.head(), out),
+            tag::NODE if !has_arguments(word) => self.print_head(word.head(), out),
             tag::TEXT => self.write_text(word, out),
-            _ => return Printer { heap: self, out, most, whole: true }.print(word),
+            _ => return ValuePrinter { heap: self, out, limit, is_complete: true }.print(word),
         }
-        out.len() <= most
+        out.len() <= limit
     }
 
+    /// Appends the spelling of a head.
     #[inline]
     pub(crate) fn print_head(&self, head: Head, out: &mut Vec<u8>) {
-        match self.short_head(head).whole() {
-            Some(short) => short.append_to(out),
-            None => out.extend_from_slice(self.head(head).as_bytes()),
+        let short = self.short_head(head);
+        if short.is_too_long() {
+            out.extend_from_slice(self.head(head).as_bytes());
+        } else {
+            short.append_to(out);
         }
     }
 
-    /// The value for a message: on one line, and shortened.
+    /// Prints a value for a message: on one line, and shortened.
     pub fn brief(&self, word: Word) -> String {
+        // This is enough for one character more than is shown, so the cut is noticed.
+        const MAX_BYTES: usize = 4 * (BRIEF + 1);
         let mut bytes = Vec::new();
-        self.print(word, &mut bytes, 4 * BRIEF + 4);
-        bytes.truncate(4 * BRIEF + 4);
+        self.print(word, &mut bytes, MAX_BYTES);
+        bytes.truncate(MAX_BYTES);
         wording::brief(&String::from_utf8_lossy(&bytes))
     }
 }
 
-impl Printer<'_> {
+/// Appends one value to `out`, and stops when that is longer than `limit`.
+struct ValuePrinter<'a> {
+    heap: &'a Heap,
+    out: &'a mut Vec<u8>,
+    limit: usize,
+    /// Whether every part so far could be printed.
+    is_complete: bool,
+}
+
+/// What is yet to be printed.
+enum Unprinted {
+    Value(Word),
+    Punctuation(&'static str),
+}
+
+impl ValuePrinter<'_> {
     fn print(mut self, word: Word) -> bool {
-        self.shallow(word, SHALLOW);
-        self.whole && self.out.len() <= self.most
+        self.print_recursively(word, MAX_RECURSION);
+        self.is_complete && !self.is_over_limit()
     }
 
     #[inline]
-    fn mark(&mut self, mark: &str) {
-        self.out.extend_from_slice(mark.as_bytes());
+    fn is_over_limit(&self) -> bool {
+        self.out.len() > self.limit
     }
 
-    fn shallow(&mut self, word: Word, depth: u32) {
+    #[inline]
+    fn write(&mut self, text: &str) {
+        self.out.extend_from_slice(text.as_bytes());
+    }
+
+    /// Prints any value, and recurses into at most `depth` levels of nodes.
+    fn print_recursively(&mut self, word: Word, depth: u32) {
+        if self.is_over_limit() {
+            return;
+        }
         let heap = self.heap;
-        match word.tag() {
-            _ if self.out.len() > self.most => {}
-            tag::NODE if word.high() != 0 && depth > 0 => {
-                heap.print_head(word.head(), self.out);
-                self.mark("(");
-                for (index, argument) in heap.fields(word).enumerate() {
-                    if index > 0 {
-                        self.mark(", ");
-                    }
-                    self.shallow(argument, depth - 1);
+        if word.tag() == tag::NODE && has_arguments(word) && depth > 0 {
+            heap.print_head(word.head(), self.out);
+            self.write("(");
+            for (index, argument) in heap.fields(word).enumerate() {
+                if index > 0 {
+                    self.write(", ");
                 }
-                self.mark(")");
+                self.print_recursively(argument, depth - 1);
             }
-            _ if is_compound(word) => self.deep(word),
-            _ => self.simple(word),
+            self.write(")");
+        } else if is_compound(word) {
+            self.print_iteratively(word);
+        } else {
+            self.print_simple(word);
         }
     }
 
+    /// Prints a value that is not compound.
     #[inline]
-    fn simple(&mut self, word: Word) {
+    fn print_simple(&mut self, word: Word) {
         match word.tag() {
-            tag::BIG => self.mark(itoa::Buffer::new().format(self.heap.as_integer(word))),
-            tag::REAL => self.mark(&real_text(self.heap.as_real(word))),
-            tag::FUNCTION => self.mark("fn"),
+            tag::BIG => self.write(itoa::Buffer::new().format(self.heap.as_integer(word))),
+            tag::REAL => self.write(&real_text(self.heap.as_real(word))),
+            tag::FUNCTION => self.write("fn"),
             tag::SPOILED => {
-                self.whole = false;
-                self.mark("?");
+                self.is_complete = false;
+                self.write("?");
             }
-            _ => self.whole &= self.heap.print(word, self.out, self.most),
+            _ => self.is_complete &= self.heap.print(word, self.out, self.limit),
         }
     }
 
-    fn deep(&mut self, word: Word) {
-        let mut pending = vec![Piece::Value(word)];
-        while let Some(piece) = pending.pop().filter(|_| self.out.len() <= self.most) {
-            match piece {
-                Piece::Mark(mark) => self.mark(mark),
-                Piece::Value(word) if is_compound(word) => {
-                    let is_node = word.tag() == tag::NODE;
-                    if is_node {
-                        self.heap.print_head(word.head(), self.out);
-                    }
-                    self.mark(if is_node { "(" } else { "[" });
-                    pending.push(Piece::Mark(if is_node { ")" } else { "]" }));
-                    for (index, part) in self
-                        .heap
-                        .parts(word)
-                        .into_iter()
-                        .enumerate()
-                        .take(self.most)
-                        .rev()
-                    {
-                        pending.push(Piece::Value(part));
-                        if index > 0 {
-                            let is_value = word.tag() == tag::MAP && index % 2 == 1;
-                            pending.push(Piece::Mark(if is_value { " -> " } else { ", " }));
-                        }
-                    }
-                }
-                Piece::Value(word) => self.simple(word),
+    /// Prints a value of any depth.
+    fn print_iteratively(&mut self, word: Word) {
+        let mut pending = vec![Unprinted::Value(word)];
+        while !self.is_over_limit()
+            && let Some(next) = pending.pop()
+        {
+            match next {
+                Unprinted::Punctuation(text) => self.write(text),
+                Unprinted::Value(word) if is_compound(word) => self.open(word, &mut pending),
+                Unprinted::Value(word) => self.print_simple(word),
+            }
+        }
+    }
+
+    /// Prints a compound value up to its opening bracket, and pushes the rest of it, last first.
+    fn open(&mut self, word: Word, pending: &mut Vec<Unprinted>) {
+        if word.tag() == tag::NODE {
+            self.heap.print_head(word.head(), self.out);
+            self.write("(");
+            pending.push(Unprinted::Punctuation(")"));
+        } else {
+            self.write("[");
+            pending.push(Unprinted::Punctuation("]"));
+        }
+
+        // No more than `limit` parts can be printed before the limit is passed.
+        let parts = self.heap.parts(word).into_iter().take(self.limit);
+        for (index, part) in parts.enumerate().rev() {
+            pending.push(Unprinted::Value(part));
+            if word.tag() == tag::MAP && index % 2 == 1 {
+                pending.push(Unprinted::Punctuation(" -> "));
+            } else if index > 0 {
+                pending.push(Unprinted::Punctuation(", "));
             }
         }
     }
 }
 
+#[inline(always)]
+fn has_arguments(node: Word) -> bool {
+    node.high() != 0
+}
+
+/// Whether a value is printed with brackets.
 fn is_compound(word: Word) -> bool {
-    matches!(word.tag(), tag::SEQUENCE | tag::MAP) || (word.tag() == tag::NODE && word.high() != 0)
+    match word.tag() {
+        tag::SEQUENCE | tag::MAP => true,
+        tag::NODE => has_arguments(word),
+        _ => false,
+    }
 }

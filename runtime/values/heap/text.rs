@@ -1,62 +1,83 @@
-//! Texts: flat bytes, or two texts joined, so that `++` does not copy a long one.
+//! Texts, which are ropes, so that `++` does not copy a long one.
+//!
+//! ```text
+//! FLAT     │ descriptor │ UTF-8, padded to whole words … │
+//! JOINED   │ descriptor │ left text │ right text │
+//!            bytes << 30 | characters
+//! ```
+//!
+//! The small part of a text's word tells which of the two it is. A rope is not balanced, so a walk
+//! over one keeps its own stack.
 
-use super::Heap;
+use super::{Heap, Payload};
 use crate::limits::TEXT_BYTES;
 use crate::values::fault::{Fault, FaultKind};
 use crate::values::word::{Word, tag};
 
 const FLAT: u32 = 0;
 const JOINED: u32 = 1;
-/// Up to this many bytes, copying is cheaper than joining.
-const SHORT: usize = 96;
-const SIZE_BITS: u32 = 30;
-
-fn describe(bytes: usize, characters: usize) -> u64 {
-    (bytes as u64) << SIZE_BITS | characters as u64
-}
-
-fn starts_character(byte: u8) -> bool {
-    byte & 0xc0 != 0x80
-}
+/// Up to this many bytes, copying is cheaper than joining. So a text of this size is always flat.
+const MAX_COPIED: usize = 96;
+/// The width of each of the two counts in a descriptor.
+const COUNT_BITS: u32 = 30;
 
 impl Heap {
-    /// A text from UTF-8.
+    /// Makes a text from UTF-8.
     pub fn text(&mut self, bytes: &[u8]) -> Word {
         let characters = bytes.iter().filter(|&&byte| starts_character(byte)).count();
-        let size = bytes.len().div_ceil(8);
-        let address = self.begin(1 + size, true);
-        self.words.push(describe(bytes.len(), characters) << 4);
+        let size = bytes.len().div_ceil(size_of::<u64>());
+        let address = self.push_header(1 + size, Payload::Raw);
+        self.push_descriptor(text_descriptor(bytes.len(), characters));
+
         let start = self.words.len();
         self.words.resize(start + size, 0);
         bytemuck::cast_slice_mut(&mut self.words[start..])[..bytes.len()].copy_from_slice(bytes);
         Word::new(tag::TEXT, FLAT, address)
     }
 
-    #[inline]
-    pub(super) fn text_bytes(&self, text: Word) -> usize {
-        (self.description(text) >> SIZE_BITS) as usize
+    pub fn as_text(&self, text: Word) -> String {
+        self.with_bytes(text, |bytes| String::from_utf8_lossy(bytes).into_owned())
     }
 
+    /// The size of a text in bytes.
+    #[inline]
+    pub(super) fn text_size(&self, text: Word) -> usize {
+        (self.descriptor(text) >> COUNT_BITS) as usize
+    }
+
+    /// The length of a text in characters.
     pub(super) fn text_length(&self, text: Word) -> usize {
-        (self.description(text) & ((1 << SIZE_BITS) - 1)) as usize
+        (self.descriptor(text) & ((1 << COUNT_BITS) - 1)) as usize
     }
 
+    /// The bytes of a text that is flat.
     #[inline]
-    fn flat(&self, text: Word) -> &[u8] {
-        &bytemuck::cast_slice(&self.words[text.high() as usize + 1..])[..self.text_bytes(text)]
+    fn flat_bytes(&self, text: Word) -> &[u8] {
+        let after_descriptor = &self.words[text.high() as usize + 1..];
+        &bytemuck::cast_slice(after_descriptor)[..self.text_size(text)]
+    }
+
+    /// Calls `read` with the bytes of a text. They are copied only if it is joined.
+    pub(super) fn with_bytes<T>(&self, text: Word, read: impl FnOnce(&[u8]) -> T) -> T {
+        if text.small() == FLAT {
+            return read(self.flat_bytes(text));
+        }
+        let mut bytes = Vec::new();
+        self.write_text(text, &mut bytes);
+        read(&bytes)
     }
 
     /// Appends the bytes of a text.
     #[inline]
     pub(super) fn write_text(&self, text: Word, out: &mut Vec<u8>) {
         if text.small() == FLAT {
-            out.extend_from_slice(self.flat(text));
+            out.extend_from_slice(self.flat_bytes(text));
         } else {
             self.write_characters(text, 0, self.text_length(text), out);
         }
     }
 
-    /// Appends `count` characters, after the first `skip`.
+    /// Appends the `count` characters of a text that follow the first `skip`.
     pub(super) fn write_characters(
         &self,
         text: Word,
@@ -64,84 +85,105 @@ impl Heap {
         mut count: usize,
         out: &mut Vec<u8>,
     ) {
-        let (mut next, mut later) = (Some(text), Vec::new());
-        while let Some(text) = next.take().or_else(|| later.pop()).filter(|_| count > 0) {
-            let length = self.text_length(text);
+        // The top of the stack is kept apart, so that a flat text needs no allocation.
+        let mut next = Some(text);
+        let mut pending = Vec::new();
+        while count > 0
+            && let Some(part) = next.take().or_else(|| pending.pop())
+        {
+            let length = self.text_length(part);
             if skip >= length {
                 skip -= length;
-            } else if text.small() == JOINED {
-                later.push(self.field(text, 2));
-                next = Some(self.field(text, 1));
+            } else if part.small() == JOINED {
+                pending.push(self.field(part, 2));
+                next = Some(self.field(part, 1));
             } else {
-                let (bytes, taken) = (self.flat(text), count.min(length - skip));
-                let offset = |characters: usize| match characters {
-                    _ if bytes.len() == length => characters,
-                    _ if characters == length => bytes.len(),
-                    _ => (0..bytes.len())
-                        .filter(|&at| starts_character(bytes[at]))
-                        .nth(characters)
-                        .unwrap_or(0),
-                };
-                out.extend_from_slice(&bytes[offset(skip)..offset(skip + taken)]);
-                (skip, count) = (0, count - taken);
+                let bytes = self.flat_bytes(part);
+                let taken = count.min(length - skip);
+                let start = byte_offset(bytes, length, skip);
+                let end = byte_offset(bytes, length, skip + taken);
+                out.extend_from_slice(&bytes[start..end]);
+                skip = 0;
+                count -= taken;
             }
         }
     }
 
-    pub(super) fn with_bytes<T>(&self, text: Word, read: impl FnOnce(&[u8]) -> T) -> T {
-        if text.small() == FLAT {
-            return read(self.flat(text));
-        }
-        let mut bytes = Vec::new();
-        self.write_text(text, &mut bytes);
-        read(&bytes)
-    }
-
-    pub fn as_text(&self, text: Word) -> String {
-        self.with_bytes(text, |bytes| String::from_utf8_lossy(bytes).into_owned())
-    }
-
+    /// Computes `left ++ right`.
     pub(super) fn join_texts(&mut self, left: Word, right: Word) -> Result<Word, Fault> {
-        let (left_bytes, right_bytes) = (self.text_bytes(left), self.text_bytes(right));
-        Ok(match left_bytes + right_bytes {
-            _ if left_bytes == 0 => right,
-            _ if right_bytes == 0 => left,
-            total @ ..=SHORT => {
-                let mut bytes = [0; SHORT];
-                bytes[..left_bytes].copy_from_slice(self.flat(left));
-                bytes[left_bytes..total].copy_from_slice(self.flat(right));
-                self.text(&bytes[..total])
-            }
-            total @ ..=TEXT_BYTES => {
-                let description = describe(total, self.text_length(left) + self.text_length(right));
-                self.described(tag::TEXT, JOINED, description, &[left, right])
-            }
-            _ => return Err(FaultKind::TooLarge.alone()),
-        })
+        let left_size = self.text_size(left);
+        let right_size = self.text_size(right);
+        let size = left_size + right_size;
+
+        if left_size == 0 {
+            Ok(right)
+        } else if right_size == 0 {
+            Ok(left)
+        } else if size <= MAX_COPIED {
+            let mut bytes = [0; MAX_COPIED];
+            bytes[..left_size].copy_from_slice(self.flat_bytes(left));
+            bytes[left_size..size].copy_from_slice(self.flat_bytes(right));
+            Ok(self.text(&bytes[..size]))
+        } else if size <= TEXT_BYTES {
+            let length = self.text_length(left) + self.text_length(right);
+            let descriptor = text_descriptor(size, length);
+            Ok(self.described_object(tag::TEXT, JOINED, descriptor, &[left, right]))
+        } else {
+            Err(FaultKind::TooLarge.alone())
+        }
     }
 
-    /// The parts, printed one after another. Long texts among them are shared, not copied.
+    /// Makes the text of the parts, printed one after another. Long texts among them are shared,
+    /// not copied.
     pub fn interpolate(&mut self, parts: &[Word]) -> Result<Word, Fault> {
-        let mut done = None;
-        let mut bytes = Vec::with_capacity(SHORT);
-        let mut append = |heap: &mut Self, text| -> Result<Word, Fault> {
-            Ok(*done.insert(done.map_or(Ok(text), |done| heap.join_texts(done, text))?))
-        };
+        // `prefix` is the result up to the last long text, and `printed` is what follows that.
+        let mut prefix = None;
+        let mut printed = Vec::with_capacity(MAX_COPIED);
         for &part in parts {
-            if part.tag() == tag::TEXT && self.text_bytes(part) > SHORT {
-                let before = self.text(&bytes);
-                bytes.clear();
-                append(self, before)?;
-                append(self, part)?;
-            } else if !self.print(part, &mut bytes, TEXT_BYTES) {
-                return if bytes.len() > TEXT_BYTES {
-                    Err(FaultKind::TooLarge.alone())
-                } else {
-                    Ok(Word::SPOILED)
-                };
+            if part.tag() == tag::TEXT && self.text_size(part) > MAX_COPIED {
+                let before = self.append_bytes(prefix, &printed)?;
+                printed.clear();
+                prefix = Some(self.join_texts(before, part)?);
+            } else if !self.print(part, &mut printed, TEXT_BYTES) {
+                if printed.len() > TEXT_BYTES {
+                    return Err(FaultKind::TooLarge.alone());
+                }
+                return Ok(Word::SPOILED);
             }
         }
-        let last = self.text(&bytes);
-        append(self, last)
+        self.append_bytes(prefix, &printed)
+    }
+
+    /// Makes the text that consists of `prefix`, if there is one, and then `bytes`.
+    #[inline]
+    fn append_bytes(&mut self, prefix: Option<Word>, bytes: &[u8]) -> Result<Word, Fault> {
+        let text = self.text(bytes);
+        match prefix {
+            Some(prefix) => self.join_texts(prefix, text),
+            None => Ok(text),
+        }
+    }
+}
+
+fn text_descriptor(bytes: usize, characters: usize) -> u64 {
+    (bytes as u64) << COUNT_BITS | characters as u64
+}
+
+/// Whether a byte of UTF-8 is not a continuation byte.
+fn starts_character(byte: u8) -> bool {
+    byte & 0b1100_0000 != 0b1000_0000
+}
+
+/// The offset of the character at `index` in `bytes`, which are `length` characters of UTF-8.
+#[inline]
+fn byte_offset(bytes: &[u8], length: usize, index: usize) -> usize {
+    let is_ascii = bytes.len() == length;
+    if is_ascii {
+        index
+    } else if index == length {
+        bytes.len()
+    } else {
+        let mut starts = (0..bytes.len()).filter(|&offset| starts_character(bytes[offset]));
+        starts.nth(index).unwrap_or(0)
     }
 }
