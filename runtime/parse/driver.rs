@@ -1,170 +1,233 @@
 //! The parser's main loop. It is deterministic, and hands over to a [`Fork`] at a conflict.
 
-use super::fork::{Fork, Outcome};
-use super::settlement::{Replay, Settlement};
-use super::shortcuts::Shortcuts;
-use super::steps::{Step, Steps};
-use super::{Builder, Counts, StateId, Syntax, Table};
-use crate::ids::ProductionId;
-use crate::scan::Token;
+use super::dense_table::{DenseCell, DenseTable};
+use super::fork::{Fork, ForkCache, Join, JoinWalk, Outcome};
+use super::scanner_thread::scan_on_thread;
+use super::{Builder, Rejected, StackEntry, Syntax, Table};
+use crate::scan::{Scanner, Token};
+use crate::tuning::cores::has_second_core;
+use crate::values::names::Names;
 
-/// A symbol on the parser's stack.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub state: StateId,
-    /// The offset of the symbol's first token.
-    pub start: u32,
+/// From this many bytes on, the scanner gets a thread of its own.
+const LARGE_INPUT: usize = 1 << 19;
+const INITIAL_STACK_SIZE: usize = 64;
+
+/// The size of a parse.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    pub tokens: usize,
+    /// The reductions that the builder heard of. An ambiguous phrase counts as one.
+    pub reductions: usize,
 }
 
-impl Entry {
-    /// A stack starts with two of these, so that even the start state has an entry below it.
-    pub const BOTTOM: Self = Self { state: Table::START, start: 0 };
+impl Syntax {
+    /// Scans and parses a text. If it returns `None`, [`Self::repair`] tells what is wrong.
+    pub fn parse(
+        &self,
+        text: &str,
+        names: &mut Names,
+        builder: &mut impl Builder,
+    ) -> Option<Counts> {
+        // The offsets in a token have 32 bits.
+        if u32::try_from(text.len()).is_err() {
+            return None;
+        }
+        let mut scanner = Scanner::new(&self.lexicon, text, names);
+        let mut driver = Driver::new(self);
+        if text.len() >= LARGE_INPUT && has_second_core() {
+            scan_on_thread(&mut scanner, &mut |tokens| driver.feed(tokens, builder)).ok()?;
+        }
+
+        // Unless another thread has scanned the text, scanning and parsing take turns.
+        let mut tokens = Vec::new();
+        while !scanner.is_done() {
+            tokens.clear();
+            scanner.scan_batch(&mut tokens);
+            if !scanner.faults.is_empty() {
+                return None;
+            }
+            driver.feed(&tokens, builder).ok()?;
+        }
+        driver.finish(builder).ok()
+    }
+
+    /// Parses a whole input that is scanned already. It returns `None` if the tokens do not fit.
+    pub fn parse_tokens(&self, tokens: &[Token], builder: &mut impl Builder) -> Option<Counts> {
+        let mut driver = Driver::new(self);
+        driver.feed(tokens, builder).ok()?;
+        driver.finish(builder).ok()
+    }
 }
 
-pub(super) struct Driver<'a> {
+/// The state of one parse, between two batches of tokens.
+struct Driver<'a> {
     syntax: &'a Syntax,
-    steps: &'a Steps,
-    /// In use up to `top`. The state of the top entry is not yet written: it depends on the next token.
-    stack: Vec<Entry>,
+    table: &'a DenseTable,
+    /// The entries up to and with `top` are in use. The state of the top entry is not yet written,
+    /// because it depends on the next token.
+    stack: Vec<StackEntry>,
     top: usize,
+    /// The row of the dense table that stands for that state.
     row: u32,
-    /// Where the last token ended.
-    end: u32,
+    /// The offset at which the last token ended.
+    last_end: u32,
     fork: Fork<'a>,
-    forked: bool,
-    settlement: Settlement,
-    shortcuts: Shortcuts,
-    replay: Replay,
+    /// Whether the fork is following several readings. Meanwhile the stack does not change.
+    is_forked: bool,
+    /// The result of the last fork.
+    join: Join,
+    fork_cache: ForkCache,
+    join_walk: JoinWalk,
     counts: Counts,
 }
 
 impl<'a> Driver<'a> {
-    pub fn new(syntax: &'a Syntax) -> Self {
+    fn new(syntax: &'a Syntax) -> Self {
         Self {
             syntax,
-            steps: syntax.steps(),
-            stack: vec![Entry::BOTTOM; 64],
+            table: syntax.dense_table(),
+            stack: vec![StackEntry::BOTTOM; INITIAL_STACK_SIZE],
             top: 1,
-            row: 0,
-            end: 0,
+            row: DenseTable::plain_row(&syntax.table, Table::START),
+            last_end: 0,
             fork: Fork::new(syntax),
-            forked: false,
-            settlement: Settlement::default(),
-            shortcuts: Shortcuts::new(&syntax.table),
-            replay: Replay::default(),
+            is_forked: false,
+            join: Join::default(),
+            fork_cache: ForkCache::new(syntax),
+            join_walk: JoinWalk::default(),
             counts: Counts::default(),
         }
     }
 
-    /// Takes the next tokens of the input, unless they do not fit.
-    pub fn feed(&mut self, mut tokens: &[Token], builder: &mut impl Builder) -> Option<()> {
+    /// Takes the next tokens of the input.
+    fn feed(&mut self, mut tokens: &[Token], builder: &mut impl Builder) -> Result<(), Rejected> {
         self.counts.tokens += tokens.len();
         loop {
-            if !self.forked {
-                tokens = self.run(tokens, builder);
+            if !self.is_forked {
+                tokens = self.run_deterministically(tokens, builder);
             }
             let Some((token, rest)) = tokens.split_first() else {
-                return Some(());
+                return Ok(());
             };
-            self.branch(token, builder)?;
+            self.take_by_fork(token, builder)?;
             tokens = rest;
         }
     }
 
-    pub fn finish(mut self, builder: &mut impl Builder) -> Option<Counts> {
-        self.feed(
-            &[Token::new(self.syntax.grammar.end(), self.end, self.end)],
-            builder,
-        )?;
+    /// Takes the end of the input.
+    fn finish(mut self, builder: &mut impl Builder) -> Result<Counts, Rejected> {
+        let end = Token::new(self.syntax.grammar.end(), self.last_end, self.last_end);
+        self.feed(&[end], builder)?;
+        // The end does not count as a token.
         self.counts.tokens -= 1;
-        Some(self.counts)
+        Ok(self.counts)
     }
 
-    /// Goes on while there is just one shift or reduction to do. Returns the tokens that are left.
+    /// Goes on while there is just one shift or reduction to do, and returns the tokens that are
+    /// left.
     #[inline(never)]
-    fn run<'t>(&mut self, tokens: &'t [Token], builder: &mut impl Builder) -> &'t [Token] {
-        let (steps, gotos) = (self.steps.steps.as_slice(), self.steps.gotos.as_slice());
+    fn run_deterministically<'t>(
+        &mut self,
+        tokens: &'t [Token],
+        builder: &mut impl Builder,
+    ) -> &'t [Token] {
+        // The loop works on local copies, which the compiler can keep in registers.
+        let cells = self.table.cells.as_slice();
+        let gotos = self.table.gotos.as_slice();
         let nonterminals = self.syntax.grammar.nonterminals;
-        let (mut top, mut row, mut end, mut reductions) = (self.top, self.row, self.end, 0);
+        let mut top = self.top;
+        let mut row = self.row;
+        let mut last_end = self.last_end;
+        let mut reductions = 0;
         let mut stack = self.stack.as_mut_slice();
+
         let mut rest = tokens;
         while let Some(token) = rest.first() {
             if top + 1 >= stack.len() {
                 stack = grow(&mut self.stack);
             }
-            let step = steps[row as usize + token.terminal.index()];
-            stack[top].state = StateId::from_raw(step.state.into());
-            // Both the token and an empty phrase before it would start here.
+            let cell = cells[row as usize + token.terminal.index()];
+            stack[top].state = cell.state();
+            // Both the token and an empty phrase before it would start here. Any other phrase
+            // takes over the entry of its first symbol, and with it the start.
             stack[top + 1].start = token.start;
-            if step.length == Step::SHIFT {
+
+            if cell.length == DenseCell::SHIFT {
                 builder.shift(token);
-                (top, row, end) = (top + 1, step.operand, token.end);
+                top += 1;
+                row = cell.next_row();
+                last_end = token.end;
                 rest = &rest[1..];
-            } else if step.length == Step::OTHER {
+            } else if cell.length == DenseCell::OTHER {
                 break;
             } else {
-                top = top + 1 - usize::from(step.length);
-                row = gotos
-                    [stack[top - 1].state.index() * nonterminals + (step.operand >> 16) as usize];
+                top = top + 1 - usize::from(cell.length);
+                let below = stack[top - 1].state;
+                row = gotos[below.index() * nonterminals + cell.nonterminal().index()];
                 let start = stack[top].start;
-                builder.reduce(
-                    ProductionId::from_raw(step.operand & 0xffff),
-                    start,
-                    end.max(start),
-                );
+                builder.reduce(cell.production(), start, last_end.max(start));
                 reductions += 1;
             }
         }
-        (self.top, self.row, self.end) = (top, row, end);
+
+        self.top = top;
+        self.row = row;
+        self.last_end = last_end;
         self.counts.reductions += reductions;
         rest
     }
 
-    /// Takes a token that the deterministic loop cannot: at a conflict, an error or the end.
+    /// Takes a token that the deterministic loop cannot: at a conflict, an error or the end, or
+    /// while there are several readings. If one stack is left after it, the builder catches up.
     #[inline(never)]
-    fn branch(&mut self, token: &Token, builder: &mut impl Builder) -> Option<()> {
-        let stack = &self.stack[..=self.top];
-        let end = std::mem::replace(&mut self.end, token.end);
-        let opens = !self.forked;
-        let (settlement, forest) = match opens
-            .then(|| self.shortcuts.take(stack, token, end))
-            .flatten()
+    fn take_by_fork(&mut self, token: &Token, builder: &mut impl Builder) -> Result<(), Rejected> {
+        let last_end = std::mem::replace(&mut self.last_end, token.end);
+        let (join, forest) = if !self.is_forked
+            && let Some(cached) = self
+                .fork_cache
+                .find(&self.stack[..=self.top], token, last_end)
         {
-            Some(known) => known,
-            None => {
-                if opens {
-                    self.fork.open(stack, end);
-                }
-                let outcome = self.fork.advance(stack, token);
-                matches!(outcome, Outcome::Shifted | Outcome::Accepted).then_some(())?;
-                self.forked = !self.fork.settle(stack, &mut self.settlement);
-                if self.forked {
-                    return Some(());
-                }
-                if opens {
-                    let depth = self.fork.depth();
-                    self.shortcuts.add(
-                        &stack[stack.len() - depth..],
-                        token,
-                        &self.settlement,
-                        &self.fork.forest,
-                        &self.syntax.skipped,
-                    );
-                }
-                (&self.settlement, &self.fork.forest)
+            cached
+        } else {
+            self.advance_fork(token, last_end)?;
+            if self.is_forked {
+                return Ok(());
             }
+            (&self.join, &self.fork.forest)
         };
-        self.top = settlement.write(forest, &mut self.stack, self.top);
+
+        self.top = join.apply(forest, &mut self.stack, self.top);
         self.counts.reductions +=
-            self.replay
-                .run(settlement, forest, &self.syntax.skipped, builder);
-        self.row = self.stack[self.top].state.raw() * self.syntax.table.terminals().len() as u32;
-        Some(())
+            self.join_walk
+                .report(join, forest, &self.syntax.skipped, builder);
+        self.row = DenseTable::plain_row(&self.syntax.table, self.stack[self.top].state);
+        Ok(())
+    }
+
+    /// Hands a token to the fork, which is opened if need be. If one stack is left, the parser is
+    /// no longer forked and `self.join` has that stack.
+    #[inline]
+    fn advance_fork(&mut self, token: &Token, last_end: u32) -> Result<(), Rejected> {
+        let stack = &self.stack[..=self.top];
+        let is_first_token = !self.is_forked;
+        if is_first_token {
+            self.fork.open(stack, last_end);
+        }
+        match self.fork.advance(stack, token) {
+            Outcome::Shifted | Outcome::Accepted => {}
+            Outcome::Stuck | Outcome::TooLarge => return Err(Rejected),
+        }
+
+        self.is_forked = !self.fork.try_join(stack, &mut self.join);
+        if is_first_token && !self.is_forked {
+            self.fork_cache.insert(stack, token, &self.fork, &self.join);
+        }
+        Ok(())
     }
 }
 
 #[cold]
-fn grow(stack: &mut Vec<Entry>) -> &mut [Entry] {
-    stack.resize(2 * stack.len(), Entry::BOTTOM);
+fn grow(stack: &mut Vec<StackEntry>) -> &mut [StackEntry] {
+    stack.resize(2 * stack.len(), StackEntry::BOTTOM);
     stack
 }

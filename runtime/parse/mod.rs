@@ -1,32 +1,45 @@
-//! From tokens to reductions. The parser keeps nothing: it tells a [`Builder`] what it finds.
+//! From tokens to reductions. The parser keeps no tree: it tells a [`Builder`] what it finds.
+//!
+//! After the parse of an accepted input, the builder has heard of every token and phrase, bottom-up
+//! and from left to right. Only the reductions that may be skipped can be missing, and a phrase
+//! with several readings comes as a whole.
+//!
+//! ```text
+//! grammar   <sum> ::= <sum> "+" <number>;   <sum> ::= <number>;
+//! text      1 + 2
+//!
+//! calls     shift 1    reduce <sum> 0..1    shift +    shift 2    reduce <sum> 0..5
+//! ```
+//!
+//! `driver` is the deterministic LR loop, which reads a `dense_table`. At a conflict it hands over
+//! to a `fork`, which is a GLR parser, until one stack is left. Neither says why an input does not
+//! fit: `repair` finds that out by parsing again.
 
+mod dense_table;
 mod driver;
+mod forest;
 mod fork;
 mod grammar;
-mod relay;
 mod repair;
 pub(crate) mod replay;
-mod settlement;
-mod shortcuts;
-mod steps;
-mod syntax;
+mod scanner_thread;
 mod table;
+mod yacc;
 
-use std::ops::Range;
+use std::sync::OnceLock;
 
 use index_vec::IndexVec;
+use serde::{Deserialize, Serialize};
 
+use self::dense_table::DenseTable;
+pub use self::driver::Counts;
+pub use self::forest::{Forest, ForestId, ForestNode, Reading};
 pub use self::grammar::{Associativity, Grammar, Precedence, Production, Symbol};
+use self::repair::RepairSearch;
 pub use self::repair::Repaired;
-pub use self::syntax::{Counts, Syntax};
 pub use self::table::{Action, StateId, Table};
-use crate::ids::{NonterminalId, ProductionId};
-use crate::scan::Token;
-
-crate::index_types! {
-    /// A node of a [`Forest`].
-    ForestId;
-}
+use crate::ids::ProductionId;
+use crate::scan::{Lexicon, Token};
 
 /// What the parser drives. It has a stack with an entry for each symbol on the parser's.
 pub trait Builder {
@@ -41,33 +54,86 @@ pub trait Builder {
     fn ambiguous(&mut self, forest: &Forest, root: ForestId, held: usize);
 }
 
-/// The readings that the parser followed since it forked. It has no cycles, and shares its nodes.
-#[derive(Clone, Debug, Default)]
-pub struct Forest {
-    pub nodes: IndexVec<ForestId, ForestNode>,
-    pub readings: Vec<Reading>,
-    pub children: Vec<ForestId>,
+/// The tables of a language's scanner and parser. The same specification gives the same bytes when
+/// this is serialized.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Syntax {
+    lexicon: Lexicon,
+    grammar: Grammar,
+    table: Table,
+    /// For each production, whether the builder need not hear of its reductions.
+    skipped: IndexVec<ProductionId, bool>,
+    /// The driver's table, which is derived from the fields above when it is first needed.
+    #[serde(skip)]
+    dense_table: OnceLock<DenseTable>,
+    /// The tables for `lrpar`, which are made at the first syntax error.
+    #[serde(skip)]
+    repair_search: OnceLock<Option<RepairSearch>>,
 }
 
-#[derive(Clone, Debug)]
-pub enum ForestNode {
-    Token(Token),
-    /// A symbol that was on the builder's stack before the fork; 0 is the topmost.
-    Held(u32),
-    /// `last` indexes [`Forest::readings`].
-    Phrase {
-        nonterminal: NonterminalId,
-        start: u32,
-        end: u32,
-        last: u32,
-    },
+impl Syntax {
+    /// Puts the tables together. No nonterminal may derive itself, and states, nonterminals,
+    /// productions and their lengths must each number less than 65,000.
+    pub fn new(lexicon: Lexicon, grammar: Grammar, table: Table) -> Self {
+        let skipped = grammar.productions.iter().map(|_| false).collect();
+        Self {
+            lexicon,
+            grammar,
+            table,
+            skipped,
+            dense_table: OnceLock::new(),
+            repair_search: OnceLock::new(),
+        }
+    }
+
+    pub fn lexicon(&self) -> &Lexicon {
+        &self.lexicon
+    }
+
+    pub fn grammar(&self) -> &Grammar {
+        &self.grammar
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    /// Lets the parser leave out [`Builder::reduce`] for a production of one symbol. Such a
+    /// reduction may still show in a forest.
+    pub fn skip_reduction(&mut self, production: ProductionId, may_skip: bool) {
+        let has_one_symbol = self.grammar.productions[production].right.len() == 1;
+        self.skipped[production] = may_skip && has_one_symbol;
+        self.dense_table = OnceLock::new();
+    }
+
+    fn dense_table(&self) -> &DenseTable {
+        self.dense_table
+            .get_or_init(|| DenseTable::new(&self.grammar, &self.table, &self.skipped))
+    }
+
+    /// The end of the token that starts at an offset.
+    pub fn token_end(&self, text: &str, start: usize) -> usize {
+        let rest = text.as_bytes().get(start..).unwrap_or_default();
+        match self.lexicon.dfa().longest(rest) {
+            Some((_, length)) => start + length,
+            None => start,
+        }
+    }
 }
 
-#[derive(Clone, Debug)]
-pub struct Reading {
-    pub production: ProductionId,
-    /// A range of [`Forest::children`], one for each symbol of the production.
-    pub children: Range<u32>,
-    /// Another reading of the same phrase.
-    pub previous: Option<u32>,
+/// A symbol on the deterministic parser's stack.
+#[derive(Clone, Copy, Debug)]
+struct StackEntry {
+    /// The state that the symbol led to.
+    state: StateId,
+    /// The offset of the symbol's first token.
+    start: u32,
 }
+
+impl StackEntry {
+    /// A stack starts with two of these, so that even the start state has an entry below it.
+    const BOTTOM: Self = Self { state: Table::START, start: 0 };
+}
+
+/// The input has a lexical or a syntax error, or too many readings.
+struct Rejected;

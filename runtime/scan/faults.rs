@@ -1,155 +1,183 @@
-//! What the scanner can find wrong, and how it is put.
+//! What the scanner can find wrong, and the messages for it.
 
 use std::ops::Range;
 
-use super::{CommentId, Kind, Lexeme, Lexicon};
+use super::{Comment, CommentId, Dfa, Kind, Lexeme, Lexicon};
 use crate::diagnostics::wording::{list, shorten};
 use crate::{Code, Diagnostic, Source};
 
+/// A message quotes at most this many characters of the input.
+const MAX_QUOTED: usize = 30;
+/// The help for a stray character suggests at most this many terminals.
+const MAX_SUGGESTIONS: usize = 4;
+
+/// A lexical error, with the bytes of the text that it covers.
 #[derive(Clone, Debug)]
 pub(crate) struct Fault {
     pub range: Range<usize>,
     pub problem: Problem,
 }
 
+/// The kind of a lexical error.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Problem {
-    /// A run of characters that start nothing.
+    /// A run of characters with which no lexeme starts.
     Stray,
-    /// The range is the opening bracket.
+    /// A comment is never closed. The range is its opening bracket.
     OpenComment(CommentId),
-    /// The end of a line or of the input cuts it off.
+    /// The end of a line or of the input cuts a lexeme off.
     Unfinished(Lexeme),
-    TooLarge(Kind),
-    NoNumber(Kind),
+    IntegerTooLarge,
+    RealTooLarge,
+    /// A token whose attribute is an `Integer` does not spell one.
+    NotAnInteger,
+    /// A token whose attribute is a `Real` does not spell one.
+    NotAReal,
 }
 
-/// Text from the input, fit to stand in a one-line message.
+/// Quotes text from the input so that it fits in a message of one line.
 pub(crate) fn quote(text: &str) -> String {
     if text == "\n" {
         return "a line end".to_owned();
     }
-    let visible = shorten(text, 30)
-        .chars()
-        .fold(String::new(), |mut visible, character| {
-            match character {
-                '"' | '\'' | '\\' => visible.push(character),
-                _ => visible.extend(character.escape_debug()),
-            }
-            visible
-        });
+    let mut visible = String::new();
+    for character in shorten(text, MAX_QUOTED).chars() {
+        match character {
+            '"' | '\'' | '\\' => visible.push(character),
+            _ => visible.extend(character.escape_debug()),
+        }
+    }
     format!("`{visible}`")
 }
 
 impl Fault {
     pub fn diagnostic(&self, lexicon: &Lexicon, source: &Source) -> Diagnostic {
-        let text = &source.text()[self.range.clone()];
-        let (place, quoted) = (source.locate(self.range.clone()), quote(text));
         match self.problem {
-            Problem::Stray => {
-                let plural = if text.chars().nth(1).is_some() {
-                    "s"
-                } else {
-                    ""
-                };
-                let what = if text == "\n" {
-                    "line end".into()
-                } else {
-                    format!("character{plural} {quoted}")
-                };
-                let mut error = Diagnostic::new(Code::StrayCharacter, format!("stray {what}"))
-                    .label(place, "no token of the language fits here");
-                error.help.extend(stray_help(lexicon, text));
-                error
+            Problem::Stray => self.stray(lexicon, source),
+            Problem::OpenComment(comment) => self.open_comment(&lexicon.comments[comment], source),
+            Problem::Unfinished(lexeme) => self.unfinished(lexeme, lexicon, source),
+            Problem::IntegerTooLarge => {
+                let note = format!("an Integer lies between {} and {}", i64::MIN, i64::MAX);
+                self.too_large(source).note(note)
             }
-            Problem::OpenComment(id) => {
-                let comment = &lexicon.comments[id];
-                let mut error = Diagnostic::new(Code::Unfinished, "this comment is never closed")
-                    .label(place, "it opens here")
-                    .help(format!("close it with {}", quote(&comment.close)));
-                if comment.nested && source.text()[self.range.end..].contains(&comment.open) {
-                    error = error.note(format!(
-                        "comments nest, so each {quoted} inside it must be closed too"
-                    ));
-                }
-                error
+            Problem::RealTooLarge => {
+                let note = format!("a Real lies between {:.1e} and {:.1e}", f64::MIN, f64::MAX);
+                self.too_large(source).note(note)
             }
-            Problem::Unfinished(lexeme) => {
-                let what = match lexeme {
-                    Lexeme::Token(terminal) => lexicon.describe(terminal),
-                    _ => "comment".to_owned(),
-                };
-                let limit = if self.range.end == source.text().len() {
-                    "input"
-                } else {
-                    "line"
-                };
-                Diagnostic::new(Code::Unfinished, format!("this {what} is not finished"))
-                    .label(
-                        source.locate(self.range.start..self.range.start + 1),
-                        "it starts here",
-                    )
-                    .note(format!("the {limit} ends in the middle of it"))
+            Problem::NotAnInteger => {
+                let note = "an Integer is decimal digits, with an optional sign";
+                self.not_a_number(source).note(note)
             }
-            Problem::TooLarge(kind) => {
-                let range = match kind {
-                    Kind::Integer => {
-                        format!("an Integer lies between {} and {}", i64::MIN, i64::MAX)
-                    }
-                    _ => format!("a Real lies between {:.1e} and {:.1e}", f64::MIN, f64::MAX),
-                };
-                Diagnostic::new(
-                    Code::NumberTooLarge,
-                    format!("the number {quoted} is too large"),
-                )
-                .label(place, "")
-                .note(range)
-            }
-            Problem::NoNumber(kind) => {
-                let form = match kind {
-                    Kind::Integer => "an Integer is decimal digits, with an optional sign",
-                    _ => "a Real is decimal digits, with an optional sign, point and exponent",
-                };
-                Diagnostic::new(Code::NotANumber, format!("{quoted} is not a number"))
-                    .label(place, "")
-                    .note(form)
+            Problem::NotAReal => {
+                let note = "a Real is decimal digits, with an optional sign, point and exponent";
+                self.not_a_number(source).note(note)
             }
         }
     }
+
+    fn text<'s>(&self, source: &'s Source) -> &'s str {
+        &source.text()[self.range.clone()]
+    }
+
+    fn stray(&self, lexicon: &Lexicon, source: &Source) -> Diagnostic {
+        let text = self.text(source);
+        let message = if text == "\n" {
+            "stray line end".to_owned()
+        } else if text.chars().nth(1).is_some() {
+            format!("stray characters {}", quote(text))
+        } else {
+            format!("stray character {}", quote(text))
+        };
+
+        let place = source.locate(self.range.clone());
+        let error = Diagnostic::new(Code::StrayCharacter, message)
+            .label(place, "no token of the language fits here");
+        match stray_help(lexicon, text) {
+            Some(help) => error.help(help),
+            None => error,
+        }
+    }
+
+    fn open_comment(&self, comment: &Comment, source: &Source) -> Diagnostic {
+        let error = Diagnostic::new(Code::Unfinished, "this comment is never closed")
+            .label(source.locate(self.range.clone()), "it opens here")
+            .help(format!("close it with {}", quote(&comment.close)));
+
+        let inside = &source.text()[self.range.end..];
+        if comment.nested && inside.contains(&comment.open) {
+            let bracket = quote(self.text(source));
+            let note = format!("comments nest, so each {bracket} inside it must be closed too");
+            return error.note(note);
+        }
+        error
+    }
+
+    fn unfinished(&self, lexeme: Lexeme, lexicon: &Lexicon, source: &Source) -> Diagnostic {
+        let subject = match lexeme {
+            Lexeme::Token(terminal) => lexicon.describe(terminal),
+            Lexeme::Skip | Lexeme::Comment(_) => "comment".to_owned(),
+        };
+        let ended = if self.range.end == source.text().len() {
+            "input"
+        } else {
+            "line"
+        };
+        let start = source.locate(self.range.start..self.range.start + 1);
+        Diagnostic::new(Code::Unfinished, format!("this {subject} is not finished"))
+            .label(start, "it starts here")
+            .note(format!("the {ended} ends in the middle of it"))
+    }
+
+    fn too_large(&self, source: &Source) -> Diagnostic {
+        let message = format!("the number {} is too large", quote(self.text(source)));
+        Diagnostic::new(Code::NumberTooLarge, message).label(source.locate(self.range.clone()), "")
+    }
+
+    fn not_a_number(&self, source: &Source) -> Diagnostic {
+        let message = format!("{} is not a number", quote(self.text(source)));
+        Diagnostic::new(Code::NotANumber, message).label(source.locate(self.range.clone()), "")
+    }
 }
 
+/// Guesses what was meant by stray characters.
 fn stray_help(lexicon: &Lexicon, text: &str) -> Option<String> {
     let first = text.chars().next()?;
-    let plain = match first {
+    if let Some(plain) = ascii_lookalike(first)
+        && lexicon.dfa.step(Dfa::START, plain) != Dfa::DEAD
+    {
+        let code = u32::from(first);
+        return Some(format!(
+            "this is U+{code:04X}; type a plain `{}`",
+            char::from(plain)
+        ));
+    }
+
+    if first.is_ascii_whitespace() {
+        let help = r#"if the language allows white space here, its grammar needs `skip r"\s+";`"#;
+        return Some(help.to_owned());
+    }
+
+    let completions: Vec<String> = lexicon
+        .terminals
+        .iter()
+        .filter(|terminal| terminal.kind == Kind::Quoted && terminal.name.starts_with(text))
+        .take(MAX_SUGGESTIONS)
+        .map(|terminal| quote(&terminal.name))
+        .collect();
+    if completions.is_empty() {
+        return None;
+    }
+    Some(format!("did you mean {}?", list(&completions, "or")))
+}
+
+/// The ASCII character for which a word processor puts this one.
+fn ascii_lookalike(character: char) -> Option<u8> {
+    match character {
         '‘' | '’' => Some(b'\''),
         '“' | '”' => Some(b'"'),
         '–' | '—' | '−' => Some(b'-'),
         '×' => Some(b'*'),
         '\u{a0}' => Some(b' '),
         _ => None,
-    };
-    if let Some(plain) =
-        plain.filter(|&plain| lexicon.dfa.step(super::Dfa::START, plain) != super::Dfa::DEAD)
-    {
-        return Some(format!(
-            "this is U+{:04X}; type a plain `{}`",
-            u32::from(first),
-            char::from(plain)
-        ));
     }
-    if first.is_ascii_whitespace() {
-        return Some(
-            r#"if the language allows white space here, its grammar needs `skip r"\s+";`"#
-                .to_owned(),
-        );
-    }
-    let longer = lexicon
-        .terminals
-        .iter()
-        .filter(|terminal| terminal.kind == Kind::Quoted && terminal.name.starts_with(text));
-    let longer: Vec<String> = longer
-        .take(4)
-        .map(|terminal| quote(&terminal.name))
-        .collect();
-    (!longer.is_empty()).then(|| format!("did you mean {}?", list(&longer, "or")))
 }

@@ -1,28 +1,35 @@
 //! From text to tokens, by one DFA and the longest match.
+//!
+//! After scanning, white space and comments are gone, each name is interned and each number has
+//! its value. Text that is no token has become a fault, and scanning has gone on after it.
+//!
+//! ```text
+//! text     x := 12 {note} ? y
+//!
+//! tokens   <name> 0..1 = x     ":=" 2..4     <number> 5..7 = 12     <name> 17..18 = y
+//! faults   a stray character at 15..16
+//! ```
 
+mod comment;
+mod dfa;
 mod fast_path;
 mod faults;
 mod scanner;
 mod token;
-mod values;
+mod token_values;
 
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
 use serde::{Deserialize, Serialize};
 
+pub use self::comment::{Comment, CommentId};
+pub use self::dfa::{Dfa, DfaState, Lexeme};
 use self::fast_path::FastPath;
 pub(crate) use self::faults::{Fault, Problem, quote};
 pub(crate) use self::scanner::Scanner;
 pub use self::token::Token;
 use crate::ids::TerminalId;
-
-crate::index_types! {
-    /// A state of a [`Dfa`].
-    DfaState;
-    /// A kind of bracketed comment.
-    CommentId;
-}
 
 /// All that the scanner knows of a language.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,10 +38,12 @@ pub struct Lexicon {
     pub(crate) terminals: IndexVec<TerminalId, Terminal>,
     comments: IndexVec<CommentId, Comment>,
     ignore_case: bool,
+    /// The fast path's table, which is derived from the DFA when it is first needed.
     #[serde(skip)]
-    sprint: OnceLock<FastPath>,
+    fast_path: OnceLock<FastPath>,
 }
 
+/// A terminal of the input grammar.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Terminal {
     /// The text of a quoted terminal, or the name of a token class.
@@ -42,7 +51,9 @@ pub struct Terminal {
     pub kind: Kind,
 }
 
-/// A quoted terminal, or a token class by its attribute.
+/// Whether a terminal is a token class, and if so the domain of its attribute.
+///
+/// Where a repair could insert any of several terminals, it prefers the earlier kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Kind {
     Name,
@@ -51,60 +62,8 @@ pub enum Kind {
     Text,
     /// A token class without an attribute.
     Bare,
+    /// A terminal that the grammar spells in quotes.
     Quoted,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Comment {
-    pub open: String,
-    pub close: String,
-    pub nested: bool,
-}
-
-/// What a stretch of text can be.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Lexeme {
-    Token(TerminalId),
-    Skip,
-    /// Only the opening bracket.
-    Comment(CommentId),
-}
-
-/// An automaton over bytes. Every state but [`Dfa::DEAD`] and [`Dfa::START`] leads to one that accepts.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Dfa {
-    /// The column of each of the 256 bytes.
-    pub columns: Vec<u8>,
-    pub width: usize,
-    /// A row for each state.
-    pub next: Vec<DfaState>,
-    pub accepts: IndexVec<DfaState, Option<Lexeme>>,
-}
-
-impl Dfa {
-    pub const DEAD: DfaState = DfaState::from_raw_unchecked(0);
-    pub const START: DfaState = DfaState::from_raw_unchecked(1);
-
-    #[inline]
-    pub fn step(&self, state: DfaState, byte: u8) -> DfaState {
-        self.next[state.index() * self.width + usize::from(self.columns[usize::from(byte)])]
-    }
-
-    pub fn row(&self, state: DfaState) -> &[DfaState] {
-        &self.next[state.index() * self.width..][..self.width]
-    }
-
-    /// The longest lexeme that the text starts with, and its length.
-    pub fn longest(&self, text: &[u8]) -> Option<(Lexeme, usize)> {
-        let states = text.iter().scan(Self::START, |state, &byte| {
-            *state = self.step(*state, byte);
-            (*state != Self::DEAD).then_some(*state)
-        });
-        states
-            .zip(1..)
-            .filter_map(|(state, length)| Some((self.accepts[state]?, length)))
-            .last()
-    }
 }
 
 impl Lexicon {
@@ -119,7 +78,7 @@ impl Lexicon {
             terminals,
             comments,
             ignore_case,
-            sprint: OnceLock::new(),
+            fast_path: OnceLock::new(),
         }
     }
 
@@ -127,7 +86,11 @@ impl Lexicon {
         &self.dfa
     }
 
-    /// How messages name a terminal.
+    fn fast_path(&self) -> &FastPath {
+        self.fast_path.get_or_init(|| FastPath::new(&self.dfa))
+    }
+
+    /// Names a terminal as messages do.
     pub(crate) fn describe(&self, terminal: TerminalId) -> String {
         match self.terminals.get(terminal) {
             Some(Terminal { name, kind: Kind::Quoted }) => quote(name),

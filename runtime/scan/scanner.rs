@@ -1,42 +1,55 @@
-//! The scanner: sprints, and between them careful steps that back up, skip comments and find faults.
+//! The scanner. It runs the fast path for as long as it can, and then takes one lexeme by the slow
+//! path, which backs up, skips comments and finds faults.
+
+use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Token;
-use super::fast_path::{FastPath, Marks};
-use super::values::Values;
-use super::{Comment, Dfa, DfaState, Fault, Kind, Lexeme, Lexicon, Problem};
+use super::fast_path::BlockBuffers;
+use super::token_values::ValueReader;
+use super::{CommentId, Dfa, DfaState, Fault, Kind, Lexeme, Lexicon, Problem, Token};
 use crate::values::names::Names;
 
-/// The tokens in a batch, roughly.
-const BATCH: usize = 4096;
-/// The distance between the offsets at which dead ends are remembered.
-const STRIDE: usize = 32;
+/// A batch ends when it has about this many tokens, or this many faults.
+const BATCH_SIZE: usize = 4096;
+/// Dead ends are remembered only at offsets that are multiples of this.
+const MEMO_STRIDE: usize = 32;
 
+/// Turns one text into tokens, a batch at a time.
 pub(crate) struct Scanner<'a> {
     lexicon: &'a Lexicon,
     text: &'a str,
-    values: Values<'a>,
-    marks: Marks,
+    value_reader: ValueReader<'a>,
+    buffers: BlockBuffers,
+    /// The offset at which the next lexeme starts.
     position: usize,
-    /// How far a careful step has read.
-    horizon: usize,
-    /// Offsets and states from which nothing more is accepted. They keep the longest match linear, as in
-    /// Reps, "Maximal-munch tokenization in linear time", which remembers every offset.
-    dead_ends: FxHashSet<(u32, DfaState)>,
-    trail: Vec<(u32, DfaState)>,
-    /// The one lexeme that each state can still become, as far as that has been asked.
-    aims: FxHashMap<DfaState, Option<Lexeme>>,
-    /// In no particular order.
+    /// The furthest offset to which the slow path has read.
+    furthest_read: usize,
+    /// The configurations from which nothing more is accepted. They keep the longest match linear,
+    /// as in Reps, "Maximal-munch tokenization in linear time", which remembers every offset.
+    dead_ends: FxHashSet<Configuration>,
+    /// The configurations that the current match has passed since it last accepted.
+    unaccepted: Vec<Configuration>,
+    /// The answers of [`Scanner::unfinished_lexeme`] so far.
+    unfinished_lexemes: FxHashMap<DfaState, Option<Lexeme>>,
+    /// The faults so far, in no particular order.
     pub faults: Vec<Fault>,
 }
 
-/// How far the DFA got.
-struct Attempt {
-    /// The longest lexeme, and its end.
-    found: Option<(Lexeme, usize)>,
+/// A state of the DFA at an offset of the text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Configuration {
+    offset: u32,
     state: DfaState,
-    stop: usize,
+}
+
+/// How far the DFA got from the start of a lexeme.
+struct Attempt {
+    /// The longest lexeme, and the offset of its end.
+    longest: Option<(Lexeme, usize)>,
+    /// The last state that was not dead, and the offset at which the DFA was in it.
+    state: DfaState,
+    end: usize,
 }
 
 impl<'a> Scanner<'a> {
@@ -44,13 +57,13 @@ impl<'a> Scanner<'a> {
         Self {
             lexicon,
             text,
-            values: Values::new(lexicon, text, names),
-            marks: Marks::default(),
+            value_reader: ValueReader::new(lexicon, text, names),
+            buffers: BlockBuffers::default(),
             position: 0,
-            horizon: 0,
+            furthest_read: 0,
             dead_ends: FxHashSet::default(),
-            trail: Vec::new(),
-            aims: FxHashMap::default(),
+            unaccepted: Vec::new(),
+            unfinished_lexemes: FxHashMap::default(),
             faults: Vec::new(),
         }
     }
@@ -59,154 +72,123 @@ impl<'a> Scanner<'a> {
         self.position == self.text.len()
     }
 
-    /// Adds the next batch of tokens.
-    pub fn fill(&mut self, tokens: &mut Vec<Token>) {
-        let sprint = self
-            .lexicon
-            .sprint
-            .get_or_init(|| FastPath::new(&self.lexicon.dfa));
-        let first = tokens.len();
-        let (enough, enough_faults) = (first + BATCH, self.faults.len() + BATCH);
-        while !self.is_done() && tokens.len() < enough && self.faults.len() < enough_faults {
-            if self.position + STRIDE >= self.horizon {
-                self.position = sprint.run(
-                    self.text.as_bytes(),
-                    self.position,
-                    &mut self.marks,
-                    tokens,
-                    enough,
-                );
+    /// Appends the next batch of tokens.
+    pub fn scan_batch(&mut self, tokens: &mut Vec<Token>) {
+        let fast_path = self.lexicon.fast_path();
+        let text = self.text.as_bytes();
+        let batch_start = tokens.len();
+        let token_limit = batch_start + BATCH_SIZE;
+        let fault_limit = self.faults.len() + BATCH_SIZE;
+
+        while !self.is_done() && tokens.len() < token_limit && self.faults.len() < fault_limit {
+            // The fast path knows nothing of dead ends. After backing up far, it would read the
+            // same text again for each lexeme.
+            if self.position + MEMO_STRIDE >= self.furthest_read {
+                self.position =
+                    fast_path.run(text, self.position, &mut self.buffers, tokens, token_limit);
             }
-            self.step(tokens);
+            self.scan_lexeme(tokens);
         }
-        self.values.fill(&mut tokens[first..], &mut self.faults);
+        self.value_reader
+            .read(&mut tokens[batch_start..], &mut self.faults);
     }
 
-    /// Takes one lexeme or stray character.
-    fn step(&mut self, tokens: &mut Vec<Token>) {
+    /// Takes one lexeme or stray character by the slow path.
+    fn scan_lexeme(&mut self, tokens: &mut Vec<Token>) {
         let start = self.position;
-        let attempt = self.attempt();
-        self.position = match attempt.found {
+        let attempt = self.match_longest();
+        self.position = match attempt.longest {
             Some((Lexeme::Token(terminal), end)) => {
                 tokens.push(Token::new(terminal, start as u32, end as u32));
                 end
             }
             Some((Lexeme::Skip, end)) => end,
-            Some((Lexeme::Comment(id), end)) => self
-                .comment_end(&self.lexicon.comments[id], end)
-                .unwrap_or_else(|| {
-                    self.faults
-                        .push(Fault { range: start..end, problem: Problem::OpenComment(id) });
-                    self.text.len()
-                }),
-            None => self.fault(&attempt),
+            Some((Lexeme::Comment(comment), end)) => self.skip_comment(comment, start..end),
+            None => self.skip_fault(&attempt),
         };
     }
 
-    fn attempt(&mut self) -> Attempt {
+    /// Runs the DFA from the current position until it dies or comes to a known dead end.
+    fn match_longest(&mut self) -> Attempt {
         let dfa = &self.lexicon.dfa;
-        if self.position >= self.horizon && !self.dead_ends.is_empty() {
+        if self.position >= self.furthest_read && !self.dead_ends.is_empty() {
+            // They all lie behind. A new set costs nothing, while clearing costs the capacity.
             self.dead_ends = FxHashSet::default();
         }
-        let mut attempt = Attempt { found: None, state: Dfa::START, stop: self.position };
+
+        let mut attempt = Attempt { longest: None, state: Dfa::START, end: self.position };
         for &byte in &self.text.as_bytes()[self.position..] {
             let state = dfa.step(attempt.state, byte);
             if state == Dfa::DEAD {
                 break;
             }
             attempt.state = state;
-            attempt.stop += 1;
+            attempt.end += 1;
             if let Some(lexeme) = dfa.accepts[state] {
-                attempt.found = Some((lexeme, attempt.stop));
-                self.trail.clear();
-            } else if attempt.stop.is_multiple_of(STRIDE) {
-                let place = (attempt.stop as u32, state);
-                if self.dead_ends.contains(&place) {
+                attempt.longest = Some((lexeme, attempt.end));
+                self.unaccepted.clear();
+            } else if attempt.end.is_multiple_of(MEMO_STRIDE) {
+                let configuration = Configuration { offset: attempt.end as u32, state };
+                if self.dead_ends.contains(&configuration) {
                     break;
                 }
-                self.trail.push(place);
+                self.unaccepted.push(configuration);
             }
         }
-        self.dead_ends.extend(self.trail.drain(..));
-        self.horizon = self.horizon.max(attempt.stop);
+
+        self.dead_ends.extend(self.unaccepted.drain(..));
+        self.furthest_read = self.furthest_read.max(attempt.end);
         attempt
     }
 
-    fn comment_end(&self, comment: &Comment, mut position: usize) -> Option<usize> {
-        let text = self.text.as_bytes();
-        let stands = |bracket: &str, position: usize| {
-            text.get(position..position + bracket.len())
-                .is_some_and(|there| {
-                    there == bracket.as_bytes()
-                        || self.lexicon.ignore_case
-                            && there.eq_ignore_ascii_case(bracket.as_bytes())
-                })
-        };
-        let close = *comment.close.as_bytes().first()?;
-        let open = if comment.nested {
-            *comment.open.as_bytes().first()?
-        } else {
-            close
-        };
-        let any_case =
-            self.lexicon.ignore_case && (open.is_ascii_alphabetic() || close.is_ascii_alphabetic());
-        let mut depth = 1_usize;
-        while depth > 0 {
-            if !any_case {
-                position += memchr::memchr2(open, close, &text[position..])?;
-            } else if position == text.len() {
-                return None;
-            }
-            if stands(&comment.close, position) {
-                depth -= 1;
-                position += comment.close.len();
-            } else if comment.nested && stands(&comment.open, position) {
-                depth += 1;
-                position += comment.open.len();
-            } else {
-                position += 1;
+    /// Returns the end of the comment with this opening bracket. One that is never closed is a
+    /// fault, and takes the rest of the text.
+    fn skip_comment(&mut self, comment: CommentId, bracket: Range<usize>) -> usize {
+        let rest = &self.text.as_bytes()[bracket.end..];
+        match self.lexicon.comments[comment].length_of_rest(rest, self.lexicon.ignore_case) {
+            Some(length) => bracket.end + length,
+            None => {
+                self.faults
+                    .push(Fault { range: bracket, problem: Problem::OpenComment(comment) });
+                self.text.len()
             }
         }
-        Some(position)
     }
 
-    /// Reports text that is no lexeme, and returns where to go on.
-    fn fault(&mut self, attempt: &Attempt) -> usize {
+    /// Notes the fault where no lexeme starts, and returns the offset at which to go on.
+    fn skip_fault(&mut self, attempt: &Attempt) -> usize {
         let start = self.position;
-        let end = start + self.text[start..].chars().next().map_or(1, char::len_utf8);
-        // What is cut off by the end of its line, like a string without its closing quote, is one fault.
-        let cut_off = attempt.stop > end
-            && matches!(self.text.as_bytes().get(attempt.stop), None | Some(b'\n'));
-        if cut_off && let Some(lexeme) = self.aim(attempt.state) {
-            self.faults.push(Fault {
-                range: start..attempt.stop,
-                problem: Problem::Unfinished(lexeme),
-            });
-            return attempt.stop;
+        let character_end = start + self.text[start..].chars().next().map_or(1, char::len_utf8);
+
+        // What the end of its line cuts off, like a string without its closing quote, is one fault.
+        let is_at_line_end = matches!(self.text.as_bytes().get(attempt.end), None | Some(b'\n'));
+        if attempt.end > character_end
+            && is_at_line_end
+            && let Some(lexeme) = self.unfinished_lexeme(attempt.state)
+        {
+            let problem = Problem::Unfinished(lexeme);
+            self.faults
+                .push(Fault { range: start..attempt.end, problem });
+            return attempt.end;
         }
+
+        // So is a run of stray characters.
         match self.faults.last_mut() {
-            Some(Fault { range, problem: Problem::Stray }) if range.end == start => range.end = end,
+            Some(Fault { range, problem: Problem::Stray }) if range.end == start => {
+                range.end = character_end;
+            }
             _ => self
                 .faults
-                .push(Fault { range: start..end, problem: Problem::Stray }),
+                .push(Fault { range: start..character_end, problem: Problem::Stray }),
         }
-        end
+        character_end
     }
 
-    /// The token class or skip that a state leads to, if it leads to nothing else.
-    fn aim(&mut self, from: DfaState) -> Option<Lexeme> {
+    /// The token class or skipped text that a state leads to, if it leads to nothing else.
+    fn unfinished_lexeme(&mut self, state: DfaState) -> Option<Lexeme> {
         let Lexicon { dfa, terminals, .. } = self.lexicon;
-        *self.aims.entry(from).or_insert_with(|| {
-            let mut seen = FxHashSet::from_iter([from]);
-            let mut pending = vec![from];
-            let mut aim = None;
-            while let Some(state) = pending.pop() {
-                if dfa.accepts[state].is_some_and(|lexeme| *aim.get_or_insert(lexeme) != lexeme) {
-                    return None;
-                }
-                pending.extend(dfa.row(state).iter().filter(|&&next| seen.insert(next)));
-            }
-            aim.filter(|&lexeme| match lexeme {
+        *self.unfinished_lexemes.entry(state).or_insert_with(|| {
+            dfa.sole_completion(state).filter(|&lexeme| match lexeme {
                 Lexeme::Token(terminal) => terminals[terminal].kind != Kind::Quoted,
                 Lexeme::Skip => true,
                 Lexeme::Comment(_) => false,

@@ -6,8 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Edit, RepairSearch, Repairer};
 use crate::ids::TerminalId;
-use crate::scan::Kind;
-use crate::scan::Token;
+use crate::scan::{Kind, Token};
 
 /// A repair must let this many tokens pass, or the rest of the input.
 const PASS: usize = 3;
@@ -27,8 +26,9 @@ const POPS: usize = 24;
 const RESUME: usize = 5;
 
 impl Repairer<'_> {
-    /// The best repair for an error at `tokens[at]`, where only `expected` fit, with the index of the token that
-    /// it starts at. That is no earlier than `untouched`, and the recogniser is left just before it.
+    /// The best repair for an error at `tokens[at]`, where only `expected` fit, with the index of
+    /// the token that it starts at. That is no earlier than `untouched`, and the recogniser is left
+    /// just before it.
     pub(super) fn choose(
         &mut self,
         tokens: &[Token],
@@ -38,7 +38,8 @@ impl Repairer<'_> {
     ) -> Option<(usize, Vec<Edit>)> {
         let here = self.best_here(tokens, at, expected);
         if at > untouched && self.recogniser.retreat() {
-            // CPCT+ never looks back, but the slip is often the token before: a `;` too many, or a misspelt keyword.
+            // CPCT+ never looks back, but the slip is often the token before: a `;` too many, or a
+            // misspelt keyword.
             let ahead = &tokens[at - 1..];
             let respelt = self
                 .syntax
@@ -80,8 +81,9 @@ impl Repairer<'_> {
         expected: &[TerminalId],
     ) -> Option<(usize, Vec<Edit>)> {
         let ahead = &tokens[at..];
-        let mut candidates = self.advice(ahead);
-        // `lrpar` follows one reading, so where there may be others it can miss the simplest repairs.
+        let mut candidates = self.search_repairs(ahead);
+        // `lrpar` follows one reading, so where there may be others it can miss the simplest
+        // repairs.
         if candidates.is_empty() || self.syntax.table.has_conflicts() {
             candidates.push(vec![Edit::Remove]);
             for &terminal in expected
@@ -117,8 +119,8 @@ impl Repairer<'_> {
         Some((best.0, self.most_natural(repairs, ahead)?))
     }
 
-    /// For a place between two lines, how often each terminal ends a line nearby and how often it occurs: the
-    /// missing one is most likely the `;` that the other lines end in.
+    /// For a place between two lines, how often each terminal ends a line nearby and how often it
+    /// occurs: the missing one is most likely the `;` that the other lines end in.
     fn habits(&self, tokens: &[Token], at: usize) -> FxHashMap<TerminalId, (usize, usize)> {
         let ends_line = |pair: &[Token]| {
             self.source.text()[pair[0].end as usize..pair[1].start as usize].contains('\n')
@@ -146,7 +148,7 @@ impl Repairer<'_> {
                 .all(char::is_alphabetic)
     }
 
-    fn advice(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {
+    fn search_repairs(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {
         let syntax = self.syntax;
         let Some(search) = syntax
             .repair_search
@@ -157,31 +159,39 @@ impl Repairer<'_> {
         let window: Vec<TerminalId> = terminals(ahead).take(WINDOW).collect();
         let stacks = self.recogniser.stacks(STACKS, STATES);
         let fuel = (FUEL >> self.vain_searches.min(16)).max(LEAST_FUEL) / stacks.len();
-        let advice: Vec<_> = stacks
+        let repairs: Vec<_> = stacks
             .iter()
-            .flat_map(|states| search.advise(&syntax.grammar, states, &window, fuel))
+            .flat_map(|states| search.find_repairs(&syntax.grammar, states, &window, fuel))
             .collect();
-        self.vain_searches += usize::from(advice.is_empty());
-        advice
+        self.vain_searches += usize::from(repairs.is_empty());
+        repairs
     }
 
     /// How many of the tokens are behind the parser when it next gets stuck, if the repair works.
     fn reach(&mut self, edits: &[Edit], ahead: &[Token], horizon: usize) -> Option<usize> {
-        let (mended, used) = super::apply(edits, ahead)?;
+        let (replacement, used) = super::apply(edits, ahead)?;
         let rest = &ahead[used..ahead.len().min(horizon)];
         let fit = self
             .recogniser
-            .trial(0, terminals(&mended).chain(terminals(rest)))
-            .checked_sub(mended.len())?;
-        (fit >= PASS.min(rest.len())).then_some(used + fit)
+            .trial(0, terminals(&replacement).chain(terminals(rest)))
+            .checked_sub(replacement.len())?;
+        if fit >= PASS.min(rest.len()) {
+            Some(used + fit)
+        } else {
+            None
+        }
     }
 
-    /// Of equally good repairs: one that mends a spelling; else inserting a quoted terminal, else removing, else
-    /// inserting a token of a class. But where either would do in one place, a class goes before a quoted
-    /// terminal, and names go first, as a spoiled value raises no errors and `true` might.
+    /// Of equally good repairs: one that corrects a spelling; else inserting a quoted terminal,
+    /// else removing, else inserting a token of a class. But where either would do in one place, a
+    /// class goes before a quoted terminal, and names go first, as a spoiled value raises no errors
+    /// and `true` might.
     fn most_natural(&self, mut repairs: Vec<Vec<Edit>>, ahead: &[Token]) -> Option<Vec<Edit>> {
         let terminals = &self.syntax.lexicon.terminals;
-        let respelt = |edits: &&Vec<Edit>| matches!(edits[..], [Edit::Insert(id), Edit::Remove] if self.is_misspelt(&ahead[0], id));
+        let respelt = |edits: &&Vec<Edit>| match edits[..] {
+            [Edit::Insert(id), Edit::Remove] => self.is_misspelt(&ahead[0], id),
+            _ => false,
+        };
         if let Some(edits) = repairs.iter().find(respelt) {
             return Some(edits.clone());
         }
@@ -223,12 +233,14 @@ impl Repairer<'_> {
             && crate::diagnostics::wording::nearest(word, [meant.name.as_str()]).is_some()
     }
 
-    /// Drops symbols and tokens until parsing can go on, and returns how many tokens; `None` if it never can.
+    /// Drops symbols and tokens until parsing can go on, and returns how many tokens; `None` if it
+    /// never can.
     pub(super) fn resume(&mut self, ahead: &[Token]) -> Option<usize> {
         let pops = self.recogniser.keep_one_stack().min(POPS);
         let states = self.recogniser.stacks(1, pops + 1).concat();
         let mut best = None;
-        // The few places after the first that works may work better. One further on might hide an error.
+        // The few places after the first that works may work better. One further on might hide an
+        // error.
         let (mut skipped, mut last) = (0, ahead.len() - 1);
         while skipped < last {
             let rest = &ahead[skipped..ahead.len().min(last.min(skipped + RESUME) + HORIZON)];

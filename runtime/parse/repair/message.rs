@@ -3,9 +3,8 @@
 use super::{Edit, Repairer};
 use crate::diagnostics::wording::list;
 use crate::ids::TerminalId;
-use crate::parse::fork::{FREE_STEPS, MOST_STEPS, STEPS_PER_TOKEN};
-use crate::scan::Token;
-use crate::scan::{Kind, quote};
+use crate::parse::fork::{FREE_STEPS, MAX_STEPS, STEPS_PER_TOKEN};
+use crate::scan::{Kind, Token, quote};
 use crate::{Code, Diagnostic};
 
 /// A message names so many expected terminals; more go in a note, which names so many.
@@ -45,9 +44,9 @@ impl Repairer<'_> {
                 names.truncate(IN_NOTE - 1);
                 names.push(format!("one of {} others", expected.len() - names.len()));
             }
-            error
-                .notes
-                .extend((!names.is_empty()).then(|| format!("expected {}", list(&names, "or"))));
+            if !names.is_empty() {
+                error = error.note(format!("expected {}", list(&names, "or")));
+            }
             error
         };
         let label = if at_end {
@@ -77,23 +76,23 @@ impl Repairer<'_> {
             error = error.note(format!("{found} is a reserved word"));
         }
         if let Some((from, edits)) = repair {
-            let mut advice = self.advice_text(edits, &tokens[from..]);
+            let mut help = self.describe_repair(edits, &tokens[from..]);
             if from < at {
                 error = error.label(
                     self.source.locate(tokens[from].range()),
                     "the slip is probably here",
                 );
                 if edits == [Edit::Remove] {
-                    advice += &format!(" before {found}");
+                    help += &format!(" before {found}");
                 }
             }
-            error = error.help(advice);
+            error = error.help(help);
         }
         error
     }
 
-    /// "insert `do`", "replace `=` with `:=`", "insert `(`, then remove `]`".
-    fn advice_text(&self, edits: &[Edit], ahead: &[Token]) -> String {
+    /// Words a repair: "insert `do`", "replace `=` with `:=`".
+    fn describe_repair(&self, edits: &[Edit], ahead: &[Token]) -> String {
         let mut parts = Vec::new();
         let mut next = 0;
         for (index, run) in edits.split(|&edit| edit == Edit::Keep).enumerate() {
@@ -147,10 +146,10 @@ impl Repairer<'_> {
         }
         error
             .note(format!(
-                "the readings of one stretch may have {} million parts and {STEPS_PER_TOKEN} more for each token, \
-                 up to {} million",
+                "the readings of one stretch may have {} million parts and {STEPS_PER_TOKEN} \
+                 more for each token, up to {} million",
                 FREE_STEPS / 1_000_000,
-                MOST_STEPS / 1_000_000
+                MAX_STEPS / 1_000_000
             ))
             .help("break the phrase up, or settle the grammar's conflicts with `precedence`")
     }

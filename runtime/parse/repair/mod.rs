@@ -1,4 +1,12 @@
-//! The slow path: finding all the lexical and syntax errors of an input, and mending its tokens.
+//! Finding all the lexical and syntax errors of an input, and repairing its tokens.
+//!
+//! Afterwards each error has a diagnostic. If each also had a repair, the tokens parse, and those
+//! that were inserted are spoiled.
+//!
+//! ```text
+//! before   x := ( 1 + 2 ;
+//! after    x := ( 1 + 2 ) ;      and a syntax error at `;`, with the help "insert `)`"
+//! ```
 
 mod choice;
 mod message;
@@ -9,10 +17,10 @@ use std::ops::Range;
 
 use self::recogniser::Recogniser;
 pub(super) use self::search::RepairSearch;
+use super::Syntax;
 use super::fork::Outcome;
-use super::{Syntax, Token};
 use crate::ids::TerminalId;
-use crate::scan::{Fault, Lexeme, Problem, Scanner};
+use crate::scan::{Fault, Lexeme, Problem, Scanner, Token};
 use crate::values::names::Names;
 use crate::{Diagnostic, Source};
 
@@ -23,7 +31,7 @@ pub struct Repaired {
     pub tokens: Option<Vec<Token>>,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
-    /// The tokens on both sides of each repair that was one of several equally good ones, in order.
+    /// The tokens on both sides of each repair that was one of several equally good, in order.
     pub guesses: Vec<Range<u32>>,
 }
 
@@ -45,7 +53,7 @@ struct Repairer<'a> {
 }
 
 impl Syntax {
-    /// Finds the first `most_errors` errors, or all if there are fewer, and repairs them if it can.
+    /// Finds the first `most_errors` errors, or all if there are fewer, and repairs what it can.
     pub fn repair(&self, source: &Source, names: &mut Names, most_errors: usize) -> Repaired {
         let most_errors = most_errors.max(1);
         if u32::try_from(source.text().len()).is_err() {
@@ -69,14 +77,14 @@ impl Syntax {
             guesses: Vec::new(),
             diagnostics,
         };
-        let tokens = repairer.mend(&tokens, &faults, whole, most_errors);
+        let tokens = repairer.repair_tokens(&tokens, &faults, whole, most_errors);
         let mut diagnostics = repairer.diagnostics;
         diagnostics
             .sort_by_key(|diagnostic| diagnostic.location().map(|place| place.range().start));
         let complete = whole && diagnostics.len().max(faults.len()) <= most_errors;
         diagnostics.truncate(most_errors);
         Repaired {
-            tokens: tokens.filter(|_| complete),
+            tokens: if complete { tokens } else { None },
             diagnostics,
             guesses: repairer.guesses,
         }
@@ -92,7 +100,7 @@ impl Syntax {
         let mut scanner = Scanner::new(&self.lexicon, text, names);
         let mut tokens = Vec::new();
         while !scanner.is_done() && scanner.faults.len() <= most_errors {
-            scanner.fill(&mut tokens);
+            scanner.scan_batch(&mut tokens);
         }
         let whole = scanner.is_done();
         let mut faults = scanner.faults;
@@ -120,7 +128,7 @@ impl Syntax {
 }
 
 impl Repairer<'_> {
-    fn mend(
+    fn repair_tokens(
         &mut self,
         tokens: &[Token],
         faults: &[Fault],
@@ -155,7 +163,7 @@ impl Repairer<'_> {
                         errors += 1;
                     }
                     at = repair.as_ref().map_or(at, |(from, _)| *from);
-                    let Some((mended, used)) =
+                    let Some((replacement, used)) =
                         repair.and_then(|(_, edits)| apply(&edits, &tokens[at..]))
                     else {
                         // Too much is dropped for the attributes of the rest to be trusted.
@@ -163,14 +171,14 @@ impl Repairer<'_> {
                         at += self.resume(&tokens[at..])?;
                         continue;
                     };
-                    if mended
+                    if replacement
                         .iter()
                         .any(|token| self.recogniser.advance(token) != Outcome::Shifted)
                     {
                         return self.give_up(&tokens[at]);
                     }
                     if let Some(patches) = &mut patches {
-                        patches.push((at, used, mended));
+                        patches.push((at, used, replacement));
                     }
                     at += used;
                     untouched = at;
@@ -197,14 +205,17 @@ fn join_quoted(text: &str, faults: &mut Vec<Fault>, tokens: &mut Vec<Token>) {
         let end = start + 1 + rest[1..].find([quote, '\n'])?;
         let last = faults.partition_point(|fault| fault.range.start <= end) - 1;
         let fault = faults.get(last).filter(is_stray)?;
-        (text[end..].starts_with(quote) && fault.range.contains(&end)).then_some(last)
+        let is_closed = text[end..].starts_with(quote) && fault.range.contains(&end);
+        if is_closed { Some(last) } else { None }
     };
     let (mut joined, mut lost, mut index) = (Vec::new(), Vec::new(), 0);
     while let Some(fault) = faults.get(index) {
         let last = Some(fault).filter(is_stray).and_then(closer);
         index = last.unwrap_or(index);
         let range = fault.range.start..faults[index].range.end;
-        lost.extend(last.map(|_| range.clone()));
+        if last.is_some() {
+            lost.push(range.clone());
+        }
         joined.push(Fault { range, ..*fault });
         index += 1;
     }
@@ -241,19 +252,24 @@ fn spoiled(terminal: TerminalId, start: u32, end: u32) -> Token {
     Token { spoiled: true, ..Token::new(terminal, start, end) }
 }
 
-/// What a repair makes of the first tokens, and how many it uses up. It may not touch the last, the end.
+/// What a repair makes of the first tokens, and how many it uses up. It may not touch the last,
+/// which is the end of the input.
 fn apply(edits: &[Edit], ahead: &[Token]) -> Option<(Vec<Token>, usize)> {
-    let (mut mended, mut used) = (Vec::new(), 0);
+    let (mut replacement, mut used) = (Vec::new(), 0);
     for &edit in edits {
         let next = ahead.get(used)?;
         match edit {
-            Edit::Insert(terminal) => mended.push(spoiled(terminal, next.start, next.start)),
-            Edit::Keep => mended.push(*next),
+            Edit::Insert(terminal) => replacement.push(spoiled(terminal, next.start, next.start)),
+            Edit::Keep => replacement.push(*next),
             Edit::Remove => {}
         }
         used += usize::from(!matches!(edit, Edit::Insert(_)));
     }
-    (used < ahead.len()).then_some((mended, used))
+    if used < ahead.len() {
+        Some((replacement, used))
+    } else {
+        None
+    }
 }
 
 fn patched(tokens: &[Token], patches: &[(usize, usize, Vec<Token>)]) -> Vec<Token> {
@@ -261,13 +277,13 @@ fn patched(tokens: &[Token], patches: &[(usize, usize, Vec<Token>)]) -> Vec<Toke
         tokens.len()
             + patches
                 .iter()
-                .map(|(.., mended)| mended.len())
+                .map(|(.., replacement)| replacement.len())
                 .sum::<usize>(),
     );
     let mut next = 0;
-    for (at, used, mended) in patches {
+    for (at, used, replacement) in patches {
         whole.extend(&tokens[next..*at]);
-        whole.extend(mended);
+        whole.extend(replacement);
         next = at + used;
     }
     whole.extend(&tokens[next..]);

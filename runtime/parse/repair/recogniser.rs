@@ -1,27 +1,26 @@
 //! A parser that builds nothing, stays as it was when a token does not fit, and can try tokens out.
 
 use crate::ids::TerminalId;
-use crate::parse::driver::Entry;
-use crate::parse::fork::{Fork, Outcome};
-use crate::parse::settlement::Settlement;
-use crate::parse::{Action, StateId, Syntax};
+use crate::parse::fork::{Fork, Join, Outcome};
+use crate::parse::{Action, StackEntry, StateId, Syntax};
 use crate::scan::Token;
 
-/// A trial among many readings is cut short, and passes, after this many steps and this many terminals.
+/// A trial among many readings is cut short, and passes, after this many steps and this many
+/// terminals.
 const TRIAL_STEPS: usize = 20_000;
 const TRIAL_TERMINALS: usize = 10;
 
 pub(super) struct Recogniser<'a> {
     syntax: &'a Syntax,
-    stack: Vec<Entry>,
+    stack: Vec<StackEntry>,
     /// A stack that is being tried: the first `kept` entries of the real one, and `added`.
     kept: usize,
     added: Vec<StateId>,
     /// What the last token took off the stack, and from where, unless there were several readings.
-    taken: Vec<Entry>,
+    taken: Vec<StackEntry>,
     taken_from: Option<usize>,
     fork: Fork<'a>,
-    settlement: Settlement,
+    join: Join,
     /// Where the token starts at which the readings parted, while there are several.
     pub forked_at: Option<u32>,
 }
@@ -30,13 +29,13 @@ impl<'a> Recogniser<'a> {
     pub fn new(syntax: &'a Syntax) -> Self {
         Self {
             syntax,
-            stack: vec![Entry::BOTTOM; 2],
+            stack: vec![StackEntry::BOTTOM; 2],
             kept: 0,
             added: Vec::new(),
             taken: Vec::new(),
             taken_from: None,
             fork: Fork::new(syntax),
-            settlement: Settlement::default(),
+            join: Join::default(),
             forked_at: None,
         }
     }
@@ -48,33 +47,36 @@ impl<'a> Recogniser<'a> {
             if outcome == Some(Outcome::Stuck) {
                 return Outcome::Stuck;
             }
-            // Forking just at the conflict, as the real parser does, gives the same limits. The reductions
-            // before it cannot be undone, so the token must be known to fit.
+            // Forking just at the conflict, as the real parser does, gives the same limits. The
+            // reductions before it cannot be undone, so the token must be known to fit.
             if outcome.is_none() && !self.added.is_empty() && !self.fits_in_some_reading(token) {
                 return Outcome::Stuck;
             }
             self.taken.clear();
             self.taken.extend(self.stack.drain(self.kept..));
-            self.taken_from = outcome.map(|_| self.kept);
-            self.stack
-                .extend(self.added.iter().map(|&state| Entry { state, start: 0 }));
+            self.taken_from = if outcome.is_some() {
+                Some(self.kept)
+            } else {
+                None
+            };
+            self.stack.extend(
+                self.added
+                    .iter()
+                    .map(|&state| StackEntry { state, start: 0 }),
+            );
             if let Some(outcome) = outcome {
                 return outcome;
             }
             self.fork.open(&self.stack, 0);
             self.forked_at = Some(token.start);
         }
-        let mark = self.fork.mark();
+        let checkpoint = self.fork.checkpoint();
         let outcome = self.fork.advance(&self.stack, token);
         if outcome == Outcome::Stuck {
-            self.fork.rewind(mark);
-        } else if outcome != Outcome::TooLarge
-            && self.fork.settle(&self.stack, &mut self.settlement)
-        {
+            self.fork.rewind(checkpoint);
+        } else if outcome != Outcome::TooLarge && self.fork.try_join(&self.stack, &mut self.join) {
             let top = self.stack.len() - 1;
-            let top = self
-                .settlement
-                .write(&self.fork.forest, &mut self.stack, top);
+            let top = self.join.apply(&self.fork.forest, &mut self.stack, top);
             self.stack.truncate(top + 1);
             self.forked_at = None;
         }
@@ -155,7 +157,7 @@ impl<'a> Recogniser<'a> {
             }
             self.fork.open(&self.stack[..kept], 0);
         }
-        let (mark, steps) = (self.fork.mark(), self.fork.steps());
+        let (checkpoint, steps) = (self.fork.checkpoint(), self.fork.steps());
         let mut fit = 0;
         for terminal in terminals.clone() {
             match self
@@ -174,7 +176,7 @@ impl<'a> Recogniser<'a> {
                 }
             }
         }
-        self.fork.rewind(mark);
+        self.fork.rewind(checkpoint);
         fit
     }
 
@@ -203,8 +205,12 @@ impl<'a> Recogniser<'a> {
         if self.forked_at.is_some() {
             let states = self.stacks(1, usize::MAX).concat();
             self.stack.truncate(1);
-            self.stack
-                .extend(states.iter().rev().map(|&state| Entry { state, start: 0 }));
+            self.stack.extend(
+                states
+                    .iter()
+                    .rev()
+                    .map(|&state| StackEntry { state, start: 0 }),
+            );
             self.forked_at = None;
         }
         self.stack.len() - 2

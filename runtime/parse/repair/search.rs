@@ -1,9 +1,10 @@
 //! Asking `lrpar` for the cheapest repairs of one error (CPCT+, by Diekmann and Tratt).
 //!
-//! Left to itself, `lrpar` parses the whole input by one reading, applies a repair that it picks by chance, and
-//! searches until a clock runs out. So it gets just the top of the stack and a few tokens, and the bound is a
-//! count: each look at a token burns fuel, and when that is gone the search is unwound. Once `lrpar` has dealt
-//! with the first error, every token reads as one that fits nowhere, which makes it return.
+//! Left to itself, `lrpar` parses the whole input by one reading, applies a repair that it picks by
+//! chance, and searches until a clock runs out. So it gets just the top of the stack and a few
+//! tokens, and the bound is a count: each look at a token burns fuel, and when that is gone the
+//! search is unwound. Once `lrpar` has dealt with the first error, every token reads as one that
+//! fits nowhere, which makes it return.
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
@@ -34,7 +35,8 @@ pub(in crate::parse) struct RepairSearch {
     approaches: IndexVec<StateId, Option<(StateId, Symbol)>>,
 }
 
-/// The state of a question. `lrpar` makes words of its own, which can reach it only through the thread.
+/// The state of a question. `lrpar` makes words of its own, which can reach it only through the
+/// thread.
 #[derive(Clone, Copy)]
 struct Rules {
     /// `None` when the question is over.
@@ -55,8 +57,9 @@ impl RepairSearch {
         Some(Self { yacc, table: repair_table, approaches: table.approaches() })
     }
 
-    /// The repairs for the terminals `ahead` after a stack with these top states, in no particular order.
-    pub(super) fn advise(
+    /// The repairs for the terminals `ahead` after a stack with these top states, in no particular
+    /// order.
+    pub(super) fn find_repairs(
         &self,
         grammar: &Grammar,
         states: &[StateId],
@@ -84,8 +87,8 @@ impl RepairSearch {
 
         let fuel = fuel + 4 * error;
         RULES.set(Rules { fuel: Some(fuel), terminals: grammar.end().raw(), misfit });
-        // `lrpar` asks for each token's cost once at the start, and then only while it searches. It builds
-        // phrases only while it does not.
+        // `lrpar` asks for each token's cost once at the start, and then only while it searches. It
+        // builds phrases only while it does not.
         let costs_asked = Cell::new(0);
         let cost = |_| {
             costs_asked.set(costs_asked.get() + 1);
