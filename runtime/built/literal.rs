@@ -1,167 +1,219 @@
-//! Reads the `--in` value of a built translator, which knows its domains but not the notation's operators.
+//! Reads the `--in` value of a built translator.
+//!
+//! Such a translator knows its domains, but not the operators of the notation. So the reader is a
+//! recursive descent that the expected domain directs, and takes only constants, constructors,
+//! tuples, sequences and maps.
 
 use crate::program::{Program, ShapeId, ShapeKind};
 use crate::tuning::stack::deeper;
 use crate::values::value::Value;
+use crate::values::word::Head;
 use crate::{Code, Diagnostic, Errors, Source};
 
-struct Reader<'a> {
+struct LiteralReader<'a> {
     program: &'a Program,
+    /// The text that has not been read yet.
     rest: &'a str,
 }
 
 /// What should have stood where the reader has stopped.
-type Read<T> = Result<T, String>;
+struct Expected(String);
 
+/// Reads a text that must be one value of a domain.
 pub(super) fn read(program: &Program, text: &str, shape: ShapeId) -> Result<Value, Errors> {
     let source = Source::new("--in", text);
-    let mut reader = Reader { program, rest: source.text() };
-    let value = reader.value(shape).and_then(|value| {
-        reader.rest = reader.rest.trim_start();
-        if reader.rest.is_empty() {
-            Ok(value)
-        } else {
-            Err("the end of the value".into())
-        }
-    });
-    value.map_err(|expected| {
+    let mut reader = LiteralReader { program, rest: source.text() };
+    reader.whole_value(shape).map_err(|Expected(expected)| {
         let offset = source.text().len() - reader.rest.len();
         Diagnostic::new(Code::StartAttributes, format!("expected {expected}"))
             .label(source.locate(offset..offset + 1), "")
-            .note("a built translator takes constants, constructors, tuples, sequences and maps, but no operators")
+            .note(
+                "a built translator takes constants, constructors, tuples, sequences and maps, \
+                 but no operators",
+            )
             .into()
     })
 }
 
-impl<'a> Reader<'a> {
-    fn takes(&mut self, mark: &str) -> bool {
+/// A real number must be finite, and must not look like an integer.
+fn parse_real(word: &str) -> Option<f64> {
+    if !word.contains(['.', 'e', 'E']) {
+        return None;
+    }
+    word.parse().ok().filter(|real: &f64| real.is_finite())
+}
+
+/// The reading of values.
+impl LiteralReader<'_> {
+    fn whole_value(&mut self, shape: ShapeId) -> Result<Value, Expected> {
+        let value = self.value(shape)?;
         self.rest = self.rest.trim_start();
-        self.rest
-            .strip_prefix(mark)
-            .map(|rest| self.rest = rest)
-            .is_some()
-    }
-
-    fn expect(&mut self, mark: &str) -> Read<()> {
-        if self.takes(mark) {
-            Ok(())
-        } else {
-            Err(format!("`{mark}`"))
+        if !self.rest.is_empty() {
+            return Err(Expected("the end of the value".into()));
         }
+        Ok(value)
     }
 
-    /// Takes the next word or number if it has a meaning.
-    fn word<T>(&mut self, meaning: impl FnOnce(&'a str) -> Option<T>) -> Option<T> {
-        let is_end = |&(offset, character): &(usize, char)| match character {
-            '-' | '+' => {
-                !(offset == 0 || self.rest[..offset].ends_with(['e', 'E']) && !self.starts_word())
+    /// Reads a value, which may stand in parentheses unless it is a tuple.
+    fn value(&mut self, id: ShapeId) -> Result<Value, Expected> {
+        let shape = &self.program.shapes[id];
+        if !matches!(shape.kind, ShapeKind::Tuple(_)) && self.take("(") {
+            let value = deeper(|| self.value(id))?;
+            self.expect(")")?;
+            return Ok(value);
+        }
+        deeper(|| self.bare_value(&shape.kind))?
+            .ok_or_else(|| Expected(format!("a value of the domain `{}`", shape.name)))
+    }
+
+    /// Returns `None` if the text does not start as a value of this kind does.
+    fn bare_value(&mut self, kind: &ShapeKind) -> Result<Option<Value>, Expected> {
+        Ok(match *kind {
+            ShapeKind::Integer => self.word(|word| word.parse().ok()).map(Value::Integer),
+            ShapeKind::Real => self.word(parse_real).map(Value::Real),
+            ShapeKind::Boolean => self.word(|word| word.parse().ok()).map(Value::Boolean),
+            ShapeKind::Name => self.quoted('\'').map(|name| Value::Name(name.into())),
+            ShapeKind::Text => self.quoted('"').map(|text| Value::Text(text.into())),
+            ShapeKind::Tuple(ref fields) => Some(Value::Tuple(self.arguments(fields)?.into())),
+            ShapeKind::Union(ref constructors) => self.constructed(constructors)?,
+            ShapeKind::Sequence(element) if self.take("[") => {
+                let elements = self.items(|reader| reader.value(element))?;
+                Some(Value::Sequence(elements.into()))
             }
-            _ => !(character.is_alphanumeric() || matches!(character, '_' | '.')),
+            ShapeKind::Map(key, value) if self.take("[") => {
+                let entries = self.items(|reader| reader.entry(key, value))?;
+                Some(Value::Map(entries.into()))
+            }
+            ShapeKind::Sequence(_) | ShapeKind::Map(..) | ShapeKind::Function => None,
+        })
+    }
+
+    /// Reads one of the constructors with its arguments, if the text starts with one.
+    fn constructed(
+        &mut self,
+        constructors: &[(Head, Vec<ShapeId>)],
+    ) -> Result<Option<Value>, Expected> {
+        let heap = &self.program.heap;
+        let find = |word| {
+            constructors
+                .iter()
+                .find(|(head, _)| heap.head(*head) == word)
         };
-        let end = self
-            .rest
-            .char_indices()
-            .find(is_end)
-            .map_or(self.rest.len(), |(offset, _)| offset);
-        let (word, rest) = self.rest.split_at(end);
-        meaning(word).inspect(|_| self.rest = rest)
+        let Some((head, parameters)) = self.word(find) else {
+            return Ok(None);
+        };
+        let name = heap.head(*head).into();
+        let arguments = self.arguments(parameters)?;
+        Ok(Some(Value::Constructor(name, arguments.into())))
     }
 
-    fn starts_word(&self) -> bool {
-        self.rest.starts_with(char::is_alphabetic)
-    }
-
-    fn quoted(&mut self, quote: char) -> Option<String> {
-        let (mut characters, mut text) = (self.rest.strip_prefix(quote)?.chars(), String::new());
-        loop {
-            text.push(match characters.next()? {
-                character if character == quote => break,
-                '\\' => match characters.next()? {
-                    'n' => '\n',
-                    't' => '\t',
-                    other => Some(other).filter(|&other| [quote, '"', '\\'].contains(&other))?,
-                },
-                brace @ ('{' | '}') if quote == '"' => {
-                    characters.next().filter(|&next| next == brace)?
-                }
-                other => other,
-            });
-        }
-        self.rest = characters.as_str();
-        Some(text)
-    }
-
-    fn arguments(&mut self, shapes: &[ShapeId]) -> Read<Vec<Value>> {
+    /// Reads values in parentheses, or nothing if no value is expected.
+    fn arguments(&mut self, shapes: &[ShapeId]) -> Result<Vec<Value>, Expected> {
         let mut values = Vec::new();
         for &shape in shapes {
             self.expect(if values.is_empty() { "(" } else { "," })?;
             values.push(self.value(shape)?);
         }
         if !shapes.is_empty() {
-            self.takes(",");
+            self.take(",");
             self.expect(")")?;
         }
         Ok(values)
     }
 
-    fn bracketed<T>(&mut self, mut item: impl FnMut(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+    /// Reads what follows a `[`: items with commas between them, and the `]`.
+    fn items<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Result<T, Expected>,
+    ) -> Result<Vec<T>, Expected> {
         let mut items = Vec::new();
-        while !self.takes("]") {
+        while !self.take("]") {
             items.push(item(self)?);
-            if !self.takes(",") {
-                return self.expect("]").map(|()| items);
+            if !self.take(",") {
+                self.expect("]")?;
+                break;
             }
         }
         Ok(items)
     }
 
-    fn value(&mut self, id: ShapeId) -> Read<Value> {
-        let program = self.program;
-        let shape = &program.shapes[id];
-        if !matches!(shape.kind, ShapeKind::Tuple(_)) && self.takes("(") {
-            let value = deeper(|| self.value(id))?;
-            return self.expect(")").map(|()| value);
+    fn entry(&mut self, key: ShapeId, value: ShapeId) -> Result<(Value, Value), Expected> {
+        let key = self.value(key)?;
+        if !self.take("→") {
+            self.expect("->")?;
         }
-        let value = deeper(|| -> Read<_> {
-            Ok(match &shape.kind {
-                ShapeKind::Integer => self.word(|word| word.parse().ok()).map(Value::Integer),
-                ShapeKind::Real => {
-                    let real = |word: &str| word.parse().ok().filter(|real: &f64| real.is_finite());
-                    self.word(|word| real(word).filter(|_| word.contains(['.', 'e', 'E'])))
-                        .map(Value::Real)
-                }
-                ShapeKind::Boolean => self.word(|word| word.parse().ok()).map(Value::Boolean),
-                ShapeKind::Name => self.quoted('\'').map(|name| Value::Name(name.into())),
-                ShapeKind::Text => self.quoted('"').map(|text| Value::Text(text.into())),
-                ShapeKind::Tuple(fields) => Some(Value::Tuple(self.arguments(fields)?.into())),
-                ShapeKind::Union(constructors) => {
-                    let spelled = |word| {
-                        constructors
-                            .iter()
-                            .find(|(head, _)| program.heap.head(*head) == word)
-                    };
-                    match self.word(spelled) {
-                        Some((head, shapes)) => Some(Value::Constructor(
-                            program.heap.head(*head).into(),
-                            self.arguments(shapes)?.into(),
-                        )),
-                        None => None,
+        Ok((key, self.value(value)?))
+    }
+}
+
+/// The reading of tokens.
+impl<'a> LiteralReader<'a> {
+    /// Skips white space, and then the punctuation if it is there.
+    fn take(&mut self, punctuation: &str) -> bool {
+        self.rest = self.rest.trim_start();
+        let Some(rest) = self.rest.strip_prefix(punctuation) else {
+            return false;
+        };
+        self.rest = rest;
+        true
+    }
+
+    fn expect(&mut self, punctuation: &str) -> Result<(), Expected> {
+        if self.take(punctuation) {
+            Ok(())
+        } else {
+            Err(Expected(format!("`{punctuation}`")))
+        }
+    }
+
+    /// Takes the next word or number if it has a meaning, and returns that.
+    fn word<T>(&mut self, meaning: impl FnOnce(&'a str) -> Option<T>) -> Option<T> {
+        let (word, rest) = self.rest.split_at(self.word_length());
+        let meaning = meaning(word)?;
+        self.rest = rest;
+        Some(meaning)
+    }
+
+    /// A sign belongs to a word only at its start, or in the exponent of a number.
+    fn word_length(&self) -> usize {
+        let is_number = !self.rest.starts_with(char::is_alphabetic);
+        for (offset, character) in self.rest.char_indices() {
+            let belongs = match character {
+                '-' | '+' => offset == 0 || is_number && self.rest[..offset].ends_with(['e', 'E']),
+                '_' | '.' => true,
+                _ => character.is_alphanumeric(),
+            };
+            if !belongs {
+                return offset;
+            }
+        }
+        self.rest.len()
+    }
+
+    /// Takes a name or a text in these quotes, if it is well formed, and undoes its escapes.
+    fn quoted(&mut self, quote: char) -> Option<String> {
+        let mut characters = self.rest.strip_prefix(quote)?.chars();
+        let mut text = String::new();
+        loop {
+            match characters.next()? {
+                character if character == quote => break,
+                '\\' => match characters.next()? {
+                    'n' => text.push('\n'),
+                    't' => text.push('\t'),
+                    escaped if [quote, '"', '\\'].contains(&escaped) => text.push(escaped),
+                    _ => return None,
+                },
+                // A text has its braces doubled, since a single one would put in a value.
+                brace @ ('{' | '}') if quote == '"' => {
+                    if characters.next()? != brace {
+                        return None;
                     }
+                    text.push(brace);
                 }
-                &ShapeKind::Sequence(element) if self.takes("[") => Some(Value::Sequence(
-                    self.bracketed(|reader| reader.value(element))?.into(),
-                )),
-                &ShapeKind::Map(keys, values) if self.takes("[") => {
-                    let entry = |reader: &mut Self| {
-                        let key = reader.value(keys)?;
-                        reader.expect("→").or_else(|_| reader.expect("->"))?;
-                        Ok((key, reader.value(values)?))
-                    };
-                    Some(Value::Map(self.bracketed(entry)?.into()))
-                }
-                _ => None,
-            })
-        })?;
-        value.ok_or_else(|| format!("a value of the domain `{}`", shape.name))
+                character => text.push(character),
+            }
+        }
+        self.rest = characters.as_str();
+        Some(text)
     }
 }

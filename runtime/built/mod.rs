@@ -1,17 +1,30 @@
 //! What a translator that `neats build` writes runs on.
 //!
-//! Its planned visits know only how to accept. On anything else (a syntax error, a failed constraint, an
-//! overflow, a computation that needs the collector) they give up, and the DAG evaluator starts again from
-//! the text. So messages and limits are those of `neats run`, and cost an accepted input nothing.
+//! The planned visits of such a translator know only how to accept an input. On anything else (a
+//! syntax error, a failed constraint, an overflow, a computation that needs the collector) they
+//! give up, and the DAG evaluator starts again from the text. So messages and limits are those of
+//! `neats run`, and cost an accepted input nothing.
+//!
+//! ```text
+//! text ─ parse ─▶ record ─ planned visits ─▶ translation
+//!          └──────── give up ──┴─ DAG evaluator ─▶ translation or diagnostics
+//! ```
+//!
+//! Generated modules call the public items here by name, and the compiler does not see those calls
+//! when it checks this crate. A module that has been written must go on compiling, so these items
+//! keep their names and signatures.
 
 mod command;
+mod evaluate;
+mod library;
 mod literal;
 mod record;
+mod recorder;
 mod run;
 mod sharing;
 mod tables;
-mod trials;
 pub mod typed;
+mod verdicts;
 
 use std::sync::OnceLock;
 
@@ -29,55 +42,63 @@ use crate::{Code, Diagnostic, Errors, Options, Source};
 /// The visit to the root: from the start symbol's inherited attributes to its synthesized ones.
 pub type Root = fn(&mut Run<'_>, Node, &[Word]) -> Option<Vec<Word>>;
 
+/// A built translator. Each generated module has one in a `static`.
 pub struct Translator {
+    /// The serialized tables, which are decoded on first use.
     bytes: &'static [u8],
-    /// `None` if nothing was planned.
+    /// This is `None` if the grammar has no planned visits.
     root: Option<Root>,
     tables: OnceLock<Option<Tables>>,
 }
 
+/// An input, and how it is to be translated.
+#[derive(Clone, Copy)]
 struct Request<'a> {
     source: &'a Source,
     options: &'a Options,
+    /// Whether the output is wanted as text, and not as symbols.
     as_text: bool,
-    statistics: &'a mut Statistics,
+}
+
+/// The translation of an accepted input.
+struct Accepted {
+    translation: Translation,
+    /// The parts of the translation's text that a second thread has emitted.
+    insertions: Insertions,
 }
 
 impl Translator {
+    /// Makes a translator from the result of [`Tables::to_bytes`] and the visit to the root.
     pub const fn new(bytes: &'static [u8], root: Option<Root>) -> Self {
         Self { bytes, root, tables: OnceLock::new() }
     }
 
     fn tables(&self) -> Result<&Tables, Errors> {
-        self.tables
-            .get_or_init(|| Tables::from_bytes(self.bytes))
-            .as_ref()
-            .ok_or_else(|| {
-                Diagnostic::new(
-                    Code::CannotRead,
-                    "this translator was written for another version of neats-runtime",
-                )
-                .help("run `neats build` again")
-                .into()
-            })
+        let Some(tables) = self.tables.get_or_init(|| Tables::from_bytes(self.bytes)) else {
+            let message = "this translator was written for another version of neats-runtime";
+            let error = Diagnostic::new(Code::CannotRead, message).help("run `neats build` again");
+            return Err(error.into());
+        };
+        Ok(tables)
     }
 
-    /// Translates into text, of which the insertions are a part, or else into symbols.
+    /// Translates by the planned visits or, if they give up, by the DAG evaluator.
     fn translate(
         &self,
-        job: Request<'_>,
+        request: Request<'_>,
         host: &mut Host<'_>,
-    ) -> Result<(Translation, Insertions), Errors> {
-        let (tables, Request { source, options, as_text, statistics }) = (self.tables()?, job);
-        let again = Request { source, options, as_text, statistics };
-        match self.root.and_then(|root| tables.visit(root, again, host)) {
-            Some(done) => Ok(done),
-            None => Ok((
-                tables
-                    .program
-                    .translate(source, options, host, as_text, statistics)?,
-                Insertions::default(),
-            )),
+        statistics: &mut Statistics,
+    ) -> Result<Accepted, Errors> {
+        let tables = self.tables()?;
+        if let Some(root) = self.root
+            && let Some(accepted) = evaluate::by_visits(tables, root, request, host, statistics)
+        {
+            return Ok(accepted);
         }
+
+        let Request { source, options, as_text } = request;
+        let program = &tables.program;
+        let translation = program.translate(source, options, host, as_text, statistics)?;
+        Ok(Accepted { translation, insertions: Insertions::default() })
     }
 }
