@@ -17,13 +17,13 @@ struct LiteralReader<'a> {
 }
 
 /// What should have stood where the reader has stopped.
-struct Expected(String);
+struct Expectation(String);
 
 /// Reads a text that must be one value of a domain.
 pub(super) fn read(program: &Program, text: &str, shape: ShapeId) -> Result<Value, Errors> {
     let source = Source::new("--in", text);
     let mut reader = LiteralReader { program, rest: source.text() };
-    reader.whole_value(shape).map_err(|Expected(expected)| {
+    reader.whole_value(shape).map_err(|Expectation(expected)| {
         let offset = source.text().len() - reader.rest.len();
         Diagnostic::new(Code::StartAttributes, format!("expected {expected}"))
             .label(source.locate(offset..offset + 1), "")
@@ -45,17 +45,17 @@ fn parse_real(word: &str) -> Option<f64> {
 
 /// The reading of values.
 impl LiteralReader<'_> {
-    fn whole_value(&mut self, shape: ShapeId) -> Result<Value, Expected> {
+    fn whole_value(&mut self, shape: ShapeId) -> Result<Value, Expectation> {
         let value = self.value(shape)?;
         self.rest = self.rest.trim_start();
         if !self.rest.is_empty() {
-            return Err(Expected("the end of the value".into()));
+            return Err(Expectation("the end of the value".into()));
         }
         Ok(value)
     }
 
     /// Reads a value, which may stand in parentheses unless it is a tuple.
-    fn value(&mut self, id: ShapeId) -> Result<Value, Expected> {
+    fn value(&mut self, id: ShapeId) -> Result<Value, Expectation> {
         let shape = &self.program.shapes[id];
         if !matches!(shape.kind, ShapeKind::Tuple(_)) && self.take("(") {
             let value = deeper(|| self.value(id))?;
@@ -63,11 +63,11 @@ impl LiteralReader<'_> {
             return Ok(value);
         }
         deeper(|| self.bare_value(&shape.kind))?
-            .ok_or_else(|| Expected(format!("a value of the domain `{}`", shape.name)))
+            .ok_or_else(|| Expectation(format!("a value of the domain `{}`", shape.name)))
     }
 
     /// Returns `None` if the text does not start as a value of this kind does.
-    fn bare_value(&mut self, kind: &ShapeKind) -> Result<Option<Value>, Expected> {
+    fn bare_value(&mut self, kind: &ShapeKind) -> Result<Option<Value>, Expectation> {
         Ok(match *kind {
             ShapeKind::Integer => self.word(|word| word.parse().ok()).map(Value::Integer),
             ShapeKind::Real => self.word(parse_real).map(Value::Real),
@@ -92,7 +92,7 @@ impl LiteralReader<'_> {
     fn constructed(
         &mut self,
         constructors: &[(Head, Vec<ShapeId>)],
-    ) -> Result<Option<Value>, Expected> {
+    ) -> Result<Option<Value>, Expectation> {
         let heap = &self.program.heap;
         let find = |word| {
             constructors
@@ -108,7 +108,7 @@ impl LiteralReader<'_> {
     }
 
     /// Reads values in parentheses, or nothing if no value is expected.
-    fn arguments(&mut self, shapes: &[ShapeId]) -> Result<Vec<Value>, Expected> {
+    fn arguments(&mut self, shapes: &[ShapeId]) -> Result<Vec<Value>, Expectation> {
         let mut values = Vec::new();
         for &shape in shapes {
             self.expect(if values.is_empty() { "(" } else { "," })?;
@@ -124,8 +124,8 @@ impl LiteralReader<'_> {
     /// Reads what follows a `[`: items with commas between them, and the `]`.
     fn items<T>(
         &mut self,
-        mut item: impl FnMut(&mut Self) -> Result<T, Expected>,
-    ) -> Result<Vec<T>, Expected> {
+        mut item: impl FnMut(&mut Self) -> Result<T, Expectation>,
+    ) -> Result<Vec<T>, Expectation> {
         let mut items = Vec::new();
         while !self.take("]") {
             items.push(item(self)?);
@@ -137,7 +137,7 @@ impl LiteralReader<'_> {
         Ok(items)
     }
 
-    fn entry(&mut self, key: ShapeId, value: ShapeId) -> Result<(Value, Value), Expected> {
+    fn entry(&mut self, key: ShapeId, value: ShapeId) -> Result<(Value, Value), Expectation> {
         let key = self.value(key)?;
         if !self.take("→") {
             self.expect("->")?;
@@ -158,11 +158,11 @@ impl<'a> LiteralReader<'a> {
         true
     }
 
-    fn expect(&mut self, punctuation: &str) -> Result<(), Expected> {
+    fn expect(&mut self, punctuation: &str) -> Result<(), Expectation> {
         if self.take(punctuation) {
             Ok(())
         } else {
-            Err(Expected(format!("`{punctuation}`")))
+            Err(Expectation(format!("`{punctuation}`")))
         }
     }
 
