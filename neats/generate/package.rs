@@ -1,4 +1,4 @@
-//! A whole crate around a translator's module.
+//! Writes a whole crate around a translator's module.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -8,15 +8,12 @@ use neats_runtime::{Code, Diagnostic, Errors, console};
 
 use super::MARK;
 
-pub struct Package {
-    folder: PathBuf,
-    name: String,
-    /// How `Cargo.toml` asks for `neats-runtime`.
-    runtime: String,
-}
+/// The files of the crate: the manifest, the main function and the module.
+const FILES: [&str; 3] = ["Cargo.toml", "src/main.rs", "src/translator.rs"];
 
-/// Cargo has folders of these names beside a program, or the crate could not depend on the run time.
-const TAKEN: [&str; 6] = [
+/// The names that a program cannot have. Cargo puts folders with the first four beside the program,
+/// and with the others the crate could not depend on the run time.
+const RESERVED_NAMES: [&str; 6] = [
     "build",
     "deps",
     "examples",
@@ -24,108 +21,143 @@ const TAKEN: [&str; 6] = [
     "neats-runtime",
     "neats_runtime",
 ];
-const FILES: [&str; 3] = ["Cargo.toml", "src/main.rs", "src/translator.rs"];
 
-fn is_name(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_alphabetic())
-        && name
-            .chars()
-            .all(|character| character.is_ascii_alphanumeric() || matches!(character, '-' | '_'))
-        && !TAKEN.contains(&name)
-}
-
-fn runtime_at(path: &Path) -> Result<String, Errors> {
-    let is_runtime = |folder: &PathBuf| {
-        fs::read_to_string(folder.join("Cargo.toml"))
-            .is_ok_and(|text| text.contains("name = \"neats-runtime\""))
-    };
-    let found = [path.to_owned(), path.join("runtime")]
-        .into_iter()
-        .find(is_runtime);
-    let found = found.and_then(|folder| {
-        std::path::absolute(folder)
-            .ok()?
-            .into_os_string()
-            .into_string()
-            .ok()
-    });
-    let found = found.ok_or_else(|| {
-        Diagnostic::new(
-            Code::RuntimeMissing,
-            format!("`{}` does not hold the crate neats-runtime", path.display()),
-        )
-        .help("it is the folder `runtime` in the sources of NEATS")
-    })?;
-    // A JSON string is a TOML string, but for this one character.
-    Ok(format!("{{ path = {} }}", serde_json::Value::from(found)).replace('\x7f', "\\u007f"))
+/// A crate that can be written without harm to what is in its folder.
+pub struct Package {
+    folder: PathBuf,
+    name: String,
+    /// How `Cargo.toml` asks for `neats-runtime`.
+    dependency: String,
 }
 
 impl Package {
-    /// Without a name it is called after its folder.
+    /// Checks the folder, the name and the path of the run time. If no name is given, the crate is
+    /// named after its folder. If no path is given, the run time comes from Cargo's registry.
     pub fn new(folder: &Path, name: Option<&str>, runtime: Option<&Path>) -> Result<Self, Errors> {
-        let last = std::path::absolute(folder)
-            .ok()
-            .and_then(|path| Some(path.file_name()?.to_str()?.to_owned()));
-        let name = name.map_or_else(
-            || {
-                last.filter(|last| is_name(last))
-                    .unwrap_or("translator".into())
-            },
-            String::from,
-        );
-        if !is_name(&name) {
-            return Err(Diagnostic::new(
-                Code::BadProgramName,
-                format!("`{}` cannot be the name of a program", name.escape_debug()),
-            )
-            .help("start with a letter, go on with letters, digits, `-` and `_`, and avoid Cargo's own names")
-            .into());
-        }
-        let is_foreign = |path: &PathBuf| {
-            let first = fs::read_to_string(path)
-                .ok()
-                .and_then(|text| Some(text.lines().next()?.contains(MARK)));
-            path.exists() && first != Some(true)
+        let name = match name {
+            Some(name) => checked_name(name)?,
+            None => folder_name(folder).unwrap_or_else(|| "translator".into()),
         };
-        if let Some(path) = FILES.iter().map(|file| folder.join(file)).find(is_foreign) {
-            return Err(Diagnostic::new(
-                Code::OtherCrate,
-                format!(
-                    "`{}` exists, and `neats build` did not write it",
-                    path.display()
-                ),
-            )
-            .help("choose another folder, or write only the module with `-o`")
-            .into());
+        for file in FILES {
+            check_replaceable(&folder.join(file))?;
         }
-        let runtime = runtime.map_or(
-            Ok(format!(
+        let dependency = match runtime {
+            Some(path) => path_dependency(path)?,
+            None => format!(
                 "\"={}\" # or the folder that `--runtime-path` names",
                 env!("CARGO_PKG_VERSION")
-            )),
-            runtime_at,
-        )?;
-        Ok(Self { folder: folder.into(), name, runtime })
+            ),
+        };
+        Ok(Self { folder: folder.into(), name, dependency })
     }
 
+    /// Writes the crate, with the text of the translator's module.
     pub fn write(&self, module: &str) -> Result<(), Errors> {
-        let Self { folder, name, runtime } = self;
+        let Self { folder, name, dependency } = self;
         let notice = format!("{MARK}. Building again replaces this file.");
         let manifest = format!(
-            "# {notice}\n\n[package]\nname = \"{name}\"\nversion = \"0.1.0\"\nedition = \"2024\"\npublish = false\n\n\
-             [dependencies]\nneats-runtime = {runtime}\n\n[workspace]\n"
+            r#"# {notice}
+
+[package]
+name = "{name}"
+version = "0.1.0"
+edition = "2024"
+publish = false
+
+[dependencies]
+neats-runtime = {dependency}
+
+[workspace]
+"#
         );
         let main = format!(
-            "// {notice}\n\nmod translator;\n\nfn main() -> std::process::ExitCode {{\n    \
-             translator::command(env!(\"CARGO_PKG_NAME\"), std::env::args_os())\n}}\n"
+            r#"// {notice}
+
+// The compiler needs this to follow a long chain of domains that hold one another.
+#![recursion_limit = "4096"]
+
+mod translator;
+
+fn main() -> std::process::ExitCode {{
+    translator::command(env!("CARGO_PKG_NAME"), std::env::args_os())
+}}
+"#
         );
-        fs::create_dir_all(folder.join("src")).map_err(|error| {
-            Diagnostic::new(
-                Code::CannotWrite,
-                format!("cannot write `{}`: {}", folder.display(), reason(&error)),
-            )
-        })?;
-        let mut files = FILES.iter().zip([&manifest, &main, module]);
-        files.try_for_each(|(file, text)| console::write(Some(&folder.join(file)), text.as_bytes()))
+
+        if let Err(error) = fs::create_dir_all(folder.join("src")) {
+            let message = format!("cannot write `{}`: {}", folder.display(), reason(&error));
+            return Err(Diagnostic::new(Code::CannotWrite, message).into());
+        }
+        for (file, text) in FILES.iter().zip([&manifest, &main, module]) {
+            console::write(Some(&folder.join(file)), text.as_bytes())?;
+        }
+        Ok(())
     }
+}
+
+fn is_program_name(name: &str) -> bool {
+    let is_allowed =
+        |character: char| character.is_ascii_alphanumeric() || "-_".contains(character);
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name.chars().all(is_allowed)
+        && !RESERVED_NAMES.contains(&name)
+}
+
+fn checked_name(name: &str) -> Result<String, Errors> {
+    if is_program_name(name) {
+        return Ok(name.into());
+    }
+    let message = format!("`{}` cannot be the name of a program", name.escape_debug());
+    let help = "start with a letter, go on with letters, digits, `-` and `_`, \
+                and avoid Cargo's own names";
+    let error = Diagnostic::new(Code::BadProgramName, message).help(help);
+    Err(error.into())
+}
+
+/// The name of a folder, if a program can have it.
+fn folder_name(folder: &Path) -> Option<String> {
+    let path = std::path::absolute(folder).ok()?;
+    let name = path.file_name()?.to_str()?;
+    checked_name(name).ok()
+}
+
+/// Fails if a file exists whose first line does not say that `neats build` wrote it.
+fn check_replaceable(path: &Path) -> Result<(), Errors> {
+    let text = fs::read_to_string(path).unwrap_or_default();
+    let has_mark = text.lines().next().is_some_and(|line| line.contains(MARK));
+    if has_mark || !path.exists() {
+        return Ok(());
+    }
+    let message = format!(
+        "`{}` exists, and `neats build` did not write it",
+        path.display()
+    );
+    let error = Diagnostic::new(Code::OtherCrate, message)
+        .help("choose another folder, or write only the module with `-o`");
+    Err(error.into())
+}
+
+/// How `Cargo.toml` asks for the run time at a path.
+fn path_dependency(path: &Path) -> Result<String, Errors> {
+    let Some(folder) = runtime_folder(path) else {
+        let message = format!("`{}` does not hold the crate neats-runtime", path.display());
+        let error = Diagnostic::new(Code::RuntimeMissing, message)
+            .help("it is the folder `runtime` in the sources of NEATS");
+        return Err(error.into());
+    };
+    // A JSON string is a TOML string, except that TOML wants this one character escaped.
+    let json = serde_json::Value::from(folder).to_string();
+    Ok(format!("{{ path = {} }}", json.replace('\x7f', "\\u007f")))
+}
+
+/// The absolute path of the run time, given its own folder or a checkout of NEATS.
+fn runtime_folder(path: &Path) -> Option<String> {
+    let is_runtime = |folder: &PathBuf| {
+        fs::read_to_string(folder.join("Cargo.toml"))
+            .is_ok_and(|manifest| manifest.contains("name = \"neats-runtime\""))
+    };
+    let candidates = [path.to_owned(), path.join("runtime")];
+    let folder = candidates.into_iter().find(is_runtime)?;
+    let absolute = std::path::absolute(folder).ok()?;
+    absolute.into_os_string().into_string().ok()
 }
