@@ -1,170 +1,174 @@
-//! A built translator gives the output, messages and exit status of `neats run`.
+//! Tests that a built translator gives the output, messages and exit status of `neats run`.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use fastrand::Rng;
-use neats::{Source, Translator};
+use neats::Translator;
 use serde_json::json;
 
-use super::Batch;
-use super::random_grammar::Grammar;
-use crate::support::{Ran, files, folder, neats, project, run};
+use super::random_grammar::RandomGrammar;
+use super::{Batch, as_run};
+use crate::support::{files, folder, neats, project, run};
 
-impl Batch {
-    /// Whether the input is accepted. If it is, any planned visits must have done it without help.
+/// A grammar whose samples lie beside it.
+struct Language {
+    grammar: PathBuf,
+    sample_suffix: &'static str,
+    /// The `--in` value for its start symbol, if that has an inherited position.
+    inherited: Option<&'static str>,
+}
+
+/// How many inputs were accepted and how many rejected. A test needs many of each to mean much.
+#[derive(Debug, Default)]
+struct InputCounts {
+    accepted: usize,
+    rejected: usize,
+}
+
+impl InputCounts {
+    fn add(&mut self, is_accepted: bool) {
+        if is_accepted {
+            self.accepted += 1;
+        } else {
+            self.rejected += 1;
+        }
+    }
+
     #[track_caller]
-    fn agrees(
-        &self,
-        index: usize,
-        arguments: &[String],
-        input: &str,
-        expected: &Ran,
-        grammar: &str,
-    ) -> bool {
-        let mut ran = run(self.translator(index).args(arguments).arg("--stats"), input);
-        let messages = ran
-            .stderr
-            .split_off(ran.stderr.find("error[").unwrap_or(ran.stderr.len()));
-        let statistics = std::mem::replace(&mut ran.stderr, messages);
-        assert_eq!(&ran, expected, "{grammar}\n{input}");
-        let was_planned = statistics.contains("visit:");
-        assert_eq!(
-            was_planned,
-            ran.status == 0 && self.is_planned[index],
-            "{grammar}\n{input}"
-        );
-        ran.status == 0
+    fn assert_both_above(&self, least: usize) {
+        assert!(self.accepted > least && self.rejected > least, "{self:?}");
     }
 }
 
-/// What `neats run` does with its standard input, without the time to load the grammar again.
-fn expected(translator: &Translator, input: &str) -> Ran {
-    match translator.translate_to_string(&Source::new("<stdin>", input)) {
-        Ok(stdout) => Ran { status: 0, stdout, stderr: String::new() },
-        Err(errors) => Ran { status: 1, stdout: String::new(), stderr: errors.to_string() },
+/// The shipped languages and the grammars of the test cases.
+fn languages() -> Vec<Language> {
+    let shipped = [
+        ("ab/ab.eag", "ab", None),
+        ("ab/code.eag", "ab", None),
+        ("ab/machine.eag", "out", None),
+        ("binary/binary.eag", "in", None),
+        ("course-pascal/x86.eag", "pas", None),
+        ("oberon0/c.eag", "ob", None),
+        ("oberon0/pretty.eag", "ob", None),
+        ("pam/code.eag", "pam", None),
+        ("pam/machine.eag", "out", Some("[3, 12, 18]")),
+        ("pascal/pascal.eag", "pas", None),
+        ("pascal/ir.eag", "pas", None),
+        (
+            "tiny/tiny.eag",
+            "tiny",
+            Some("[num(1), num(-2), bool(true)]"),
+        ),
+    ];
+    let mut languages = Vec::new();
+    for (grammar, sample_suffix, inherited) in shipped {
+        let grammar = project("languages").join(grammar);
+        languages.push(Language { grammar, sample_suffix, inherited });
     }
+    for grammar in files("tests/cases", "eag") {
+        if grammar.ends_with("grammar.eag") {
+            languages.push(Language { grammar, sample_suffix: "in", inherited: None });
+        }
+    }
+    languages
 }
 
+/// The text with one of its words replaced by another.
 fn with_another_word(random: &mut Rng, text: &str) -> String {
-    let mut words: Vec<&str> = text
-        .split_inclusive(|it: char| !it.is_alphanumeric())
-        .collect();
-    let (old, new) = (random.usize(..words.len()), random.usize(..words.len()));
-    words[old] = words[new];
+    let ends_word = |character: char| !character.is_alphanumeric();
+    let mut words: Vec<&str> = text.split_inclusive(ends_word).collect();
+    let replaced = random.usize(..words.len());
+    let replacement = random.usize(..words.len());
+    words[replaced] = words[replacement];
     words.concat()
+}
+
+/// Compares a translator with `neats run` on its samples, and on damaged copies of them.
+fn compare_samples(
+    batch: &Batch,
+    index: usize,
+    language: &Language,
+    random: &mut Rng,
+    counts: &mut InputCounts,
+) {
+    let Language { grammar, sample_suffix, inherited } = language;
+    let translator = Translator::load(grammar).unwrap();
+    let arguments = Vec::from_iter(inherited.map(|value| format!("--in={value}")));
+    let compare_with_command = |arguments: &[String], input: &str| {
+        let expected = run(neats().arg("run").arg(grammar).args(arguments), input);
+        batch.assert_does(index, arguments, input, &expected)
+    };
+
+    let samples = files(grammar.parent().unwrap().to_str().unwrap(), sample_suffix);
+    for (number, sample) in samples.iter().enumerate() {
+        let text = fs::read_to_string(sample).unwrap();
+        let damaged = [(); 2].map(|()| with_another_word(random, &text));
+        if inherited.is_some() {
+            counts.add(compare_with_command(&arguments, &text));
+        } else {
+            for input in [&text, &damaged[0], &damaged[1]] {
+                counts.add(batch.assert_does(index, &[], input, &as_run(&translator, input)));
+            }
+        }
+        if number < 2 {
+            let as_json = [&arguments[..], &["--format=json".into()]].concat();
+            compare_with_command(&as_json, &text);
+        }
+    }
 }
 
 #[test]
 fn for_every_language_and_case() {
-    let shipped = [
-        ("ab/ab.eag", "ab", ""),
-        ("ab/code.eag", "ab", ""),
-        ("ab/machine.eag", "out", ""),
-        ("binary/binary.eag", "in", ""),
-        ("course-pascal/x86.eag", "pas", ""),
-        ("oberon0/c.eag", "ob", ""),
-        ("oberon0/pretty.eag", "ob", ""),
-        ("pam/code.eag", "pam", ""),
-        ("pam/machine.eag", "out", "[3, 12, 18]"),
-        ("pascal/pascal.eag", "pas", ""),
-        ("pascal/ir.eag", "pas", ""),
-        ("tiny/tiny.eag", "tiny", "[num(1), num(-2), bool(true)]"),
-    ];
-    let shipped =
-        shipped.map(|(grammar, suffix, value)| (project("languages").join(grammar), suffix, value));
-    let cases = files("tests/cases", "eag")
-        .into_iter()
-        .filter(|path| path.ends_with("grammar.eag"));
-    let all: Vec<_> = shipped
-        .into_iter()
-        .chain(cases.map(|path| (path, "in", "")))
-        .collect();
-    let batch = Batch::new(
-        &all.iter()
-            .map(|(grammar, ..)| grammar.clone())
-            .collect::<Vec<PathBuf>>(),
-    );
-    let (mut random, mut verdicts) = (Rng::with_seed(1), [0, 0]);
-    for (index, (grammar, suffix, value)) in all.iter().enumerate() {
-        let (name, translator) = (
-            grammar.display().to_string(),
-            Translator::load(grammar).unwrap(),
-        );
-        let is_lazy = ["pam/machine.eag", "by-need/grammar.eag"]
-            .iter()
-            .any(|it| grammar.ends_with(it));
-        assert_eq!(batch.is_planned[index], !is_lazy, "{name}");
-        let arguments: Vec<String> = [format!("--in={value}")]
-            .into_iter()
-            .filter(|_| !value.is_empty())
-            .collect();
-        let command = |arguments: &[String], input: &str| {
-            run(neats().arg("run").arg(grammar).args(arguments), input)
-        };
-        for (number, sample) in files(grammar.parent().unwrap().to_str().unwrap(), suffix)
-            .iter()
-            .enumerate()
-        {
-            let text = fs::read_to_string(sample).unwrap();
-            let damaged = (0..2)
-                .map(|_| with_another_word(&mut random, &text))
-                .filter(|_| value.is_empty());
-            for input in [text.clone()].into_iter().chain(damaged) {
-                let ran = if value.is_empty() {
-                    expected(&translator, &input)
-                } else {
-                    command(&arguments, &input)
-                };
-                verdicts[usize::from(batch.agrees(index, &arguments, &input, &ran, &name))] += 1;
-            }
-            if number < 2 {
-                let arguments = [&arguments[..], &["--format=json".into()]].concat();
-                batch.agrees(index, &arguments, &text, &command(&arguments, &text), &name);
-            }
-        }
+    let languages = languages();
+    let grammars = languages.iter().map(|language| language.grammar.clone());
+    let batch = Batch::of_files(grammars.collect());
+
+    let mut random = Rng::with_seed(1);
+    let mut counts = InputCounts::default();
+    for (index, language) in languages.iter().enumerate() {
+        let grammar = &language.grammar;
+        let needs_dag =
+            grammar.ends_with("pam/machine.eag") || grammar.ends_with("by-need/grammar.eag");
+        assert_eq!(batch.is_planned[index], !needs_dag, "{}", grammar.display());
+        compare_samples(&batch, index, language, &mut random, &mut counts);
     }
-    assert!(verdicts.iter().all(|&count| count > 50), "{verdicts:?}");
+    counts.assert_both_above(50);
+}
+
+/// Whether a random grammar is circular. It must have no other error.
+fn is_circular(grammar: &RandomGrammar) -> bool {
+    let Err(diagnostics) = Translator::load_str("g.eag", &grammar.text) else {
+        return false;
+    };
+    let mut errors = diagnostics
+        .iter()
+        .filter(|diagnostic| diagnostic.is_error());
+    let are_cycles = errors.all(|error| error.code.starts_with("E05"));
+    assert!(are_cycles, "{}\n{diagnostics}", grammar.text);
+    true
 }
 
 #[test]
 fn for_random_grammars() {
     let seed = std::env::var("NEATS_SEED").map_or(1, |seed| seed.parse().unwrap());
     let mut random = Rng::with_seed(seed);
-    let usable = |grammar: Grammar| match Translator::load_str("g.eag", &grammar.text) {
-        Ok(_) => Some(grammar),
-        Err(errors)
-            if errors
-                .iter()
-                .filter(|it| it.is_error())
-                .all(|it| it.code.starts_with("E05")) =>
-        {
-            None
-        }
-        Err(errors) => panic!("{}\n{errors}", grammar.text),
-    };
-    let grammars: Vec<_> = std::iter::repeat_with(|| Grammar::new(&mut random))
-        .filter_map(usable)
+    let grammars: Vec<_> = std::iter::repeat_with(|| RandomGrammar::new(&mut random))
+        .filter(|grammar| !is_circular(grammar))
         .take(60)
         .collect();
-    let (batch, _folder, paths) =
-        Batch::of_texts(&grammars.iter().map(|it| &it.text).collect::<Vec<_>>());
-    let mut verdicts = [0, 0];
+    let texts: Vec<_> = grammars.iter().map(|grammar| &grammar.text).collect();
+    let batch = Batch::of_texts(&texts);
+
+    let mut counts = InputCounts::default();
     for (index, grammar) in grammars.iter().enumerate() {
         assert!(batch.is_planned[index], "{}", grammar.text);
-        let translator = Translator::load(&paths[index]).unwrap();
-        for _ in 0..12 {
-            let input = grammar.sentence(&mut random);
-            verdicts[usize::from(batch.agrees(
-                index,
-                &[],
-                &input,
-                &expected(&translator, &input),
-                &grammar.text,
-            ))] += 1;
+        let inputs: Vec<_> = (0..12).map(|_| grammar.sentence(&mut random)).collect();
+        for is_accepted in batch.assert_same_as_run(index, &inputs) {
+            counts.add(is_accepted);
         }
     }
-    assert!(verdicts.iter().all(|&count| count > 20), "{verdicts:?}");
+    counts.assert_both_above(20);
 }
 
 /// Which attribute of `<pair>` needs which depends on its phrase, far below.
@@ -179,7 +183,7 @@ const NOT_BENIGN: &str = r#"
     <other !X !Y ^B + 1 ^A> ::= "s" <pair !Y !X ^A ^B>;
 "#;
 
-/// Each rule of the shape has another order.
+/// Each rule of the shape has another order of evaluation.
 const ORDER_BY_RULE: &str = r#"
     token <digit ^Integer> = r"[0-9]";
     nonterminal <top ^Integer>, <next !Integer ^Integer>;
@@ -188,21 +192,24 @@ const ORDER_BY_RULE: &str = r#"
     <next !N ^N + 1> ::= "x";
 "#;
 
-/// They capture locals, attributes from the right, and themselves.
+/// Its closures capture locals, attributes from the right, and themselves.
 const CLOSURES: &str = r#"
     token <number ^Integer> = r"[0-9]+";
     skip r" ";
     domain Step = fn(Integer): Integer;
-    function then_add(F: Step, N: Integer): Step = let M = N + 1 in fn(X) => (fn(Y, Z) => F(Y) + Z)(X, M);
+    function then_add(F: Step, N: Integer): Step =
+        let M = N + 1 in fn(X) => (fn(Y, Z) => F(Y) + Z)(X, M);
     nonterminal <top ^Integer ^Step>, <steps !Integer ^Step>;
     <top ^F(2) ^F> ::= <steps !LAST ^F> <number ^LAST>;
     <steps !LAST ^SUM> ::= <empty> where SUM = fn(N) => if N > LAST then 0 else N + SUM(N + 1);
     <steps !LAST ^then_add(F, N)> ::= <steps !LAST ^F> <number ^N>;
 "#;
 
+/// Every pair of parentheses has two readings, and which holds depends on what is inside.
 const AMBIGUOUS_AND_DEEP: &str = r#"
     allow conflicts <even>, <odd>;
-    nonterminal <top ^Integer>, <nest !Integer ^Integer>, <even !Integer ^Integer>, <odd !Integer ^Integer>;
+    nonterminal <top ^Integer>, <nest !Integer ^Integer>,
+                <even !Integer ^Integer>, <odd !Integer ^Integer>;
     <top ^N> ::= <nest !0 ^N>;
     <nest !D ^N> ::= <even !D ^N> | <odd !D ^N>;
     <nest !D ^0> ::= "x";
@@ -211,13 +218,15 @@ const AMBIGUOUS_AND_DEEP: &str = r#"
     <odd !D ^N + 3> ::= "(" <nest !D + 1 ^N> ")";
 "#;
 
+/// It has every kind of token, `line()`, `unique()`, recursive functions and a long right side.
 const TOKENS_AND_FUNCTIONS: &str = r#"
     token <integer ^Integer> = r"[0-9]+";
     token <real ^Real> = r"[0-9]+\.[0-9]+";
     token <text ^Text> = r"[a-zé]+";
     skip r"\s+";
     function down(N: Integer): Integer* = if N == 0 then [] else N :: down(N - 1);
-    function sum(S: Integer*, SUM: Integer): Integer = match S { [] => SUM, X :: REST => sum(REST, SUM + X) };
+    function sum(S: Integer*, SUM: Integer): Integer =
+        match S { [] => SUM, X :: REST => sum(REST, SUM + X) };
     nonterminal <all ^Text*>, <one ^Text>;
     <all ^[]> ::= <empty>;
     <all ^ALL ++ [ONE]> ::= <all ^ALL> <one ^ONE>;
@@ -225,64 +234,38 @@ const TOKENS_AND_FUNCTIONS: &str = r#"
     <one ^"{R * 2.0} {unique()} {line()}"> ::= <real ^R>;
     <one ^"{length(T)} \"{T}\"\n"> ::= <text ^T>;
     <one ^text(sum(down(N), 0))> ::= "+" <integer ^N>;
-    <one ^text(A + B + C + D + E)> ::= "(" <integer ^A> <integer ^B> <integer ^C> <integer ^D> <integer ^E> ")";
+    <one ^text(A + B + C + D + E)> ::=
+        "(" <integer ^A> <integer ^B> <integer ^C> <integer ^D> <integer ^E> ")";
 "#;
 
 #[test]
 fn where_planning_is_hard_or_the_input_is_deep() {
-    let nested = |[open, close]: [&str; 2], depth| open.repeat(depth) + "x" + &close.repeat(depth);
-    let cases: [(&str, Vec<String>); 5] = [
-        (
-            NOT_BENIGN,
-            [
-                "l",
-                "r",
-                "sl",
-                "sr",
-                "+sssl+ssrr",
-                &("s".repeat(200_000) + "l"),
-            ]
-            .map(String::from)
-            .into(),
-        ),
-        (CLOSURES, vec!["5".into(), "3 4 1000".into()]),
-        (ORDER_BY_RULE, vec!["1xx".into(), "7xx".into()]),
-        (
-            AMBIGUOUS_AND_DEEP,
-            vec![
-                nested(["(", ")"], 200),
-                nested(["([", "])"], 40),
-                nested(["[", "]"], 200_000),
-            ],
-        ),
-        (
-            TOKENS_AND_FUNCTIONS,
-            [
-                "7 2.5\nété 0.5 9223372036854775806 (1 2 3 4 5)",
-                "9223372036854775807",
-                "+ 300000",
-                "",
-            ]
-            .map(String::from)
-            .into(),
-        ),
+    let nested = |open: &str, close: &str, depth| open.repeat(depth) + "x" + &close.repeat(depth);
+    let chain = "s".repeat(200_000) + "l";
+    let parentheses = nested("(", ")", 200);
+    let mixed = nested("([", "])", 40);
+    let brackets = nested("[", "]", 200_000);
+    let tokens = "7 2.5\nété 0.5 9223372036854775806 (1 2 3 4 5)";
+    let overflowing = "9223372036854775807";
+    let cases: [(&str, &[&str]); 5] = [
+        (NOT_BENIGN, &["l", "r", "sl", "sr", "+sssl+ssrr", &chain]),
+        (CLOSURES, &["5", "3 4 1000"]),
+        (ORDER_BY_RULE, &["1xx", "7xx"]),
+        (AMBIGUOUS_AND_DEEP, &[&parentheses, &mixed, &brackets]),
+        (TOKENS_AND_FUNCTIONS, &[tokens, overflowing, "+ 300000", ""]),
     ];
-    let (batch, _folder, paths) =
-        Batch::of_texts(&cases.iter().map(|(text, _)| text).collect::<Vec<_>>());
-    for (index, (grammar, inputs)) in cases.iter().enumerate() {
+
+    let batch = Batch::of_texts(&cases.map(|(grammar, _)| grammar));
+    for (index, (grammar, inputs)) in cases.into_iter().enumerate() {
         assert!(batch.is_planned[index], "{grammar}");
-        let translator = Translator::load(&paths[index]).unwrap();
-        for input in inputs {
-            let is_accepted =
-                batch.agrees(index, &[], input, &expected(&translator, input), grammar);
-            assert_eq!(is_accepted, input != "9223372036854775807");
-        }
+        let expected: Vec<_> = inputs.iter().map(|&input| input != overflowing).collect();
+        assert_eq!(batch.assert_same_as_run(index, inputs), expected);
     }
 }
 
 #[test]
 fn where_two_threads_share_a_large_input() {
-    let grammar = |list: &str| {
+    let grammar = |list: &str, output: &str| {
         format!(
             r#"token <number ^Integer> = r"[0-9]+";
             nonterminal <list !Integer>, <item !Integer>;
@@ -290,69 +273,65 @@ fn where_two_threads_share_a_large_input() {
             <list !N> ::= (one) <item !N> | (more) {list};
             <item !N> ::= (plain) <number ^K> where K != 13 | (nested) "(" <list !N + 1> ")";
             output o;
-            <item> ::= (plain) "{{N + K}}" | (nested) "open" <list> "close";"#
+            <item> ::= (plain) "{{N + K}}" | (nested) "open" <list> "close";
+            {output}"#
         )
     };
+    let left_recursive = r#"<list !N> "," <item !N>"#;
+    let right_recursive = r#"<item !N> "," <list !N>"#;
     let grammars = [
-        grammar(r#"<list !N> "," <item !N>"#),
-        grammar(r#"<item !N> "," <list !N>"#) + r#"<list> ::= (more) <item> "and" <list>;"#,
-        grammar(r#"<list !N> "," <item !N>"#) + r#"<list> ::= (more) <item> "after" <list>;"#,
+        grammar(left_recursive, ""),
+        grammar(right_recursive, r#"<list> ::= (more) <item> "and" <list>;"#),
+        grammar(
+            left_recursive,
+            r#"<list> ::= (more) <item> "after" <list>;"#,
+        ),
     ];
+
     let mut random = Rng::with_seed(2);
-    let mut group = |_| {
-        format!(
-            "({})",
-            (0..20)
-                .map(|_| random.u16(14..).to_string())
-                .collect::<Vec<_>>()
-                .join(",")
-        )
-    };
-    let groups: Vec<_> = (0..6000).map(&mut group).collect();
-    let (batch, _folder, paths) = Batch::of_texts(&grammars);
-    for (index, grammar) in grammars.iter().enumerate() {
-        let translator = Translator::load(&paths[index]).unwrap();
-        for (place, number) in [(0, "1"), (1500, "13"), (4000, "13")] {
-            let input = [&groups[..place], &[number.into()], &groups[place..]]
-                .concat()
-                .join(",")
-                + ".0";
-            assert_eq!(
-                batch.agrees(index, &[], &input, &expected(&translator, &input), grammar),
-                number == "1"
-            );
-        }
+    let mut groups = Vec::new();
+    for _ in 0..6000 {
+        let numbers: Vec<_> = (0..20).map(|_| random.u16(14..).to_string()).collect();
+        groups.push(format!("({})", numbers.join(",")));
     }
+    let with_number = |place: usize, number: &str| {
+        let mut items = groups.clone();
+        items.insert(place, number.into());
+        items.join(",") + ".0"
+    };
+    // The number 13 is an error, which either thread may be the one to meet.
+    let inputs = [
+        with_number(0, "1"),
+        with_number(1500, "13"),
+        with_number(4000, "13"),
+    ];
+
+    let batch = Batch::of_texts(&grammars);
+    for index in 0..grammars.len() {
+        let accepted = batch.assert_same_as_run(index, &inputs);
+        assert_eq!(accepted, [true, false, false]);
+    }
+}
+
+/// What the report of `neats check` says of a grammar's automata.
+fn automata_report(grammar: &Path) -> serde_json::Value {
+    let options = ["--report=json", "--automata"];
+    let report = run(neats().arg("check").arg(grammar).args(options), "").success();
+    let mut report: serde_json::Value = serde_json::from_str(&report).unwrap();
+    report["automata"].take()
 }
 
 #[test]
 fn only_a_grammar_that_is_not_benign_has_conditional_transfers() {
     let scratch = folder(&[("g.eag", NOT_BENIGN)]);
-    let automata = |grammar: PathBuf| {
-        let report = run(
-            neats()
-                .arg("check")
-                .arg(grammar)
-                .args(["--report=json", "--automata"]),
-            "",
-        )
-        .success();
-        serde_json::from_str::<serde_json::Value>(&report).unwrap()["automata"].take()
-    };
-    let (pairs, pascal) = (
-        automata(scratch.path().join("g.eag")),
-        automata(project("languages/pascal/ir.eag")),
-    );
+    let pairs = automata_report(&scratch.path().join("g.eag"));
     assert_eq!(pairs["conditional"], json!(["pair", "other"]));
-    assert!(
-        pairs["listing"]
-            .to_string()
-            .contains("<all> ::= <pair>, where <pair> has graph 2")
-    );
-    assert_eq!(
-        (&pascal["conditional"], &pascal["visits"]),
-        (&json!([]), &json!(2))
-    );
+    let listing = pairs["listing"].to_string();
+    assert!(listing.contains("<all> ::= <pair>, where <pair> has graph 2"));
+
+    let pascal = automata_report(&project("languages/pascal/ir.eag"));
+    assert_eq!(pascal["conditional"], json!([]));
+    assert_eq!(pascal["visits"], json!(2));
 }
 
 #[test]
@@ -362,10 +341,11 @@ fn where_the_visits_give_up_on_an_accepted_input() {
         nonterminal <top ^Integer>, <part ^Integer ^Integer>;
         <top ^A> ::= <part ^A ^B>;
         <part ^1 ^forever(0)> ::= "loop";
-        <part ^LOOP(5000000) ^0> ::= "rounds" where LOOP = fn(N) => if N == 0 then 3 else LOOP(N - 1);
+        <part ^LOOP(5000000) ^0> ::= "rounds"
+            where LOOP = fn(N) => if N == 0 then 3 else LOOP(N - 1);
         <part ^2 ^9223372036854775807 + 1> ::= "overflow";
     "#;
-    let (batch, ..) = Batch::of_texts(&[grammar]);
+    let batch = Batch::of_texts(&[grammar]);
     assert_eq!(run(&mut batch.translator(0), "rounds").success(), "3\n");
     assert_eq!(run(&mut batch.translator(0), "loop").success(), "1\n");
     assert_eq!(run(&mut batch.translator(0), "overflow").success(), "2\n");
