@@ -1,172 +1,108 @@
-//! From a derivation that closes a cycle to the cycle's steps, and to an input that has it.
+//! From a derivation that closes a cycle to the steps of that cycle.
+//!
+//! The exact test knows only that a rule has a cycle with certain characteristic graphs. Each edge
+//! of such a graph stands for a path through the phrase below, which is traced in the rule of that
+//! phrase, and so on down. In the crossed grammar with the rule (both):
+//!
+//! ```text
+//! in (top)     a ─▶ y ┄┄┄┄┄┄┄┄┄┄▶ b ─▶ x ┄┄┄┄┄┄┄┄┄┄▶ a
+//!                   │             ▲    │             ▲
+//! in (both)         └─▶ y ─▶ b ───┘    └─▶ x ─▶ a ───┘
+//! ```
 
-use std::collections::VecDeque;
-
-use super::exact::{Derivation, Exact, FindId};
-use super::extent::Length;
-use super::local::Vertex;
+use super::exact::Derivation;
 use super::occurrence::Occurrence;
-use super::subject::{Direction, Subject};
-use super::system::{Constituent, VariantId};
-use super::walks;
-use crate::model::{RuleId, Symbol, TerminalId};
-use crate::tables::scanner::spellings;
+use super::rule_graph::VertexId;
+use super::subject::Subject;
+use super::walks::shortest_path;
+use super::witness::{CyclicTree, Witness};
+use crate::model::RuleId;
 
-/// A cycle can be exponentially long, and so can its shortest input. So much of each is worked out.
-const STEPS: usize = 40;
-pub const TOKENS: Length = 10_000;
+/// The most steps that are worked out. A cycle can be exponentially long.
+const MAX_CYCLE_STEPS: usize = 40;
 
+/// A cycle in the tree of some input.
 pub struct Cycle {
     /// The rule at the top of the cycle.
     pub rule: Option<RuleId>,
-    /// Each needs the next. Never empty.
-    pub steps: Vec<Step>,
-    /// Whether the last step needs the first, or else the rest is left out.
+    /// The steps, each of which needs the next. There is at least one.
+    pub steps: Vec<CycleStep>,
+    /// Whether the last step needs the first. If not, the rest of the cycle is left out.
     pub is_whole: bool,
     pub witness: Witness,
-    /// Whether it is certain that no input with fewer tokens has a cycle.
+    /// Whether it is certain that no input with fewer tokens than the witness has a cycle.
     pub is_shortest: bool,
 }
 
-pub struct Step {
+/// An attribute occurrence on a cycle.
+pub struct CycleStep {
     pub occurrence: Occurrence,
-    /// `None` for the choice of a reading.
+    /// The rule that has the occurrence, or `None` for the choice of a reading.
     pub rule: Option<RuleId>,
 }
 
-pub enum Witness {
-    Text(String),
-    /// The names of terminals that no text scans as.
-    Symbols(String),
-    TooLong,
-}
-
 impl Cycle {
-    pub fn new(
-        subject: &Subject<'_>,
-        exact: &Exact<'_, '_>,
-        length: Length,
-        top: Derivation,
-        is_shortest: bool,
-    ) -> Self {
-        let local = &exact.system.variants[top.variant].local;
+    /// The cycle in a tree, with no claim that its input is a shortest one.
+    pub fn new(subject: &Subject<'_>, tree: &CyclicTree<'_, '_>) -> Self {
+        let graph = &tree.system.variants[tree.top.variant].graph;
+        let child_graphs = tree.found.child_graphs(tree.system, tree.top);
+        let path = graph.cycle(&child_graphs).unwrap_or_default();
         let mut steps = Vec::new();
-        let around = local.cycle(&exact.phrase_graphs(top)).unwrap_or_default();
-        walk(subject, exact, top, &around, &mut steps);
-        // The first step has come again, unless there were too many.
-        let is_whole = steps.len() <= STEPS;
-        steps.truncate(steps.len().saturating_sub(1).min(STEPS));
-        let witness = if length > TOKENS {
-            Witness::TooLong
-        } else {
-            Witness::of(subject, &tokens(exact, top))
-        };
-        Self { rule: local.rule(), steps, is_whole, witness, is_shortest }
+        trace(subject, tree, tree.top, &path, &mut steps);
+
+        // The last step is the first one again, or else it is one more than the limit.
+        let is_whole = steps.len() <= MAX_CYCLE_STEPS;
+        steps.pop();
+
+        let rule = graph.rule();
+        let witness = Witness::of(subject, tree);
+        Self { rule, steps, is_whole, witness, is_shortest: false }
     }
 }
 
-impl Witness {
-    fn of(subject: &Subject<'_>, tokens: &[TerminalId]) -> Self {
-        spellings(subject.spec, subject.syntax.lexicon())
-            .join(tokens)
-            .map(Self::Text)
-            .unwrap_or_else(|| {
-                let names: Vec<_> = tokens
-                    .iter()
-                    .map(|&id| subject.spec.symbol_name(Symbol::Terminal(id)))
-                    .collect();
-                Self::Symbols(names.join(" "))
-            })
-    }
-}
-
-/// Adds the steps of a path in a rule, with those inside each phrase that it passes through.
-fn walk(
+/// Adds the steps of a path in the rule of a derivation, with those inside each phrase that the
+/// path goes through. It stops at one step more than the limit.
+fn trace(
     subject: &Subject<'_>,
-    exact: &Exact<'_, '_>,
+    tree: &CyclicTree<'_, '_>,
     derivation: Derivation,
-    path: &[usize],
-    steps: &mut Vec<Step>,
+    path: &[VertexId],
+    steps: &mut Vec<CycleStep>,
 ) {
-    let (local, phrases) = (
-        &exact.system.variants[derivation.variant].local,
-        exact.phrases(derivation),
-    );
-    for (at, &vertex) in path.iter().enumerate() {
-        if steps.len() > STEPS {
+    let graph = &tree.system.variants[derivation.variant].graph;
+    let children = tree.found.child_derivations(tree.system, derivation);
+    for (index, &vertex) in path.iter().enumerate() {
+        if steps.len() > MAX_CYCLE_STEPS {
             return;
         }
-        steps.extend(
-            Occurrence::of(subject, local, vertex)
-                .map(|occurrence| Step { occurrence, rule: local.rule() }),
-        );
-        if let Vertex::Position {
-            symbol: Some(symbol),
-            direction: Direction::Synthesized,
-            index,
-        } = local.vertex(vertex)
-            && let Some(Vertex::Position { index: inherited, .. }) =
-                path.get(at + 1).map(|&next| local.vertex(next))
-            && let Some(phrase) = phrases[symbol]
+        if let Some(occurrence) = Occurrence::of(subject, graph, vertex) {
+            steps.push(CycleStep { occurrence, rule: graph.rule() });
+        }
+
+        // An edge from a child's result leads through its phrase, to one of its own arguments.
+        if let Some(synthesized) = graph.position(vertex)
+            && synthesized.is_defining()
+            && let Some(child) = synthesized.child
+            && let Some(phrase) = children[child]
+            && let Some(&next) = path.get(index + 1)
+            && let Some(inherited) = graph.position(next)
         {
-            let derivation = exact.derivation(phrase);
-            let (inner, graphs) = (
-                &exact.system.variants[derivation.variant].local,
-                exact.phrase_graphs(derivation),
-            );
-            let path = walks::path(inner.row_vertex(index), inherited, |vertex| {
-                inner.successors(vertex, &graphs)
-            });
-            walk(subject, exact, derivation, &path.unwrap_or_default(), steps);
+            let inner_path = path_through(tree, phrase, synthesized.index, inherited.index);
+            trace(subject, tree, phrase, &inner_path, steps);
         }
     }
 }
 
-/// The tokens of a derivation, in the shortest input around it.
-fn tokens(exact: &Exact<'_, '_>, top: Derivation) -> Vec<TerminalId> {
-    let (system, extents) = (exact.system, exact.extents);
-    // Each part, with the phrase that it must be; any other is a shortest one.
-    let parts = |variant: VariantId| {
-        system.variants[variant]
-            .right
-            .iter()
-            .map(|&part| (part, None))
-    };
-    let derived = |derivation: Derivation| {
-        parts(derivation.variant)
-            .map(|(part, _)| part)
-            .zip(exact.phrases(derivation))
-    };
-    let mut pending: VecDeque<(Constituent, Option<FindId>)> = derived(top).collect();
-    let parent = |variant: VariantId| extents.contexts[system.variants[variant].left]?.parent;
-    for (variant, index) in
-        std::iter::successors(parent(top.variant), |&(variant, _)| parent(variant))
-    {
-        parts(variant)
-            .take(index)
-            .rev()
-            .for_each(|part| pending.push_front(part));
-        pending.extend(parts(variant).skip(index + 1));
-    }
-    let mut tokens = Vec::new();
-    while let Some(next) = pending.pop_front() {
-        let inner: Vec<_> = match next {
-            (Constituent::Token(terminal), _) => {
-                tokens.push(terminal);
-                continue;
-            }
-            // Empty phrases are passed over, as their trees can be exponentially large.
-            (_, Some(phrase)) if exact.derivation(phrase).length == 0 => continue,
-            (_, Some(phrase)) => derived(exact.derivation(phrase)).collect(),
-            (Constituent::Phrase(sort), None) => match extents.shortest[sort] {
-                Some((1.., variant)) => parts(variant).collect(),
-                _ => continue,
-            },
-        };
-        inner
-            .into_iter()
-            .rev()
-            .for_each(|part| pending.push_front(part));
-    }
-    tokens
+/// The path by which a synthesized position of a phrase needs an inherited one, in its top rule.
+fn path_through(
+    tree: &CyclicTree<'_, '_>,
+    phrase: Derivation,
+    synthesized: usize,
+    inherited: usize,
+) -> Vec<VertexId> {
+    let graph = &tree.system.variants[phrase.variant].graph;
+    let child_graphs = tree.found.child_graphs(tree.system, phrase);
+    let from = graph.row_vertex(synthesized);
+    let to = graph.column_vertex(inherited);
+    shortest_path(from, to, |vertex| graph.successors(vertex, &child_graphs)).unwrap_or_default()
 }

@@ -4,46 +4,59 @@ use neats_runtime::diagnostics::wording::shorten;
 use neats_runtime::parse::Syntax;
 
 use crate::flow::Flows;
-use crate::model::*;
+use crate::model::{NonterminalId, OutputId, Position, Specification, Symbol};
 
-/// The input grammar, or one output grammar.
+/// The most characters of a domain that are shown as the name of a position.
+const MAX_DOMAIN_CHARACTERS: usize = 60;
+
+/// The grammar that is analysed: the input grammar, or one output grammar.
 ///
-/// No input attribute needs an output attribute, so a cycle lies in one grammar. To an output grammar the
-/// input grammar's attributes are constants.
+/// No input attribute needs an output attribute, so a cycle lies within one grammar. To an output
+/// grammar, the attributes of the input grammar are constants.
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
     pub spec: &'a Specification,
     pub syntax: &'a Syntax,
     pub flows: &'a Flows,
-    /// `None` for the input grammar, else the target of `flows`.
+    /// The target of `flows`, or `None` for the input grammar.
     pub output: Option<OutputId>,
 }
 
+/// Whether a position passes its value down the tree or up.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Direction {
     Inherited,
     Synthesized,
 }
 
+impl Direction {
+    /// The sign that the notation writes before a position.
+    fn mark(self) -> char {
+        match self {
+            Self::Inherited => '!',
+            Self::Synthesized => '^',
+        }
+    }
+}
+
 impl<'a> Subject<'a> {
-    /// The input grammar, and then the target of the flows if they have one.
-    pub fn all(
-        spec: &'a Specification,
-        syntax: &'a Syntax,
-        flows: &'a Flows,
-    ) -> impl Iterator<Item = Self> {
-        [None]
-            .into_iter()
-            .chain(flows.target.map(Some))
-            .map(move |output| Self { spec, syntax, flows, output })
+    /// The target of the flows, or the input grammar if they have none.
+    pub fn new(spec: &'a Specification, syntax: &'a Syntax, flows: &'a Flows) -> Self {
+        Self { spec, syntax, flows, output: flows.target }
     }
 
-    /// Whether attributes may choose among readings. Only those of the input grammar do.
+    /// The input grammar of the same flows.
+    pub fn input_grammar(&self) -> Self {
+        Self { output: None, ..*self }
+    }
+
+    /// Whether attributes may choose among the readings of an ambiguous phrase. Only those of the
+    /// input grammar do.
     pub fn has_readings(&self) -> bool {
         self.output.is_none() && self.syntax.table().has_conflicts()
     }
 
-    /// The positions of a phrase in this grammar.
+    /// The positions that a phrase has in this grammar.
     pub fn positions(&self, phrase: NonterminalId, direction: Direction) -> &'a [Position] {
         let signature = match self.output {
             Some(output) => &self.spec.outputs[output].signatures[phrase],
@@ -55,15 +68,18 @@ impl<'a> Subject<'a> {
         }
     }
 
-    /// The number that the flows give to the first of those positions.
-    pub fn first_position(&self, phrase: NonterminalId, direction: Direction) -> usize {
-        self.output.map_or(0, |_| {
-            Self { output: None, ..*self }
-                .positions(phrase, direction)
-                .len()
-        })
+    /// The number that the flows give to a symbol's first position in this grammar. They number the
+    /// positions of an output grammar after those of the input grammar.
+    pub fn first_position(&self, symbol: Symbol, direction: Direction) -> usize {
+        match symbol {
+            Symbol::Nonterminal(phrase) if self.output.is_some() => {
+                self.input_grammar().positions(phrase, direction).len()
+            }
+            Symbol::Nonterminal(_) | Symbol::Terminal(_) => 0,
+        }
     }
 
+    /// What messages call this grammar.
     pub fn title(&self) -> String {
         match self.output {
             Some(output) => format!("the output grammar `{}`", self.spec.outputs[output].name),
@@ -71,11 +87,13 @@ impl<'a> Subject<'a> {
         }
     }
 
+    /// A nonterminal as the notation writes it, such as `<bits>`.
     pub fn symbol_name(&self, nonterminal: NonterminalId) -> String {
         self.spec.symbol_name(Symbol::Nonterminal(nonterminal))
     }
 
-    /// `!scale`, or for a position without a name `!Integer`, or `!Integer#2` for the second of several.
+    /// What messages call a position: `!scale`, or `!Integer` if it has no name, or `!Integer#2` if
+    /// it is the second of several that would be called the same.
     pub fn position_name(
         &self,
         phrase: NonterminalId,
@@ -83,25 +101,24 @@ impl<'a> Subject<'a> {
         index: usize,
     ) -> String {
         let positions = self.positions(phrase, direction);
-        let name = |position: &Position| {
-            position
-                .name
-                .clone()
-                .unwrap_or_else(|| shorten(&self.spec.domains.show(position.domain), 60))
-        };
-        let (own, mark) = (
-            name(&positions[index]),
-            if direction == Direction::Inherited {
-                '!'
-            } else {
-                '^'
-            },
-        );
-        let alike =
-            |positions: &[Position]| positions.iter().filter(|other| name(other) == own).count();
-        match alike(positions) {
-            1 => format!("{mark}{own}"),
-            _ => format!("{mark}{own}#{}", alike(&positions[..=index])),
+        let mark = direction.mark();
+        let name = self.name_or_domain(&positions[index]);
+
+        let has_same_name = |other: &&Position| self.name_or_domain(other) == name;
+        if positions.iter().filter(has_same_name).count() == 1 {
+            return format!("{mark}{name}");
+        }
+        let number = positions[..=index].iter().filter(has_same_name).count();
+        format!("{mark}{name}#{number}")
+    }
+
+    fn name_or_domain(&self, position: &Position) -> String {
+        match &position.name {
+            Some(name) => name.clone(),
+            None => shorten(
+                &self.spec.domains.show(position.domain),
+                MAX_DOMAIN_CHARACTERS,
+            ),
         }
     }
 }

@@ -1,15 +1,25 @@
 //! The tests in order, from cheap to exact.
+//!
+//! 1. The polynomial test of `merged` clears most grammars.
+//! 2. The rules that it suspects get the test of `exact`, which may take exponential time.
+//! 3. If there is a cycle and the grammar has precedences, both tests are repeated on just the
+//!    trees that the parser can build.
+//!
+//! If the parser has conflicts, the choice among the readings of a phrase adds dependences. It is
+//! dear to find out which phrases are ambiguous, so step 1 is first tried as if all of them were.
 
 use super::budget::Exhausted;
 use super::cycle::Cycle;
-use super::exact::{Exact, Goal};
+use super::exact::{self, Goal};
 use super::extent::Extents;
 use super::parser::Parser;
 use super::subject::Subject;
 use super::system::System;
-use super::{merged, precedence, reading_choice};
+use super::witness::CyclicTree;
+use super::{ambiguity, merged, precedence, reading_choice};
 use crate::model::RuleId;
 
+/// Whether one grammar is circular.
 pub enum Verdict {
     /// No input has a cycle.
     WellDefined,
@@ -17,12 +27,14 @@ pub enum Verdict {
     Undecided(Doubt),
 }
 
+/// Why it is not known whether a grammar is circular.
 pub enum Doubt {
     /// The grammar is too large even for the polynomial test.
     Size,
     /// There are too many characteristic graphs. With the merged ones, these rules have cycles.
     Graphs(Vec<RuleId>),
-    /// There are too many ways to follow the conflicts. If any phrase were ambiguous, these rules would have cycles.
+    /// There are too many ways to follow the conflicts. If every phrase were ambiguous, these rules
+    /// would have cycles.
     Readings(Vec<RuleId>),
 }
 
@@ -33,64 +45,68 @@ impl Verdict {
 }
 
 fn decide(subject: &Subject<'_>) -> Result<Verdict, Exhausted> {
-    let (mut system, mut doubt) = (System::new(subject)?, None);
-    if subject.has_readings() {
-        let worst = reading_choice::add_everywhere(subject, system.clone())?;
-        let suspects = merged::test(&worst, &Extents::new(&worst))?.suspects;
-        if suspects.is_empty() {
-            return Ok(Verdict::WellDefined);
-        }
-        let is_thorough = reading_choice::add(subject, &mut system)?;
-        doubt = (!is_thorough).then(|| Doubt::Readings(worst.rules(&suspects)));
+    let mut system = System::new(subject)?;
+    if !subject.has_readings() {
+        return test_parsable_trees(subject, &system);
     }
-    let mut verdict = test(subject, &system)?;
-    if matches!(verdict, Verdict::Circular(_))
-        && subject
-            .syntax
-            .grammar()
-            .terminals
-            .iter()
-            .any(Option::is_some)
-    {
-        let parsable = precedence::parsable(&system, &Parser::new(subject.syntax));
-        // If this is too much work, the cycle stands: it is in a derivation tree, as Knuth's definition asks.
-        if let Ok(closer @ (Verdict::WellDefined | Verdict::Circular(_))) =
-            parsable.and_then(|system| test(subject, &system))
-        {
-            verdict = closer;
-        }
-    }
-    Ok(match (verdict, doubt) {
-        (Verdict::WellDefined, Some(doubt)) => Verdict::Undecided(doubt),
-        (verdict, _) => verdict,
-    })
-}
 
-fn test(subject: &Subject<'_>, system: &System<'_>) -> Result<Verdict, Exhausted> {
-    let extents = Extents::new(system);
-    let suspects = merged::test(system, &extents)?.suspects;
+    let mut worst_case = system.clone();
+    reading_choice::add_everywhere(subject, &mut worst_case)?;
+    let suspects = merged::test(&worst_case, &Extents::new(&worst_case))?.suspects;
     if suspects.is_empty() {
         return Ok(Verdict::WellDefined);
     }
-    let any = Exact::test(system, &extents, &suspects, Goal::Verdict);
-    let Some((length, derivation)) = any.shortest_cycle() else {
-        let doubt = || Verdict::Undecided(Doubt::Graphs(system.rules(&suspects)));
-        return Ok(if any.is_complete {
-            Verdict::WellDefined
-        } else {
-            doubt()
-        });
+
+    let ambiguities = ambiguity::find(subject.syntax);
+    reading_choice::add(subject, &ambiguities, &mut system)?;
+    let verdict = test_parsable_trees(subject, &system)?;
+    if matches!(verdict, Verdict::WellDefined) && !ambiguities.is_thorough {
+        let rules = worst_case.rules(&suspects);
+        return Ok(Verdict::Undecided(Doubt::Readings(rules)));
+    }
+    Ok(verdict)
+}
+
+/// Tests the trees of a system, except for those that precedence rules out.
+fn test_parsable_trees(subject: &Subject<'_>, system: &System<'_>) -> Result<Verdict, Exhausted> {
+    let verdict = test_all_trees(subject, system)?;
+    let precedences = &subject.syntax.grammar().terminals;
+    if !matches!(verdict, Verdict::Circular(_)) || precedences.iter().all(Option::is_none) {
+        return Ok(verdict);
+    }
+
+    let parsable = precedence::parsable(system, &Parser::new(subject.syntax));
+    match parsable.and_then(|parsable| test_all_trees(subject, &parsable)) {
+        Ok(refined @ (Verdict::WellDefined | Verdict::Circular(_))) => Ok(refined),
+        // The cycle stands, for it is in a derivation tree, as Knuth's definition asks.
+        Ok(Verdict::Undecided(_)) | Err(Exhausted) => Ok(verdict),
+    }
+}
+
+/// Tests every tree of a system.
+fn test_all_trees(subject: &Subject<'_>, system: &System<'_>) -> Result<Verdict, Exhausted> {
+    let extents = &Extents::new(system);
+    let suspects = merged::test(system, extents)?.suspects;
+    if suspects.is_empty() {
+        return Ok(Verdict::WellDefined);
+    }
+
+    let quick = exact::test(system, extents, &suspects, Goal::AnyCycle);
+    let Some(any_tree) = CyclicTree::shortest(system, extents, &quick) else {
+        if quick.is_complete {
+            return Ok(Verdict::WellDefined);
+        }
+        return Ok(Verdict::Undecided(Doubt::Graphs(system.rules(&suspects))));
     };
-    let least = Exact::test(system, &extents, &suspects, Goal::Witness);
-    Ok(Verdict::Circular(
-        match least
-            .shortest_cycle()
-            .filter(|&(shorter, _)| shorter <= length)
-        {
-            Some((length, derivation)) => {
-                Cycle::new(subject, &least, length, derivation, least.is_complete)
-            }
-            None => Cycle::new(subject, &any, length, derivation, false),
+
+    // The search for the shortest input keeps more graphs, so its budget may run out first.
+    let thorough = exact::test(system, extents, &suspects, Goal::ShortestCycle);
+    let cycle = match CyclicTree::shortest(system, extents, &thorough) {
+        Some(tree) if tree.length <= any_tree.length => Cycle {
+            is_shortest: thorough.is_complete,
+            ..Cycle::new(subject, &tree)
         },
-    ))
+        _ => Cycle::new(subject, &any_tree),
+    };
+    Ok(Verdict::Circular(cycle))
 }

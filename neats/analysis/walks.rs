@@ -1,59 +1,84 @@
 //! Searches in a directed graph whose vertices are numbered from 0.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
+use index_vec::{Idx, IndexVec, index_vec};
 use rustc_hash::FxHashMap;
 
-/// The vertices, each after its successors if there is no cycle; and a vertex on a cycle if there is one.
-pub fn post_order<S: IntoIterator<Item = usize>>(
+/// The result of a depth-first search of a whole graph.
+pub struct PostOrder<V> {
+    /// All the vertices. If there is no cycle, each comes after its successors.
+    pub vertices: Vec<V>,
+    /// A vertex on a cycle, if there is one.
+    pub on_cycle: Option<V>,
+}
+
+/// How far a depth-first search has got with a vertex.
+#[derive(Clone, Copy, PartialEq)]
+enum SearchState {
+    Unseen,
+    OnStack,
+    Finished,
+}
+
+/// Searches a graph of `count` vertices depth first.
+pub fn post_order<V: Idx, S: IntoIterator<Item = V>>(
     count: usize,
-    successors: impl Fn(usize) -> S,
-) -> (Vec<usize>, Option<usize>) {
-    let (mut is_seen, mut is_done) = (vec![false; count], vec![false; count]);
-    let (mut order, mut on_cycle, mut open) = (Vec::with_capacity(count), None, Vec::new());
-    for root in 0..count {
-        if !std::mem::replace(&mut is_seen[root], true) {
-            open.push((root, successors(root).into_iter()));
+    successors: impl Fn(V) -> S,
+) -> PostOrder<V> {
+    let mut order = PostOrder { vertices: Vec::with_capacity(count), on_cycle: None };
+    let mut states: IndexVec<V, _> = index_vec![SearchState::Unseen; count];
+    let mut stack = Vec::new();
+    for root in (0..count).map(V::from_usize) {
+        if states[root] != SearchState::Unseen {
+            continue;
         }
-        while let Some((vertex, rest)) = open.last_mut() {
-            match rest.next() {
-                Some(next) if is_done[next] => {}
-                Some(next) if is_seen[next] => on_cycle = on_cycle.or(Some(next)),
-                Some(next) => {
-                    is_seen[next] = true;
-                    open.push((next, successors(next).into_iter()));
+        states[root] = SearchState::OnStack;
+        stack.push((root, successors(root).into_iter()));
+
+        while let Some((vertex, remaining)) = stack.last_mut() {
+            let Some(next) = remaining.next() else {
+                states[*vertex] = SearchState::Finished;
+                order.vertices.push(*vertex);
+                stack.pop();
+                continue;
+            };
+            match states[next] {
+                SearchState::Unseen => {
+                    states[next] = SearchState::OnStack;
+                    stack.push((next, successors(next).into_iter()));
                 }
-                None => {
-                    is_done[*vertex] = true;
-                    order.push(*vertex);
-                    open.pop();
-                }
+                SearchState::OnStack => order.on_cycle = order.on_cycle.or(Some(next)),
+                SearchState::Finished => {}
             }
         }
     }
-    (order, on_cycle)
+    order
 }
 
-/// A shortest path of one edge or more, with both its ends.
-pub fn path<S: IntoIterator<Item = usize>>(
-    from: usize,
-    to: usize,
-    successors: impl Fn(usize) -> S,
-) -> Option<Vec<usize>> {
-    let (mut earlier, mut pending) = (FxHashMap::from_iter([(from, None)]), VecDeque::from([from]));
+/// A shortest path of one edge or more, with both its ends. If the ends are the same vertex, the
+/// path is a cycle.
+pub fn shortest_path<V: Idx, S: IntoIterator<Item = V>>(
+    from: V,
+    to: V,
+    successors: impl Fn(V) -> S,
+) -> Option<Vec<V>> {
+    let mut predecessors = FxHashMap::from_iter([(from, None)]);
+    let mut pending = VecDeque::from([from]);
     while let Some(vertex) = pending.pop_front() {
         for next in successors(vertex) {
             if next == to {
-                let mut path: Vec<_> =
-                    std::iter::successors(Some(vertex), |later| earlier[later]).collect();
+                let backwards = std::iter::successors(Some(vertex), |later| predecessors[later]);
+                let mut path: Vec<_> = backwards.collect();
                 path.reverse();
                 path.push(to);
                 return Some(path);
             }
-            earlier.entry(next).or_insert_with(|| {
+            if let Entry::Vacant(entry) = predecessors.entry(next) {
+                entry.insert(Some(vertex));
                 pending.push_back(next);
-                Some(vertex)
-            });
+            }
         }
     }
     None

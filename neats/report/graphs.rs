@@ -1,118 +1,160 @@
-//! The characteristic graphs of each nonterminal, subsumed ones included.
+//! The section on the characteristic graphs of each nonterminal, subsumed ones included.
 
 use indexmap::IndexSet;
 use neats_runtime::diagnostics::wording::{count, list};
 use serde_json::{Map, Value};
 
-use super::Facts;
-use super::section::Section;
-use crate::analysis::subject::Direction;
-use crate::analysis::system::SortId;
+use super::facts::Facts;
+use super::section::{Section, TableRow};
+use crate::analysis::{Direction, Matrix};
 use crate::model::NonterminalId;
 
-/// So many graphs of one nonterminal are shown on the page, and so many are in the JSON object.
-const SHOWN: usize = 8;
-const LISTED: usize = 1000;
+/// The most graphs of one nonterminal that are shown on the page.
+const MAX_ON_PAGE: usize = 8;
 
-/// Each synthesized position that needs inherited ones, with those.
-type Graph = Vec<(String, Vec<String>)>;
+/// The most graphs of one nonterminal that are listed in the JSON object.
+const MAX_IN_JSON: usize = 1000;
 
-pub fn section(facts: &Facts<'_, '_>) -> Section {
+/// The characteristic graphs of one nonterminal, with the names of its positions.
+struct PhraseGraphs {
+    inherited: Vec<String>,
+    synthesized: Vec<String>,
+    graphs: IndexSet<Matrix>,
+}
+
+/// A synthesized position, and the inherited ones that it needs in one graph.
+struct PositionNeeds<'a> {
+    position: &'a str,
+    needs: Vec<&'a str>,
+}
+
+pub fn section(facts: &Facts<'_>) -> Section {
+    let is_complete = facts.survey.is_complete();
+    let mut rows = Vec::new();
+    let mut without_edges = Vec::new();
+    let mut counts = Map::new();
+    let mut listings = Map::new();
+    for phrase in facts.phrases() {
+        let graphs = PhraseGraphs::new(facts, phrase);
+        let name = &facts.subject.spec.nonterminals[phrase].name;
+        let count = if is_complete {
+            graphs.graphs.len().into()
+        } else {
+            Value::Null
+        };
+        counts.insert(name.clone(), count);
+        listings.insert(name.clone(), graphs.json());
+
+        let symbol = facts.subject.symbol_name(phrase);
+        if is_complete && graphs.is_one_without_edges() {
+            without_edges.push(symbol);
+        } else {
+            rows.extend(graphs.rows(symbol));
+        }
+    }
+
     let mut section = Section::new("Characteristic graphs");
-    let is_complete = facts.census.is_complete;
-
     if !is_complete {
-        section.say(
+        section.paragraph(
             0,
             "There are too many to find them all; these are the ones with the shortest phrases.",
         );
     }
-    let (mut rows, mut plain, mut counts, mut fields) =
-        (Vec::new(), Vec::new(), Map::new(), Map::new());
-    for phrase in facts.phrases() {
-        let (total, graphs) = graphs(facts, phrase);
-        let (name, symbol) = (
-            &facts.subject.spec.nonterminals[phrase].name,
-            facts.subject.symbol_name(phrase),
-        );
-        counts.insert(name.clone(), is_complete.then_some(total).into());
-        let object = |graph: &Graph| {
-            Map::from_iter(
-                graph
-                    .iter()
-                    .map(|(name, needs)| (name.clone(), needs.clone().into())),
-            )
-        };
-        fields.insert(name.clone(), Value::from_iter(graphs.iter().map(object)));
-        if is_complete && graphs == [Graph::new()] {
-            plain.push(symbol);
-            continue;
-        }
-        let more = (total > SHOWN).then(|| format!("and {}", count(total - SHOWN, "more graph")));
-        let lines = (1..)
-            .zip(graphs.iter().take(SHOWN))
-            .map(|(number, graph)| format!("{number}. {}", in_words(graph)));
-        rows.extend(
-            [symbol]
-                .into_iter()
-                .chain(std::iter::repeat(String::new()))
-                .zip(lines.chain(more)),
-        );
-    }
     if !rows.is_empty() {
-        section.say(0, "Each graph is one way in which a phrase can make its synthesized positions need its inherited ones.");
+        section.paragraph(
+            0,
+            "Each graph is one way in which a phrase can make its synthesized positions need its \
+             inherited ones.",
+        );
         section.table(1, &rows);
     }
-    if !plain.is_empty() {
-        section.say(
-            0,
-            &format!("One graph without edges: {}.", plain.join(", ")),
-        );
+    if !without_edges.is_empty() {
+        let symbols = without_edges.join(", ");
+        section.paragraph(0, &format!("One graph without edges: {symbols}."));
     }
     section.field("characteristic_graphs", counts);
-    section.field("graphs", fields);
+    section.field("graphs", listings);
     section
 }
 
-/// How many graphs a nonterminal has, and the first of them.
-fn graphs(facts: &Facts<'_, '_>, phrase: NonterminalId) -> (usize, Vec<Graph>) {
-    let [inherited, synthesized] =
-        [Direction::Inherited, Direction::Synthesized].map(|direction| {
-            let indices = 0..facts.subject.positions(phrase, direction).len();
-            indices
+impl PhraseGraphs {
+    fn new(facts: &Facts<'_>, phrase: NonterminalId) -> Self {
+        let names = |direction| -> Vec<String> {
+            (0..facts.subject.positions(phrase, direction).len())
                 .map(|index| facts.subject.position_name(phrase, direction, index))
-                .collect::<Vec<_>>()
-        });
-    // Whether the constraints hold is no position of the user's.
-    let written = facts
-        .census
-        .graphs(SortId::of(phrase))
-        .map(|graph| graph.corner(synthesized.len(), inherited.len()));
-    let distinct: IndexSet<_> = written.collect();
-    let named = distinct.iter().take(LISTED).map(|graph| {
-        let needs = |row| {
-            graph
-                .ones(row)
-                .map(|column| inherited[column].clone())
-                .collect::<Vec<_>>()
+                .collect()
         };
-        let rows = synthesized
-            .iter()
-            .enumerate()
-            .map(|(row, name)| (name.clone(), needs(row)));
-        rows.filter(|(_, needs)| !needs.is_empty()).collect()
-    });
-    (distinct.len(), named.collect())
-}
+        let inherited = names(Direction::Inherited);
+        let synthesized = names(Direction::Synthesized);
 
-fn in_words(graph: &Graph) -> String {
-    let rows: Vec<_> = graph
-        .iter()
-        .map(|(name, needs)| format!("{name} needs {}", list(needs, "and")))
-        .collect();
-    if rows.is_empty() {
-        "no edges".into()
-    } else {
-        rows.join("; ")
+        // The constraint position is not the user's, so it is cut off. Graphs may then be equal.
+        let graphs = facts
+            .survey
+            .graphs(phrase)
+            .map(|graph| graph.corner(synthesized.len(), inherited.len()))
+            .collect();
+        Self { inherited, synthesized, graphs }
+    }
+
+    fn is_one_without_edges(&self) -> bool {
+        self.graphs.len() == 1 && self.edges(&self.graphs[0]).is_empty()
+    }
+
+    /// The edges of a graph, for each synthesized position that has any.
+    fn edges(&self, graph: &Matrix) -> Vec<PositionNeeds<'_>> {
+        let mut edges = Vec::new();
+        for (row, position) in self.synthesized.iter().enumerate() {
+            let needs: Vec<_> = graph
+                .columns_in(row)
+                .map(|column| self.inherited[column].as_str())
+                .collect();
+            if !needs.is_empty() {
+                edges.push(PositionNeeds { position, needs });
+            }
+        }
+        edges
+    }
+
+    /// The first graphs as an array of objects like `{"^value": ["!scale"]}`.
+    fn json(&self) -> Value {
+        let mut objects = Vec::new();
+        for graph in self.graphs.iter().take(MAX_IN_JSON) {
+            let mut object = Map::new();
+            for PositionNeeds { position, needs } in self.edges(graph) {
+                object.insert(position.into(), needs.into());
+            }
+            objects.push(object);
+        }
+        objects.into()
+    }
+
+    /// The first graphs as numbered rows, of which the first has the nonterminal as its heading.
+    fn rows(&self, symbol: String) -> Vec<TableRow> {
+        let mut rows = Vec::new();
+        for (number, graph) in (1..=MAX_ON_PAGE).zip(&self.graphs) {
+            let text = format!("{number}. {}", self.describe(graph));
+            rows.push(TableRow { heading: String::new(), text });
+        }
+        if self.graphs.len() > MAX_ON_PAGE {
+            let more = count(self.graphs.len() - MAX_ON_PAGE, "more graph");
+            rows.push(TableRow { heading: String::new(), text: format!("and {more}") });
+        }
+        if let Some(first) = rows.first_mut() {
+            first.heading = symbol;
+        }
+        rows
+    }
+
+    fn describe(&self, graph: &Matrix) -> String {
+        let clauses: Vec<_> = self
+            .edges(graph)
+            .iter()
+            .map(|edges| format!("{} needs {}", edges.position, list(&edges.needs, "and")))
+            .collect();
+        if clauses.is_empty() {
+            "no edges".into()
+        } else {
+            clauses.join("; ")
+        }
     }
 }

@@ -1,212 +1,135 @@
 //! `neats check --report`: a description of each grammar, as a page or as one JSON object.
 //!
-//! A description is a list of [`Section`]s, and each section has both forms. To add one, list it in [`describe`].
+//! A description is a list of [`Section`]s, and each section has both forms:
+//!
+//! ```text
+//! Parser                                 "parser": {
+//!   It is LALR(1), with 9 states.          "method": "LALR(1)",
+//!                                          "states": 9,
+//!                                          "allowed_conflicts": []
+//!                                        }
+//! ```
+//!
+//! To add a section, list it in [`describe`].
 
 mod automata;
+mod chains;
 mod classes;
+mod crossings;
+mod facts;
 mod graphs;
 mod outline;
 mod passes;
 mod section;
 
-use std::path::Path;
-
-use indexmap::IndexMap;
 use neats_runtime::Diagnostic;
 use neats_runtime::parse::Syntax;
 use serde_json::{Map, Value};
 
+use self::facts::Facts;
 use self::section::Section;
-use crate::analysis::budget::Exhausted;
-use crate::analysis::exact::{Exact, Goal};
-use crate::analysis::extent::Extents;
-use crate::analysis::merged::{self, Merged};
-use crate::analysis::subject::Subject;
-use crate::analysis::system::{SortId, System, Variant, VariantId};
-use crate::analysis::verdict::Verdict;
-use crate::analysis::{Findings, each_grammar, reading_choice};
-use crate::model::{NonterminalId, Role, RuleId, Specification};
+use crate::analysis::{Exhausted, Findings, Subject, Survey, Verdict, flows_of_each_grammar};
+use crate::model::Specification;
 use crate::tables::TableReport;
 
+/// The descriptions of all the grammars of a specification.
 pub struct Report {
-    /// The input grammar first.
+    /// The input grammar, and then each output grammar.
     grammars: Vec<Description>,
-    /// What `check` says of circularity.
+    /// What `neats check` says of circularity.
     pub diagnostics: Vec<Diagnostic>,
 }
 
+/// The description of one grammar.
 struct Description {
-    /// Of an output grammar.
-    name: Option<String>,
+    /// The name of an output grammar, or `None` for the input grammar.
+    output_name: Option<String>,
     sections: Vec<Section>,
 }
 
-/// What the sections on attributes are made from.
-struct Facts<'s, 'a> {
-    subject: &'s Subject<'a>,
-    verdict: &'s Verdict,
-    system: &'s System<'a>,
-    /// The variants that some input uses, in order.
-    useful: &'s [VariantId],
-    merged: &'s Merged,
-    census: &'s Exact<'s, 'a>,
-    /// The useful rules in order, each with its label or else its file and line.
-    rules: IndexMap<RuleId, String>,
-}
-
 impl Report {
+    /// Describes each grammar. With `lists_plans`, the local control automata are listed in full.
     pub fn new(
         spec: &Specification,
         syntax: &Syntax,
         tables: &TableReport,
         lists_plans: bool,
     ) -> Self {
-        let (mut grammars, mut findings) = (Vec::new(), Findings::new(spec));
-        each_grammar(spec, syntax, |subject| {
-            let verdict = Verdict::of(subject);
-            findings.add(subject, &verdict);
-            let name = subject
-                .output
-                .map(|output| spec.outputs[output].name.clone());
-            let mut sections = describe(subject, &verdict, tables);
-            sections
-                .extend((!findings.has_errors()).then(|| automata::section(subject, lists_plans)));
-            grammars.push(Description { name, sections });
-        });
+        let mut grammars = Vec::new();
+        let mut findings = Findings::new(spec);
+        for flows in flows_of_each_grammar(spec) {
+            let subject = Subject::new(spec, syntax, &flows);
+            let verdict = Verdict::of(&subject);
+            findings.add(&subject, &verdict);
+
+            let mut sections = describe(&subject, &verdict, tables);
+            if !findings.has_errors() {
+                sections.push(automata::section(&subject, lists_plans));
+            }
+            let output_name = subject.output.map(|id| spec.outputs[id].name.clone());
+            grammars.push(Description { output_name, sections });
+        }
         Self { grammars, diagnostics: findings.finish() }
     }
 
+    /// The report as a page to read.
     pub fn text(&self) -> String {
-        let page = |Description { name, sections }: &Description| {
-            let title = name.as_ref().map_or("The input grammar".into(), |name| {
-                format!("The output grammar `{name}`")
-            });
-            let sections: String = sections.iter().map(Section::text).collect();
-            format!("{title}\n{}\n{sections}", "=".repeat(title.chars().count()))
-        };
-        self.grammars
-            .iter()
-            .map(page)
-            .collect::<Vec<_>>()
-            .join("\n")
+        let pages: Vec<_> = self.grammars.iter().map(Description::text).collect();
+        pages.join("\n")
     }
 
     /// The fields of the input grammar, and under `outputs` those of each output grammar.
     pub fn json(&self) -> Value {
-        let (mut input, mut outputs) = (Map::new(), Map::new());
-        for Description { name, sections } in &self.grammars {
-            let fields = sections.iter().flat_map(|section| section.fields.clone());
-            match name {
-                Some(name) => _ = outputs.insert(name.clone(), Value::Object(fields.collect())),
-                None => input.extend(fields),
+        let mut report = Map::new();
+        let mut outputs = Map::new();
+        for grammar in &self.grammars {
+            match &grammar.output_name {
+                None => report.extend(grammar.fields()),
+                Some(name) => {
+                    outputs.insert(name.clone(), grammar.fields().into());
+                }
             }
         }
-        input.insert("outputs".into(), outputs.into());
-        input.into()
+        report.insert("outputs".into(), outputs.into());
+        report.into()
     }
 }
 
+impl Description {
+    fn text(&self) -> String {
+        let title = match &self.output_name {
+            Some(name) => format!("The output grammar `{name}`"),
+            None => "The input grammar".into(),
+        };
+        let underline = "=".repeat(title.chars().count());
+        let sections: String = self.sections.iter().map(Section::text).collect();
+        format!("{title}\n{underline}\n{sections}")
+    }
+
+    fn fields(&self) -> Map<String, Value> {
+        self.sections
+            .iter()
+            .flat_map(|section| section.fields.clone())
+            .collect()
+    }
+}
+
+/// The sections that a grammar gets even if it is circular.
 fn describe(subject: &Subject<'_>, verdict: &Verdict, tables: &TableReport) -> Vec<Section> {
     let mut sections = vec![outline::sizes(subject)];
-    sections.extend(
-        subject
-            .output
-            .is_none()
-            .then(|| outline::parser(subject.spec, tables)),
-    );
+    if subject.output.is_none() {
+        sections.push(outline::parser(subject.spec, tables));
+    }
     sections.push(outline::circularity(subject, verdict));
-    sections.extend(
-        attributes(subject, verdict).unwrap_or_else(|Exhausted| vec![outline::too_large()]),
-    );
+
+    match Survey::new(subject) {
+        Ok(survey) => {
+            let facts = Facts::new(subject, verdict, &survey);
+            sections.push(classes::section(&facts));
+            sections.push(passes::section(&facts));
+            sections.push(graphs::section(&facts));
+        }
+        Err(Exhausted) => sections.push(outline::too_large()),
+    }
     sections
-}
-
-fn attributes(subject: &Subject<'_>, verdict: &Verdict) -> Result<Vec<Section>, Exhausted> {
-    let mut system = System::new(subject)?;
-    if subject.has_readings() {
-        reading_choice::add(subject, &mut system)?;
-    }
-    let (system, extents) = (&system, &Extents::new(&system));
-    let useful = &Vec::from_iter(
-        system
-            .variants
-            .indices()
-            .filter(|&id| extents.is_useful(&system.variants[id])),
-    );
-    let (merged, census) = (
-        &merged::test(system, extents)?,
-        &Exact::test(system, extents, useful, Goal::Census),
-    );
-    let rules = rule_names(subject.spec, system.rules(useful));
-    let facts = Facts { subject, verdict, system, useful, merged, census, rules };
-    Ok(vec![
-        classes::section(&facts),
-        passes::section(&facts),
-        graphs::section(&facts),
-    ])
-}
-
-/// The file and line of a rule. The path starts at the grammar's folder, so a report is the same from anywhere.
-fn place(spec: &Specification, rule: RuleId) -> (String, usize) {
-    let at = spec.sources.locate(spec.rules[rule].span);
-    let (path, folder) = (
-        Path::new(at.source().name()),
-        Path::new(spec.sources.files[0].name()).parent(),
-    );
-    (
-        folder
-            .and_then(|folder| path.strip_prefix(folder).ok())
-            .unwrap_or(path)
-            .display()
-            .to_string(),
-        at.line(),
-    )
-}
-
-/// Of several rules with one name, the second is `NAME#2`.
-fn rule_names(spec: &Specification, rules: Vec<RuleId>) -> IndexMap<RuleId, String> {
-    let mut counts = rustc_hash::FxHashMap::default();
-    let name = |id: RuleId| {
-        let (rule, (file, line)) = (&spec.rules[id], place(spec, id));
-        let name = rule
-            .label
-            .clone()
-            .unwrap_or_else(|| format!("{file}:{line}"));
-        match *counts
-            .entry(name.clone())
-            .and_modify(|count| *count += 1)
-            .or_insert(1)
-        {
-            1 => (id, name),
-            count => (id, format!("{name}#{count}")),
-        }
-    };
-    rules.into_iter().map(name).collect()
-}
-
-impl<'s, 'a> Facts<'s, 'a> {
-    fn variants(&self) -> impl Iterator<Item = (VariantId, &'s Variant<'a>)> {
-        self.useful
-            .iter()
-            .map(|&id| (id, &self.system.variants[id]))
-    }
-
-    /// The phrases that some input has in this grammar.
-    fn phrases(&self) -> impl Iterator<Item = NonterminalId> {
-        let all = self.subject.spec.nonterminals.iter_enumerated();
-        all.filter(|(id, its)| {
-            its.role == Role::Phrase && self.census.extents.contexts[SortId::of(*id)].is_some()
-        })
-        .map(|(id, _)| id)
-    }
-
-    /// A rule's name as the page writes it.
-    fn rule_name(&self, rule: RuleId) -> String {
-        let name = &self.rules[&rule];
-        if self.subject.spec.rules[rule].label.is_some() {
-            format!("({name})")
-        } else {
-            name.clone()
-        }
-    }
 }

@@ -1,7 +1,7 @@
 //! The LR automaton, by `lrtable` (Pager's method), with every action that precedence leaves.
 //!
-//! `lrtable`'s own table keeps one action in a cell, and its list of conflicts misses some of the others.
-//! So the cells are filled from its states.
+//! `lrtable`'s own table keeps one action in a cell, and its list of conflicts misses some of the
+//! others. So the cells are filled from its states.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -58,7 +58,9 @@ impl Automaton {
         let mut items = IndexVec::new();
         let mut cells = vec![Vec::new(); table.terminals().len()];
         for state in graph.iter_stidxs() {
-            cells.iter_mut().for_each(Vec::clear);
+            for cell in &mut cells {
+                cell.clear();
+            }
             let mut gotos = vec![None; grammar.nonterminals];
             for (symbol, next) in graph.edges(state) {
                 let next = StateId::from_raw(next.0);
@@ -74,7 +76,9 @@ impl Automaton {
             let mut ours = Vec::with_capacity(closure.len());
             for (&(production, dot), followers) in closure {
                 let id = productions.get(usize::from(production)).copied();
-                ours.extend(id.map(|production| LrItem { production, dot: dot.into() }));
+                if let Some(production) = id {
+                    ours.push(LrItem { production, dot: dot.into() });
+                }
                 if dot == yacc.prod_len(production) {
                     for token in followers.iter_set_bits(..) {
                         cells[terminal(token).index()]
@@ -91,7 +95,8 @@ impl Automaton {
         Some(Self { grammar, table, items })
     }
 
-    /// Whether merging the states that have the same items would put reductions together that are now apart.
+    /// Whether merging the states that have the same items would put reductions together that
+    /// are apart.
     pub fn needs_lr1(&self) -> bool {
         let mut alike = FxHashMap::<&[LrItem], Vec<StateId>>::default();
         for (state, items) in self.items.iter_enumerated() {

@@ -1,4 +1,13 @@
-//! The context-free grammar of a specification.
+//! The context-free grammar of a specification, and the shortest phrases of its nonterminals.
+//!
+//! The grammar has no attributes and no predicates, and the rules of one shape are one production.
+//! A production is marked as useful if some input's derivation has it:
+//!
+//! ```text
+//! <s> ::= <t ^N> where N > 0;          s → t          useful
+//! <t ^1> ::= "x";                      t → "x"        useful
+//! <u> ::= "y";                         u → "y"        not useful, for nothing leads to u
+//! ```
 
 use index_vec::{IndexVec, index_vec};
 use neats_runtime::parse::{Associativity, Grammar, Precedence, Production, Symbol};
@@ -6,34 +15,30 @@ use neats_runtime::parse::{Associativity, Grammar, Precedence, Production, Symbo
 use crate::model::{self, NonterminalId, ProductionId, Specification};
 
 pub fn context_free(spec: &Specification) -> Grammar {
-    let production = |production: &model::Production| Production {
-        left: production.left,
-        right: production
-            .right
-            .iter()
-            .map(|&written| symbol(written))
-            .collect(),
-        precedence: production.precedence.map(precedence),
-        useful: false,
-    };
+    let terminals = spec.lexicon.terminals.iter();
     let mut grammar = Grammar {
         start: spec.start,
         nonterminals: spec.nonterminals.len(),
-        terminals: spec
-            .lexicon
-            .terminals
-            .iter()
+        terminals: terminals
             .map(|terminal| terminal.precedence.map(precedence))
             .collect(),
         productions: spec.productions.iter().map(production).collect(),
     };
+    mark_useful(&mut grammar);
+    grammar
+}
 
-    let shortest = Shortest::new(&grammar);
+/// Marks the productions that have phrases, and that such productions lead to from the start.
+fn mark_useful(grammar: &mut Grammar) {
+    let shortest = ShortestYields::new(grammar);
     let mut unreached: IndexVec<NonterminalId, Vec<ProductionId>> =
         index_vec![Vec::new(); grammar.nonterminals];
     for (id, production) in grammar.productions.iter_enumerated() {
-        unreached[production.left].extend(shortest.length(&production.right).map(|_| id));
+        if shortest.length(&production.right).is_some() {
+            unreached[production.left].push(id);
+        }
     }
+
     let mut pending = std::mem::take(&mut unreached[grammar.start]);
     while let Some(id) = pending.pop() {
         grammar.productions[id].useful = true;
@@ -43,7 +48,15 @@ pub fn context_free(spec: &Specification) -> Grammar {
             }
         }
     }
-    grammar
+}
+
+fn production(production: &model::Production) -> Production {
+    Production {
+        left: production.left,
+        right: production.right.iter().copied().map(symbol).collect(),
+        precedence: production.precedence.map(precedence),
+        useful: false,
+    }
 }
 
 fn symbol(symbol: model::Symbol) -> Symbol {
@@ -53,45 +66,67 @@ fn symbol(symbol: model::Symbol) -> Symbol {
     }
 }
 
-fn precedence(model::Precedence { level, associativity }: model::Precedence) -> Precedence {
-    let associativity = match associativity {
+fn precedence(precedence: model::Precedence) -> Precedence {
+    let associativity = match precedence.associativity {
         model::Associativity::Left => Associativity::Left,
         model::Associativity::Right => Associativity::Right,
         model::Associativity::Nonassoc => Associativity::Nonassoc,
     };
-    Precedence { level, associativity }
+    Precedence { level: precedence.level, associativity }
 }
 
-/// For each nonterminal that has phrases, the length of a shortest one in tokens, and its production.
-pub struct Shortest(pub IndexVec<NonterminalId, Option<(u32, ProductionId)>>);
+/// The productions in order and then in reverse, as one round of a search for a fixed point.
+/// Grammars are written from the top down or from the bottom up, and either kind takes few rounds.
+pub fn in_both_orders(grammar: &Grammar) -> impl Iterator<Item = (ProductionId, &Production)> {
+    let productions = || grammar.productions.iter_enumerated();
+    productions().chain(productions().rev())
+}
 
-impl Shortest {
+/// A shortest phrase for each nonterminal that has phrases.
+pub struct ShortestYields(IndexVec<NonterminalId, Option<ShortestYield>>);
+
+/// A phrase with the fewest tokens.
+#[derive(Clone, Copy)]
+pub struct ShortestYield {
+    /// The number of tokens, which saturates.
+    pub length: u32,
+    /// The production at the top of its tree.
+    pub production: ProductionId,
+}
+
+impl ShortestYields {
     pub fn new(grammar: &Grammar) -> Self {
         let mut shortest = Self(index_vec![None; grammar.nonterminals]);
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            // Grammars are written from the top down or from the bottom up.
-            for id in grammar
-                .productions
-                .indices()
-                .chain(grammar.productions.indices().rev())
-            {
-                let production = &grammar.productions[id];
+        let mut has_changed = true;
+        while has_changed {
+            has_changed = false;
+            for (id, production) in in_both_orders(grammar) {
+                let known = shortest.of(production.left);
                 if let Some(length) = shortest.length(&production.right)
-                    && shortest.0[production.left].is_none_or(|(known, _)| length < known)
+                    && known.is_none_or(|known| length < known.length)
                 {
-                    shortest.0[production.left] = Some((length, id));
-                    changed = true;
+                    shortest.0[production.left] = Some(ShortestYield { length, production: id });
+                    has_changed = true;
                 }
             }
         }
         shortest
     }
 
+    pub fn of(&self, nonterminal: NonterminalId) -> Option<ShortestYield> {
+        self.0[nonterminal]
+    }
+
+    /// The fewest tokens that the symbols yield, or `None` if one of them has no phrase.
     pub fn length(&self, symbols: &[Symbol]) -> Option<u32> {
-        symbols.iter().try_fold(0_u32, |sum, symbol| match *symbol {
-            Symbol::Terminal(_) => Some(sum.saturating_add(1)),
-            Symbol::Nonterminal(id) => Some(sum.saturating_add(self.0[id]?.0)),
-        })
+        let mut sum: u32 = 0;
+        for symbol in symbols {
+            let length = match *symbol {
+                Symbol::Terminal(_) => 1,
+                Symbol::Nonterminal(id) => self.of(id)?.length,
+            };
+            sum = sum.saturating_add(length);
+        }
+        Some(sum)
     }
 }

@@ -1,9 +1,20 @@
 //! The scanner's and the parser's tables.
+//!
+//! After this pass there is one DFA for all the tokens, and an LR table in which every cell has at
+//! most one action, except where `allow conflicts` permits more. Any other conflict is an error.
+//!
+//! ```text
+//! precedence left "+";               after <e> "+" <e>     before "+"    before "*"
+//! precedence left "*";               without precedence    conflict      conflict
+//! <e> ::= <e> "+" <e>                with it               reduce        shift
+//!       | <e> "*" <e> | "x";
+//! ```
 
 mod automaton;
 mod conflicts;
 mod grammar;
-pub mod scanner;
+mod reachable;
+mod scanner;
 mod size;
 #[cfg(test)]
 mod tests;
@@ -11,59 +22,62 @@ mod tests;
 use neats_runtime::parse::Syntax;
 use neats_runtime::{Code, Diagnostic};
 
-pub use self::automaton::{Automaton, LrItem};
+use self::automaton::Automaton;
 pub use self::conflicts::AllowedConflict;
-pub use self::grammar::Shortest;
-pub use self::scanner::pattern_errors;
+pub use self::reachable::reachable_states;
+pub use self::scanner::{Spellings, pattern_errors};
 use crate::model::Specification;
 
-/// What `check --report` tells of the parser.
+/// What `neats check --report` tells of the parser.
 #[derive(Clone, Debug)]
 pub struct TableReport {
     pub states: usize,
-    /// Merging the states that LALR(1) merges would add conflicts.
+    /// Whether merging the states that LALR(1) merges would add conflicts.
     pub needs_lr1: bool,
     pub allowed_conflicts: Vec<AllowedConflict>,
 }
 
-/// The tables, unless there are errors among the diagnostics.
+/// The tables and the diagnostics on them. There are no tables if any diagnostic is an error.
 pub fn syntax(spec: &Specification) -> (Option<(Syntax, TableReport)>, Vec<Diagnostic>) {
     let mut diagnostics = Vec::new();
+    // The parser is checked even if there is no scanner, so that one run reports both.
     let lexicon = scanner::lexicon(spec, &mut diagnostics);
-    let automaton = automaton(spec)
-        .map_err(|error| diagnostics.push(*error))
-        .ok();
-    let tables = automaton.and_then(|automaton| {
-        let allowed_conflicts =
-            conflicts::check(spec, &automaton, lexicon.as_ref(), &mut diagnostics);
-        let states = automaton.table.states().len();
-        let report = TableReport { states, needs_lr1: automaton.needs_lr1(), allowed_conflicts };
-        Some((
-            Syntax::new(lexicon?, automaton.grammar, automaton.table),
-            report,
-        ))
-    });
-    (
-        tables.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)),
-        diagnostics,
-    )
+    let automaton = match automaton(spec) {
+        Ok(automaton) => automaton,
+        Err(error) => {
+            diagnostics.push(*error);
+            return (None, diagnostics);
+        }
+    };
+    let allowed_conflicts = conflicts::check(spec, &automaton, lexicon.as_ref(), &mut diagnostics);
+
+    let Some(lexicon) = lexicon else {
+        return (None, diagnostics);
+    };
+    if diagnostics.iter().any(Diagnostic::is_error) {
+        return (None, diagnostics);
+    }
+    let report = TableReport {
+        states: automaton.table.states().len(),
+        needs_lr1: automaton.needs_lr1(),
+        allowed_conflicts,
+    };
+    let syntax = Syntax::new(lexicon, automaton.grammar, automaton.table);
+    (Some((syntax, report)), diagnostics)
 }
 
+/// The LR automaton, unless it would be too large.
 fn automaton(spec: &Specification) -> Result<Automaton, Box<Diagnostic>> {
     size::check_grammar(spec)?;
     let grammar = grammar::context_free(spec);
     size::check_automaton(spec, &grammar)?;
-    Automaton::new(grammar).ok_or_else(|| {
-        // `check` refuses both of these, and says more.
-        let start = &spec.nonterminals[spec.start];
-        Diagnostic::new(
-            Code::ParserTooLarge,
-            format!("`<{}>` derives no input, or derives itself", start.name),
-        )
-        .label(
-            spec.sources.locate(start.span),
-            "no parser can be made for this",
-        )
-        .into()
-    })
+    Automaton::new(grammar).ok_or_else(|| no_parser(spec).into())
+}
+
+/// The error of last resort. The pass `check` refuses both of its causes, and says more.
+fn no_parser(spec: &Specification) -> Diagnostic {
+    let start = &spec.nonterminals[spec.start];
+    let message = format!("`<{}>` derives no input, or derives itself", start.name);
+    let location = spec.sources.locate(start.span);
+    Diagnostic::new(Code::ParserTooLarge, message).label(location, "no parser can be made for this")
 }

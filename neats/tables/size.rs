@@ -8,7 +8,7 @@ use neats_runtime::parse::{Grammar, Symbol};
 use neats_runtime::{Code, Diagnostic};
 use rustc_hash::FxBuildHasher;
 
-use super::LrItem;
+use super::automaton::LrItem;
 use crate::model::{NonterminalId, Specification};
 
 /// Each of terminals, nonterminals and productions; and the symbols of one production.

@@ -1,142 +1,106 @@
-//! From derivations to the terminals of an example.
+//! The example for a cause of conflicts: two inputs, spelled out from what the search finds.
 
 use std::ops::Range;
 
-use index_vec::{IndexVec, index_vec};
 use neats_runtime::parse::{Grammar, Symbol};
 
-use super::search::Derivations;
-use crate::model::{NonterminalId, TerminalId};
-use crate::tables::{LrItem, Shortest};
+use super::causes::{Cause, Conflict};
+use super::search::{CounterexampleSearch, Spine};
+use super::yields::Yields;
+use crate::tables::automaton::{Automaton, LrItem};
+use crate::tables::grammar::ShortestYields;
 
-/// A nonterminal whose phrases are all longer than this stands for itself.
-const LONGEST: u32 = 25;
+/// The most conflicts of one cause that are tried for the best example.
+const MAX_CONFLICTS_TRIED: usize = 4;
 
-/// Shortest phrases, and shortest ones that start with a given terminal.
-pub struct Phrases<'a> {
-    grammar: &'a Grammar,
-    shortest: &'a Shortest,
-    pub terminal: TerminalId,
-    /// The length, and the item whose next symbol yields the terminal.
-    starting: IndexVec<NonterminalId, Option<(u32, LrItem)>>,
+/// Two inputs that are alike up to the token after a conflict, and need different actions there.
+pub struct Example {
+    pub sentences: [Sentence; 2],
 }
 
-/// A whole input by one reading.
+/// A whole input, by one reading.
 pub struct Sentence {
+    /// The tokens, and any nonterminal that is too long to spell out.
     pub symbols: Vec<Symbol>,
-    /// How many of them come before the conflict.
-    pub doubt: usize,
-    /// The item of the conflict, and the symbols of its phrase.
+    /// How many symbols come before the conflict.
+    pub conflict_at: usize,
+    /// The item of the conflict that this reading follows.
     pub item: LrItem,
+    /// The symbols of that item's phrase.
     pub phrase: Range<usize>,
 }
 
-impl<'a> Phrases<'a> {
-    pub fn new(grammar: &'a Grammar, shortest: &'a Shortest, terminal: TerminalId) -> Self {
-        let mut phrases = Self {
-            grammar,
-            shortest,
-            terminal,
-            starting: index_vec![None; grammar.nonterminals],
-        };
-        let mut changed = true;
-        while std::mem::take(&mut changed) {
-            for id in grammar
-                .productions
-                .indices()
-                .chain(grammar.productions.indices().rev())
-            {
-                let production = &grammar.productions[id];
-                if let Some((length, dot)) = phrases.best_start(&production.right)
-                    && phrases.starting[production.left].is_none_or(|(known, _)| length < known)
-                {
-                    phrases.starting[production.left] =
-                        Some((length, LrItem { production: id, dot }));
-                    changed = true;
-                }
-            }
-        }
-        phrases
+/// Finds the examples for one automaton, within one limit on the work for all of them.
+pub struct ExampleFinder<'a> {
+    grammar: &'a Grammar,
+    shortest: ShortestYields,
+    search: CounterexampleSearch<'a>,
+}
+
+impl Example {
+    /// Whether the two inputs are the same, which proves that the grammar is ambiguous.
+    pub fn is_ambiguous(&self) -> bool {
+        self.sentences[0].symbols == self.sentences[1].symbols
     }
 
-    /// The fewest tokens that the symbols yield; if `starting`, with the terminal as the first.
-    pub fn length(&self, symbols: &[Symbol], starting: bool) -> Option<u32> {
-        if starting {
-            Some(self.best_start(symbols)?.0)
-        } else {
-            self.shortest.length(symbols)
+    /// Whether one of the two readings follows this item.
+    pub fn has_item(&self, item: LrItem) -> bool {
+        self.sentences.iter().any(|sentence| sentence.item == item)
+    }
+
+    fn length(&self) -> usize {
+        self.sentences[0].symbols.len() + self.sentences[1].symbols.len()
+    }
+}
+
+impl<'a> ExampleFinder<'a> {
+    pub fn new(automaton: &'a Automaton) -> Self {
+        Self {
+            grammar: &automaton.grammar,
+            shortest: ShortestYields::new(&automaton.grammar),
+            search: CounterexampleSearch::new(automaton),
         }
     }
 
-    /// That length when starting with the terminal, and the index of the symbol that yields it.
-    fn best_start(&self, symbols: &[Symbol]) -> Option<(u32, usize)> {
-        let empty = symbols
+    /// The best of the examples for the first few conflicts of a cause. One that shows an ambiguity
+    /// is better than one that does not, and then a shorter one than a longer.
+    pub fn find(&mut self, cause: &Cause) -> Option<Example> {
+        cause
+            .conflicts
             .iter()
-            .take_while(|&&symbol| self.shortest.length(&[symbol]) == Some(0))
-            .count();
-        let candidates =
-            symbols
-                .iter()
-                .enumerate()
-                .take(empty + 1)
-                .filter_map(|(index, &symbol)| {
-                    let first = match symbol {
-                        Symbol::Terminal(id) => (id == self.terminal).then_some(1)?,
-                        Symbol::Nonterminal(id) => self.starting[id]?.0,
-                    };
-                    Some((
-                        first.saturating_add(self.shortest.length(&symbols[index + 1..])?),
-                        index,
-                    ))
-                });
-        candidates.min()
+            .take(MAX_CONFLICTS_TRIED)
+            .filter_map(|conflict| self.find_for_conflict(conflict))
+            .min_by_key(|example| (!example.is_ambiguous(), example.length()))
     }
 
-    fn expand(&self, symbols: &[Symbol], starting: bool, sentence: &mut Vec<Symbol>) {
-        let first = self
-            .best_start(symbols)
-            .filter(|_| starting)
-            .map_or(0, |(_, index)| index);
-        let mut pending: Vec<Symbol> = symbols[first..].iter().rev().copied().collect();
-        let mut starting = starting;
-        while let Some(symbol) = pending.pop() {
-            let parts = match symbol {
-                Symbol::Terminal(_) => None,
-                Symbol::Nonterminal(id) if starting => {
-                    self.starting[id].map(|(_, item)| item.rest(self.grammar))
-                }
-                Symbol::Nonterminal(id) => match self.shortest.0[id] {
-                    Some((0, _)) => continue,
-                    Some((1..=LONGEST, production)) => {
-                        Some(self.grammar.productions[production].right.as_slice())
-                    }
-                    _ => None,
-                },
-            };
-            match parts {
-                Some(parts) => pending.extend(parts.iter().rev()),
-                None => {
-                    sentence.push(symbol);
-                    starting = false;
-                }
+    fn find_for_conflict(&mut self, conflict: &Conflict) -> Option<Example> {
+        let yields = Yields::new(self.grammar, &self.shortest, conflict.terminal);
+        let found = self.search.run(conflict, &yields)?;
+        let sentence = |spine| self.sentence(&yields, &found.prefix, spine);
+        Some(Example { sentences: found.spines.each_ref().map(sentence) })
+    }
+
+    /// Spells out the symbols before the conflict, and then the rest of each item of a spine.
+    fn sentence(&self, yields: &Yields<'_>, prefix: &[Symbol], spine: &Spine) -> Sentence {
+        let item = spine.item;
+        let (before_phrase, in_phrase) = prefix.split_at(prefix.len() - item.dot);
+
+        let mut symbols = Vec::new();
+        yields.append(before_phrase, &mut symbols);
+        let start = symbols.len();
+        yields.append(in_phrase, &mut symbols);
+        let conflict_at = symbols.len();
+        yields.append(item.rest(self.grammar), &mut symbols);
+        let phrase = start..symbols.len();
+
+        for enclosing in &spine.enclosing {
+            let rest = enclosing.item.rest(self.grammar);
+            if enclosing.supplies_lookahead {
+                yields.append_from_lookahead(rest, &mut symbols);
+            } else {
+                yields.append(rest, &mut symbols);
             }
         }
-    }
-
-    pub fn sentences(&self, Derivations { prefix, readings }: &Derivations) -> [Sentence; 2] {
-        readings.each_ref().map(|spine| {
-            let (outside, inside) = prefix.split_at(prefix.len() - spine.item.dot);
-            let mut symbols = Vec::new();
-            let mut add = |part, starting| {
-                self.expand(part, starting, &mut symbols);
-                symbols.len()
-            };
-            let (start, doubt) = (add(outside, false), add(inside, false));
-            let end = add(spine.item.rest(self.grammar), false);
-            for &(item, starting) in &spine.around {
-                add(item.rest(self.grammar), starting);
-            }
-            Sentence { symbols, doubt, item: spine.item, phrase: start..end }
-        })
+        Sentence { symbols, conflict_at, item, phrase }
     }
 }

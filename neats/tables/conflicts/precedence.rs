@@ -1,76 +1,71 @@
 //! What precedence can break when it takes actions out of the table.
+//!
+//! A rule may lose everywhere, so that it is never used. Or an empty rule may win where it leads
+//! back to the same state, so that the parser would reduce by it for ever.
 
 use std::collections::BTreeSet;
 
+use index_vec::{IndexVec, index_vec};
 use neats_runtime::parse::{Action, StateId};
 use neats_runtime::{Code, Diagnostic};
 
-use super::explain::terminal_name;
-use super::place;
+use super::locate_production;
+use super::summary::terminal_name;
 use crate::model::{ProductionId, Specification, TerminalId};
-use crate::tables::Automaton;
+use crate::tables::automaton::Automaton;
+use crate::tables::reachable::cells;
 
+/// Reports both faults, in the given reachable states.
 pub fn check(
     spec: &Specification,
     automaton: &Automaton,
     states: &[StateId],
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let Automaton { grammar, table, .. } = automaton;
-    let cells = || {
-        states
-            .iter()
-            .flat_map(|&state| table.terminals().map(move |terminal| (state, terminal)))
-    };
-
-    let mut reduced = vec![false; grammar.productions.len()];
-    for production in cells().flat_map(|(state, terminal)| automaton.reductions(state, terminal)) {
-        reduced[production.index()] = true;
-    }
-    for (id, _) in grammar.useful().filter(|(id, _)| !reduced[id.index()]) {
-        let warning = Diagnostic::new(
-            Code::PrecedenceKillsRule,
-            "precedence keeps this rule from ever being used",
-        )
-        .label(
-            place(spec, id),
-            "wherever this could apply, another reading wins",
-        )
-        .help("change the `precedence` lines or a `prec`, or remove the rule");
-        diagnostics.push(warning);
+    for production in never_reduced(automaton, states) {
+        diagnostics.push(unused_rule(spec, production));
     }
 
     let mut reported = BTreeSet::new();
-    for (state, terminal) in cells() {
-        if let Some(production) =
-            endless(automaton, state, terminal).filter(|&production| reported.insert(production))
+    for (state, terminal) in cells(&automaton.table, states) {
+        if let Some(production) = endless_reduction(automaton, state, terminal)
+            && reported.insert(production)
         {
-            let message = format!(
-                "before {}, precedence makes the parser find empty phrases without end",
-                terminal_name(spec, terminal)
-            );
-            let error = Diagnostic::new(Code::PrecedenceLoops, message)
-                .label(
-                    place(spec, production),
-                    "this rule wins again and again, and reads nothing",
-                )
-                .help("give the rule a lower precedence, or none");
-            diagnostics.push(error);
+            diagnostics.push(endless_rule(spec, production, terminal));
         }
     }
 }
 
-/// The empty production that the parser comes back to for ever from a state, if it does.
-fn endless(automaton: &Automaton, from: StateId, terminal: TerminalId) -> Option<ProductionId> {
+/// The useful productions by which none of the states reduces.
+fn never_reduced(automaton: &Automaton, states: &[StateId]) -> Vec<ProductionId> {
     let Automaton { grammar, table, .. } = automaton;
-    let forced = |state| match *table.actions(state, terminal) {
+    let mut is_reduced: IndexVec<ProductionId, _> = index_vec![false; grammar.productions.len()];
+    for (state, terminal) in cells(table, states) {
+        for production in automaton.reductions(state, terminal) {
+            is_reduced[production] = true;
+        }
+    }
+    let useful = grammar.useful().map(|(id, _)| id);
+    useful.filter(|&id| !is_reduced[id]).collect()
+}
+
+/// The empty production that the parser comes back to for ever from a state, if it does.
+fn endless_reduction(
+    automaton: &Automaton,
+    from: StateId,
+    terminal: TerminalId,
+) -> Option<ProductionId> {
+    let Automaton { grammar, table, .. } = automaton;
+    let only_reduction = |state| match *table.actions(state, terminal) {
         [Action::Reduce(id)] => Some(id),
         _ => None,
     };
-    let first = forced(from).filter(|&id| grammar.productions[id].precedence.is_some())?;
+    let first = only_reduction(from).filter(|&id| grammar.productions[id].precedence.is_some())?;
+
+    // This runs the parser for as long as it only reduces, and does not pop the first state.
     let mut stack = vec![from];
     while stack.len() <= table.states().len() {
-        let production = &grammar.productions[forced(*stack.last()?)?];
+        let production = &grammar.productions[only_reduction(*stack.last()?)?];
         stack.truncate(stack.len().checked_sub(production.right.len())?);
         let next = table.goto(*stack.last()?, production.left);
         if next == from {
@@ -79,4 +74,29 @@ fn endless(automaton: &Automaton, from: StateId, terminal: TerminalId) -> Option
         stack.push(next);
     }
     None
+}
+
+fn unused_rule(spec: &Specification, production: ProductionId) -> Diagnostic {
+    let message = "precedence keeps this rule from ever being used";
+    let location = locate_production(spec, production);
+    Diagnostic::new(Code::PrecedenceKillsRule, message)
+        .label(location, "wherever this could apply, another reading wins")
+        .help("change the `precedence` lines or a `prec`, or remove the rule")
+}
+
+fn endless_rule(
+    spec: &Specification,
+    production: ProductionId,
+    terminal: TerminalId,
+) -> Diagnostic {
+    let terminal = terminal_name(spec, terminal);
+    let message =
+        format!("before {terminal}, precedence makes the parser find empty phrases without end");
+    let location = locate_production(spec, production);
+    Diagnostic::new(Code::PrecedenceLoops, message)
+        .label(
+            location,
+            "this rule wins again and again, and reads nothing",
+        )
+        .help("give the rule a lower precedence, or none")
 }

@@ -1,22 +1,23 @@
-//! Reading and checking the regular expressions.
+//! Everything that the scanner must match, as one list in the order of priority.
 
+use neats_runtime::Diagnostic;
 use neats_runtime::scan::Lexeme;
-use neats_runtime::{Code, Diagnostic};
-use regex_syntax::ast::{self, Ast};
-use regex_syntax::hir::translate::TranslatorBuilder;
 use regex_syntax::hir::{Hir, HirKind};
 
-use crate::model::{Regex, Specification, Symbol};
+use super::regexes;
+use crate::model::{Regex, Specification, Symbol, TerminalId};
 use crate::sources::Span;
 
+/// A terminal, a `skip` or the opening of a comment, as a checked regular expression.
 pub struct Pattern {
+    /// What the scanner has found when this matches.
     pub lexeme: Lexeme,
-    /// How messages name it.
+    /// What messages call it.
     pub name: String,
     pub span: Span,
     pub hir: Hir,
-    /// A quoted terminal, or the opening of a comment.
-    pub literal: bool,
+    /// Whether it is a fixed text: a quoted terminal, or the opening of a comment.
+    pub is_literal: bool,
 }
 
 impl Pattern {
@@ -33,169 +34,91 @@ impl Pattern {
     }
 }
 
-/// All the patterns; of two that tie, the winner comes first.
-pub fn all(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Option<Vec<Pattern>> {
-    let lexicon = &spec.lexicon;
-    let mut literals = Vec::new();
-    let mut regexes = Vec::new();
-    for (id, terminal) in lexicon.terminals.iter_enumerated() {
-        let (symbol, lexeme) = (Symbol::Terminal(id), Lexeme::Token(id));
-        let name = format!("`{}`", spec.symbol_name(symbol));
-        match &terminal.regex {
-            Some(regex) => regexes.push((lexeme, name, regex)),
-            None => literals.push((lexeme, name, &terminal.name, terminal.span)),
+/// All the patterns, or else the errors in them. Of two patterns that tie, the winner comes first.
+pub fn read_all(spec: &Specification) -> Result<Vec<Pattern>, Vec<Diagnostic>> {
+    let mut reader = PatternReader { spec, patterns: Vec::new(), errors: Vec::new() };
+    reader.add_literals();
+    reader.add_regexes();
+    if reader.errors.is_empty() {
+        Ok(reader.patterns)
+    } else {
+        Err(reader.errors)
+    }
+}
+
+/// Collects the sound patterns, and an error for each of the others.
+struct PatternReader<'a> {
+    spec: &'a Specification,
+    patterns: Vec<Pattern>,
+    errors: Vec<Diagnostic>,
+}
+
+/// A token class or a `skip`, before it is read.
+struct DeclaredRegex<'a> {
+    lexeme: Lexeme,
+    name: String,
+    regex: &'a Regex,
+}
+
+impl PatternReader<'_> {
+    /// Adds the quoted terminals, and then the openings of comments.
+    fn add_literals(&mut self) {
+        let lexicon = &self.spec.lexicon;
+        for (id, terminal) in lexicon.terminals.iter_enumerated() {
+            if terminal.regex.is_none() {
+                let name = self.terminal_name(id);
+                self.add_literal(Lexeme::Token(id), name, &terminal.name, terminal.span);
+            }
         }
-    }
-    literals.extend(lexicon.comments.iter().enumerate().map(|(id, comment)| {
-        (
-            Lexeme::Comment(id.into()),
-            format!("the comment `{:?}`", comment.open),
-            &comment.open,
-            comment.span,
-        )
-    }));
-    regexes.extend(
-        lexicon
-            .skips
-            .iter()
-            .map(|regex| (Lexeme::Skip, "the `skip`".to_owned(), regex)),
-    );
-    regexes.sort_by_key(|(.., regex)| regex.order);
-
-    // An empty one has been reported already.
-    let literals = literals
-        .into_iter()
-        .filter(|(_, _, text, _)| !text.is_empty())
-        .map(|(lexeme, name, text, span)| {
-            let hir = read(
-                spec,
-                &name,
-                &Regex { pattern: regex_syntax::escape(text), span, order: 0 },
-            )?;
-            Ok(Pattern { lexeme, name, span, hir, literal: true })
-        });
-    let regexes = regexes.into_iter().map(|(lexeme, name, regex)| {
-        Ok(Pattern {
-            lexeme,
-            hir: read(spec, &name, regex)?,
-            name,
-            span: regex.span,
-            literal: false,
-        })
-    });
-    let before = diagnostics.len();
-    let report = |result: Result<Pattern, Box<Diagnostic>>| {
-        result.map_err(|error| diagnostics.push(*error)).ok()
-    };
-    let patterns = literals.chain(regexes).filter_map(report).collect();
-    (diagnostics.len() == before).then_some(patterns)
-}
-
-fn read(spec: &Specification, name: &str, regex: &Regex) -> Result<Hir, Box<Diagnostic>> {
-    let inside = |part: &ast::Span| {
-        let offset = |position: ast::Position| {
-            regex
-                .span
-                .end
-                .min(regex.span.start + position.offset as u32)
-        };
-        spec.sources.locate(Span {
-            start: offset(part.start),
-            end: offset(part.end),
-            ..regex.span
-        })
-    };
-    let faulty = |problem: String, part| {
-        Diagnostic::new(
-            Code::FaultyRegex,
-            format!("faulty regular expression: {problem}"),
-        )
-        .label(inside(&part), "")
-    };
-    let ast = ast::parse::Parser::new()
-        .parse(&regex.pattern)
-        .map_err(|error| {
-            let mut diagnostic = faulty(error.kind().to_string(), *error.span());
-            diagnostic.help.extend(mend(
-                error.kind(),
-                &regex.pattern[error.span().start.offset..],
-            ));
-            diagnostic
-        })?;
-    if let Err(anchor) = ast::visit(&ast, FirstAnchor) {
-        let text = &regex.pattern[anchor.start.offset..anchor.end.offset];
-        let help = match text {
-            "^" | "$" => format!("remove it, or write `\\{text}` for the character itself"),
-            r"\<" | r"\>" => format!("write `{}` for the character itself", &text[1..]),
-            _ => "remove it: the longest match already keeps a word whole".to_owned(),
-        };
-        let error = Diagnostic::new(
-            Code::AnchorInRegex,
-            format!("`{text}` cannot be used in a scanner"),
-        )
-        .label(inside(&anchor), "this looks at the text around the match")
-        .help(help);
-        return Err(error.into());
-    }
-    let mut translator = TranslatorBuilder::new()
-        .case_insensitive(spec.lexicon.ignore_case)
-        .build();
-    let hir = translator.translate(&regex.pattern, &ast);
-    let hir = hir.map_err(|error| faulty(error.kind().to_string(), *error.span()))?;
-    if hir.properties().minimum_len() == Some(0) {
-        return Err(matches_empty(spec, name, regex).into());
-    }
-    Ok(hir)
-}
-
-fn matches_empty(spec: &Specification, name: &str, regex: &Regex) -> Diagnostic {
-    let help = match regex.pattern.strip_suffix('*') {
-        Some(repeated) => format!("ask for at least one character, as in `{repeated}+`"),
-        None => "ask for at least one character, and let a rule make it optional".to_owned(),
-    };
-    Diagnostic::new(
-        Code::MatchesEmptyText,
-        format!("{name} matches the empty text"),
-    )
-    .label(
-        spec.sources.locate(regex.span),
-        "the scanner would find this anywhere, and never move on",
-    )
-    .help(help)
-}
-
-/// Help for a fault at the start of `rest`.
-fn mend(fault: &ast::ErrorKind, rest: &str) -> Option<String> {
-    use ast::ErrorKind::*;
-    match fault {
-        GroupUnclosed
-        | GroupUnopened
-        | ClassUnclosed
-        | RepetitionMissing
-        | RepetitionCountUnclosed => {
-            let special = rest.chars().next().filter(char::is_ascii_punctuation)?;
-            Some(format!("for the character itself, write `\\{special}`"))
-        }
-        RepetitionCountDecimalEmpty => Some("for a brace itself, write `\\{`".to_owned()),
-        _ => None,
-    }
-}
-
-/// Fails with the place of the first anchor or word boundary.
-struct FirstAnchor;
-
-impl ast::Visitor for FirstAnchor {
-    type Output = ();
-    type Err = ast::Span;
-
-    fn visit_pre(&mut self, ast: &Ast) -> Result<(), ast::Span> {
-        match ast {
-            Ast::Assertion(assertion) => Err(assertion.span),
-            _ => Ok(()),
+        for (index, comment) in lexicon.comments.iter().enumerate() {
+            let lexeme = Lexeme::Comment(index.into());
+            let name = format!("the comment `{:?}`", comment.open);
+            self.add_literal(lexeme, name, &comment.open, comment.span);
         }
     }
 
-    fn finish(self) -> Result<(), ast::Span> {
-        Ok(())
+    fn add_literal(&mut self, lexeme: Lexeme, name: String, text: &str, span: Span) {
+        // An empty text has been reported already.
+        if text.is_empty() {
+            return;
+        }
+        match regexes::parse(self.spec, &name, &regex_syntax::escape(text), span) {
+            Ok(hir) => self
+                .patterns
+                .push(Pattern { lexeme, name, span, hir, is_literal: true }),
+            Err(error) => self.errors.push(*error),
+        }
+    }
+
+    /// Adds the token classes and skips, in the order of their declarations.
+    fn add_regexes(&mut self) {
+        let lexicon = &self.spec.lexicon;
+        let mut declared = Vec::new();
+        for (id, terminal) in lexicon.terminals.iter_enumerated() {
+            if let Some(regex) = &terminal.regex {
+                let name = self.terminal_name(id);
+                declared.push(DeclaredRegex { lexeme: Lexeme::Token(id), name, regex });
+            }
+        }
+        for regex in &lexicon.skips {
+            let name = "the `skip`".to_owned();
+            declared.push(DeclaredRegex { lexeme: Lexeme::Skip, name, regex });
+        }
+        declared.sort_by_key(|declared| declared.regex.order);
+
+        for DeclaredRegex { lexeme, name, regex } in declared {
+            let span = regex.span;
+            match regexes::parse(self.spec, &name, &regex.pattern, span) {
+                Ok(hir) => {
+                    self.patterns
+                        .push(Pattern { lexeme, name, span, hir, is_literal: false })
+                }
+                Err(error) => self.errors.push(*error),
+            }
+        }
+    }
+
+    fn terminal_name(&self, id: TerminalId) -> String {
+        format!("`{}`", self.spec.symbol_name(Symbol::Terminal(id)))
     }
 }

@@ -1,4 +1,11 @@
-//! Texts that scan as given terminals, for examples.
+//! Texts that scan as given terminals, for the example inputs in messages.
+//!
+//! ```text
+//! token <name ^Name> = r"[a-z]+";             <name> is spelled `b`, as `a` scans as "a"
+//! token <number ^Integer> = r"[0-9]+";        <number> is spelled `1`
+//! skip r"\s+";
+//! <s> ::= "a" <name ^_> <number ^_>;          the whole is spelled `a b 1`
+//! ```
 
 use std::collections::VecDeque;
 
@@ -6,132 +13,182 @@ use index_vec::{IndexVec, index_vec};
 use neats_runtime::scan::{Dfa, DfaState, Kind, Lexeme, Lexicon};
 use rustc_hash::FxHashMap;
 
+use super::token_kind;
 use crate::model::{Specification, TerminalId};
 
+/// The digits with 1 first, which makes a better example than 0.
+const DIGITS: &[u8] = b"1234567890";
+
+/// A shortest readable spelling for each terminal, and what can separate two of them.
 pub struct Spellings<'a> {
     dfa: &'a Dfa,
     words: IndexVec<TerminalId, Option<String>>,
-    /// What may stand between two tokens, best first, with the lexeme that it starts with and its length.
-    gaps: Vec<(String, Lexeme, usize)>,
+    /// What may stand between two tokens, best first.
+    separators: Vec<Separator>,
 }
 
-/// A shortest readable spelling for each terminal.
-pub fn spellings<'a>(spec: &Specification, lexicon: &'a Lexicon) -> Spellings<'a> {
-    let dfa = lexicon.dfa();
-    let (letters, digits) = (
-        || (b'a'..=b'z').chain(b'A'..=b'Z'),
-        || (b'1'..=b'9').chain([b'0']),
-    );
-    let readable = shortest(dfa, letters().chain(digits()).chain(b' '..=b'~'));
-    let numbers = shortest(dfa, digits().chain(*b".eE-+"));
-    let any = shortest(
-        dfa,
-        [b'\n'].into_iter().chain(b' '..=u8::MAX).chain(0..b' '),
-    );
-    let find = |lexeme| readable.get(&lexeme).or(any.get(&lexeme));
+/// A text that the scanner may pass over, depending on the language and on what follows it.
+struct Separator {
+    text: String,
+    /// What the DFA must find at its start: a skip, or the opening of a comment.
+    lexeme: Lexeme,
+    /// The length of that lexeme.
+    lexeme_length: usize,
+}
 
-    let words = spec
-        .lexicon
-        .terminals
-        .iter_enumerated()
-        .map(|(id, terminal)| {
+impl<'a> Spellings<'a> {
+    pub fn new(spec: &Specification, lexicon: &'a Lexicon) -> Self {
+        let dfa = lexicon.dfa();
+        let letters = (b'a'..=b'z').chain(b'A'..=b'Z');
+        let digits = || DIGITS.iter().copied();
+        let readable = shortest_texts(dfa, letters.chain(digits()).chain(b' '..=b'~'));
+        let numeric = shortest_texts(dfa, digits().chain(*b".eE-+"));
+        let all_bytes = std::iter::once(b'\n').chain(b' '..=u8::MAX).chain(0..b' ');
+        let arbitrary = shortest_texts(dfa, all_bytes);
+
+        let mut words = IndexVec::new();
+        for (id, terminal) in spec.lexicon.terminals.iter_enumerated() {
             let lexeme = Lexeme::Token(id);
-            let spelling = match super::kind(spec, terminal) {
-                Kind::Quoted => find(lexeme).map(|_| &terminal.name),
-                Kind::Integer | Kind::Real => numbers.get(&lexeme).or(find(lexeme)),
-                _ => find(lexeme),
+            let shortest = readable.get(&lexeme).or(arbitrary.get(&lexeme));
+            let word = match token_kind(spec, terminal) {
+                Kind::Quoted if shortest.is_some() => Some(&terminal.name),
+                Kind::Quoted => None,
+                Kind::Integer | Kind::Real => numeric.get(&lexeme).or(shortest),
+                Kind::Name | Kind::Text | Kind::Bare => shortest,
             };
-            spelling.cloned()
-        });
-    let skips = [" ", "\n", "\t"].into_iter().chain(
-        [&readable, &any]
-            .into_iter()
-            .filter_map(|texts| Some(texts.get(&Lexeme::Skip)?.as_str())),
-    );
-    let comments = spec
-        .lexicon
-        .comments
-        .iter()
-        .enumerate()
-        .map(|(id, comment)| {
-            (
-                format!("{} {}", comment.open, comment.close),
-                Lexeme::Comment(id.into()),
-                comment.open.len(),
-            )
-        });
-    let gaps = skips
-        .map(|text| (text.to_owned(), Lexeme::Skip, text.len()))
-        .chain(comments)
-        .collect();
-    Spellings { dfa, words: words.collect(), gaps }
-}
+            words.push(word.cloned());
+        }
 
-impl Spellings<'_> {
-    /// `None` if no text scans as the terminal.
+        let mut separators = Vec::from([" ", "\n", "\t"].map(Separator::skip));
+        for texts in [&readable, &arbitrary] {
+            if let Some(text) = texts.get(&Lexeme::Skip) {
+                separators.push(Separator::skip(text));
+            }
+        }
+        for (index, comment) in spec.lexicon.comments.iter().enumerate() {
+            separators.push(Separator {
+                text: format!("{} {}", comment.open, comment.close),
+                lexeme: Lexeme::Comment(index.into()),
+                lexeme_length: comment.open.len(),
+            });
+        }
+        Self { dfa, words, separators }
+    }
+
+    /// The spelling of a terminal, or `None` if no text scans as it.
     pub fn of(&self, terminal: TerminalId) -> Option<&str> {
         self.words.get(terminal)?.as_deref()
     }
 
-    /// A text that scans as just these terminals, with spaces between them if the language allows that.
+    /// A text that scans as just these terminals, with spaces between them if the language allows
+    /// that.
     pub fn join(&self, terminals: &[TerminalId]) -> Option<String> {
-        // The text grows backwards, because what follows a token decides where it ends.
-        let widest = self
-            .gaps
-            .iter()
-            .map(|(gap, ..)| gap.len())
-            .max()
-            .unwrap_or(0);
-        let room: Option<usize> = terminals
-            .iter()
-            .map(|&terminal| Some(self.of(terminal)?.len() + widest))
-            .sum();
-        let mut text = vec![0; room?];
-        let mut start = text.len();
-        for &terminal in terminals.iter().rev() {
-            let word = self.of(terminal)?;
-            let mut prepend = |piece: &str, before: usize, lexeme, length| {
-                let start = before - piece.len();
-                text[start..before].copy_from_slice(piece.as_bytes());
-                (self.dfa.longest(&text[start..]) == Some((lexeme, length))).then_some(start)
-            };
-            let gaps = if Some(start) == room {
-                &[]
-            } else {
-                self.gaps.as_slice()
-            };
-            start = gaps.iter().map(Some).chain([None]).find_map(|gap| {
-                let end = gap.map_or(Some(start), |(gap, lexeme, length)| {
-                    prepend(gap, start, *lexeme, *length)
-                })?;
-                prepend(word, end, Lexeme::Token(terminal), word.len())
-            })?;
+        let separator_lengths = self.separators.iter().map(|separator| separator.text.len());
+        let longest_separator = separator_lengths.max().unwrap_or(0);
+        let mut capacity = 0;
+        for &terminal in terminals {
+            capacity += self.of(terminal)?.len() + longest_separator;
         }
-        String::from_utf8(text.split_off(start)).ok()
+
+        // The text grows backwards from the end of the buffer, because what follows a token decides
+        // where that token ends.
+        let mut buffer = vec![0; capacity];
+        let mut start = capacity;
+        for &terminal in terminals.iter().rev() {
+            start = self.prepend_token(&mut buffer, start, terminal)?;
+        }
+        String::from_utf8(buffer.split_off(start)).ok()
+    }
+
+    /// Writes a token before the text `buffer[end..]`, with the first separator that works, or else
+    /// with none. Returns where the token starts.
+    fn prepend_token(&self, buffer: &mut [u8], end: usize, terminal: TerminalId) -> Option<usize> {
+        let is_last_token = end == buffer.len();
+        if !is_last_token {
+            for separator in &self.separators {
+                let start = write_before(buffer, end, &separator.text);
+                if self.starts_with(&buffer[start..], separator.lexeme, separator.lexeme_length)
+                    && let Some(start) = self.prepend_word(buffer, start, terminal)
+                {
+                    return Some(start);
+                }
+            }
+        }
+        self.prepend_word(buffer, end, terminal)
+    }
+
+    /// Writes a terminal's spelling right before `buffer[end..]`. Returns where it starts, unless
+    /// it runs together with what follows.
+    fn prepend_word(&self, buffer: &mut [u8], end: usize, terminal: TerminalId) -> Option<usize> {
+        let word = self.of(terminal)?;
+        let start = write_before(buffer, end, word);
+        if self.starts_with(&buffer[start..], Lexeme::Token(terminal), word.len()) {
+            Some(start)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the longest match at the start of a text is this lexeme, with this length.
+    fn starts_with(&self, text: &[u8], lexeme: Lexeme, length: usize) -> bool {
+        self.dfa.longest(text) == Some((lexeme, length))
     }
 }
 
-/// For each lexeme, the first of its shortest texts over an alphabet.
-fn shortest(dfa: &Dfa, alphabet: impl Iterator<Item = u8> + Clone) -> FxHashMap<Lexeme, String> {
-    let mut ways: IndexVec<DfaState, Option<(DfaState, u8)>> = index_vec![None; dfa.accepts.len()];
+impl Separator {
+    fn skip(text: &str) -> Self {
+        Self {
+            text: text.to_owned(),
+            lexeme: Lexeme::Skip,
+            lexeme_length: text.len(),
+        }
+    }
+}
+
+/// Writes a text so that it ends at `end`, and returns where it starts.
+fn write_before(buffer: &mut [u8], end: usize, text: &str) -> usize {
+    let start = end - text.len();
+    buffer[start..end].copy_from_slice(text.as_bytes());
+    start
+}
+
+/// For each lexeme, the first of its shortest texts in the order of an alphabet.
+fn shortest_texts(
+    dfa: &Dfa,
+    alphabet: impl Iterator<Item = u8> + Clone,
+) -> FxHashMap<Lexeme, String> {
+    // For each state that has been reached, the state before it and the byte between the two.
+    let mut reached_by: IndexVec<DfaState, Option<(DfaState, u8)>> =
+        index_vec![None; dfa.accepts.len()];
     let mut texts = FxHashMap::default();
     let mut pending = VecDeque::from([Dfa::START]);
     while let Some(state) = pending.pop_front() {
         if let Some(lexeme) = dfa.accepts[state] {
-            texts.entry(lexeme).or_insert_with(|| {
-                let way = std::iter::successors(ways[state], |&(from, _)| ways[from]);
-                let mut bytes: Vec<u8> = way.map(|(_, byte)| byte).collect();
-                bytes.reverse();
-                String::from_utf8_lossy(&bytes).into_owned()
-            });
+            texts
+                .entry(lexeme)
+                .or_insert_with(|| text_up_to(state, &reached_by));
         }
         for byte in alphabet.clone() {
             let next = dfa.step(state, byte);
-            if next > Dfa::START && ways[next].is_none() {
-                ways[next] = Some((state, byte));
+            if next != Dfa::DEAD && next != Dfa::START && reached_by[next].is_none() {
+                reached_by[next] = Some((state, byte));
                 pending.push_back(next);
             }
         }
     }
     texts
+}
+
+/// The text by which the search has come from the start to a state.
+fn text_up_to(
+    mut state: DfaState,
+    reached_by: &IndexVec<DfaState, Option<(DfaState, u8)>>,
+) -> String {
+    let mut bytes = Vec::new();
+    while let Some((previous, byte)) = reached_by[state] {
+        bytes.push(byte);
+        state = previous;
+    }
+    bytes.reverse();
+    String::from_utf8_lossy(&bytes).into_owned()
 }

@@ -1,228 +1,66 @@
 //! The parser against a search through all derivations, on seeded random grammars.
 
-use std::collections::HashMap;
-
 use fastrand::Rng;
-use neats_runtime::Source;
-use neats_runtime::parse::{Builder, Forest, ForestId, ForestNode};
-use neats_runtime::scan::Token;
+use neats_runtime::parse::Syntax;
 use neats_runtime::values::names::Names;
 
-use super::{Tally, load, seeds, specification};
-use crate::model::{NonterminalId, ProductionId, Specification, Symbol};
+use super::derivations::{MAX_TREES, TreeGrammar, TreeRecorder};
+use super::{Tally, load, repair, seeds, specification};
+use crate::model::{ProductionId, Specification, Symbol};
+use crate::tables;
 
-/// Derivations, written out with their spans.
-type Trees = Vec<String>;
-
-/// Inputs with more derivations than this are passed over.
-const MOST: usize = 500;
-
-fn combine(before: &Trees, after: &Trees) -> Trees {
-    before
-        .iter()
-        .flat_map(|first| after.iter().map(move |second| format!("{first}{second}")))
-        .take(MOST)
-        .collect()
+/// The text of a grammar with up to four nonterminals and three terminals.
+struct RandomGrammar {
+    rules: String,
+    /// A line that allows all the conflicts of the rules.
+    allowance: String,
 }
 
-/// Skipped productions leave no trace.
-fn phrases(
-    skipped: &[ProductionId],
-    production: ProductionId,
-    span: (usize, usize),
-    insides: Trees,
-) -> Trees {
-    if skipped.contains(&production) {
-        return insides;
-    }
-    insides
-        .iter()
-        .map(|inside| format!("({production:?} {span:?} {inside})"))
-        .collect()
-}
-
-/// Every token is one byte.
-struct Search<'a> {
-    spec: &'a Specification,
-    skipped: &'a [ProductionId],
-    text: &'a str,
-    /// The derivations found so far, by nonterminal and span.
-    known: HashMap<(NonterminalId, usize, usize), Trees>,
-}
-
-impl Search<'_> {
-    fn all(mut self) -> Trees {
-        let spec = self.spec;
-        let spans = (0..=self.text.len())
-            .flat_map(|length| (length..=self.text.len()).map(move |end| (end - length, end)));
-        for (start, end) in spans {
-            // No nonterminal derives itself, so within one span each round settles another.
-            for _ in &spec.nonterminals {
-                let mut changed = false;
-                for id in spec.nonterminals.indices().rev() {
-                    let own = spec
-                        .productions
-                        .iter_enumerated()
-                        .filter(|(_, production)| production.left == id);
-                    let trees = own.flat_map(|(id, production)| {
-                        phrases(
-                            self.skipped,
-                            id,
-                            (start, end),
-                            self.sequence(&production.right, start, end),
-                        )
-                    });
-                    let trees: Trees = trees.take(MOST).collect();
-                    changed |= trees.len()
-                        > self
-                            .known
-                            .insert((id, start, end), trees)
-                            .map_or(0, |old| old.len());
-                }
-                if !changed {
-                    break;
-                }
-            }
+impl RandomGrammar {
+    fn new(rng: &mut Rng) -> Self {
+        let nonterminals = &["<s>", "<t>", "<u>", "<v>"][..rng.usize(1..=4)];
+        let mut rules = String::new();
+        for left in nonterminals {
+            let alternatives: Vec<_> = (0..rng.usize(1..=3))
+                .map(|_| random_right_side(rng, nonterminals))
+                .collect();
+            rules += &format!("{left} ::= {};\n", alternatives.join(" | "));
         }
-        self.known
-            .remove(&(spec.start, 0, self.text.len()))
-            .unwrap()
-    }
-
-    fn sequence(&self, symbols: &[Symbol], start: usize, end: usize) -> Trees {
-        let Some((first, rest)) = symbols.split_first() else {
-            return vec![String::new(); usize::from(start == end)];
-        };
-        let split = |middle| match *first {
-            Symbol::Terminal(id)
-                if self.spec.lexicon.terminals[id].name == self.text[start..middle] =>
-            {
-                combine(
-                    &vec![format!("{start} ")],
-                    &self.sequence(rest, middle, end),
-                )
-            }
-            Symbol::Terminal(_) => Vec::new(),
-            Symbol::Nonterminal(id) => match self.known.get(&(id, start, middle)) {
-                Some(trees) if !trees.is_empty() => {
-                    combine(trees, &self.sequence(rest, middle, end))
-                }
-                _ => Vec::new(),
-            },
-        };
-        (start..=end).flat_map(split).take(MOST).collect()
+        let allowance = format!("allow conflicts {};\n", nonterminals.join(", "));
+        Self { rules, allowance }
     }
 }
 
-struct Recorder<'a> {
-    spec: &'a Specification,
-    skipped: &'a [ProductionId],
-    stack: Vec<Trees>,
+fn random_right_side(rng: &mut Rng, nonterminals: &[&str]) -> String {
+    let terminals = [r#""a""#, r#""b""#, r#""a""#, r#""c""#];
+    let length = [0, 1, 1, 2, 2, 3, 4][rng.usize(..7)];
+    if length == 0 {
+        return "<empty>".into();
+    }
+    let mut symbols = Vec::new();
+    for _ in 0..length {
+        let choices = if rng.bool() { nonterminals } else { &terminals };
+        symbols.push(*rng.choice(choices).unwrap());
+    }
+    symbols.join(" ")
 }
 
-impl Recorder<'_> {
-    fn unpack(&self, forest: &Forest, node: ForestId, held: &[Trees]) -> Trees {
-        match forest.nodes[node] {
-            ForestNode::Token(token) => vec![format!("{} ", token.start)],
-            ForestNode::Held(depth) => held[held.len() - 1 - depth as usize].clone(),
-            ForestNode::Phrase { nonterminal, start, end, last } => {
-                let reading = |index: u32| &forest.readings[index as usize];
-                let readings =
-                    std::iter::successors(Some(reading(last)), |later| later.previous.map(reading));
-                let trees = readings.flat_map(|reading| {
-                    assert_eq!(self.spec.productions[reading.production].left, nonterminal);
-                    let children = reading
-                        .children
-                        .clone()
-                        .map(|child| forest.children[child as usize]);
-                    let insides = children.fold(vec![String::new()], |before, child| {
-                        combine(&before, &self.unpack(forest, child, held))
-                    });
-                    phrases(
-                        self.skipped,
-                        reading.production,
-                        (start as usize, end as usize),
-                        insides,
-                    )
-                });
-                trees.collect()
-            }
-        }
-    }
-}
-
-impl Builder for Recorder<'_> {
-    fn shift(&mut self, token: &Token) {
-        self.stack.push(vec![format!("{} ", token.start)]);
-    }
-
-    fn reduce(&mut self, production: ProductionId, start: u32, end: u32) {
-        let right = self
-            .stack
-            .split_off(self.stack.len() - self.spec.productions[production].right.len());
-        let insides = right
-            .iter()
-            .fold(vec![String::new()], |before, trees| combine(&before, trees));
-        self.stack.push(phrases(
-            self.skipped,
-            production,
-            (start as usize, end as usize),
-            insides,
-        ));
-    }
-
-    fn ambiguous(&mut self, forest: &Forest, root: ForestId, held: usize) {
-        let ForestNode::Phrase { last, .. } = forest.nodes[root] else {
-            panic!("only a phrase has readings")
-        };
-        assert!(forest.readings[last as usize].previous.is_some());
-        let held = self.stack.split_off(self.stack.len() - held);
-        self.stack.push(self.unpack(forest, root, &held));
-    }
-}
-
-/// The rules, and a line that allows all their conflicts.
-fn grammar(rng: &mut Rng) -> (String, String) {
-    let names = &["<s>", "<t>", "<u>", "<v>"][..rng.usize(1..=4)];
-    let mut rules = String::new();
-    for name in names {
-        let mut alternatives = vec![String::new(); rng.usize(1..=3)];
-        for alternative in &mut alternatives {
-            for _ in 0..[0, 1, 1, 2, 2, 3, 4][rng.usize(..7)] {
-                let choices = if rng.bool() {
-                    names
-                } else {
-                    &[r#""a""#, r#""b""#, r#""a""#, r#""c""#]
-                };
-                *alternative += rng.choice(choices).unwrap();
-                alternative.push(' ');
-            }
-            if alternative.is_empty() {
-                *alternative += "<empty>";
-            }
-        }
-        rules += &format!("{name} ::= {};\n", alternatives.join(" | "));
-    }
-    (rules, format!("allow conflicts {};\n", names.join(", ")))
-}
-
-/// Mostly a sentence of the grammar.
-fn input(spec: &Specification, rng: &mut Rng) -> String {
-    let (mut text, mut pending) = (String::new(), vec![Symbol::Nonterminal(spec.start)]);
+/// A short text, which is mostly a sentence of the grammar.
+fn random_input(spec: &Specification, rng: &mut Rng) -> String {
+    let mut text = String::new();
+    let mut pending = vec![Symbol::Nonterminal(spec.start)];
     for _ in 0..40 {
         match pending.pop() {
             Some(Symbol::Terminal(id)) => text += &spec.lexicon.terminals[id].name,
             Some(Symbol::Nonterminal(id)) => {
-                let own: Vec<_> = spec
+                let productions: Vec<_> = spec
                     .productions
                     .iter()
                     .filter(|production| production.left == id)
                     .collect();
-                pending.extend(
-                    rng.choice(own)
-                        .iter()
-                        .flat_map(|production| production.right.iter().rev()),
-                );
+                if let Some(production) = rng.choice(productions) {
+                    pending.extend(production.right.iter().rev());
+                }
             }
             None => break,
         }
@@ -234,57 +72,60 @@ fn input(spec: &Specification, rng: &mut Rng) -> String {
     text
 }
 
+/// Makes the parser skip about half of the productions that have one symbol, and returns those.
+fn skip_some_reductions(
+    spec: &Specification,
+    syntax: &mut Syntax,
+    rng: &mut Rng,
+) -> Vec<ProductionId> {
+    let mut skipped = Vec::new();
+    for (id, production) in spec.productions.iter_enumerated() {
+        if production.right.len() == 1 && rng.bool() {
+            syntax.skip_reduction(id, true);
+            skipped.push(id);
+        }
+    }
+    skipped
+}
+
 #[test]
 fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused() {
-    let (mut ambiguous, mut repaired) = (0, 0);
+    let mut ambiguous = 0;
+    let mut repaired = 0;
     for mut rng in seeds() {
-        let (rules, allow) = grammar(&mut rng);
-        let source = rules + &allow;
+        let RandomGrammar { rules, allowance } = RandomGrammar::new(&mut rng);
+        let source = rules + &allowance;
         if specification(&source).is_none() {
             continue;
         }
         let (spec, mut syntax) = load(&source);
-        let units = spec
-            .productions
-            .iter_enumerated()
-            .filter(|(_, production)| production.right.len() == 1);
-        let skipped: Vec<ProductionId> = units.map(|(id, _)| id).filter(|_| rng.bool()).collect();
-        skipped
-            .iter()
-            .for_each(|&production| syntax.skip_reduction(production, true));
+        let skipped = skip_some_reductions(&spec, &mut syntax, &mut rng);
+        let grammar = TreeGrammar { spec: &spec, skipped: &skipped };
+
         for _ in 0..8 {
-            let text = input(&spec, &mut rng);
-            let mut expected = Search {
-                spec: &spec,
-                skipped: &skipped,
-                text: &text,
-                known: HashMap::new(),
-            }
-            .all();
-            if expected.len() >= MOST {
+            let text = random_input(&spec, &mut rng);
+            let case = format!("{source}{text}");
+            let mut expected = grammar.all_trees(&text);
+            if expected.len() >= MAX_TREES {
                 continue;
             }
-            let mut recorder = Recorder { spec: &spec, skipped: &skipped, stack: Vec::new() };
-            let counts = syntax.parse(&text, &mut Names::default(), &mut recorder);
-            let mended = syntax.repair(&Source::new("input", &text), &mut Names::default(), 100);
-            assert_eq!(counts.is_some(), !expected.is_empty(), "{source}{text}");
-            assert_eq!(
-                counts.is_some(),
-                mended.diagnostics.is_empty(),
-                "{source}{text}"
-            );
-            if counts.is_some() {
+
+            let mut recorder = TreeRecorder { grammar, stack: Vec::new() };
+            let is_accepted = syntax
+                .parse(&text, &mut Names::default(), &mut recorder)
+                .is_some();
+            let repair = repair(&syntax, &text);
+            assert_eq!(is_accepted, !expected.is_empty(), "{case}");
+            assert_eq!(is_accepted, repair.diagnostics.is_empty(), "{case}");
+
+            if is_accepted {
+                ambiguous += usize::from(expected.len() > 1);
                 expected.sort();
                 recorder.stack[0].sort();
-                ambiguous += usize::from(expected.len() > 1);
-                assert_eq!(recorder.stack, [expected], "{source}{text}");
-            } else if let Some(tokens) = mended.tokens {
-                assert!(
-                    syntax
-                        .parse_tokens(&tokens, &mut Tally::default())
-                        .is_some(),
-                    "{source}{text}"
-                );
+                assert_eq!(recorder.stack, [expected], "{case}");
+            } else if let Some(tokens) = repair.tokens {
+                let counts = syntax.parse_tokens(&tokens, &mut Tally::default());
+                assert!(counts.is_some(), "{case}");
                 repaired += 1;
             }
         }
@@ -295,34 +136,35 @@ fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused()
     );
 }
 
+/// The notes that draw an example, from all the errors for the conflicts of a grammar.
+fn example_notes(spec: &Specification) -> Vec<String> {
+    let (_, diagnostics) = tables::syntax(spec);
+    diagnostics
+        .iter()
+        .filter(|error| error.code == "E0405")
+        .flat_map(|error| error.notes.clone())
+        .filter(|note| note.contains('•'))
+        .collect()
+}
+
 #[test]
 fn the_examples_of_a_conflict_are_inputs_of_the_grammar() {
     let mut examples = 0;
     for mut rng in seeds() {
-        let source = grammar(&mut rng).0;
+        let source = RandomGrammar::new(&mut rng).rules;
         let Some(spec) = specification(&source) else {
             continue;
         };
-        for error in crate::tables::syntax(&spec)
-            .1
-            .iter()
-            .filter(|error| error.code == "E0405")
-        {
-            for note in error.notes.iter().filter(|note| note.contains('•')) {
-                let least = if note.contains("two readings") { 2 } else { 1 };
-                for line in note.lines().skip(1).step_by(2) {
-                    let text = line.replace([' ', '•'], "");
-                    if text.len() <= 8 {
-                        let trees = Search {
-                            spec: &spec,
-                            skipped: &[],
-                            text: &text,
-                            known: HashMap::new(),
-                        }
-                        .all();
-                        assert!(trees.len() >= least, "{source}{note}");
-                        examples += 1;
-                    }
+        let grammar = TreeGrammar { spec: &spec, skipped: &[] };
+
+        for note in example_notes(&spec) {
+            let readings = if note.contains("two readings") { 2 } else { 1 };
+            // After the heading, each input is followed by a line that underlines a phrase.
+            for line in note.lines().skip(1).step_by(2) {
+                let text = line.replace([' ', '•'], "");
+                if text.len() <= 8 {
+                    assert!(grammar.all_trees(&text).len() >= readings, "{source}{note}");
+                    examples += 1;
                 }
             }
         }

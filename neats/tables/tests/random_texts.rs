@@ -1,106 +1,120 @@
 //! The scanner against trying every pattern at every length, on seeded random lexicons.
 
-use neats_runtime::Source;
-use neats_runtime::values::names::Names;
+use std::ops::Range;
+
+use fastrand::Rng;
 use regex_automata::meta::Regex;
 
-use super::{Tally, load, seeds};
-use crate::tables::scanner::spellings;
+use super::{Tally, load, parse, repair, seeds};
+use crate::model::TerminalId;
+use crate::tables::Spellings;
 
 const PATTERNS: [&str; 12] = [
     "a+", "a*b", "a|ab|abc", "[abc]", "(ab)+c", "é+", "[aé]c?", "b[^b]*b", "c{2,4}", " +", "[ c]",
     "[^a]a",
 ];
 
+/// A lexicon has so many patterns for tokens, and after them one for its `skip`.
+const TOKEN_CLASSES: usize = 5;
+
+/// A token, by the index of its pattern and its place in the text.
+#[derive(Debug, PartialEq)]
+struct Scanned {
+    pattern: usize,
+    range: Range<usize>,
+}
+
+/// A grammar for any sequence of tokens with these patterns.
+fn grammar(patterns: &[&str]) -> String {
+    let mut declarations = String::new();
+    let mut rule = String::from("<s> ::= <empty>");
+    for (index, pattern) in patterns[..TOKEN_CLASSES].iter().enumerate() {
+        declarations += &format!("token <t{index}> = r\"{pattern}\";\n");
+        rule += &format!(" | <s> <t{index}>");
+    }
+    let skip = patterns[TOKEN_CLASSES];
+    format!("{declarations}skip r\"{skip}\";\n{rule};")
+}
+
+fn random_text(rng: &mut Rng) -> String {
+    let mut text = String::new();
+    for _ in 0..rng.usize(..12) {
+        let piece = rng.choice(["a", "b", "c", "é", " ", "ab"]).unwrap();
+        text += &piece.repeat(rng.choice([1, 1, 2, 35]).unwrap());
+    }
+    text
+}
+
+/// The tokens of a text, or else the offset of the first character at which nothing matches.
+fn scan_by_brute_force(patterns: &[&str], text: &str) -> Result<Vec<Scanned>, usize> {
+    let anchored = |pattern| Regex::new(&format!("^(?:{pattern})$")).unwrap();
+    let regexes: Vec<Regex> = patterns.iter().map(anchored).collect();
+
+    let mut tokens = Vec::new();
+    let mut start = 0;
+    while start < text.len() {
+        let token = longest_match(&regexes, text, start).ok_or(start)?;
+        start = token.range.end;
+        if token.pattern < TOKEN_CLASSES {
+            tokens.push(token);
+        }
+    }
+    Ok(tokens)
+}
+
+fn longest_match(regexes: &[Regex], text: &str, start: usize) -> Option<Scanned> {
+    for end in (start + 1..=text.len()).rev() {
+        if let Some(candidate) = text.get(start..end)
+            && let Some(pattern) = regexes.iter().position(|regex| regex.is_match(candidate))
+        {
+            return Some(Scanned { pattern, range: start..end });
+        }
+    }
+    None
+}
+
+fn scanned(tally: &Tally) -> Vec<Scanned> {
+    let tokens = tally.tokens.iter().map(|token| Scanned {
+        pattern: token.terminal.index(),
+        range: token.start as usize..token.end as usize,
+    });
+    tokens.collect()
+}
+
+fn terminals(tally: &Tally) -> Vec<TerminalId> {
+    tally.tokens.iter().map(|token| token.terminal).collect()
+}
+
 #[test]
 fn the_longest_match_wins_and_then_the_first() {
-    let (mut accepted, mut refused) = (0, 0);
+    let mut accepted = 0;
+    let mut refused = 0;
     for mut rng in seeds() {
-        let mut patterns = rng.choose_multiple(PATTERNS, 6);
+        let mut patterns = rng.choose_multiple(PATTERNS, TOKEN_CLASSES + 1);
         rng.shuffle(&mut patterns);
-        let tokens = patterns[..5].iter().enumerate();
-        let mut grammar: String = tokens
-            .map(|(index, pattern)| format!("token <t{index}> = r\"{pattern}\";\n"))
-            .collect();
-        grammar += &format!("skip r\"{}\";\n", patterns[5]);
-        grammar += "<s> ::= <empty> | <s> <t0> | <s> <t1> | <s> <t2> | <s> <t3> | <s> <t4>;";
+        let grammar = grammar(&patterns);
         let (spec, syntax) = load(&grammar);
-        let whole = |pattern| Regex::new(&format!("^(?:{pattern})$")).unwrap();
-        let regexes: Vec<Regex> = patterns.iter().map(whole).collect();
+        let text = random_text(&mut rng);
+        let case = format!("{grammar}{text}");
 
-        let text: String = (0..rng.usize(..12))
-            .map(|_| {
-                rng.choice(["a", "b", "c", "é", " ", "ab"])
-                    .unwrap()
-                    .repeat(rng.choice([1, 1, 2, 35]).unwrap())
-            })
-            .collect();
-        let (mut expected, mut strays, mut start) = (Vec::new(), Vec::new(), 0);
-        while let Some(character) = text[start..].chars().next() {
-            let mut ends = (start + 1..=text.len())
-                .rev()
-                .filter(|&end| text.is_char_boundary(end));
-            match ends.find_map(|end| {
-                Some((
-                    regexes
-                        .iter()
-                        .position(|regex| regex.is_match(&text[start..end]))?,
-                    end,
-                ))
-            }) {
-                Some((pattern, end)) => {
-                    expected.extend((pattern < 5).then_some((pattern, start, end)));
-                    start = end;
-                }
-                None => {
-                    strays.push(start);
-                    start += character.len_utf8();
+        match scan_by_brute_force(&patterns, &text) {
+            Ok(expected) => {
+                let tally = parse(&syntax, &text).expect(&case);
+                assert_eq!(scanned(&tally), expected, "{case}");
+                accepted += 1;
+
+                let spellings = Spellings::new(&spec, syntax.lexicon());
+                if let Some(respelled) = spellings.join(&terminals(&tally)) {
+                    let again = parse(&syntax, &respelled).unwrap();
+                    assert_eq!(terminals(&again), terminals(&tally), "{grammar}{respelled}");
                 }
             }
-        }
-        let mut tally = Tally::default();
-        assert_eq!(
-            syntax
-                .parse(&text, &mut Names::default(), &mut tally)
-                .is_some(),
-            strays.is_empty(),
-            "{grammar}{text}"
-        );
-        if let Some(&first) = strays.first() {
-            let errors = syntax
-                .repair(&Source::new("input", &text), &mut Names::default(), 100)
-                .diagnostics;
-            assert_eq!(
-                errors[0].location().unwrap().range().start,
-                first,
-                "{grammar}{text}"
-            );
-            refused += 1;
-            continue;
-        }
-        let found = tally.tokens.iter().map(|token| {
-            (
-                token.terminal.index(),
-                token.start as usize,
-                token.end as usize,
-            )
-        });
-        assert_eq!(found.collect::<Vec<_>>(), expected, "{grammar}{text}");
-        accepted += 1;
-
-        let terminals = |tally: &Tally| {
-            tally
-                .tokens
-                .iter()
-                .map(|token| token.terminal)
-                .collect::<Vec<_>>()
-        };
-        if let Some(joined) = spellings(&spec, syntax.lexicon()).join(&terminals(&tally)) {
-            let mut again = Tally::default();
-            syntax
-                .parse(&joined, &mut Names::default(), &mut again)
-                .unwrap();
-            assert_eq!(terminals(&again), terminals(&tally), "{grammar}{joined}");
+            Err(stray) => {
+                assert!(parse(&syntax, &text).is_none(), "{case}");
+                let errors = repair(&syntax, &text).diagnostics;
+                assert_eq!(errors[0].location().unwrap().range().start, stray, "{case}");
+                refused += 1;
+            }
         }
     }
     assert!(
