@@ -7,7 +7,7 @@
 pub enum Severity {
     /// The grammar or the input is rejected.
     Error,
-    /// Probably a slip, but the work goes on.
+    /// Something is probably a mistake, but the work goes on.
     Warning,
 }
 
@@ -71,6 +71,7 @@ macro_rules! codes {
         }
 
         impl Code {
+            /// Every code, in the order of the table.
             pub const ALL: &[Self] = &[$($(Self::$name,)*)*];
 
             /// The code as messages show it, such as `E0201`.
@@ -80,7 +81,7 @@ macro_rules! codes {
                 }
             }
 
-            /// The code that messages show like this.
+            /// The inverse of [`Self::as_str`].
             pub fn parse(text: &str) -> Option<Self> {
                 match text {
                     $($($number => Some(Self::$name),)*)*

@@ -7,9 +7,9 @@ use super::source::Location;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Label {
-    /// The place.
+    /// The place that the label points at.
     pub location: Location,
-    /// What stands beside it; may be empty.
+    /// The words that stand beside the place. They may be empty.
     pub message: String,
 }
 
@@ -17,7 +17,7 @@ pub struct Label {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Diagnostic {
-    /// Error or warning.
+    /// Whether this is an error or a warning.
     pub severity: Severity,
     /// The heading under which the manual explains it, such as `E0201`.
     pub code: &'static str,
@@ -25,14 +25,14 @@ pub struct Diagnostic {
     pub message: String,
     /// The places involved. The first is where the diagnostic points.
     pub labels: Vec<Label>,
-    /// Background.
+    /// Facts that help to understand the message.
     pub notes: Vec<String>,
-    /// What to do about it.
+    /// Advice on what to do about it.
     pub help: Vec<String>,
 }
 
 impl Diagnostic {
-    /// Where the diagnostic points. One about a whole file or the command line has no place.
+    /// Where the diagnostic points, or `None` if it is about a whole file or the command line.
     pub fn location(&self) -> Option<&Location> {
         self.labels.first().map(|label| &label.location)
     }
@@ -45,6 +45,7 @@ impl Diagnostic {
 
 #[doc(hidden)]
 impl Diagnostic {
+    /// A diagnostic with the severity of its code, and without labels, notes or help.
     pub fn new(code: Code, message: impl Into<String>) -> Self {
         Self {
             severity: code.severity(),
@@ -56,24 +57,27 @@ impl Diagnostic {
         }
     }
 
-    /// The class of its code. There is none if the caller has put a code of its own in the field.
+    /// The class of the code, or `None` if a caller has put a code of its own in the field.
     pub fn class(&self) -> Option<Class> {
         Code::parse(self.code).map(Code::class)
     }
 
+    /// Adds a label. The first one added is where the diagnostic points.
     #[must_use]
     pub fn label(mut self, location: Location, message: impl Into<String>) -> Self {
-        self.labels
-            .push(Label { location, message: message.into() });
+        let message = message.into();
+        self.labels.push(Label { location, message });
         self
     }
 
+    /// Adds a line that is shown after `note:`.
     #[must_use]
     pub fn note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
     }
 
+    /// Adds a line that is shown after `help:`.
     #[must_use]
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help.push(help.into());

@@ -4,7 +4,8 @@ use std::fmt;
 use std::ops::Deref;
 
 use super::Class;
-use crate::diagnostics::render::{self, MessageFormat};
+use super::render::{MessageFormat, render};
+use super::wording::count;
 use crate::{Code, Diagnostic};
 
 /// Why a specification or an input was rejected: at least one error, in source order.
@@ -15,33 +16,35 @@ pub struct Errors(Vec<Diagnostic>);
 
 #[doc(hidden)]
 impl Errors {
+    /// Takes diagnostics that are in source order already.
     pub fn new(diagnostics: Vec<Diagnostic>) -> Self {
         Self(diagnostics)
     }
 
-    /// The first `most` errors of one input. If there are more, the last one says so.
-    pub fn limited(mut diagnostics: Vec<Diagnostic>, most: usize) -> Self {
+    /// Sorts the errors of one input and keeps the first `max_errors`, but at least one. If any are
+    /// left out, a warning at the end says so.
+    pub fn limited(mut diagnostics: Vec<Diagnostic>, max_errors: usize) -> Self {
         diagnostics
             .sort_by_key(|diagnostic| diagnostic.location().map(|location| location.range().start));
-        if diagnostics.len() > most.max(1) {
-            diagnostics.truncate(most.max(1));
-            let note = format!(
-                "stopped after {}; `--max-errors` raises the limit",
-                crate::diagnostics::wording::count(diagnostics.len(), "error")
-            );
-            diagnostics.push(Diagnostic::new(Code::TooManyErrors, note));
+
+        let max_errors = max_errors.max(1);
+        if diagnostics.len() > max_errors {
+            diagnostics.truncate(max_errors);
+            let shown = count(max_errors, "error");
+            let message = format!("stopped after {shown}; `--max-errors` raises the limit");
+            diagnostics.push(Diagnostic::new(Code::TooManyErrors, message));
         }
         Self(diagnostics)
     }
 
-    /// 1 if it is the input that is rejected, else 2.
+    /// The exit status of a command that ends with these errors: 1 if they all reject the input,
+    /// and 2 if the grammar, a file or the command line is at fault.
     pub fn exit_status(&self) -> u8 {
-        let mut errors = self.iter().filter(|diagnostic| diagnostic.is_error());
-        if errors.all(|error| error.class().is_some_and(Class::rejects_input)) {
-            1
-        } else {
-            2
-        }
+        let only_input_is_at_fault = self
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error())
+            .all(|error| error.class().is_some_and(Class::rejects_input));
+        if only_input_is_at_fault { 1 } else { 2 }
     }
 
     pub fn into_vec(self) -> Vec<Diagnostic> {
@@ -80,12 +83,14 @@ impl From<Box<Diagnostic>> for Errors {
 
 impl fmt::Display for Errors {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.iter()
-            .try_for_each(|diagnostic| write!(f, "{diagnostic}"))
+        for diagnostic in self {
+            write!(f, "{diagnostic}")?;
+        }
+        Ok(())
     }
 }
 
-/// So that `unwrap` and a `main` that returns this show the messages.
+/// Prints the messages, so that `unwrap` and a `main` that returns these errors show them.
 impl fmt::Debug for Errors {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\n{self}")
@@ -94,10 +99,10 @@ impl fmt::Debug for Errors {
 
 impl std::error::Error for Errors {}
 
-/// As the command prints it, without colour.
+/// Prints the diagnostic as the command does, without colour.
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render::render(self, MessageFormat::Human, false))
+        f.write_str(&render(self, MessageFormat::Human, false))
     }
 }
 

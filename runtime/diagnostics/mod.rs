@@ -6,6 +6,8 @@ mod code;
 pub mod decode;
 mod diagnostic;
 mod errors;
+mod escape;
+mod excerpt;
 pub mod render;
 pub(crate) mod source;
 pub mod wording;

@@ -16,11 +16,12 @@ pub struct Source(Arc<Contents>);
 struct Contents {
     name: String,
     text: String,
+    /// The starts of the lines, which are not found until something asks for a line.
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
-    /// Takes a text as it is, but for a byte-order mark and CRLF or CR line ends.
+    /// Names a text. A byte-order mark is dropped, and CRLF or CR line ends become `\n`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         let mut text = text.into();
         if text.starts_with('\u{feff}') {
@@ -50,10 +51,8 @@ impl Source {
     #[doc(hidden)]
     pub fn locate(&self, range: Range<usize>) -> Location {
         let text = self.text();
-        let (mut start, mut end) = (
-            range.start.min(text.len()),
-            range.end.max(range.start).min(text.len()),
-        );
+        let mut start = range.start.min(text.len());
+        let mut end = range.end.clamp(start, text.len());
         while !text.is_char_boundary(start) {
             start -= 1;
         }
@@ -72,17 +71,23 @@ impl Source {
         })
     }
 
-    /// The line that holds a byte, from 1.
+    /// The number of the line that holds a byte, from 1.
     #[doc(hidden)]
     pub fn line_of(&self, offset: usize) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }
 
+    /// The bytes of the line with this number, without its line end.
+    pub(super) fn line_range(&self, line: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let end = starts.get(line).map_or(self.text().len(), |next| next - 1);
+        starts[line - 1]..end
+    }
+
+    /// The column of a byte, in characters from 1.
     fn column_of(&self, offset: usize) -> usize {
-        self.text()[self.line_starts()[self.line_of(offset) - 1]..offset]
-            .chars()
-            .count()
-            + 1
+        let line = self.line_range(self.line_of(offset));
+        self.text()[line.start..offset].chars().count() + 1
     }
 }
 
@@ -131,21 +136,14 @@ impl Location {
 
     /// The line and column just after it.
     pub fn end(&self) -> (usize, usize) {
-        (
-            self.source.line_of(self.range.end),
-            self.source.column_of(self.range.end),
-        )
+        let end = self.range.end;
+        (self.source.line_of(end), self.source.column_of(end))
     }
 }
 
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}:{}:{}",
-            self.source.name(),
-            self.line(),
-            self.column()
-        )
+        let name = self.source.name();
+        write!(f, "{name}:{}:{}", self.line(), self.column())
     }
 }

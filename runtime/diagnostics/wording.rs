@@ -1,56 +1,61 @@
 //! Small helpers for the words of messages.
 
-/// The candidate that `word` is most likely a slip for; of equally near ones, the first.
-pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const LONGEST: usize = 200;
-    let length = word.chars().count();
-    if length > LONGEST {
-        return None;
-    }
-    let folded = word.to_lowercase();
-    let allowed = if length == 1 { 0 } else { length.div_ceil(3) };
-    candidates
-        .into_iter()
-        .filter(|candidate| {
-            *candidate != word && candidate.chars().count().abs_diff(length) <= allowed
-        })
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&folded, &candidate.to_lowercase()),
-                candidate,
-            )
-        })
-        .filter(|(distance, _)| *distance <= allowed)
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, candidate)| candidate)
-}
-
-/// `a`, `a or b`, `a, b or c`.
-pub fn list(items: &[impl AsRef<str>], conjunction: &str) -> String {
-    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
-    match items.split_last() {
-        None => String::new(),
-        Some((last, [])) => (*last).to_owned(),
-        Some((last, rest)) => format!("{} {conjunction} {last}", rest.join(", ")),
-    }
-}
-
-/// `1 rule`, `2 rules`.
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
 /// How many characters of a value a message shows.
 pub const BRIEF: usize = 80;
 
-/// A value's text for a message: on one line, and shortened.
+/// A longer word gets no suggestion, since the edit distance takes quadratic time.
+const LONGEST_MISSPELLING: usize = 200;
+
+/// The candidate that `word` is most likely a misspelling of. Of equally near ones it is the first.
+///
+/// Letter case is ignored, and up to a third of the characters, rounded up, may be wrong.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let length = word.chars().count();
+    if length > LONGEST_MISSPELLING {
+        return None;
+    }
+    let max_distance = if length == 1 { 0 } else { length.div_ceil(3) };
+    let lowercase = word.to_lowercase();
+
+    let mut nearest = None;
+    let mut least_distance = max_distance + 1;
+    for candidate in candidates {
+        if candidate == word || candidate.chars().count().abs_diff(length) > max_distance {
+            continue;
+        }
+        let distance = strsim::osa_distance(&lowercase, &candidate.to_lowercase());
+        if distance < least_distance {
+            least_distance = distance;
+            nearest = Some(candidate);
+        }
+    }
+    nearest
+}
+
+/// Joins items as a sentence does: `a`, `a or b`, `a, b or c`.
+pub fn list(items: &[impl AsRef<str>], conjunction: &str) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.as_slice() {
+        [] => String::new(),
+        [only] => (*only).to_owned(),
+        [others @ .., last] => format!("{} {conjunction} {last}", others.join(", ")),
+    }
+}
+
+/// A number and a noun with a regular plural: `1 rule`, `2 rules`.
+pub fn count(number: usize, noun: &str) -> String {
+    let ending = if number == 1 { "" } else { "s" };
+    format!("{number} {noun}{ending}")
+}
+
+/// The text of a value as a message shows it: shortened, and on one line.
 pub fn brief(text: &str) -> String {
     shorten(text, BRIEF).replace('\n', "\\n")
 }
 
-/// The text, cut to at most `most` characters and an ellipsis.
-pub fn shorten(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
+/// The text itself if it has at most `max_characters`, or else that many and an ellipsis.
+pub fn shorten(text: &str, max_characters: usize) -> String {
+    match text.char_indices().nth(max_characters) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
     }
