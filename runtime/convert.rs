@@ -1,7 +1,12 @@
-//! Between the words of the heap and the [`Value`]s of the API.
+//! Conversions between the words of the heap and the [`Value`]s of the API, and the calls of host
+//! functions, which need both directions.
+
+use std::iter;
 
 use rustc_hash::FxHashMap;
 
+use crate::diagnostics::wording::{BRIEF, shorten};
+use crate::limits::TEXT_BYTES;
 use crate::program::{HostId, Program, ShapeId, ShapeKind};
 use crate::tuning::stack::deeper;
 use crate::values::builtin::Builtin;
@@ -10,66 +15,66 @@ use crate::values::heap::Heap;
 use crate::values::value::{List, Value};
 use crate::values::word::{Head, Word, tag};
 
-/// Calls the host's functions.
+/// The callback that runs the functions which a specification declares without a body.
 pub type Host<'a> = dyn FnMut(HostId, &[Value]) -> Result<Value, String> + 'a;
 
-/// The host of a program that has no functions without a body.
+/// A host that supplies no functions, so that every call of one fails.
 pub fn no_host(_: HostId, _: &[Value]) -> Result<Value, String> {
     Err("nothing supplies it".into())
 }
 
-/// Converts values, and remembers them so that what the heap shares stays shared.
+/// Turns words into values, and remembers them so that what the heap shares stays shared.
 #[derive(Default)]
 pub struct Converter {
-    known: FxHashMap<Word, Value>,
+    converted: FxHashMap<Word, Value>,
 }
 
 impl Converter {
-    /// To be called when heap addresses change.
+    /// Forgets the words seen so far. The caller must do this whenever heap addresses change.
     pub fn forget(&mut self) {
-        self.known.clear();
+        self.converted.clear();
     }
 
-    /// `None` if a part of the value is spoiled.
+    /// The value that a word stands for, or `None` if any part of it is spoiled.
     pub fn value(&mut self, heap: &Heap, word: Word) -> Option<Value> {
         let key = match word.tag() {
             tag::SPOILED => return None,
             tag::INTEGER | tag::BIG => return Some(Value::Integer(heap.as_integer(word))),
             tag::REAL => return Some(Value::Real(heap.as_real(word))),
             tag::FUNCTION => return Some(Value::Function),
-            _ if word == Word::TRUE || word == Word::FALSE => {
-                return Some(Value::Boolean(word == Word::TRUE));
-            }
+            _ if word == Word::TRUE => return Some(Value::Boolean(true)),
+            _ if word == Word::FALSE => return Some(Value::Boolean(false)),
+            // A name is the same value wherever in the input it is spelled.
             tag::NAME => Word::new(tag::NAME, word.small(), 0),
             _ => word,
         };
-        if let Some(known) = self.known.get(&key) {
-            return Some(known.clone());
+        if let Some(value) = self.converted.get(&key) {
+            return Some(value.clone());
         }
-        let parts: Vec<Value> = deeper(|| {
-            heap.parts(word)
-                .into_iter()
-                .map(|part| self.value(heap, part))
-                .collect::<Option<_>>()
-        })?;
+
+        let parts = deeper(|| self.values(heap, &heap.parts(word)))?;
         let value = match word.tag() {
             tag::NAME => Value::Name(heap.as_name(word).into()),
             tag::TEXT => Value::Text(heap.as_text(word).into()),
             tag::SEQUENCE => Value::Sequence(parts.into()),
-            tag::MAP => Value::Map(
-                parts
+            tag::MAP => {
+                let entries = parts
                     .chunks(2)
-                    .map(|entry| (entry[0].clone(), entry[1].clone()))
-                    .collect(),
-            ),
+                    .map(|entry| (entry[0].clone(), entry[1].clone()));
+                Value::Map(entries.collect())
+            }
             _ if word.has_head(Head::TUPLE) => Value::Tuple(parts.into()),
             _ => Value::Constructor(heap.head(word.head()).into(), parts.into()),
         };
-        self.known.insert(key, value.clone());
+        self.converted.insert(key, value.clone());
         Some(value)
     }
 
-    /// Calls a function of the host, unless an argument is spoiled.
+    fn values(&mut self, heap: &Heap, words: &[Word]) -> Option<Vec<Value>> {
+        words.iter().map(|&word| self.value(heap, word)).collect()
+    }
+
+    /// Calls a function of the host. If an argument is spoiled, so is the result, without a call.
     pub fn call(
         &mut self,
         program: &Program,
@@ -78,87 +83,85 @@ impl Converter {
         function: HostId,
         arguments: &[Word],
     ) -> Result<Word, Fault> {
-        let arguments: Option<Vec<Value>> = arguments
-            .iter()
-            .map(|&word| self.value(heap, word))
-            .collect();
-        let Some(arguments) = arguments else {
+        let Some(arguments) = self.values(heap, arguments) else {
             return Ok(Word::SPOILED);
         };
+        let result_shape = program.hosts[function].result;
         host(function, &arguments)
-            .and_then(|value| word(program, heap, &value, program.hosts[function].result))
-            .map_err(|why| {
-                FaultKind::Host.with(
-                    Word::small_integer(function.raw().into()),
-                    heap.text(why.as_bytes()),
-                )
+            .and_then(|result| word(program, heap, &result, result_shape))
+            .map_err(|reason| {
+                let function = Word::small_integer(function.raw().into());
+                FaultKind::Host.with(function, heap.text(reason.as_bytes()))
             })
     }
 }
 
-/// Puts a value on the heap, or says why it is not of the domain.
+/// Puts a value on the heap, or says why it is not of the domain that `shape` describes.
 pub fn word(
     program: &Program,
     heap: &mut Heap,
     value: &Value,
     shape: ShapeId,
 ) -> Result<Word, String> {
-    let misfit = || {
-        format!(
-            "`{}` is not of the domain `{}`",
-            crate::diagnostics::wording::shorten(&value.to_string(), 80),
-            program.shapes[shape].name
-        )
+    let mismatch = || {
+        let value = shorten(&value.to_string(), BRIEF);
+        let domain = &program.shapes[shape].name;
+        format!("`{value}` is not of the domain `{domain}`")
     };
-    let all =
-        |heap: &mut Heap, values: &List<Value>, shapes: &mut dyn Iterator<Item = &ShapeId>| {
-            deeper(|| {
-                values
-                    .iter()
-                    .zip(shapes)
-                    .map(|(value, &shape)| word(program, heap, value, shape))
-                    .collect::<Result<Vec<_>, _>>()
-            })
-        };
-    Ok(match (value, &program.shapes[shape].kind) {
-        (Value::Integer(integer), ShapeKind::Integer) => heap.integer(*integer),
-        (Value::Real(real), ShapeKind::Real) if real.is_finite() => heap.real(*real),
-        (Value::Boolean(truth), ShapeKind::Boolean) => Word::boolean(*truth),
-        (Value::Name(name), ShapeKind::Name) => heap.name(name),
-        (Value::Text(text), ShapeKind::Text) if text.len() <= crate::limits::TEXT_BYTES => {
-            heap.text(text.as_bytes())
+
+    match (value, &program.shapes[shape].kind) {
+        (Value::Integer(integer), ShapeKind::Integer) => Ok(heap.integer(*integer)),
+        (Value::Real(real), ShapeKind::Real) if real.is_finite() => Ok(heap.real(*real)),
+        (Value::Boolean(truth), ShapeKind::Boolean) => Ok(Word::boolean(*truth)),
+        (Value::Name(name), ShapeKind::Name) => Ok(heap.name(name)),
+        (Value::Text(text), ShapeKind::Text) if text.len() <= TEXT_BYTES => {
+            Ok(heap.text(text.as_bytes()))
         }
         (Value::Tuple(fields), ShapeKind::Tuple(shapes)) if fields.len() == shapes.len() => {
-            let fields = all(heap, fields, &mut shapes.iter())?;
-            heap.node(Head::TUPLE, &fields)
+            let fields = words(program, heap, fields, shapes)?;
+            Ok(heap.node(Head::TUPLE, &fields))
         }
         (Value::Constructor(name, arguments), ShapeKind::Union(constructors)) => {
-            let fits = |(head, shapes): &&(Head, Vec<_>)| {
+            let constructor = constructors.iter().find(|(head, shapes)| {
                 heap.head(*head) == &**name && shapes.len() == arguments.len()
-            };
-            let (head, shapes) = constructors.iter().find(fits).ok_or_else(misfit)?;
-            let arguments = all(heap, arguments, &mut shapes.iter())?;
-            heap.node(*head, &arguments)
+            });
+            let (head, shapes) = constructor.ok_or_else(mismatch)?;
+            let arguments = words(program, heap, arguments, shapes)?;
+            Ok(heap.node(*head, &arguments))
         }
-        (Value::Sequence(elements), ShapeKind::Sequence(element)) => {
-            let elements = all(heap, elements, &mut std::iter::repeat(element))?;
-            heap.sequence(&elements)
+        (Value::Sequence(elements), ShapeKind::Sequence(element_shape)) => {
+            let elements = words(program, heap, elements, iter::repeat(element_shape))?;
+            Ok(heap.sequence(&elements))
         }
-        (Value::Map(entries), &ShapeKind::Map(keys, values)) => {
+        (Value::Map(entries), &ShapeKind::Map(key_shape, value_shape)) => {
             let mut map = Word::EMPTY_MAP;
             for (key, value) in entries {
-                let key = deeper(|| word(program, heap, key, keys))?;
-                let value = deeper(|| word(program, heap, value, values))?;
+                let key = deeper(|| word(program, heap, key, key_shape))?;
+                let value = deeper(|| word(program, heap, value, value_shape))?;
                 let entry = heap.entry(key, value);
                 map = heap
                     .apply(Builtin::Override, [map, entry, map])
-                    .map_err(|_| misfit())?;
+                    .map_err(|_| mismatch())?;
             }
             if heap.length(map) != entries.len() {
-                return Err(format!("{}: it has a key twice", misfit()));
+                return Err(format!("{}: it has a key twice", mismatch()));
             }
-            map
+            Ok(map)
         }
-        _ => return Err(misfit()),
+        _ => Err(mismatch()),
+    }
+}
+
+/// Puts each value on the heap as one of the corresponding shape.
+fn words<'a>(
+    program: &Program,
+    heap: &mut Heap,
+    values: &List<Value>,
+    shapes: impl IntoIterator<Item = &'a ShapeId>,
+) -> Result<Vec<Word>, String> {
+    deeper(|| {
+        iter::zip(values.iter(), shapes)
+            .map(|(value, &shape)| word(program, heap, value, shape))
+            .collect()
     })
 }

@@ -1,6 +1,6 @@
 //! The index types that the tables and the checked model share.
 
-/// Declares a `u32` index type for `index_vec::IndexVec`.
+/// Declares each name as a `u32` index type for `index_vec::IndexVec`, whose default is 0.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! index_types {

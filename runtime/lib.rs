@@ -1,8 +1,8 @@
 //! The run-time half of NEATS: text in, output symbols out.
 //!
-//! It knows nothing of the notation. A translator that `neats build` writes depends on this crate alone,
-//! and the crate `neats` re-exports the types that are documented here. The hidden modules are for those
-//! two, and may change in any release.
+//! This crate knows nothing of the notation. A translator that `neats build` writes depends on it
+//! alone, and the crate `neats` re-exports the types that are documented here. The hidden modules
+//! are for those two users, and may change in any release.
 //!
 //! ```text
 //! text ─ scan ─ parse, building the graph ─ machine: check, emit ─▶ sink

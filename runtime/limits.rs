@@ -1,75 +1,127 @@
-//! The limits of an evaluation. The manual states them.
+//! The limits of an evaluation, and the message for each. `manual/limits.md` states them for users.
 
 use crate::{Code, Diagnostic};
 
-/// Calls of functions, predicates and output-only nonterminals that have not yet returned.
+/// The most calls of functions, predicates and output-only nonterminals that have not yet returned.
 pub const CALL_DEPTH: usize = 4_000_000;
-/// Tail calls from one declared function to the next, without a break.
+
+/// The most tail calls in a row from one declared function to the next.
 pub const TAIL_CALLS: u64 = 100_000_000;
-/// Calls in all, unless the user asks for another number.
+
+/// The most calls in one translation, unless the user asks for another number.
 pub const DEFAULT_CALLS: u64 = 500_000_000;
+
+/// The most errors that are shown, unless the user asks for another number.
 pub const DEFAULT_ERRORS: usize = 100;
+
+/// The most bytes in one text.
 pub const TEXT_BYTES: usize = 1 << 28;
+
+/// The most elements in one sequence.
 pub const SEQUENCE_LENGTH: usize = 1 << 26;
-/// All the values that are in use at one time, whatever the input.
+
+/// The most words in all the values that are in use at one time, however large the input is.
 pub const HEAP_WORDS: usize = 1 << 27;
-/// What any input may have of that, and what each of its bytes adds. A value that grows without end is
-/// then refused before it fills the memory of a small machine.
-pub const FREE_HEAP_WORDS: usize = 1 << 25;
-pub const HEAP_WORDS_PER_BYTE: usize = 16;
+
+/// The part of [`HEAP_WORDS`] that even an empty input may use.
+const BASE_HEAP_WORDS: usize = 1 << 25;
+
+/// The words that each byte of the input adds to [`BASE_HEAP_WORDS`].
+const HEAP_WORDS_PER_BYTE: usize = 16;
+
+/// The most words in the graph.
 pub const GRAPH_WORDS: usize = 1 << 29;
-/// What the readings of ambiguous phrases may add to the graph, beyond a multiple of the input's size.
+
+/// The most words that the readings of ambiguous phrases may add to the graph, beyond a multiple of
+/// the input's size.
 pub const READING_WORDS: usize = 1 << 26;
-/// The different inherited attributes with which one ambiguous phrase is tried.
+
+/// The most sets of inherited attributes with which one ambiguous phrase is tried.
 pub const CONTEXTS: usize = 2_000;
+
+/// The most bytes of output.
 pub const OUTPUT_BYTES: usize = 1 << 30;
+
+/// The most words that the values in use may have for an input of this size.
+///
+/// A small input gets less than [`HEAP_WORDS`], so that a value that grows without end is refused
+/// before it fills the memory of a small machine.
+pub fn heap_words_for(input_bytes: usize) -> usize {
+    (BASE_HEAP_WORDS + HEAP_WORDS_PER_BYTE * input_bytes).min(HEAP_WORDS)
+}
 
 /// A limit that an evaluation has reached.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Limit {
+    /// The calls that have not returned are too many, or need too many registers or records.
     Depth,
+    /// The translation has made as many calls as its options allow.
     Calls,
+    /// A function has gone through more than [`TAIL_CALLS`] tail calls.
     TailCalls,
+    /// One text or sequence is too large.
     Value,
+    /// The values in use are too large together.
     Heap,
+    /// The graph is too large, or an ambiguous phrase has more than [`CONTEXTS`] contexts.
     Readings,
+    /// The output has more than [`OUTPUT_BYTES`] bytes.
     Output,
 }
 
 impl Limit {
+    /// The error for reaching this limit. The caller adds the place, if it knows one.
     pub(crate) fn diagnostic(self) -> Diagnostic {
-        let endless = "look for a function or predicate whose recursion does not end";
+        const WORD_BYTES: usize = size_of::<u64>();
+        const ENDLESS: &str = "look for a function or predicate whose recursion does not end";
+
         match self {
             Self::Depth => Diagnostic::new(Code::RecursionTooDeep, "the recursion is too deep")
-                .note(format!("at most {} calls may be under way at once", CALL_DEPTH))
-                .help(endless),
-            Self::TailCalls => Diagnostic::new(Code::RecursionTooDeep, "the recursion is too deep")
-                .note(format!("a function may go through at most {} tail calls", TAIL_CALLS))
-                .help(endless),
-            Self::Calls => Diagnostic::new(Code::TooManyCalls, "the translation makes too many calls")
-                .help(format!("{endless}, or raise the limit with `--max-calls`")),
-            Self::Value => Diagnostic::new(Code::ValueTooLarge, "a value is too large").note(format!(
-                "a text may have {} MiB, and a sequence {} elements",
-                TEXT_BYTES >> 20,
-                SEQUENCE_LENGTH
-            )),
-            Self::Heap => Diagnostic::new(Code::ValueTooLarge, "the values in use are too large")
                 .note(format!(
-                    "together they may have {} MiB and {} bytes for each byte of the input, up to {} MiB",
-                    FREE_HEAP_WORDS >> 17,
-                    8 * HEAP_WORDS_PER_BYTE,
-                    HEAP_WORDS >> 17
+                    "at most {CALL_DEPTH} calls may be under way at once"
                 ))
-                .help(endless),
-            Self::Readings => Diagnostic::new(
-                Code::GraphTooLarge,
-                "the input has too many readings or attributes",
-            )
-            .help(
-                "where the grammar allows conflicts, parentheses or a `precedence` line leave fewer readings",
-            ),
+                .help(ENDLESS),
+            Self::TailCalls => Diagnostic::new(Code::RecursionTooDeep, "the recursion is too deep")
+                .note(format!(
+                    "a function may go through at most {TAIL_CALLS} tail calls"
+                ))
+                .help(ENDLESS),
+            Self::Calls => {
+                Diagnostic::new(Code::TooManyCalls, "the translation makes too many calls")
+                    .help(format!("{ENDLESS}, or raise the limit with `--max-calls`"))
+            }
+            Self::Value => {
+                let note = format!(
+                    "a text may have {} MiB, and a sequence {SEQUENCE_LENGTH} elements",
+                    mebibytes(TEXT_BYTES)
+                );
+                Diagnostic::new(Code::ValueTooLarge, "a value is too large").note(note)
+            }
+            Self::Heap => {
+                let note = format!(
+                    "together they may have {} MiB and {} bytes for each byte of the input, \
+                     up to {} MiB",
+                    mebibytes(BASE_HEAP_WORDS * WORD_BYTES),
+                    HEAP_WORDS_PER_BYTE * WORD_BYTES,
+                    mebibytes(HEAP_WORDS * WORD_BYTES)
+                );
+                Diagnostic::new(Code::ValueTooLarge, "the values in use are too large")
+                    .note(note)
+                    .help(ENDLESS)
+            }
+            Self::Readings => {
+                let message = "the input has too many readings or attributes";
+                Diagnostic::new(Code::GraphTooLarge, message).help(
+                    "where the grammar allows conflicts, parentheses or a `precedence` line \
+                     leave fewer readings",
+                )
+            }
             Self::Output => Diagnostic::new(Code::OutputTooLarge, "the output is too large")
-                .note(format!("it may have {} MiB", OUTPUT_BYTES >> 20)),
+                .note(format!("it may have {} MiB", mebibytes(OUTPUT_BYTES))),
         }
     }
+}
+
+fn mebibytes(bytes: usize) -> usize {
+    bytes >> 20
 }

@@ -1,261 +1,259 @@
 //! Phrases with several readings.
 //!
 //! Readings may hand different attributes to a phrase that they share, so they cannot share its
-//! instances. Each reading is built once and put aside as a template. In the graph the phrase is one
-//! small record, and the evaluator copies in the readings that it has to try.
+//! instances. Each reading is built once and put aside as a template. In the graph the phrase is
+//! one small record, a *stand-in*, and the machine copies in the readings that it has to try.
+//!
+//! ```text
+//! the parser's forest   (a + b) + c   or   a + (b + c)
+//!
+//! Graph::slots          … │ stand-in │ …
+//! Graph::stored         │ a │ b │ + │ c │ + │ interface │ a │ b │ c │ + │ + │ interface │
+//! ```
+//!
+//! An ambiguous phrase inside a reading is a stand-in there too, so it is built only once.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    Graph, GraphBuilder, PhraseId, distance, fill, pair, reference, relative, target, unpair,
-};
+use super::links::{moved, pair, single_hole, stack_reference, unpair};
+use super::reduce::Reducer;
+use super::template::Template;
+use super::{AmbiguousPhraseId, count_waiting};
 use crate::ids::NonterminalId;
+use crate::limits;
 use crate::parse::replay::{Event, Replay};
-use crate::parse::{Builder, Forest, ForestId};
-use crate::program::{Entry, Interface, PlanId, ambiguous};
-use crate::values::word::{Word, tag};
+use crate::parse::{Forest, ForestId};
+use crate::program::{Entry, PlanId, ambiguous};
+use crate::values::word::Word;
 
-/// The records of a phrase and then its interface: for each inherited attribute the list of holes, each
-/// synthesized attribute, and the distance to the record that emits it.
-#[derive(Clone, Copy)]
-pub(crate) struct Template {
-    pub start: u32,
-    pub interface: u32,
-    /// The production on top.
-    pub plan: PlanId,
+/// How many words each byte of the input adds to the limit on the stored readings.
+const STORED_WORDS_PER_BYTE: usize = 8;
+
+/// Builds the readings of ambiguous phrases. It lasts from one forest to the next only so that its
+/// buffers are reused.
+#[derive(Default)]
+pub(super) struct ReadingBuilder {
+    replay: Replay,
+    /// The ambiguous phrases that have been met in the forest, in the order of their ids.
+    queue: Vec<ForestId>,
+    /// The ids of the phrases in the queue, apart from the root.
+    ids: FxHashMap<ForestId, AmbiguousPhraseId>,
+    held: HeldSymbols,
 }
 
+/// The symbols that were built before the parser forked. They are part of every reading, so they
+/// are taken out of the graph and the stack, and a copy is put back for each reading.
 #[derive(Default)]
-pub(super) struct Scratch {
-    replay: Replay,
-    pending: Vec<ForestId>,
-    numbers: FxHashMap<ForestId, PhraseId>,
-    held: Vec<Held>,
-    /// The records and the stack words of the held symbols.
+struct HeldSymbols {
+    /// The symbols, from the top of the stack down.
+    symbols: Vec<HeldSymbol>,
+    /// The words that they had on the stack.
+    stack_words: Vec<Word>,
+    /// The words that they had in the graph.
     records: Vec<Word>,
-    words: Vec<Word>,
+    /// A buffer for the walk that finds them in the forest.
+    pending: Vec<ForestId>,
 }
 
 #[derive(Clone, Default)]
-struct Held {
+struct HeldSymbol {
+    /// What the symbol is on the stack, once it has been found in the forest.
     entry: Option<Entry>,
-    words: Range<usize>,
+    /// Its part of [`HeldSymbols::stack_words`].
+    stack_words: Range<usize>,
+    /// Its part of [`HeldSymbols::records`].
     records: Range<usize>,
     /// Where its records stood in the graph.
     address: usize,
+    /// Where it lies in the input, if spans are being found.
     span: Range<u32>,
 }
 
-/// A word of the builder's stack, after its phrase has moved from one address to another.
-fn moved(word: Word, from: usize, to: usize) -> Word {
-    let shift = |address: usize| if address == 0 { 0 } else { address - from + to };
-    match word.tag() {
-        tag::REFERENCE => reference(shift(target(word, 0)), 0),
-        tag::PAIR => pair(shift(unpair(word).0), shift(unpair(word).1)),
-        _ => word,
-    }
-}
-
-impl GraphBuilder<'_> {
-    pub(super) fn store_readings(&mut self, forest: &Forest, root: ForestId, held: usize) {
-        let mut scratch = std::mem::take(&mut self.scratch);
-        // Templates count when they are copied.
-        let computed = self.computed;
-        self.hold(&mut scratch, forest, root, held);
-        scratch.numbers.clear();
-        scratch.pending.clear();
-        let first = self.graph.phrases.push(0..0);
-        scratch.pending.push(root);
-        let mut next = 0;
-        while let Some(&node) = scratch.pending.get(next) {
-            let (nonterminal, span, readings) = forest.phrase(node);
-            let start = self.graph.templates.len();
-            for reading in readings {
-                self.store_reading(&mut scratch, forest, reading, nonterminal, span.clone());
-                if self.graph.stored.len() > self.most_stored() || self.overflow.is_some() {
-                    self.overflow = Some(forest.phrase(root).1);
-                    return;
-                }
-            }
-            self.graph.templates[start..].sort_by_key(|template| template.plan);
-            self.graph.phrases[first + next] = start as u32..self.graph.templates.len() as u32;
-            next += 1;
-        }
-        self.computed = computed
-            - scratch
-                .records
-                .iter()
-                .filter(|word| word.tag() == tag::WAITING)
-                .count()
-                .min(computed as usize) as u64;
-        self.stand_in(forest, root, first);
-        self.scratch = scratch;
-    }
-
-    /// Takes the symbols that were built before the fork off the stack, and their records out of the graph.
-    fn hold(&mut self, scratch: &mut Scratch, forest: &Forest, root: ForestId, count: usize) {
-        let Scratch { held, records, words, pending, .. } = scratch;
-        held.clear();
-        held.resize(count, Held::default());
-        forest.held_symbols(root, count, pending, |number, production, child| {
-            held[number].entry =
-                Some(self.program.plans[production.index()].reduction.right[child]);
-        });
-        records.clear();
-        words.clear();
-        for symbol in held {
-            let Some(entry) = symbol.entry else { continue };
-            symbol.words = words.len()..words.len() + entry.width as usize;
-            words.extend(self.stack.drain(self.stack.len() - entry.width as usize..));
-            if entry.is_phrase {
-                symbol.address = unpair(words[words.len() - 1]).0;
-                let start = records.len();
-                records.extend(self.graph.slots.drain(symbol.address..));
-                symbol.records = start..records.len();
-            }
-            symbol.span = self
-                .spans
-                .as_mut()
-                .and_then(|spans| spans.stack.pop())
-                .unwrap_or_default();
-        }
-    }
-
-    fn store_reading(
+impl ReadingBuilder {
+    /// Stores the readings of `root` and of the ambiguous phrases inside it, and replaces the top
+    /// `held_count` symbols of the stack by a stand-in for `root`.
+    pub fn build(
         &mut self,
-        scratch: &mut Scratch,
+        reducer: &mut Reducer<'_>,
+        forest: &Forest,
+        root: ForestId,
+        held_count: usize,
+    ) {
+        let nodes_made_before = reducer.nodes_made;
+        self.held.take(reducer, forest, root, held_count);
+        self.ids.clear();
+        self.queue.clear();
+        let root_id = reducer.graph.ambiguous_phrases.push(0..0);
+        self.queue.push(root);
+
+        // Storing a phrase adds the ambiguous phrases inside it to the queue.
+        let mut index = 0;
+        while let Some(&node) = self.queue.get(index) {
+            let Some(readings) = self.store_phrase(reducer, forest, node) else {
+                let (_, span, _) = forest.phrase(root);
+                reducer.overflow = Some(span);
+                return;
+            };
+            reducer.graph.ambiguous_phrases[root_id + index] = readings;
+            index += 1;
+        }
+
+        // The nodes of a reading, the held ones included, are counted when the reading is copied.
+        reducer.nodes_made = nodes_made_before.saturating_sub(count_waiting(&self.held.records));
+        push_stand_in(reducer, forest, root, root_id);
+    }
+
+    /// Stores all readings of a phrase in the order of their rules, and gives their range in the
+    /// graph's list of readings. It gives `None` if they outgrow a limit.
+    fn store_phrase(
+        &mut self,
+        reducer: &mut Reducer<'_>,
+        forest: &Forest,
+        node: ForestId,
+    ) -> Option<Range<u32>> {
+        let allowance = STORED_WORDS_PER_BYTE * reducer.source.text().len();
+        let max_stored = (limits::READING_WORDS + allowance).min(limits::GRAPH_WORDS);
+        let first = reducer.graph.readings.len();
+
+        let (nonterminal, span, readings) = forest.phrase(node);
+        for reading in readings {
+            let start = reducer.graph.slots.len();
+            self.replay_reading(reducer, forest, reading, span.clone());
+            if reducer.overflow.is_some() {
+                return None;
+            }
+            let plan = PlanId::from_raw(forest.readings[reading as usize].production.raw());
+            store_reading(reducer, nonterminal, plan, start);
+            if reducer.graph.stored.len() > max_stored {
+                return None;
+            }
+        }
+
+        let readings = &mut reducer.graph.readings;
+        readings[first..].sort_by_key(|reading| reading.plan);
+        Some(first as u32..readings.len() as u32)
+    }
+
+    /// Builds one reading at the end of the graph, as if the parser had found no other.
+    fn replay_reading(
+        &mut self,
+        reducer: &mut Reducer<'_>,
         forest: &Forest,
         reading: u32,
-        nonterminal: NonterminalId,
         span: Range<u32>,
     ) {
-        let start = self.graph.slots.len();
-        scratch.replay.begin(reading, span);
-        while let Some(event) = scratch.replay.next(forest) {
+        self.replay.begin(reading, span);
+        while let Some(event) = self.replay.next(forest) {
             match event {
-                Event::Shift(token) => self.shift(token),
-                Event::Reduce(production, span) => self.reduce(production, span.start, span.end),
-                Event::Held(number) => {
-                    let (held, address) = (&scratch.held[number], self.graph.slots.len());
-                    self.graph
-                        .slots
-                        .extend_from_slice(&scratch.records[held.records.clone()]);
-                    let words = scratch.words[held.words.clone()].iter();
-                    self.stack
-                        .extend(words.map(|&word| moved(word, held.address, address)));
-                    if let Some(spans) = &mut self.spans {
-                        spans.replace(0, held.span.clone());
-                    }
-                }
+                Event::Shift(token) => reducer.shift(token),
+                Event::Reduce(production, span) => reducer.reduce(production, span.start, span.end),
+                Event::Held(index) => self.held.push_copy(reducer, index),
                 Event::Ambiguous(node) => {
-                    let number = *scratch.numbers.entry(node).or_insert_with(|| {
-                        scratch.pending.push(node);
-                        self.graph.phrases.push(0..0)
+                    let id = *self.ids.entry(node).or_insert_with(|| {
+                        self.queue.push(node);
+                        reducer.graph.ambiguous_phrases.push(0..0)
                     });
-                    self.stand_in(forest, node, number);
+                    push_stand_in(reducer, forest, node, id);
                 }
             }
-        }
-        if self.overflow.is_some() {
-            return;
-        }
-        let sealed = self.seal(nonterminal, start);
-        let Graph { slots, stored, templates, .. } = &mut self.graph;
-        let plan = PlanId::from_raw(forest.readings[reading as usize].production.raw());
-        let first = stored.len() as u32;
-        templates.push(Template {
-            start: first,
-            interface: first + sealed.interface - sealed.start,
-            plan,
-        });
-        stored.extend_from_slice(&slots[start..]);
-        slots.truncate(start);
-    }
-
-    /// Turns the phrase on top of the stack, whose records begin at `start`, into a template in place.
-    pub(super) fn seal(&mut self, nonterminal: NonterminalId, start: usize) -> Template {
-        let slots = &mut self.graph.slots;
-        let interface = slots.len() as u32;
-        let (_, emitter) = unpair(self.stack.pop().unwrap_or_default());
-        let attributes = self.program.interfaces[nonterminal].width() as usize - 1;
-        for word in self.stack.drain(self.stack.len() - attributes..) {
-            // Holes count from 1 at the start, so that the template can lie anywhere.
-            slots.push(if word.tag() == tag::PAIR {
-                moved(word, start, 1)
-            } else {
-                relative(word, slots.len())
-            });
-        }
-        slots.push(if emitter == 0 {
-            Word(0)
-        } else {
-            distance(emitter, slots.len())
-        });
-        if let Some(spans) = &mut self.spans {
-            spans.stack.pop();
-        }
-        Template { start: start as u32, interface, plan: PlanId::default() }
-    }
-
-    /// Pushes the record that stands for an ambiguous phrase.
-    fn stand_in(&mut self, forest: &Forest, node: ForestId, number: PhraseId) {
-        let (nonterminal, span, _) = forest.phrase(node);
-        let interface = &self.program.interfaces[nonterminal];
-        let id = interface.ambiguous.unwrap_or_default();
-        let record = self.record(id, &self.program.plans[id], span.clone());
-        self.graph.slots[record + ambiguous::READINGS as usize] =
-            Word::small_integer(number.raw().into());
-        let inherited = record + ambiguous::ATTRIBUTES as usize;
-        let synthesized = inherited + interface.inherited as usize;
-        self.stack
-            .extend((inherited..synthesized).map(|hole| pair(hole, hole)));
-        self.stack.extend(
-            (0..interface.synthesized as usize).map(|index| reference(synthesized + index, 0)),
-        );
-        self.stack.push(pair(record, record));
-        if let Some(spans) = &mut self.spans {
-            spans.replace(0, span);
         }
     }
 }
 
-impl Graph {
-    /// Copies a reading into the graph, for the ambiguous phrase whose record is given.
-    pub fn instantiate(
-        &mut self,
-        template: Template,
-        interface: &Interface,
-        record: usize,
-    ) -> Template {
-        let start = self.slots.len() as u32;
-        let words = &self.stored
-            [template.start as usize..(template.interface + interface.width()) as usize];
-        self.slots.extend_from_slice(words);
-        let copy = Template {
-            start,
-            interface: start + template.interface - template.start,
-            ..template
-        };
-        for index in 0..interface.inherited as usize {
-            self.inherit(
-                copy,
-                index,
-                reference(record + ambiguous::ATTRIBUTES as usize + index, 0),
-            );
+impl HeldSymbols {
+    /// Takes the top `count` symbols off the stack, and their records out of the graph.
+    fn take(&mut self, reducer: &mut Reducer<'_>, forest: &Forest, root: ForestId, count: usize) {
+        let Self { symbols, stack_words, records, pending } = self;
+        let Reducer { program, graph, stack, spans, .. } = reducer;
+
+        // The stack does not mark where a symbol ends, but the production that it is part of knows.
+        symbols.clear();
+        symbols.resize(count, HeldSymbol::default());
+        forest.held_symbols(root, count, pending, |index, production, child| {
+            symbols[index].entry = Some(program.plans[production.index()].reduction.right[child]);
+        });
+
+        stack_words.clear();
+        records.clear();
+        for symbol in symbols {
+            let Some(entry) = symbol.entry else { continue };
+            let first_word = stack_words.len();
+            stack_words.extend(stack.drain(stack.len() - entry.width as usize..));
+            symbol.stack_words = first_word..stack_words.len();
+
+            if entry.is_phrase {
+                let place = stack_words[stack_words.len() - 1];
+                (symbol.address, _) = unpair(place);
+                let first_record = records.len();
+                records.extend(graph.slots.drain(symbol.address..));
+                symbol.records = first_record..records.len();
+            }
+            if let Some(spans) = spans {
+                symbol.span = spans.pop();
+            }
         }
-        copy
     }
 
-    /// Gives an inherited attribute to a template that lies in the graph.
-    pub fn inherit(&mut self, template: Template, index: usize, word: Word) {
-        let slot = template.interface as usize + index;
-        let holes = std::mem::replace(&mut self.slots[slot], relative(word, slot));
-        fill(
-            &mut self.slots,
-            moved(holes, 1, template.start as usize),
-            word,
-        );
+    /// Pushes a held symbol, with a copy of its records at the end of the graph.
+    fn push_copy(&self, reducer: &mut Reducer<'_>, index: usize) {
+        let symbol = &self.symbols[index];
+        let new_address = reducer.graph.slots.len();
+        let records = &self.records[symbol.records.clone()];
+        reducer.graph.slots.extend_from_slice(records);
+
+        let moved_words = self.stack_words[symbol.stack_words.clone()]
+            .iter()
+            .map(|&word| moved(word, symbol.address, new_address));
+        reducer.stack.extend(moved_words);
+
+        if let Some(spans) = &mut reducer.spans {
+            spans.push(symbol.span.clone());
+        }
+    }
+}
+
+/// Pops the reading whose records begin at `start`, and moves it from the graph to the stored ones.
+fn store_reading(
+    reducer: &mut Reducer<'_>,
+    nonterminal: NonterminalId,
+    plan: PlanId,
+    start: usize,
+) {
+    let reading = Template { plan, ..reducer.pop_template(nonterminal, start) };
+    let graph = &mut reducer.graph;
+    graph.readings.push(reading.moved_to(graph.stored.len()));
+    graph.stored.extend_from_slice(&graph.slots[start..]);
+    graph.slots.truncate(start);
+}
+
+/// Appends the record that stands for an ambiguous phrase, and pushes the phrase.
+fn push_stand_in(
+    reducer: &mut Reducer<'_>,
+    forest: &Forest,
+    node: ForestId,
+    id: AmbiguousPhraseId,
+) {
+    let program = reducer.program;
+    let (nonterminal, span, _) = forest.phrase(node);
+    let interface = &program.interfaces[nonterminal];
+
+    let plan = interface.ambiguous.unwrap_or_default();
+    let record = reducer.append_record(plan, &program.plans[plan], span.clone());
+    let readings_slot = record + ambiguous::READINGS as usize;
+    reducer.graph.slots[readings_slot] = Word::small_integer(id.raw().into());
+
+    let first_attribute = record + ambiguous::ATTRIBUTES as usize;
+    let inherited = first_attribute..first_attribute + interface.inherited as usize;
+    let synthesized = inherited.end..inherited.end + interface.synthesized as usize;
+    // The stand-in is both the phrase's first record and the one that emits it.
+    let place = pair(record, record);
+    reducer.stack.extend(inherited.map(single_hole));
+    reducer.stack.extend(synthesized.map(stack_reference));
+    reducer.stack.push(place);
+
+    if let Some(spans) = &mut reducer.spans {
+        spans.push(span);
     }
 }

@@ -1,19 +1,46 @@
 //! The DAG of attribute instances, which the parser's reductions build.
+//!
+//! After parsing, the graph has a record for every reduction that computes, checks or emits
+//! something, in the order of the reductions. Each attribute that such a rule reads is linked to
+//! the slot that defines it. Nothing has been computed yet, and no tree is kept.
+//!
+//! ```text
+//! <sum ^N> ::= <number ^N>;
+//! <sum ^A + B> ::= <sum ^A> "+" <number ^B>;
+//!
+//! input   1 + 2 + 3
+//!
+//!                     A + B    A   B              A + B     A   B
+//! graph   │ header │ waiting │ 1 │ 2 │ header │ waiting │ ● │ 3 │
+//!                       ▲                                 │
+//!                       └─────────────────────────────────┘
+//! ```
+//!
+//! The first rule only copies, so its reduction leaves no record.
 
 mod ambiguous;
-mod build;
-mod quick;
+mod builder;
+mod fast_path;
+mod links;
+mod reduce;
+mod spans;
+mod template;
+
+use std::ops::Range;
 
 use index_vec::IndexVec;
 
-pub(crate) use self::ambiguous::Template;
-pub(crate) use self::build::{GraphBuilder, Spans};
-use crate::program::PlanId;
+pub(crate) use self::builder::GraphBuilder;
+pub use self::links::NO_HOLES;
+pub(crate) use self::links::{reference, target};
+pub(crate) use self::spans::Spans;
+pub(crate) use self::template::Template;
+use crate::program::{self, PlanId};
 use crate::values::word::{Word, tag};
 
 crate::index_types! {
     /// A phrase with several readings.
-    PhraseId;
+    AmbiguousPhraseId;
 }
 
 /// All attribute instances, in one vector. Each reduction that computes, checks or emits something
@@ -26,84 +53,32 @@ crate::index_types! {
 ///    │        │     │        └───────────┴─ computed: waiting, busy, and at last a value
 ///    │        │     └─ a child's attribute: its value, or a reference to the slot that computes it
 ///    │        └─ inherited: a hole, until some later reduction fills it like a child's attribute
-///    └─ the plan, which has the code, and the number of the reduction
+///    └─ the plan, which has the code, and the serial number of the reduction
 /// ```
 ///
-/// The holes for one attribute are linked into a list through the slots themselves. References and links
-/// are distances, and the records of a phrase lie side by side, so a phrase can be moved or copied.
+/// The holes for one attribute are linked into a list through the slots themselves. References and
+/// links are distances, and the records of a phrase lie side by side, so a phrase can be moved or
+/// copied.
 #[derive(Default)]
 pub(crate) struct Graph {
-    /// Address 0 stands for nothing.
+    /// The records. An index into this vector is an *address*, and address 0 stands for nothing.
     pub slots: Vec<Word>,
-    /// The words of every [`Template`].
+    /// The words of all the readings, which are not in the graph until they are copied into it.
     pub stored: Vec<Word>,
-    pub templates: Vec<Template>,
-    /// The templates of each ambiguous phrase, in the order of their rules.
-    pub phrases: IndexVec<PhraseId, std::ops::Range<u32>>,
-}
-
-/// The list of no holes.
-pub const NO_HOLES: Word = Word(tag::PAIR);
-
-const ADDRESS_BITS: u32 = 30;
-
-#[inline]
-fn pair(first: usize, second: usize) -> Word {
-    Word(tag::PAIR | (first as u64) << 4 | (second as u64) << (4 + ADDRESS_BITS))
-}
-
-#[inline]
-fn unpair(word: Word) -> (usize, usize) {
-    (
-        (word.0 >> 4) as usize % (1 << ADDRESS_BITS),
-        (word.0 >> (4 + ADDRESS_BITS)) as usize,
-    )
-}
-
-/// A reference to `target`, as the slot at `from` holds it. The builder's stack counts from 0.
-#[inline]
-pub(crate) fn reference(target: usize, from: usize) -> Word {
-    distance(target, from).retagged(tag::REFERENCE)
-}
-
-#[inline]
-fn distance(target: usize, from: usize) -> Word {
-    Word::small_integer(target as i64 - from as i64)
-}
-
-/// Where a reference or distance in the slot at `from` leads.
-#[inline]
-pub(crate) fn target(word: Word, from: usize) -> usize {
-    from.wrapping_add_signed(word.signed() as isize)
-}
-
-/// The builder's word for an attribute, as the slot at `address` holds it.
-#[inline]
-fn relative(word: Word, address: usize) -> Word {
-    if word.tag() == tag::REFERENCE {
-        reference(target(word, 0), address)
-    } else {
-        word
-    }
-}
-
-/// Gives an attribute to every hole in a list.
-#[inline]
-fn fill(slots: &mut [Word], holes: Word, word: Word) {
-    let (mut hole, last) = unpair(holes);
-    while hole != 0 {
-        let link = std::mem::replace(&mut slots[hole], relative(word, hole));
-        hole = if hole == last { 0 } else { target(link, hole) };
-    }
+    /// The readings of all ambiguous phrases, as templates that lie in `stored`.
+    pub readings: Vec<Template>,
+    /// The range of `readings` that each ambiguous phrase has, in the order of their rules.
+    pub ambiguous_phrases: IndexVec<AmbiguousPhraseId, Range<u32>>,
 }
 
 impl Graph {
+    /// The plan by which a record was made.
     #[inline]
     pub fn plan(&self, record: usize) -> PlanId {
         PlanId::from_raw(self.slots[record].small())
     }
 
-    /// The number of the reduction that made a record, or the original of a copy.
+    /// The serial number of the reduction that made a record, or that made the original of a copy.
     pub fn serial(&self, record: usize) -> u32 {
         self.slots[record].high()
     }
@@ -114,4 +89,24 @@ impl Graph {
             .iter()
             .rposition(|word| word.tag() == tag::HEADER)
     }
+
+    /// The ambiguous phrase that a record stands for.
+    #[inline]
+    pub fn ambiguous_phrase(&self, record: usize) -> AmbiguousPhraseId {
+        let number = self.slots[record + program::ambiguous::READINGS as usize];
+        AmbiguousPhraseId::from_raw(number.signed() as u32)
+    }
+
+    /// The readings of the ambiguous phrase that a record stands for, as indexes into `readings`.
+    #[inline]
+    pub fn readings_of(&self, record: usize) -> Range<u32> {
+        self.ambiguous_phrases[self.ambiguous_phrase(record)].clone()
+    }
+}
+
+/// How many of these slots wait for their code to be run.
+#[inline]
+pub(crate) fn count_waiting(slots: &[Word]) -> u64 {
+    let waiting = slots.iter().filter(|word| word.tag() == tag::WAITING);
+    waiting.count() as u64
 }

@@ -1,278 +1,255 @@
-//! Calls of functions, closures, the host and nonterminals, and the faults that end them.
+//! Calls of declared functions, closures, the host and nonterminals.
+//!
+//! Each method here carries out the instruction of the same name. It is given the point after the
+//! instruction, and the `count` operands lie in the registers from `to` on. Most return the point
+//! at which the machine goes on.
 
-use super::{Failure, Frame, Machine, Position, Role, Stop};
-use crate::limits;
-use crate::limits::Limit;
+use super::frames::{Frame, FrameKind, NO_SLOT, ProgramPoint};
+use super::{Machine, Stop};
+use crate::limits::{self, Limit};
 use crate::program::{Address, HostId, LambdaId, PlanId, Register};
 use crate::values::fault::{Fault, FaultKind};
 use crate::values::word::{Head, Word, tag};
 
-/// More faults than this in one expression, or overflows in all, would never be shown.
-const MOST_FAILURES: usize = 10_000;
-
+/// Frames for calls.
 impl Machine<'_> {
     #[inline]
-    pub(super) fn count_call(&mut self) -> Result<(), Stop> {
-        self.calls_left = self
-            .calls_left
-            .checked_sub(1)
-            .ok_or(Stop::Limit(Limit::Calls))?;
+    fn count_call(&mut self) -> Result<(), Stop> {
+        if self.calls_left == 0 {
+            return Err(Stop::Limit(Limit::Calls));
+        }
+        self.calls_left -= 1;
         Ok(())
     }
 
-    /// Starts a frame at the register `to`, where `count` operands lie.
+    /// Pushes a frame whose first registers are the operands, and gives its base.
     #[inline]
-    fn enter(
+    fn push_call(
         &mut self,
-        at: Position,
+        at: ProgramPoint,
         to: Register,
         count: u32,
-        role: Role,
-    ) -> Result<Position, Stop> {
-        let frame = at.frame + to;
-        let (slot, depth) = self
-            .frames
-            .last()
-            .map_or((0, 1), |caller| (caller.slot, caller.depth + 1));
+        kind: FrameKind,
+    ) -> Result<u32, Stop> {
+        let base = at.base + to;
+        let (slot, depth) = match self.frames.last() {
+            Some(caller) => (caller.slot, caller.depth + 1),
+            None => (NO_SLOT, 1),
+        };
         if depth as usize > limits::CALL_DEPTH {
             return Err(Stop::Limit(Limit::Depth));
         }
+
         self.count_call()?;
-        self.make_room(frame as usize)?;
-        self.tidy((frame + count) as usize)?;
-        self.frames.push(Frame { caller: at, role, slot, depth });
-        Ok(Position { frame, ..at })
+        self.reserve_registers(base as usize)?;
+        self.collect_if_due((base + count) as usize)?;
+        self.frames.push(Frame { caller: at, kind, slot, depth });
+        Ok(base)
     }
 
-    /// Moves `count` operands to the start of the running frame.
+    /// Moves the operands of a tail call to the first registers of the running frame.
     #[inline]
-    fn reuse_frame(&mut self, at: Position, to: Register, count: u32) -> Result<(), Stop> {
-        let (frame, count) = (at.frame as usize, count as usize);
-        for index in frame..frame + count {
+    fn reuse_frame(&mut self, at: ProgramPoint, to: Register, count: u32) -> Result<(), Stop> {
+        let base = at.base as usize;
+        let end = base + count as usize;
+        // There are few operands, so a loop is faster than the `memmove` of `copy_within`.
+        for index in base..end {
             self.registers[index] = self.registers[index + to as usize];
         }
         self.count_call()?;
-        self.tidy(frame + count)
+        self.collect_if_due(end)
     }
+}
 
+/// Declared functions, and those of the host.
+impl Machine<'_> {
     #[inline]
     pub(super) fn call(
         &mut self,
-        at: Position,
+        at: ProgramPoint,
         to: Register,
         count: u32,
         body: Address,
-    ) -> Result<Position, Stop> {
-        if self
-            .frames
-            .last()
-            .is_some_and(|caller| caller.role != Role::Function)
+    ) -> Result<ProgramPoint, Stop> {
+        // A call from inside a declared function does not break its row of tail calls.
+        if let Some(caller) = self.frames.last()
+            && caller.kind != FrameKind::Function
         {
             self.tail_calls = 0;
         }
-        Ok(Position { address: body, ..self.enter(at, to, count, Role::Function)? })
+        let base = self.push_call(at, to, count, FrameKind::Function)?;
+        Ok(ProgramPoint { address: body, base, ..at })
     }
 
     #[inline]
     pub(super) fn tail_call(
         &mut self,
-        at: Position,
+        at: ProgramPoint,
         to: Register,
         count: u32,
         body: Address,
-    ) -> Result<Position, Stop> {
+    ) -> Result<ProgramPoint, Stop> {
         self.tail_calls += 1;
         if self.tail_calls > limits::TAIL_CALLS {
             return Err(Stop::Limit(Limit::TailCalls));
         }
         self.reuse_frame(at, to, count)?;
-        Ok(Position { address: body, ..at })
-    }
-
-    /// A closure holds the record that made it, so the rule's variables are captured without being needed.
-    pub(super) fn closure(
-        &mut self,
-        lambda: LambdaId,
-        at: Position,
-        to: Register,
-        count: u32,
-    ) -> Word {
-        let captured = &mut self.registers[(at.frame + to) as usize..][..=count as usize];
-        captured[count as usize] = Word::small_integer(at.record.into());
-        self.heap.object(tag::FUNCTION, lambda.raw(), captured)
-    }
-
-    /// The body of a `fn` finds the closure in register 0, then its arguments, then what it captured.
-    #[inline]
-    pub(super) fn apply(
-        &mut self,
-        at: Position,
-        to: Register,
-        count: u32,
-        is_tail: bool,
-    ) -> Result<Position, Stop> {
-        let closure = self.registers[(at.frame + to) as usize];
-        if closure.is_spoiled() {
-            return Ok(at);
-        }
-        let lambda = LambdaId::from_raw(closure.small());
-        let frame = if is_tail {
-            self.reuse_frame(at, to, count)?;
-            if let Some(frame) = self.frames.last_mut() {
-                frame.role = Role::Closure(lambda);
-            }
-            at.frame
-        } else {
-            self.enter(at, to, count, Role::Closure(lambda))?.frame
-        };
-        self.tail_calls = 0;
-        let mut captured = self.heap.fields(self.registers[frame as usize]);
-        let record = captured.next_back().unwrap_or_default().signed() as u32;
-        for (register, word) in self.registers[(frame + count) as usize..]
-            .iter_mut()
-            .zip(captured)
-        {
-            *register = word;
-        }
-        Ok(Position { address: self.program.lambdas[lambda].body, frame, record })
+        Ok(ProgramPoint { address: body, ..at })
     }
 
     pub(super) fn call_host(
         &mut self,
-        function: HostId,
-        first: u32,
+        at: ProgramPoint,
+        to: Register,
         count: u32,
+        function: HostId,
     ) -> Result<Word, Fault> {
-        let arguments = &self.registers[first as usize..][..count as usize];
+        let arguments = &self.registers[at.register(to)..][..count as usize];
         self.converter
             .call(self.program, &mut self.heap, self.host, function, arguments)
     }
+}
 
+/// Closures.
+impl Machine<'_> {
+    /// Makes a closure. Its fields are the captured locals and then the running record, through
+    /// which it captures the rule's variables without needing them.
+    pub(super) fn closure(
+        &mut self,
+        at: ProgramPoint,
+        to: Register,
+        count: u32,
+        lambda: LambdaId,
+    ) -> Word {
+        let fields = &mut self.registers[at.register(to)..][..=count as usize];
+        fields[count as usize] = Word::small_integer(at.record.into());
+        self.heap.object(tag::FUNCTION, lambda.raw(), fields)
+    }
+
+    #[inline]
+    pub(super) fn apply(
+        &mut self,
+        at: ProgramPoint,
+        to: Register,
+        count: u32,
+    ) -> Result<ProgramPoint, Stop> {
+        let Some(lambda) = self.lambda_in(at.register(to)) else {
+            return Ok(at);
+        };
+        let base = self.push_call(at, to, count, FrameKind::Closure(lambda))?;
+        Ok(self.enter_closure(lambda, base, count))
+    }
+
+    #[inline]
+    pub(super) fn tail_apply(
+        &mut self,
+        at: ProgramPoint,
+        to: Register,
+        count: u32,
+    ) -> Result<ProgramPoint, Stop> {
+        let Some(lambda) = self.lambda_in(at.register(to)) else {
+            return Ok(at);
+        };
+        self.reuse_frame(at, to, count)?;
+        if let Some(frame) = self.frames.last_mut() {
+            frame.kind = FrameKind::Closure(lambda);
+        }
+        Ok(self.enter_closure(lambda, at.base, count))
+    }
+
+    /// The `fn` of the closure in a register. It is `None` if the register is spoiled, and then the
+    /// register already holds the result of the call.
+    #[inline]
+    fn lambda_in(&self, register: usize) -> Option<LambdaId> {
+        let closure = self.registers[register];
+        if closure.is_spoiled() {
+            return None;
+        }
+        Some(LambdaId::from_raw(closure.small()))
+    }
+
+    /// Starts the body of a `fn`. Its registers hold the closure and the arguments, which are the
+    /// `count` operands, and then get the locals that the closure captured.
+    #[inline]
+    fn enter_closure(&mut self, lambda: LambdaId, base: u32, count: u32) -> ProgramPoint {
+        self.tail_calls = 0;
+
+        // The closure is read only now, because starting the frame may have moved it on the heap.
+        let mut fields = self.heap.fields(self.registers[base as usize]);
+        let record = fields.next_back().unwrap_or_default().signed() as u32;
+        let locals = &mut self.registers[(base + count) as usize..];
+        for (register, captured) in locals.iter_mut().zip(fields) {
+            *register = captured;
+        }
+        ProgramPoint { address: self.program.lambdas[lambda].body, base, record }
+    }
+}
+
+/// Predicates and output-only nonterminals. A call of one has a record at the end of the graph,
+/// whose first slots after the header are the inherited attributes.
+impl Machine<'_> {
+    /// Calls a nonterminal. If an argument is spoiled, so is the result, without a call.
     pub(super) fn consult(
         &mut self,
-        at: Position,
+        at: ProgramPoint,
         to: Register,
         count: u32,
         plan: PlanId,
-    ) -> Result<Position, Stop> {
-        let first = (at.frame + to) as usize;
-        if self.registers[first..][..count as usize].contains(&Word::SPOILED) {
-            self.registers[first] = Word::SPOILED;
+    ) -> Result<ProgramPoint, Stop> {
+        let arguments = at.register(to)..at.register(to + count);
+        if self.registers[arguments.clone()].contains(&Word::SPOILED) {
+            self.registers[at.register(to)] = Word::SPOILED;
             return Ok(at);
         }
-        let entered = self.enter(at, to, count, Role::Rules)?;
-        let record = self.call_record(plan, at.record as usize);
+
+        let base = self.push_call(at, to, count, FrameKind::Rules)?;
+        let record = self.append_call_record(plan, at.record as usize);
         if record > limits::GRAPH_WORDS {
             return Err(Stop::Limit(Limit::Depth));
         }
-        self.graph.slots[record + 1..][..count as usize]
-            .copy_from_slice(&self.registers[first..][..count as usize]);
-        Ok(Position {
-            address: self.program.plans[plan].emit.unwrap_or_default(),
-            record: record as u32,
-            ..entered
-        })
+        let inherited = &mut self.graph.slots[record + 1..][..count as usize];
+        inherited.copy_from_slice(&self.registers[arguments]);
+
+        let address = self.program.plans[plan].emit.unwrap_or_default();
+        Ok(ProgramPoint { address, base, record: record as u32 })
     }
 
-    /// A record for a call, whose first slots take the inherited attributes. It lies where its caller does.
-    pub fn call_record(&mut self, plan: PlanId, caller: usize) -> usize {
-        let (record, serial) = (self.graph.slots.len(), self.graph.serial(caller));
-        self.graph
-            .slots
-            .extend_from_slice(&self.program.plans[plan].template);
-        self.made += u64::from(self.program.plans[plan].computed);
-        self.graph.slots[record] = Word::new(tag::HEADER, plan.raw(), serial);
+    /// Appends the record for a call, and gives its address. The record takes the serial number of
+    /// its caller, so that messages place it where the caller is in the input.
+    pub fn append_call_record(&mut self, id: PlanId, caller: usize) -> usize {
+        let plan = &self.program.plans[id];
+        let record = self.graph.slots.len();
+        let header = Word::new(tag::HEADER, id.raw(), self.graph.serial(caller));
+
+        self.graph.slots.extend_from_slice(&plan.template);
+        self.graph.slots[record] = header;
+        self.nodes_made += u64::from(plan.computed);
         record
     }
 
-    /// The call is made again if a message has to say why it failed, so its attributes are kept.
-    pub(super) fn refuse(&mut self, at: Position, to: Register) -> Result<Position, Stop> {
-        let plan = self.graph.plan(at.record as usize);
-        let count =
-            self.program.interfaces[self.program.plans[plan].nonterminal].inherited as usize;
-        let attributes = self.heap.node(
-            Head::TUPLE,
-            &self.graph.slots[at.record as usize + 1..][..count],
-        );
-        self.raise(
-            FaultKind::NoRuleHolds.with(Word::small_integer(plan.raw().into()), attributes),
-            to,
-            at,
-        )
+    /// Raises the fault that no rule holds. The fault keeps the inherited attributes, because the
+    /// call is made again if a message has to say why it failed.
+    pub(super) fn refuse(&mut self, at: ProgramPoint, to: Register) -> Result<ProgramPoint, Stop> {
+        let record = at.record as usize;
+        let count = self.interface(record).inherited as usize;
+        let inherited = &self.graph.slots[record + 1..][..count];
+        let inherited = self.heap.node(Head::TUPLE, inherited);
+
+        let plan = Word::small_integer(self.graph.plan(record).raw().into());
+        self.raise(FaultKind::NoRuleHolds.with(plan, inherited), to, at)
     }
 
+    /// Frees the record of a call that has ended, unless other records have been kept after it.
     pub(super) fn release(&mut self, record: usize) {
-        let end = record + self.program.plans[self.graph.plan(record)].template.len();
-        if end == self.graph.slots.len() {
-            if !self.failed.is_empty() {
-                (record..end).for_each(|slot| drop(self.failed.remove(&(slot as u32))));
+        let end = record + self.plan(record).template.len();
+        if end != self.graph.slots.len() {
+            return;
+        }
+        if !self.failed.is_empty() {
+            for slot in record..end {
+                self.failed.remove(&(slot as u32));
             }
-            self.graph.slots.truncate(record);
         }
-    }
-
-    /// Notes a fault. In a rule the operation gives the spoiled value, so that the rest of the expression
-    /// can have faults of its own. In a function the outermost call gives it at once.
-    #[cold]
-    pub(super) fn raise(
-        &mut self,
-        fault: Fault,
-        to: Register,
-        mut at: Position,
-    ) -> Result<Position, Stop> {
-        if fault.kind == FaultKind::TooLarge {
-            return Err(Stop::Limit(Limit::Value));
-        }
-        let mut failure = self.failure(fault, at);
-        let mut result = at.frame + to;
-        while let Some(frame) = self
-            .frames
-            .pop_if(|frame| matches!(frame.role, Role::Function | Role::Closure(_)))
-        {
-            if let (Role::Closure(lambda), None) = (frame.role, failure.lambda) {
-                failure.lambda = Some(lambda);
-            }
-            (result, at) = (at.frame, frame.caller);
-        }
-        self.registers[result as usize] = Word::SPOILED;
-        self.note(failure);
-        Ok(at)
-    }
-
-    #[cold]
-    pub(super) fn note_shared_keys(&mut self, at: Position) {
-        for fault in std::mem::take(&mut self.heap.shared_keys) {
-            let mut failure = self.failure(fault, at);
-            if let Some(Frame { role: Role::Closure(lambda), .. }) = self.frames.last() {
-                failure.lambda = Some(*lambda);
-            }
-            self.note(failure);
-        }
-    }
-
-    fn failure(&self, fault: Fault, at: Position) -> Failure {
-        Failure {
-            fault,
-            record: at.record,
-            serial: self.graph.serial(at.record as usize),
-            lambda: None,
-        }
-    }
-
-    fn note(&mut self, failure: Failure) {
-        let list = match self.frames.last() {
-            _ if matches!(failure.fault.kind, FaultKind::Overflow | FaultKind::Host) => {
-                &mut self.errors
-            }
-            Some(frame) if frame.slot != 0 => self
-                .failed
-                .entry(frame.slot)
-                .or_insert_with(|| Vec::with_capacity(1)),
-            // Only a message or a preset attribute is computed outside any slot and yet can be undefined.
-            _ => return self.loose_faults = self.loose_faults.saturating_add(1),
-        };
-        if list.len() < MOST_FAILURES {
-            list.push(failure);
-        }
+        self.graph.slots.truncate(record);
     }
 }

@@ -1,248 +1,238 @@
 //! Attribute-directed parsing: the choice among the readings of an ambiguous phrase.
 //!
+//! Of the readings that hold, the one whose top rule is written first is taken. Afterwards the
+//! phrase's record names a verdict, and a copy of the verdict's reading lies in the graph.
+//!
+//! ```text
+//! reading 1     reading 2     the verdict
+//! does not fit  fits          Untried, reading 2
+//! fails         holds         Holds, reading 2
+//! holds         holds         Holds, that with the earlier rule; Ambiguous if the rule is the same
+//! fails         fails         NoneHolds, reading 1
+//! ```
+//!
 //! A verdict depends only on the phrase and its inherited attributes, and is remembered by them. So
-//! nested ambiguity costs time for each different context of a phrase, not for each way to reach it.
+//! nested ambiguity costs time for each different context of a phrase, not for each way to reach
+//! it.
 
-use index_vec::IndexVec;
+use std::iter;
 
+use super::verdicts::{Outcome, Verdict};
 use super::{Machine, Stop};
-use crate::graph::{Graph, PhraseId, Template};
-use crate::limits;
-use crate::limits::Limit;
-use crate::program::{Interface, ambiguous};
+use crate::graph::{Template, count_waiting};
+use crate::limits::{self, Limit};
+use crate::program::{Plan, ambiguous};
 use crate::values::word::Word;
 
-/// How the choice among the readings of a phrase came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
-    /// Only this reading's left side fits, so it is taken whether it holds or not.
-    Untried,
-    Holds,
-    /// Two readings under the same rule hold.
-    Ambiguous,
-    /// The copy is the reading whose errors are shown.
-    NoneHolds,
-    /// The choice depends on something spoiled.
-    Unknown,
+/// Trials nest as deeply as ambiguous phrases do, on the stack of the thread. When less than the
+/// red zone is left of that, it is extended by a segment.
+const RED_ZONE_BYTES: usize = 128 << 10;
+const SEGMENT_BYTES: usize = 4 << 20;
+
+/// The readings that are in question for a phrase, in the order of their rules. The first is kept
+/// apart so that the usual case, in which it is the only one, allocates nothing.
+struct CandidateReadings {
+    first: u32,
+    others: Vec<u32>,
 }
 
+/// The verdict that the trials so far would give, and the rank of its reading's top rule.
 #[derive(Clone, Copy)]
-pub(crate) struct Verdict {
-    pub outcome: Outcome,
-    /// The index of the reading among the graph's templates.
-    pub reading: u32,
-    pub copy: Template,
-    /// The record that the copy inherits from.
-    pub owner: u32,
-    /// The verdict on the same phrase in another context.
-    pub earlier: Option<u32>,
+struct RankedVerdict {
+    rank: u32,
+    verdict: Verdict,
 }
 
-pub(crate) struct Verdicts {
-    all: Vec<Verdict>,
-    latest: IndexVec<PhraseId, Option<u32>>,
-    /// How far the graph may grow.
-    most_slots: usize,
-}
-
-impl Verdicts {
-    pub(super) fn new(graph: &Graph) -> Self {
-        let most_slots = (graph.slots.len() + 4 * graph.stored.len() + limits::READING_WORDS)
-            .min(limits::GRAPH_WORDS);
-        Self {
-            all: Vec::new(),
-            latest: IndexVec::from_vec(vec![None; graph.phrases.len()]),
-            most_slots,
+impl RankedVerdict {
+    /// The result of two readings, neither of which fails.
+    fn against(self, rival: Self) -> Self {
+        if self.rank < rival.rank {
+            return self;
         }
-    }
-
-    /// The verdict that a record's slot names, unless a cycle has spoiled that.
-    pub fn get(&self, word: Word) -> Option<Verdict> {
-        (!word.is_spoiled()).then(|| self.all[word.signed() as usize])
-    }
-
-    fn add(&mut self, verdict: Verdict) -> Word {
-        self.all.push(verdict);
-        Word::small_integer(self.all.len() as i64 - 1)
+        if rival.rank < self.rank {
+            return rival;
+        }
+        let outcome = match (self.verdict.outcome, rival.verdict.outcome) {
+            (Outcome::Unknown, _) | (_, Outcome::Unknown) => Outcome::Unknown,
+            _ => Outcome::Ambiguous,
+        };
+        Self { verdict: self.verdict.with_outcome(outcome), ..self }
     }
 }
 
 impl<'a> Machine<'a> {
-    fn interface(&self, record: usize) -> &'a Interface {
-        &self.program.interfaces[self.program.plans[self.graph.plan(record)].nonterminal]
-    }
-
-    pub fn phrase_of(&self, record: usize) -> PhraseId {
-        PhraseId::from_raw(self.graph.slots[record + ambiguous::READINGS as usize].signed() as u32)
-    }
-
+    /// Chooses among the readings of the phrase that a record stands for, and gives the word that
+    /// names the verdict.
     pub(super) fn decide(&mut self, record: usize) -> Result<Word, Stop> {
-        stacker::maybe_grow(128 << 10, 4 << 20, || {
-            let readings = self.graph.phrases[self.phrase_of(record)].clone();
-            let (mut first, mut others) = (None, Vec::new());
-            for reading in readings.clone() {
-                let fits = self.program.plans[self.graph.templates[reading as usize].plan].fits;
-                if fits.map_or(Ok(Word::TRUE), |fits| self.run(fits, record))? != Word::FALSE {
-                    others.extend(first.is_some().then_some(reading));
-                    first = first.or(Some(reading));
-                }
-            }
-            let first = first.unwrap_or(readings.start);
-            if others.is_empty() {
-                let verdict = self.untried(first, record)?;
+        stacker::maybe_grow(RED_ZONE_BYTES, SEGMENT_BYTES, || {
+            let candidates = self.candidate_readings(record)?;
+            if candidates.others.is_empty() {
+                let verdict = self.copy_reading(candidates.first, record)?;
                 return Ok(self.verdicts.add(verdict));
             }
-            if let Some(known) = self.known_verdict(record)? {
-                return Ok(Word::small_integer(known.into()));
+            if let Some(word) = self.remembered_verdict(record)? {
+                return Ok(word);
             }
-            let (verdict, phrase) = (
-                self.try_readings(first, &others, record)?,
-                self.phrase_of(record),
-            );
-            let word = self
-                .verdicts
-                .add(Verdict { earlier: self.verdicts.latest[phrase], ..verdict });
-            self.verdicts.latest[phrase] = Some(word.signed() as u32);
-            Ok(word)
+            let verdict = self.try_readings(&candidates, record)?;
+            let phrase = self.graph.ambiguous_phrase(record);
+            Ok(self.verdicts.remember(phrase, verdict))
         })
     }
 
-    /// Copies a reading into the graph.
-    pub fn untried(&mut self, reading: u32, record: usize) -> Result<Verdict, Stop> {
-        if self.graph.slots.len() > self.verdicts.most_slots {
-            return Err(Stop::Limit(Limit::Readings));
-        }
-        let copy = self.graph.instantiate(
-            self.graph.templates[reading as usize],
-            self.interface(record),
-            record,
-        );
-        let words = &self.graph.slots[copy.start as usize..];
-        self.made += words
-            .iter()
-            .filter(|word| word.tag() == crate::values::word::tag::WAITING)
-            .count() as u64;
-        if let Some(trace) = &mut self.trace {
-            trace.trials.insert((record as u32, reading), copy);
-        }
-        Ok(Verdict {
-            outcome: Outcome::Untried,
-            reading,
-            copy,
-            owner: record as u32,
-            earlier: None,
-        })
-    }
-
-    fn try_readings(&mut self, first: u32, others: &[u32], record: usize) -> Result<Verdict, Stop> {
-        let mut shown = None;
-        let mut best: Option<(u32, Verdict)> = None;
-        for &reading in [first].iter().chain(others) {
-            let rules = &self.program.plans[self.graph.templates[reading as usize].plan].decisions
-                [0]
-            .alternatives;
-            if best.is_some_and(|(rank, _)| rank < rules[0].rank) {
-                break;
-            }
-            let tried = self.untried(reading, record)?;
-            let (outcome, rank) = match self.holds(tried.copy)? {
-                Word::TRUE => (Outcome::Holds, rules[self.top_rule(tried.copy)].rank),
-                Word::FALSE => {
-                    shown = shown.or(Some(tried));
-                    continue;
-                }
-                _ => (Outcome::Unknown, rules[0].rank),
-            };
-            match &mut best {
-                Some((least, _)) if *least < rank => {}
-                Some((least, rival)) if *least == rank => {
-                    let is_known = outcome != Outcome::Unknown && rival.outcome != Outcome::Unknown;
-                    rival.outcome = if is_known {
-                        Outcome::Ambiguous
-                    } else {
-                        Outcome::Unknown
-                    };
-                }
-                _ => best = Some((rank, Verdict { outcome, ..tried })),
-            }
-        }
-        let none_holds = shown.map(|shown| Verdict { outcome: Outcome::NoneHolds, ..shown });
-        best.map(|(_, verdict)| verdict)
-            .or(none_holds)
-            .ok_or(Stop::Limit(Limit::Readings))
-    }
-
-    /// Which rule of its production a reading that holds has on top.
-    pub fn top_rule(&self, copy: Template) -> usize {
-        let plan = &self.program.plans[copy.plan];
-        let record = copy.interface as usize - plan.template.len();
-        plan.decisions[0].choice.map_or(0, |choice| {
-            self.graph.slots[record + choice as usize].signed() as usize
-        })
-    }
-
-    fn known_verdict(&mut self, record: usize) -> Result<Option<u32>, Stop> {
-        let mut next = self.verdicts.latest[self.phrase_of(record)];
-        let attributes =
-            ambiguous::ATTRIBUTES..ambiguous::ATTRIBUTES + self.interface(record).input_inherited;
-        'verdicts: for _ in 0..limits::CONTEXTS {
-            let Some(index) = next else { return Ok(None) };
-            let Verdict { owner, earlier, .. } = self.verdicts.all[index as usize];
-            next = earlier;
-            for slot in attributes.clone() {
-                if !self.surely_equal(record + slot as usize, (owner + slot) as usize)? {
-                    continue 'verdicts;
-                }
-            }
-            return Ok(Some(index));
-        }
-        Err(Stop::Limit(Limit::Readings))
-    }
-
-    /// Whether two slots are one attribute, or have equal values. A value that depends on work in progress
-    /// is not waited for, as that would be a cycle that the grammar does not have.
-    fn surely_equal(&mut self, one: usize, other: usize) -> Result<bool, Stop> {
-        self.tentative += 1;
-        let mut compare = || {
-            let (one, other) = (self.resolve(one)?, self.resolve(other)?);
-            if one == other {
-                return Ok(true);
-            }
-            self.need(one)?;
-            self.need(other)?;
-            let (one, other) = (self.graph.slots[one], self.graph.slots[other]);
-            Ok(one == other
-                || self.heap.equal(one, other) != Word::FALSE
-                    && !one.is_spoiled()
-                    && !other.is_spoiled())
-        };
-        let answer = compare();
-        self.tentative -= 1;
-        if matches!(answer, Err(Stop::Cycle(_))) {
-            Ok(false)
-        } else {
-            answer
-        }
-    }
-
-    /// A remembered copy inherits its output attributes from another phrase, so it cannot emit this one.
+    /// Gives a verdict whose copy belongs to this record. A remembered copy inherits its output
+    /// attributes from another phrase, so it cannot emit this one.
     pub(super) fn own_copy(&mut self, record: usize, word: Word) -> Result<Word, Stop> {
-        match self.verdicts.get(word) {
-            Some(verdict)
-                if verdict.owner as usize != record && self.interface_of(word).is_some() =>
-            {
-                let own = self.untried(verdict.reading, record)?;
+        match self.verdicts.chosen(word) {
+            Some(verdict) if verdict.owner as usize != record => {
+                let own = self.copy_reading(verdict.reading, record)?;
                 Ok(self.verdicts.add(own))
             }
             _ => Ok(word),
         }
     }
 
-    /// Where the attributes of the chosen reading are, if one was chosen.
+    /// The plan of the production at the top of a reading.
     #[inline]
-    pub(super) fn interface_of(&self, verdict: Word) -> Option<u32> {
-        let verdict = self.verdicts.get(verdict)?;
-        matches!(verdict.outcome, Outcome::Untried | Outcome::Holds)
-            .then_some(verdict.copy.interface)
+    fn top_plan(&self, reading: u32) -> &'a Plan {
+        &self.program.plans[self.graph.readings[reading as usize].plan]
+    }
+
+    /// The readings whose left sides may fit the inherited attributes. If none does, the first
+    /// reading is the only candidate, so that its errors are shown.
+    fn candidate_readings(&mut self, record: usize) -> Result<CandidateReadings, Stop> {
+        let readings = self.graph.readings_of(record);
+        let mut first = None;
+        let mut others = Vec::new();
+        for reading in readings.clone() {
+            if let Some(fits) = self.top_plan(reading).fits
+                && self.run(fits, record)? == Word::FALSE
+            {
+                continue;
+            }
+            match first {
+                None => first = Some(reading),
+                Some(_) => others.push(reading),
+            }
+        }
+        Ok(CandidateReadings { first: first.unwrap_or(readings.start), others })
+    }
+
+    /// Copies a reading into the graph, and gives the verdict that takes it without a trial.
+    fn copy_reading(&mut self, reading: u32, record: usize) -> Result<Verdict, Stop> {
+        if self.graph.slots.len() > self.verdicts.max_graph_words {
+            return Err(Stop::Limit(Limit::Readings));
+        }
+        let copy = self
+            .graph
+            .instantiate(reading, self.interface(record), record);
+        self.nodes_made += count_waiting(&self.graph.slots[copy.start as usize..]);
+        if let Some(trace) = &mut self.trace {
+            trace.note_copy(record, reading, copy);
+        }
+        Ok(Verdict::new(Outcome::Untried, reading, copy, record))
+    }
+
+    /// Tries the candidates in order, until no later one can have an early enough rule.
+    fn try_readings(
+        &mut self,
+        candidates: &CandidateReadings,
+        record: usize,
+    ) -> Result<Verdict, Stop> {
+        let mut best: Option<RankedVerdict> = None;
+        let mut first_failing = None;
+        for &reading in iter::once(&candidates.first).chain(&candidates.others) {
+            let rules = &self.top_plan(reading).input_decision().alternatives;
+            let earliest_rank = rules[0].rank;
+            if best.is_some_and(|best| best.rank < earliest_rank) {
+                break;
+            }
+
+            let trial = self.copy_reading(reading, record)?;
+            let (outcome, rank) = match self.holds(trial.copy)? {
+                Word::TRUE => (Outcome::Holds, rules[self.top_rule(trial.copy)].rank),
+                Word::FALSE => {
+                    first_failing.get_or_insert(trial.with_outcome(Outcome::NoneHolds));
+                    continue;
+                }
+                _ => (Outcome::Unknown, earliest_rank),
+            };
+            let rival = RankedVerdict { rank, verdict: trial.with_outcome(outcome) };
+            best = Some(best.map_or(rival, |best| best.against(rival)));
+        }
+
+        // The first candidate is always tried, so there is one verdict or the other.
+        let verdict = best.map(|best| best.verdict).or(first_failing);
+        verdict.ok_or(Stop::Limit(Limit::Readings))
+    }
+
+    /// Which of its production's rules is at the top of a reading that holds.
+    fn top_rule(&self, copy: Template) -> usize {
+        let Some(choice) = self.program.plans[copy.plan].input_decision().choice else {
+            return 0;
+        };
+        let record = copy.top_record(self.program);
+        self.graph.slots[record + choice as usize].signed() as usize
+    }
+
+    /// The word for an earlier verdict on the same phrase with equal inherited attributes, if any.
+    fn remembered_verdict(&mut self, record: usize) -> Result<Option<Word>, Stop> {
+        let mut remembered = self
+            .verdicts
+            .remembered(self.graph.ambiguous_phrase(record));
+        for _ in 0..limits::CONTEXTS {
+            let Some((verdict, word)) = remembered.next(&self.verdicts) else {
+                return Ok(None);
+            };
+            if self.have_same_context(record, verdict.owner as usize)? {
+                return Ok(Some(word));
+            }
+        }
+        Err(Stop::Limit(Limit::Readings))
+    }
+
+    /// Whether two records for one phrase surely inherit equal attributes of the input grammar.
+    #[inline]
+    fn have_same_context(&mut self, record: usize, other: usize) -> Result<bool, Stop> {
+        for index in 0..self.interface(record).input_inherited {
+            let slot = (ambiguous::ATTRIBUTES + index) as usize;
+            if !self.are_surely_equal(record + slot, other + slot)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Whether two slots are known to be equal. A value that depends on work in progress is not
+    /// waited for, since that would be a cycle that the grammar does not have.
+    fn are_surely_equal(&mut self, first: usize, second: usize) -> Result<bool, Stop> {
+        self.tentative_runs += 1;
+        let answer = self.are_equal(first, second);
+        self.tentative_runs -= 1;
+        match answer {
+            Err(Stop::Cycle(_)) => Ok(false),
+            answer => answer,
+        }
+    }
+
+    /// Whether two slots are one attribute, or have values that differ in no part that is defined.
+    /// A value that is spoiled as a whole equals only another such.
+    #[inline]
+    fn are_equal(&mut self, first: usize, second: usize) -> Result<bool, Stop> {
+        let first = self.resolve(first)?;
+        let second = self.resolve(second)?;
+        if first == second {
+            return Ok(true);
+        }
+
+        // The words are read afterwards, because needing one value may move the other on the heap.
+        self.need(first)?;
+        self.need(second)?;
+        let first = self.graph.slots[first];
+        let second = self.graph.slots[second];
+        if first == second {
+            return Ok(true);
+        }
+        let differ = self.heap.equal(first, second) == Word::FALSE;
+        Ok(!differ && !first.is_spoiled() && !second.is_spoiled())
     }
 }

@@ -1,177 +1,174 @@
-//! The loop that runs rule code.
+//! The loop that runs rule code. It is the hottest code of an evaluation.
 
-use super::{Frame, Machine, Position, Role, Stop};
+use super::frames::{Frame, FrameKind, NO_SLOT, ProgramPoint};
+use super::{Machine, Stop, StopPoint};
 use crate::graph::target;
-use crate::limits::Limit;
 use crate::program::{Address, Exits, Instruction};
 use crate::values::fault::FaultKind;
 use crate::values::word::{Word, tag};
 
-impl Position {
-    #[inline]
-    fn parts(self) -> (usize, usize, usize) {
-        (
-            self.address as usize,
-            self.frame as usize,
-            self.record as usize,
-        )
-    }
-}
-
 impl Machine<'_> {
-    /// Runs the code at an address for a record. Deciding on readings comes back here for its trials.
+    /// Runs the code at an address for a record, and gives its result.
+    ///
+    /// Runs can nest, because the choice among readings comes back here for its trials.
     #[inline]
     pub fn run(&mut self, address: Address, record: usize) -> Result<Word, Stop> {
-        self.run_as(Role::Entry, address, record)
+        self.run_as(FrameKind::Entry, address, record)
     }
 
+    /// Runs code in a frame of one of the kinds that return to Rust code.
     #[inline]
     pub(super) fn run_as(
         &mut self,
-        role: Role,
+        kind: FrameKind,
         address: Address,
         record: usize,
     ) -> Result<Word, Stop> {
-        let (bottom, top) = (self.frames.len(), self.top);
-        let depth = self.frames.last().map_or(0, |frame| frame.depth);
-        let at = Position { address, frame: top as u32, record: record as u32 };
-        self.frames.push(Frame { caller: at, role, slot: 0, depth });
-        let result = self.make_room(top).and_then(|()| self.execute(at));
-        self.top = top;
+        let outer_frames = self.frames.len();
+        let base = self.first_free_register;
+        let start = ProgramPoint { address, base: base as u32, record: record as u32 };
+        let depth = self.call_depth();
+        self.frames
+            .push(Frame { caller: start, kind, slot: NO_SLOT, depth });
+
+        let result = self
+            .reserve_registers(base)
+            .and_then(|()| self.execute(start));
+
+        self.first_free_register = base;
         if result.is_err() {
-            self.abandon(bottom);
+            self.unwind(outer_frames);
         }
         result
     }
 
-    /// Drops the frames of a run that stopped, and lets their slots wait again.
+    /// Drops the frames of a run that has stopped, and lets the slots that were busy wait again.
     #[cold]
-    fn abandon(&mut self, bottom: usize) {
-        for frame in self
-            .frames
-            .drain(bottom..)
-            .filter(|frame| frame.role == Role::Slot)
-        {
-            let slot = &mut self.graph.slots[frame.slot as usize];
-            *slot = slot.retagged(tag::WAITING);
-            self.failed.remove(&frame.slot);
-        }
-    }
-
-    /// Makes sure that a frame can start at this register.
-    #[inline]
-    pub(super) fn make_room(&mut self, frame: usize) -> Result<(), Stop> {
-        let end = frame + self.program.frame_size as usize;
-        if end > self.registers.len() {
-            if end > crate::limits::HEAP_WORDS {
-                return Err(Stop::Limit(Limit::Depth));
+    fn unwind(&mut self, outer_frames: usize) {
+        for frame in self.frames.drain(outer_frames..) {
+            if frame.kind == FrameKind::Slot {
+                let slot = &mut self.graph.slots[frame.slot as usize];
+                *slot = slot.retagged(tag::WAITING);
+                self.failed.remove(&frame.slot);
             }
-            self.registers.resize(end + end / 4, Word(0));
         }
-        Ok(())
     }
 
-    #[cold]
-    fn cycle(&mut self, slot: usize) -> Stop {
-        if self.tentative == 0 {
-            let running = self
-                .frames
-                .iter()
-                .filter(|frame| frame.role == Role::Slot)
-                .map(|frame| frame.slot);
-            self.cycles.push(
-                running
-                    .skip_while(|&running| running as usize != slot)
-                    .collect(),
-            );
-        }
-        Stop::Cycle(slot as u32)
-    }
-
-    fn execute(&mut self, start: Position) -> Result<Word, Stop> {
+    /// Executes instructions until the frame that [`Self::run_as`] has pushed returns.
+    ///
+    /// The current program point is kept in three variables. Those stay in the processor's
+    /// registers, where a [`ProgramPoint`] would go through memory. So the helpers of the loop are
+    /// macros, which can assign to the variables and return from the function.
+    fn execute(&mut self, start: ProgramPoint) -> Result<Word, Stop> {
         use Instruction::*;
+
         let code = &self.program.code[..];
-        // Three variables stay in the processor's registers, where a `Position` would go through memory.
-        let (mut address, mut frame, mut record) = start.parts();
-        macro_rules! at {
+        let mut address = start.address as usize;
+        let mut base = start.base as usize;
+        let mut record = start.record as usize;
+
+        // The current program point.
+        macro_rules! here {
             () => {
-                Position {
+                ProgramPoint {
                     address: address as u32,
-                    frame: frame as u32,
+                    base: base as u32,
                     record: record as u32,
                 }
             };
         }
-        macro_rules! go {
-            ($position:expr) => {
-                (address, frame, record) = $position.parts()
-            };
-        }
+
+        // A register of the running code.
         macro_rules! register {
             ($register:expr) => {
-                self.registers[frame + $register as usize]
+                self.registers[base + $register as usize]
             };
         }
+
+        // A slice of the registers of the running code.
         macro_rules! operands {
             ($first:expr, $count:expr) => {
-                &self.registers[frame + $first as usize..][..$count as usize]
+                &self.registers[base + $first as usize..][..$count as usize]
             };
         }
-        macro_rules! attempt {
-            ($work:expr) => {
-                match $work {
-                    Ok(done) => done,
+
+        // Does what `?` does, but first notes where the run has stopped.
+        macro_rules! or_stop {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
                     Err(stop) => {
-                        self.stopped_at = (record as u32, address as u32);
+                        self.stopped_at =
+                            StopPoint { slot: record as u32, address: address as u32 };
                         return Err(stop);
                     }
                 }
             };
         }
-        macro_rules! assign {
-            ($to:expr, $outcome:expr) => {
-                match $outcome {
+
+        // Goes on at a program point.
+        macro_rules! go_to {
+            ($point:expr) => {{
+                let point: ProgramPoint = $point;
+                address = point.address as usize;
+                base = point.base as usize;
+                record = point.record as usize;
+            }};
+        }
+
+        // Puts the value of an operation into a register, or raises the operation's fault.
+        macro_rules! assign_or_raise {
+            ($to:expr, $result:expr) => {
+                match $result {
                     Ok(word) => register!($to) = word,
-                    Err(fault) => go!(attempt!(self.raise(fault, $to, at!()))),
+                    Err(fault) => go_to!(or_stop!(self.raise(fault, $to, here!()))),
                 }
             };
         }
-        macro_rules! test {
-            ($subject:expr, $holds:expr, $exits:expr) => {{
+
+        // Takes an exit unless a test holds. No test holds for a spoiled subject, so only a test
+        // that has failed needs to ask about that.
+        macro_rules! exit_unless {
+            ($holds:expr, $subject:expr, $exits:expr) => {{
                 let Exits { no, spoiled } = $exits;
                 if !$holds {
                     address = if $subject.is_spoiled() { spoiled } else { no } as usize;
                 }
             }};
         }
-        macro_rules! give {
+
+        // Ends the running frame. Its register 0 is the one in which the caller wants the result.
+        macro_rules! return_word {
             ($word:expr) => {{
                 let word = $word;
-                let Some(Frame { caller, role, slot, .. }) = self.frames.pop() else {
+                let Some(Frame { caller, kind, slot, .. }) = self.frames.pop() else {
                     return Ok(word);
                 };
                 register!(0) = word;
-                match role {
-                    Role::Slot => {
+                match kind {
+                    FrameKind::Entry | FrameKind::Check => return Ok(word),
+                    FrameKind::Slot => {
                         self.graph.slots[slot as usize] = word;
-                        self.evaluated += 1;
-                        attempt!(self.tidy(frame + 1));
+                        self.nodes_evaluated += 1;
+                        or_stop!(self.collect_if_due(base + 1));
                     }
-                    Role::Entry | Role::Scan => return Ok(word),
-                    _ => {}
+                    FrameKind::Rules | FrameKind::Function | FrameKind::Closure(_) => {}
                 }
-                go!(caller);
+                go_to!(caller);
             }};
         }
+
         loop {
             let instruction = &code[address];
             address += 1;
             match *instruction {
+                // Values.
                 Constant { to, word } => register!(to) = word,
                 Move { to, from } => register!(to) = register!(from),
                 Load { to, slot } => {
                     let mut slot = record + slot as usize;
                     let mut word = self.graph.slots[slot];
+                    // Most chains have at most one reference, so the first is followed in place.
                     if word.tag() == tag::REFERENCE {
                         slot = target(word, slot);
                         word = self.graph.slots[slot];
@@ -180,79 +177,76 @@ impl Machine<'_> {
                             word = self.graph.slots[slot];
                         }
                     }
+
                     if word.is_ready() {
                         register!(to) = word;
                     } else if word.tag() == tag::WAITING {
-                        attempt!(self.make_room(frame + to as usize));
+                        or_stop!(self.reserve_registers(base + to as usize));
                         self.graph.slots[slot] = word.retagged(tag::BUSY);
-                        let depth = self.frames.last().map_or(0, |frame| frame.depth);
                         self.frames.push(Frame {
-                            caller: at!(),
-                            role: Role::Slot,
+                            caller: here!(),
+                            kind: FrameKind::Slot,
                             slot: slot as u32,
-                            depth,
+                            depth: self.call_depth(),
                         });
+                        // A waiting slot holds the address of its code and its index in its record.
                         address = word.high() as usize;
-                        (frame, record) = (frame + to as usize, slot - word.small() as usize);
+                        base += to as usize;
+                        record = slot - word.small() as usize;
                     } else {
-                        return Err(self.cycle(slot));
+                        return Err(self.cycle_of_needs(slot));
                     }
                 }
                 Argument { to, from, head, index } => {
                     register!(to) = self.heap.argument(register!(from), head, index as usize);
                 }
                 Element { to, from, index } => {
-                    register!(to) = self.heap.element(register!(from), index as usize)
+                    register!(to) = self.heap.element(register!(from), index as usize);
                 }
                 Rest { to, from } => register!(to) = self.heap.rest(register!(from)),
                 Node { to, head, count } => {
-                    register!(to) = self.heap.node(head, operands!(to, count))
+                    register!(to) = self.heap.node(head, operands!(to, count));
                 }
                 Sequence { to, count } => register!(to) = self.heap.sequence(operands!(to, count)),
                 Entry { to } => register!(to) = self.heap.entry(register!(to), register!(to + 1)),
                 Interpolate { to, count } => {
-                    assign!(to, self.heap.interpolate(operands!(to, count)))
+                    assign_or_raise!(to, self.heap.interpolate(operands!(to, count)));
                 }
                 Operate { operation, to, operands: [a, b, c] } => {
-                    assign!(
-                        to,
-                        self.heap
-                            .apply(operation, [register!(a), register!(b), register!(c)])
-                    );
+                    let operands = [register!(a), register!(b), register!(c)];
+                    assign_or_raise!(to, self.heap.apply(operation, operands));
                     if !self.heap.shared_keys.is_empty() {
-                        self.note_shared_keys(at!());
+                        self.note_shared_keys(here!());
                     }
                 }
                 NoMatch { to, from } => {
-                    go!(attempt!(self.raise(
-                        FaultKind::NoMatch.with(register!(from), Word(0)),
-                        to,
-                        at!()
-                    )))
+                    let fault = FaultKind::NoMatch.with(register!(from), Word::default());
+                    go_to!(or_stop!(self.raise(fault, to, here!())));
                 }
 
+                // Control.
                 Jump { target } => address = target as usize,
                 IsTrue { from, exits } => {
-                    test!(register!(from), register!(from) == Word::TRUE, exits)
+                    let truth = register!(from);
+                    exit_unless!(truth == Word::TRUE, truth, exits);
                 }
                 IsEqual { one, other, exits } => {
                     let truth = self.heap.equal(register!(one), register!(other));
-                    test!(truth, truth == Word::TRUE, exits);
+                    exit_unless!(truth == Word::TRUE, truth, exits);
                 }
                 HasHead { from, head, exits } => {
-                    test!(register!(from), register!(from).has_head(head), exits)
+                    let node = register!(from);
+                    exit_unless!(node.has_head(head), node, exits);
                 }
                 HasLength { from, length, or_more, exits } => {
-                    test!(
-                        register!(from),
-                        self.heap
-                            .has_length(register!(from), length as usize, or_more),
-                        exits
-                    );
+                    let sequence = register!(from);
+                    let holds = self.heap.has_length(sequence, length as usize, or_more);
+                    exit_unless!(holds, sequence, exits);
                 }
                 IsDefined { from, slot, exits } => {
-                    if !self.failed.is_empty() && self.failed.contains_key(&(record as u32 + slot))
-                    {
+                    // Most inputs have no faults at all, and so never hash a slot.
+                    let slot = record as u32 + slot;
+                    if !self.failed.is_empty() && self.failed.contains_key(&slot) {
                         address = exits.no as usize;
                     } else if register!(from).is_spoiled() {
                         address = exits.spoiled as usize;
@@ -260,85 +254,91 @@ impl Machine<'_> {
                 }
                 Switch { from, count } => {
                     let choice = register!(from);
-                    address += if choice.is_spoiled() {
-                        count as usize
+                    if choice.is_spoiled() {
+                        address += count as usize;
                     } else {
-                        choice.signed() as usize
-                    };
+                        address += choice.signed() as usize;
+                    }
+                    // The cases are jumps, and taking one here saves a round of the loop.
                     if let Jump { target } = code[address] {
                         address = target as usize;
                     }
                 }
-                Return { from } => give!(register!(from)),
-                ReturnConstant { word } => give!(word),
+                Return { from } => return_word!(register!(from)),
+                ReturnConstant { word } => return_word!(word),
                 Store { from, slot } => {
-                    let (word, slot) = (
-                        register!(from),
-                        &mut self.graph.slots[record + slot as usize],
-                    );
+                    let word = register!(from);
+                    let slot = &mut self.graph.slots[record + slot as usize];
                     if slot.tag() == tag::WAITING {
                         *slot = word;
-                        self.evaluated += 1;
+                        self.nodes_evaluated += 1;
                     }
                 }
-                Passed => match self.next_check() {
-                    Some(check) => (address, record) = (check as usize, self.scan.0),
-                    None => give!(Word::TRUE),
+                Passed => match self.advance_check() {
+                    Some(check) => {
+                        address = check as usize;
+                        record = self.check_cursor.record;
+                    }
+                    None => return_word!(Word::TRUE),
                 },
 
-                Call { to, count, body } => go!(attempt!(self.call(at!(), to, count, body))),
+                // Calls.
+                Call { to, count, body } => go_to!(or_stop!(self.call(here!(), to, count, body))),
                 TailCall { to, count, body } => {
-                    go!(attempt!(self.tail_call(at!(), to, count, body)))
+                    go_to!(or_stop!(self.tail_call(here!(), to, count, body)));
                 }
                 Host { to, count, function } => {
-                    assign!(to, self.call_host(function, frame as u32 + to, count))
+                    assign_or_raise!(to, self.call_host(here!(), to, count, function));
                 }
                 Closure { to, count, lambda } => {
-                    register!(to) = self.closure(lambda, at!(), to, count)
+                    register!(to) = self.closure(here!(), to, count, lambda);
                 }
-                Apply { to, count } => go!(attempt!(self.apply(at!(), to, count, false))),
-                TailApply { to, count } => go!(attempt!(self.apply(at!(), to, count, true))),
-                Consult { to, count, plan } => go!(attempt!(self.consult(at!(), to, count, plan))),
-                Refuse { to } => go!(attempt!(self.refuse(at!(), to))),
+                Apply { to, count } => go_to!(or_stop!(self.apply(here!(), to, count))),
+                TailApply { to, count } => go_to!(or_stop!(self.tail_apply(here!(), to, count))),
+                Consult { to, count, plan } => {
+                    go_to!(or_stop!(self.consult(here!(), to, count, plan)));
+                }
+                Refuse { to } => go_to!(or_stop!(self.refuse(here!(), to))),
                 Release => self.release(record),
 
+                // Output.
                 EmitChild { slot } | TailEmitChild { slot } => {
                     let slot = record + slot as usize;
                     let child = target(self.graph.slots[slot], slot);
-                    if child != slot {
-                        if matches!(instruction, EmitChild { .. }) {
-                            self.frames.push(Frame {
-                                caller: at!(),
-                                role: Role::Rules,
-                                slot: 0,
-                                depth: 0,
-                            });
-                        }
-                        record = child;
-                        self.ahead.approach(&self.graph.slots, record);
-                        address = self.program.plans[self.graph.plan(record)]
-                            .emit
-                            .map_or(address, |it| it as usize);
+                    // A child without output is at distance 0.
+                    if child == slot {
+                        continue;
+                    }
+                    // No register is in use between two symbols, so the child takes the same ones.
+                    if matches!(instruction, EmitChild { .. }) {
+                        let kind = FrameKind::Rules;
+                        self.frames
+                            .push(Frame { caller: here!(), kind, slot: NO_SLOT, depth: 0 });
+                    }
+                    record = child;
+                    self.read_ahead.approach(&self.graph.slots, record);
+                    if let Some(emit) = self.plan(record).emit {
+                        address = emit as usize;
                     }
                 }
                 EmitTerminal { head, count } => {
-                    attempt!(self.emit_terminal(head, frame, count as usize));
+                    or_stop!(self.emit_terminal(head, base, count as usize));
                 }
-                EmitText { count } => {
-                    attempt!(self.emit_text(frame, count as usize));
-                }
-                EmitFragment => attempt!(self.emit_fragment(register!(0))),
+                EmitText { count } => or_stop!(self.emit_text(base, count as usize)),
+                EmitFragment => or_stop!(self.emit_fragment(register!(0))),
                 Reject => self.rejected.push(record as u32),
-                Trace(event) => self.trace(event, at!()),
+                Trace(event) => self.trace(event, here!()),
 
+                // Ambiguous phrases.
                 Decide => {
-                    self.top = frame;
-                    register!(0) = attempt!(self.decide(record));
+                    // The trials are nested runs, which must keep the registers of outer frames.
+                    self.first_free_register = base;
+                    register!(0) = or_stop!(self.decide(record));
                 }
-                OwnCopy => register!(0) = attempt!(self.own_copy(record, register!(0))),
-                Enter => match self.interface_of(register!(0)) {
-                    Some(interface) => record = interface as usize,
-                    None => give!(Word::SPOILED),
+                OwnCopy => register!(0) = or_stop!(self.own_copy(record, register!(0))),
+                Enter => match self.verdicts.chosen(register!(0)) {
+                    Some(verdict) => record = verdict.copy.interface as usize,
+                    None => return_word!(Word::SPOILED),
                 },
             }
         }

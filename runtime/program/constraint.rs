@@ -1,45 +1,69 @@
 //! What a message needs to know about rules and their constraints.
 //!
-//! `T` is an expression before lowering, and the address of its code afterwards.
+//! The generic types serve both crates. Before lowering, `T` is an expression and `A` is a node of
+//! a flow. In a program, `T` is the address of the expression's code and `A` is a slot.
 
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Address, Slot};
+use crate::values::word::Word;
 
-/// A choice among rules.
+/// A choice among rules, of which the first that holds is taken.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Decision {
-    /// Holds the number of the chosen alternative, or how many there are if none holds.
+    /// The slot that computes the index of the chosen alternative, or the number of alternatives if
+    /// none holds. Without such a slot, the first alternative is the chosen one.
     pub choice: Option<Slot>,
     pub alternatives: Vec<Alternative>,
 }
 
+impl Decision {
+    /// The index that the slot of a choice holds, or `None` if it is spoiled.
+    pub(crate) fn choice_in(word: Word) -> Option<usize> {
+        if word.is_spoiled() {
+            return None;
+        }
+        Some(word.signed() as usize)
+    }
+
+    /// The index of the decision among the output rules of the alternative that is chosen, if one
+    /// is chosen and it has any.
+    pub(crate) fn output_of(&self, choice: usize) -> Option<usize> {
+        self.alternatives.get(choice)?.output
+    }
+}
+
+/// One rule of a [`Decision`].
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Alternative {
-    /// The rule's label and where it is written.
+    /// The rule's label and where it is written, as a message gives them.
     pub rule: String,
-    /// Lower for a rule that is written earlier.
+    /// A number that is lower for a rule that is written earlier.
     pub rank: u32,
     /// How many of the constraints belong to the left side. They come first.
     pub left: usize,
     pub constraints: Vec<Constraint<Address, Slot>>,
-    /// The `otherwise` after the symbols.
+    /// The `otherwise` after the rule's symbols.
     pub message: Option<Message<Address>>,
-    /// The decision among its output rules.
+    /// The index of the decision among the rule's output rules.
     pub output: Option<usize>,
 }
 
+/// Something that must hold for a rule to hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Constraint<T, A> {
     pub test: Test<T, A>,
+    /// Where an error points, unless its message or its fault knows a better place.
     pub place: Place,
+    /// The `otherwise` that covers the constraint.
     pub message: Option<Message<T>>,
-    /// The bytes of its rule's file that state it.
+    /// The bytes of the rule's file that state the constraint.
     pub written: Range<u32>,
 }
 
+/// What a constraint demands.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Test<T, A> {
     /// The attribute is computed without a fault.
@@ -51,36 +75,40 @@ pub enum Test<T, A> {
 /// A part of a phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Place {
+    /// The whole phrase.
     Phrase,
-    /// A symbol of the production's right side.
+    /// A symbol of the production's right side, counted from 0.
     Child(u32),
 }
 
-/// An `otherwise`.
+/// An `otherwise`, which is the grammar's own message for a failed constraint.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Message<T> {
     pub text: T,
     pub at: Option<At<T>>,
 }
 
+/// Where an `otherwise` points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum At<T> {
+    /// A part of the rule's phrase.
     Place(Place),
-    /// A called rule has no symbols in the input, but a name knows where it stands.
+    /// The place where a name is spelled. A called rule has no symbols in the input to point at.
     Name(T),
 }
 
 /// What to say of a failed condition that has no `otherwise`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Wording<T> {
-    /// `origin` is the symbol that the expectation comes from.
+    /// A value is not the one expected. `origin` is the symbol that the expectation comes from.
     Mismatch { expected: Vec<Piece<T>>, found: T, origin: Option<Place> },
-    /// `M has K`, or its negation.
+    /// The condition is `M has K`, or its negation.
     Absent { key: T, map: T },
-    /// The condition as written, and the variables that it reads.
+    /// Any other condition is shown as it is written, with the variables that it reads.
     Condition { text: String, variables: Vec<(String, T)> },
 }
 
+/// A part of the description of an expected value.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Piece<T> {
     Text(String),
@@ -88,38 +116,42 @@ pub enum Piece<T> {
 }
 
 impl<T> Message<T> {
-    pub fn map<'a, U>(&'a self, f: &mut impl FnMut(&'a T) -> U) -> Message<U> {
+    /// The same message with each expression converted, that of the place before that of the text.
+    pub fn map<'a, U>(&'a self, convert: &mut impl FnMut(&'a T) -> U) -> Message<U> {
         let at = self.at.as_ref().map(|at| match at {
             At::Place(place) => At::Place(*place),
-            At::Name(name) => At::Name(f(name)),
+            At::Name(name) => At::Name(convert(name)),
         });
-        Message { text: f(&self.text), at }
+        Message { text: convert(&self.text), at }
     }
 }
 
 impl<T> Wording<T> {
-    pub fn map<'a, U>(&'a self, f: &mut impl FnMut(&'a T) -> U) -> Wording<U> {
+    /// The same wording with each expression converted.
+    pub fn map<'a, U>(&'a self, convert: &mut impl FnMut(&'a T) -> U) -> Wording<U> {
         match self {
             Self::Mismatch { expected, found, origin } => {
-                let found = f(found);
-                let piece = |piece: &'a Piece<T>| match piece {
-                    Piece::Text(text) => Piece::Text(text.clone()),
-                    Piece::Value(value) => Piece::Value(f(value)),
-                };
-                Wording::Mismatch {
-                    expected: expected.iter().map(piece).collect(),
-                    found,
-                    origin: *origin,
-                }
+                let found = convert(found);
+                let expected = expected.iter().map(|piece| piece.map(convert)).collect();
+                Wording::Mismatch { expected, found, origin: *origin }
             }
-            Self::Absent { key, map } => Wording::Absent { key: f(key), map: f(map) },
-            Self::Condition { text, variables } => Wording::Condition {
-                text: text.clone(),
-                variables: variables
+            Self::Absent { key, map } => Wording::Absent { key: convert(key), map: convert(map) },
+            Self::Condition { text, variables } => {
+                let variables = variables
                     .iter()
-                    .map(|(name, value)| (name.clone(), f(value)))
-                    .collect(),
-            },
+                    .map(|(name, value)| (name.clone(), convert(value)))
+                    .collect();
+                Wording::Condition { text: text.clone(), variables }
+            }
+        }
+    }
+}
+
+impl<T> Piece<T> {
+    fn map<'a, U>(&'a self, convert: &mut impl FnMut(&'a T) -> U) -> Piece<U> {
+        match self {
+            Self::Text(text) => Piece::Text(text.clone()),
+            Self::Value(value) => Piece::Value(convert(value)),
         }
     }
 }
