@@ -13,20 +13,21 @@ pub(super) struct PlacedFinding<'a> {
     pub finding: Finding<'a>,
 }
 
-/// The order of the findings that start at the same offset.
+/// The order of the findings that start at the same offset. A finding is *explained* if an
+/// `otherwise` covers it.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 enum FindingOrder {
-    ConditionWithOtherwise,
-    FaultWithOtherwise,
-    WithoutOtherwise,
+    ExplainedCondition,
+    ExplainedFault,
+    Unexplained,
 }
 
 impl FindingOrder {
     fn of(finding: &Finding<'_>) -> Self {
         match finding.otherwise {
-            None => Self::WithoutOtherwise,
-            Some(_) if finding.cause.is_fault() => Self::FaultWithOtherwise,
-            Some(_) => Self::ConditionWithOtherwise,
+            None => Self::Unexplained,
+            Some(_) if finding.cause.is_fault() => Self::ExplainedFault,
+            Some(_) => Self::ExplainedCondition,
         }
     }
 }
