@@ -69,13 +69,13 @@ impl Machine<'_> {
         self.converter.forget();
         self.heap.collect(self.collection.floor, |collector| {
             let registers = &mut self.registers[..live_registers];
-            for roots in [registers, &mut self.graph.slots, &mut self.emitted.symbols] {
+            let words = [registers, &mut self.graph.slots, &mut self.emitted.symbols];
+            let failures = self.failed.values_mut().flatten().chain(&mut self.errors);
+            let fault_values = failures.map(|failure| &mut failure.fault.values[..]);
+
+            // The inner loop is over a slice, which is faster than a chain of all the words.
+            for roots in words.into_iter().chain(fault_values) {
                 for root in roots {
-                    collector.keep(root);
-                }
-            }
-            for failure in self.failed.values_mut().flatten().chain(&mut self.errors) {
-                for root in &mut failure.fault.values {
                     collector.keep(root);
                 }
             }

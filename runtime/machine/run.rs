@@ -254,11 +254,11 @@ impl Machine<'_> {
                 }
                 Switch { from, count } => {
                     let choice = register!(from);
-                    if choice.is_spoiled() {
-                        address += count as usize;
+                    address += if choice.is_spoiled() {
+                        count as usize
                     } else {
-                        address += choice.signed() as usize;
-                    }
+                        choice.signed() as usize
+                    };
                     // The cases are jumps, and taking one here saves a round of the loop.
                     if let Jump { target } = code[address] {
                         address = target as usize;
@@ -306,19 +306,19 @@ impl Machine<'_> {
                     let slot = record + slot as usize;
                     let child = target(self.graph.slots[slot], slot);
                     // A child without output is at distance 0.
-                    if child == slot {
-                        continue;
-                    }
-                    // No register is in use between two symbols, so the child takes the same ones.
-                    if matches!(instruction, EmitChild { .. }) {
-                        let kind = FrameKind::Rules;
-                        self.frames
-                            .push(Frame { caller: here!(), kind, slot: NO_SLOT, depth: 0 });
-                    }
-                    record = child;
-                    self.read_ahead.approach(&self.graph.slots, record);
-                    if let Some(emit) = self.plan(record).emit {
-                        address = emit as usize;
+                    if child != slot {
+                        // No register is in use between symbols, so the child takes the same ones.
+                        if matches!(instruction, EmitChild { .. }) {
+                            self.frames.push(Frame {
+                                caller: here!(),
+                                kind: FrameKind::Rules,
+                                slot: NO_SLOT,
+                                depth: 0,
+                            });
+                        }
+                        record = child;
+                        self.read_ahead.approach(&self.graph.slots, record);
+                        address = self.plan(record).emit.map_or(address, |emit| emit as usize);
                     }
                 }
                 EmitTerminal { head, count } => {
