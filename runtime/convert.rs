@@ -88,7 +88,7 @@ impl Converter {
         };
         let result_shape = program.hosts[function].result;
         host(function, &arguments)
-            .and_then(|result| word(program, heap, &result, result_shape))
+            .and_then(|result| to_word(program, heap, &result, result_shape))
             .map_err(|reason| {
                 let function = Word::small_integer(function.raw().into());
                 FaultKind::Host.with(function, heap.text(reason.as_bytes()))
@@ -97,7 +97,7 @@ impl Converter {
 }
 
 /// Puts a value on the heap, or says why it is not of the domain that `shape` describes.
-pub fn word(
+pub fn to_word(
     program: &Program,
     heap: &mut Heap,
     value: &Value,
@@ -118,7 +118,7 @@ pub fn word(
             Ok(heap.text(text.as_bytes()))
         }
         (Value::Tuple(fields), ShapeKind::Tuple(shapes)) if fields.len() == shapes.len() => {
-            let fields = words(program, heap, fields, shapes)?;
+            let fields = to_words(program, heap, fields, shapes)?;
             Ok(heap.node(Head::TUPLE, &fields))
         }
         (Value::Constructor(name, arguments), ShapeKind::Union(constructors)) => {
@@ -126,18 +126,18 @@ pub fn word(
                 heap.head(*head) == &**name && shapes.len() == arguments.len()
             });
             let (head, shapes) = constructor.ok_or_else(mismatch)?;
-            let arguments = words(program, heap, arguments, shapes)?;
+            let arguments = to_words(program, heap, arguments, shapes)?;
             Ok(heap.node(*head, &arguments))
         }
         (Value::Sequence(elements), ShapeKind::Sequence(element_shape)) => {
-            let elements = words(program, heap, elements, iter::repeat(element_shape))?;
+            let elements = to_words(program, heap, elements, iter::repeat(element_shape))?;
             Ok(heap.sequence(&elements))
         }
         (Value::Map(entries), &ShapeKind::Map(key_shape, value_shape)) => {
             let mut map = Word::EMPTY_MAP;
             for (key, value) in entries {
-                let key = deeper(|| word(program, heap, key, key_shape))?;
-                let value = deeper(|| word(program, heap, value, value_shape))?;
+                let key = deeper(|| to_word(program, heap, key, key_shape))?;
+                let value = deeper(|| to_word(program, heap, value, value_shape))?;
                 let entry = heap.entry(key, value);
                 map = heap
                     .apply(Builtin::Override, [map, entry, map])
@@ -153,7 +153,7 @@ pub fn word(
 }
 
 /// Puts each value on the heap as one of the corresponding shape.
-fn words<'a>(
+fn to_words<'a>(
     program: &Program,
     heap: &mut Heap,
     values: &List<Value>,
@@ -161,7 +161,7 @@ fn words<'a>(
 ) -> Result<Vec<Word>, String> {
     deeper(|| {
         iter::zip(values.iter(), shapes)
-            .map(|(value, &shape)| word(program, heap, value, shape))
+            .map(|(value, &shape)| to_word(program, heap, value, shape))
             .collect()
     })
 }

@@ -45,7 +45,7 @@ impl Build {
         refuse_to_overwrite(grammar_files(&checked), self.output.as_deref())?;
 
         let mut prepared = checked.lower(self.target.as_deref(), &[], Detail::Lean)?;
-        console.say(&prepared.warnings);
+        console.write_diagnostics(&prepared.warnings);
         if package.is_some() {
             // The crate's program gets its `--in` values when it runs, but it has no host.
             let inherited = prepared.lowered.program.parameters.len();
@@ -53,7 +53,7 @@ impl Build {
         }
 
         let module = generate::module(prepared, &self.grammar);
-        console.say(module.warning.as_slice());
+        console.write_diagnostics(module.warning.as_slice());
         match package {
             Some(package) => package.write(&module.text)?,
             None => console::write(self.output.as_deref(), module.text.as_bytes())?,

@@ -62,7 +62,7 @@ impl Check {
             checked = checked.analysed()?;
         }
 
-        console.say(&checked.warnings);
+        console.write_diagnostics(&checked.warnings);
         Ok(ExitCode::SUCCESS)
     }
 }

@@ -79,7 +79,7 @@ impl Explain {
             Format::Text => text::write(&explanation),
         };
         console::write(self.output.as_deref(), written.as_bytes())?;
-        console.say(&errors);
+        console.write_diagnostics(&errors);
         Ok(ExitCode::SUCCESS)
     }
 

@@ -92,7 +92,7 @@ fn load_grammar(
         .filter(|warning| pipeline::is_about_a_file(warning))
         .cloned()
         .collect();
-    console.say(&file_warnings);
+    console.write_diagnostics(&file_warnings);
     refuse_to_overwrite(grammar_files(&checked), output)?;
     Ok(checked)
 }

@@ -97,7 +97,7 @@ impl<'a> Explainer<'a> {
         // Readings that lost come last, and may say the same as the one that is shown. Going
         // backwards lets that one replace them.
         for (phrase, inspected) in self.inspection.phrases.iter_enumerated().rev() {
-            for complaint in &inspected.complaints {
+            for complaint in &inspected.errors {
                 let span = span_of(complaint);
                 if let Some(cause) = self.cause_of(phrase, span) {
                     let message = self.intern(&complaint.message);

@@ -10,7 +10,7 @@ use super::explanation::{
 };
 use super::rule_texts::RuleTexts;
 use crate::flow::{Alternative, DecisionId, Flow, NodeId};
-use crate::lower::Content;
+use crate::lower::SlotContent;
 use crate::model::{DomainId, RuleId, Specification};
 use crate::pipeline::Prepared;
 
@@ -128,7 +128,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// What each instance of a phrase holds.
-    fn contents(&self, phrase: PhraseId) -> &'a [Content] {
+    fn contents(&self, phrase: PhraseId) -> &'a [SlotContent] {
         let production = self.inspection.phrases[phrase].production;
         &self.prepared.lowered.contents[production.index()]
     }
@@ -136,7 +136,7 @@ impl<'a> Explainer<'a> {
     /// The instance of a node at a phrase. A node that no code reads has none.
     pub fn instance(&self, phrase: PhraseId, node: NodeId) -> Option<&'a Instance> {
         let mut contents = self.contents(phrase).iter();
-        let index = contents.position(|&content| content == Content::Node(node))?;
+        let index = contents.position(|&content| content == SlotContent::Node(node))?;
         Some(&self.inspection.phrases[phrase].instances[index])
     }
 
@@ -148,8 +148,8 @@ impl<'a> Explainer<'a> {
     /// The node that an instance of a phrase is of, unless the instance is the way to a child.
     pub fn node_of(&self, phrase: PhraseId, instance: usize) -> Option<NodeId> {
         match self.contents(phrase)[instance] {
-            Content::Node(node) => Some(node),
-            Content::Output(_) => None,
+            SlotContent::Node(node) => Some(node),
+            SlotContent::Output(_) => None,
         }
     }
 

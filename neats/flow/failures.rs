@@ -195,7 +195,7 @@ fn key_wording(domains: &Domains, expr: &Expr, term: &Term) -> Option<Wording<Te
         (ExprKind::Builtin(Builtin::Has, operands), Term::Builtin(Builtin::Has, terms))
             if is_map(domains, &operands[0]) =>
         {
-            Some(Wording::Absent { key: terms[1].clone(), map: terms[0].clone() })
+            Some(Wording::KeyTest { key: terms[1].clone(), map: terms[0].clone() })
         }
         _ => None,
     }

@@ -176,8 +176,8 @@ impl<'a> Assembler<'a> {
                 | Closure { .. }
                 | Apply { .. }
                 | TailApply { .. }
-                | Consult { .. }
-                | Refuse { .. }
+                | CallNonterminal { .. }
+                | NoRuleHolds { .. }
                 | Release
                 | EmitChild { .. }
                 | TailEmitChild { .. }

@@ -14,7 +14,7 @@ pub(super) const FIRST_SLOT: Slot = 1;
 pub(super) struct Compiler<'c, 'a> {
     pub assembler: &'c mut Assembler<'a>,
     /// The record's slots, in order. A slot is added when code first mentions it.
-    pub slots: IndexMap<Content, Slot>,
+    pub slots: IndexMap<SlotContent, Slot>,
     first_slot: Slot,
     /// The register of each local in scope.
     pub locals: Vec<Register>,
@@ -25,7 +25,7 @@ pub(super) struct Compiler<'c, 'a> {
 
 /// What a slot of a record holds.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Content {
+pub(crate) enum SlotContent {
     /// The value of a node of the flow.
     Node(NodeId),
     /// Which record emits this child.
@@ -81,14 +81,14 @@ impl<'c, 'a> Compiler<'c, 'a> {
     }
 
     /// The slot with this content, which is added to the record if it is new.
-    pub fn slot(&mut self, content: Content) -> Slot {
+    pub fn slot(&mut self, content: SlotContent) -> Slot {
         let next = self.first_slot + self.slots.len() as Slot;
         *self.slots.entry(content).or_insert(next)
     }
 
     /// The slot of a node, which is added to the record if it is new.
     pub fn node_slot(&mut self, node: NodeId) -> Slot {
-        self.slot(Content::Node(node))
+        self.slot(SlotContent::Node(node))
     }
 
     pub fn put(&mut self, instruction: Instruction) {

@@ -73,7 +73,7 @@ impl<'a> Compiler<'_, 'a> {
             });
             self.assembler.place(exits.no);
         }
-        self.put(Instruction::Refuse { to: 0 });
+        self.put(Instruction::NoRuleHolds { to: 0 });
         self.assembler.jump(end);
 
         self.assembler.place(spoiled);

@@ -36,7 +36,7 @@ mod records;
 mod reductions;
 mod terms;
 
-pub(crate) use self::compiler::Content;
+pub(crate) use self::compiler::SlotContent;
 pub(crate) use self::emitters::Emitters;
 pub(crate) use self::literals::literal;
 pub(crate) use self::program::{Lowered, lower};

@@ -20,7 +20,7 @@ impl<'a> Compiler<'_, 'a> {
             NodeKind::Call { nonterminal, arguments } => {
                 let count = self.compute_all(arguments, 0);
                 let plan = self.assembler.nonterminal_plan(*nonterminal);
-                self.put(Instruction::Consult { to: 0, count, plan });
+                self.put(Instruction::CallNonterminal { to: 0, count, plan });
                 self.put(Instruction::Return { from: 0 });
             }
             NodeKind::Choice(decision) => self.choice(flow, node, &flow.decisions[*decision]),

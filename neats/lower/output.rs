@@ -3,7 +3,7 @@
 use neats_runtime::program::{Address, Event, Instruction};
 use neats_runtime::values::word::Word;
 
-use super::compiler::{Branch, Compiler, Content};
+use super::compiler::{Branch, Compiler, SlotContent};
 use super::emitters::{Emitters, common_output};
 use crate::flow::{Constraint, Decision, Emit, Flow, Maker};
 use crate::model::Production;
@@ -79,7 +79,7 @@ impl<'a> Compiler<'_, 'a> {
         for (index, emit) in emits.iter().enumerate() {
             let instruction = match emit {
                 Emit::Child(child) => {
-                    let slot = self.slot(Content::Output(*child));
+                    let slot = self.slot(SlotContent::Output(*child));
                     if index + 1 == emits.len() {
                         Instruction::TailEmitChild { slot }
                     } else {

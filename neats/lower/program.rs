@@ -8,7 +8,7 @@ use neats_runtime::program::{
 
 use super::Detail;
 use super::assembler::Assembler;
-use super::compiler::{Compiler, Content};
+use super::compiler::{Compiler, SlotContent};
 use super::emitters::Emitters;
 use super::records::RecordBuilder;
 use super::reductions::only_copies;
@@ -19,7 +19,7 @@ use crate::model::{Domain, NonterminalId, Role, Specification, Terminal};
 pub(crate) struct Lowered {
     pub program: Program,
     /// For each kind of record, what each slot after the header holds.
-    pub contents: IndexVec<PlanId, Vec<Content>>,
+    pub contents: IndexVec<PlanId, Vec<SlotContent>>,
 }
 
 /// Makes the program. `presets` are values for the first inherited positions of the start symbol.

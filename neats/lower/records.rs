@@ -9,7 +9,7 @@ use neats_runtime::values::word::{Word, tag};
 
 use super::Detail;
 use super::assembler::Assembler;
-use super::compiler::{Compiler, Content};
+use super::compiler::{Compiler, SlotContent};
 use super::constraints::CallRecord;
 use super::emitters::{Emission, Emitters};
 use super::reductions::reduction;
@@ -24,7 +24,7 @@ const BLANK: Word = Word(0);
 pub(super) struct RecordLayout {
     pub plan: Plan,
     /// What each slot after the header holds.
-    pub contents: Vec<Content>,
+    pub contents: Vec<SlotContent>,
 }
 
 /// Lays out the records of one program, and compiles their code.
@@ -223,7 +223,7 @@ fn add_child_slots(compiler: &mut Compiler<'_, '_>, production: &Production, flo
     }
     for (child, symbol) in production.right.iter().enumerate() {
         if let Symbol::Nonterminal(_) = symbol {
-            compiler.slot(Content::Output(child));
+            compiler.slot(SlotContent::Output(child));
         }
     }
 }
@@ -239,7 +239,7 @@ fn compile_slots<'a>(compiler: &mut Compiler<'_, 'a>, flow: &'a Flow, plan: &mut
     while let Some((&content, &slot)) = compiler.slots.get_index(next) {
         let mut word = BLANK;
         let mut name = String::new();
-        if let Content::Node(node) = content {
+        if let SlotContent::Node(node) = content {
             name.clone_from(&flow.nodes[node].name);
             if let Some(code) = compiler.node(flow, node) {
                 word = waiting(slot, code);

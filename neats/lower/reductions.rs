@@ -15,7 +15,7 @@ use neats_runtime::graph::NO_HOLES;
 use neats_runtime::program::{Entry, Interface, Operand, Output, Plan, Reduction, Step};
 use neats_runtime::values::word::Word;
 
-use super::compiler::{Compiler, Content};
+use super::compiler::{Compiler, SlotContent};
 use super::emitters::{Emission, Emitters};
 use crate::flow::{Emit, Flow, NodeKind, Term};
 use crate::model::{NonterminalId, Production, Specification, Symbol};
@@ -108,8 +108,8 @@ impl<'a> Linker<'_, '_, 'a> {
     fn fill_slots(&mut self) {
         for (&content, &slot) in &self.compiler.slots {
             let node = match content {
-                Content::Node(node) => node,
-                Content::Output(child) => {
+                SlotContent::Node(node) => node,
+                SlotContent::Output(child) => {
                     let from = self.place_offset(child);
                     self.steps.push(Step::TakeOutput { slot, from });
                     continue;
@@ -153,7 +153,7 @@ impl<'a> Linker<'_, '_, 'a> {
                 NodeKind::Synthesized { child, position } => {
                     Operand::Stack(self.synthesized_offset(child, position))
                 }
-                _ => Operand::Slot(self.compiler.slots[&Content::Node(node)]),
+                _ => Operand::Slot(self.compiler.slots[&SlotContent::Node(node)]),
             },
             Some(literal) => Operand::Constant(self.compiler.assembler.literal(literal)),
         }

@@ -3,11 +3,11 @@
 use index_vec::{IndexVec, index_vec};
 use neats_runtime::deeper;
 
-use super::sets::{Set, members, set_of};
+use super::sets::{PositionSet, members, set_of};
 use crate::flow::{Captures, Choices, DecisionId, Flow, NodeId, NodeKind, Term, terms_need};
 
 /// A characteristic graph: for each synthesized position, the inherited ones that it may need.
-pub type Graph = Vec<Set>;
+pub type Graph = Vec<PositionSet>;
 
 /// Adds the edges of `other` to `graph`.
 pub(super) fn merge(graph: &mut Graph, other: &Graph) {
@@ -28,7 +28,7 @@ pub(super) struct Dependences<'a> {
 enum Inputs {
     Unvisited,
     BeingFound,
-    Found(Set),
+    Found(PositionSet),
 }
 
 impl Dependences<'_> {
@@ -69,7 +69,7 @@ impl Dependences<'_> {
     fn project_under(&self, choices: &Choices) -> Option<Graph> {
         // Every node is searched, since a cycle counts even if no result needs it.
         let mut progress = index_vec![Inputs::Unvisited; self.flow.nodes.len()];
-        let mut inputs: IndexVec<NodeId, Set> = IndexVec::new();
+        let mut inputs: IndexVec<NodeId, PositionSet> = IndexVec::new();
         for node in self.flow.nodes.indices() {
             inputs.push(self.inputs_of(node, choices, &mut progress)?);
         }
@@ -87,7 +87,7 @@ impl Dependences<'_> {
         node: NodeId,
         choices: &Choices,
         progress: &mut IndexVec<NodeId, Inputs>,
-    ) -> Option<Set> {
+    ) -> Option<PositionSet> {
         match progress[node] {
             Inputs::Found(inputs) => return Some(inputs),
             Inputs::BeingFound => return None,

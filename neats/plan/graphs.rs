@@ -20,7 +20,7 @@ use indexmap::IndexSet;
 use neats_runtime::index_types;
 
 use super::dependences::{Dependences, Graph, merge};
-use super::{Set, Unplanned, child_nonterminals, phrases};
+use super::{PositionSet, Unplanned, child_nonterminals, phrases};
 use crate::flow::Flows;
 use crate::model::{NonterminalId, ProductionId, Specification};
 
@@ -63,7 +63,9 @@ pub struct Graphs {
 impl Graphs {
     pub fn new(spec: &Specification, flows: &Flows) -> Result<Self, Unplanned> {
         for signature in &flows.signatures {
-            if signature.inherited.len().max(signature.synthesized.len()) > Set::BITS as usize {
+            if signature.inherited.len().max(signature.synthesized.len())
+                > PositionSet::BITS as usize
+            {
                 return Err(Unplanned::TooLarge);
             }
         }

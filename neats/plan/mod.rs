@@ -66,7 +66,7 @@ use neats_runtime::index_types;
 
 pub use self::automata::Automata;
 pub use self::graphs::{Graphs, VariantId};
-pub use self::sets::{Set, members};
+pub use self::sets::{PositionSet, members};
 use crate::flow::{Constraint, Emit, NodeId, Term};
 use crate::model::{NonterminalId, ProductionId, RuleId, Specification, Symbol};
 
@@ -99,9 +99,9 @@ pub struct Visit {
     /// The previous visit to the same phrase.
     pub before: Option<VisitId>,
     /// The transmitted set: all inherited attributes so far.
-    pub given: Set,
+    pub given: PositionSet,
     /// The synthesized attributes that this visit must give.
-    pub yields: Set,
+    pub yields: PositionSet,
     /// Whether it tests the constraints of the input rules, in the phrase and all inside it.
     pub checks: bool,
     /// Whether it emits the phrase's output.

@@ -11,7 +11,7 @@ use neats_runtime::deeper;
 use super::planner::{Action, Planner, Purpose, Transfer};
 use super::sets::contains;
 use super::state::State;
-use super::{Set, Unplanned, members};
+use super::{PositionSet, Unplanned, members};
 use crate::flow::{
     Captures, Constraint, DecisionId, Emit, NodeId, NodeKind, constraint_needs, terms_need,
 };
@@ -233,7 +233,7 @@ impl<'a> Planner<'_, 'a> {
 
     /// Works towards a visit to a child: first the inherited positions that are `required`, and
     /// then the others that can be had already, which may save a later visit.
-    fn prepare(&mut self, state: &State, transfer: Transfer, required: Set) -> Next<'a> {
+    fn prepare(&mut self, state: &State, transfer: Transfer, required: PositionSet) -> Next<'a> {
         let child = transfer.child;
         if state.last_visits[child].is_some_and(|last| self.automata.visit(last).is_last) {
             return Break(Err(Unplanned::NoOrder));

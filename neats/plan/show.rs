@@ -4,7 +4,7 @@ use std::fmt;
 
 use neats_runtime::diagnostics::wording::{count, list};
 
-use super::{Automata, Set, Unplanned, Visit, members};
+use super::{Automata, PositionSet, Unplanned, Visit, members};
 use crate::model::{NonterminalId, Position, ProductionId, RuleId, Symbol};
 
 impl fmt::Display for Unplanned {
@@ -69,7 +69,7 @@ impl Automata<'_> {
     }
 
     /// Some of the positions of one direction, each by its name or else by its domain.
-    fn show_positions(&self, sign: char, positions: &[Position], set: Set) -> String {
+    fn show_positions(&self, sign: char, positions: &[Position], set: PositionSet) -> String {
         let show = |position: &Position| match &position.name {
             Some(name) => format!("{sign}{name}"),
             None => format!("{sign}{}", self.spec.domains.show(position.domain)),

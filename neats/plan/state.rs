@@ -2,7 +2,7 @@
 
 use index_vec::{IndexVec, index_vec};
 
-use super::{Held, Set, VariantId, VisitId, members};
+use super::{Held, PositionSet, VariantId, VisitId, members};
 use crate::flow::{Choices, DecisionId, Flow, NodeId};
 
 /// What an automaton has done so far.
@@ -41,7 +41,7 @@ impl State {
     }
 
     /// Makes these inherited attributes known. They are the first nodes of a flow.
-    pub fn inherit(&mut self, given: Set) {
+    pub fn inherit(&mut self, given: PositionSet) {
         for position in members(given) {
             self.known[NodeId::new(position)] = true;
         }

@@ -3,7 +3,7 @@
 use super::planner::{Planner, Purpose, Transfer};
 use super::sets::{contains, is_subset, set_of};
 use super::state::State;
-use super::{Set, Step, Visit, members};
+use super::{PositionSet, Step, Visit, members};
 use crate::flow::{Emit, NodeId, NodeKind, Term};
 
 impl<'a> Planner<'_, 'a> {
@@ -77,12 +77,12 @@ impl<'a> Planner<'_, 'a> {
     }
 
     /// The inherited positions that earlier visits have given to a child.
-    pub fn given_before(&self, state: &State, child: usize) -> Set {
+    pub fn given_before(&self, state: &State, child: usize) -> PositionSet {
         state.last_visits[child].map_or(0, |last| self.automata.visit(last).given)
     }
 
     /// The inherited positions that belong to the purpose of a transfer and whose values are known.
-    fn available_arguments(&self, state: &State, transfer: Transfer) -> Set {
+    fn available_arguments(&self, state: &State, transfer: Transfer) -> PositionSet {
         let positions = members(self.whole_visit(transfer).given);
         set_of(positions.filter(|&position| {
             let node = self.argument(transfer.child, position);

@@ -9,7 +9,7 @@ use crate::model::TerminalId;
 
 /// The states that some transitions lead to from the start, in order.
 pub fn reachable_states(table: &Table) -> Vec<StateId> {
-    let approaches = table.approaches();
+    let approaches = table.shortest_predecessors();
     table
         .states()
         .filter(|&state| state == Table::START || approaches[state].is_some())

@@ -70,7 +70,7 @@ pub(super) fn by_visits(
     let claimed = AtomicUsize::new(0);
     // The closure gives the host the shorter lifetime that `Run` needs.
     let mut host = |function, arguments: &[Value]| host(function, arguments);
-    let emitted = program.emitted(as_text);
+    let emitted = program.empty_output(as_text);
     let mut run = Run::new(program, source, &record.words, heap, emitted, &mut host);
     let can_share = as_text
         && layout.has_tasks
@@ -106,7 +106,7 @@ fn inherited_words(program: &Program, heap: &mut Heap, values: &[Value]) -> Opti
     values
         .iter()
         .zip(&program.parameters)
-        .map(|(value, parameter)| convert::word(program, heap, value, parameter.shape).ok())
+        .map(|(value, parameter)| convert::to_word(program, heap, value, parameter.shape).ok())
         .collect()
 }
 
@@ -123,7 +123,14 @@ fn on_two_threads<'a>(
     let heap = first.heap.clone();
     let second_part = move || {
         let host = &mut no_host;
-        let mut run = Run::new(program, source, record, heap, program.emitted(true), host);
+        let mut run = Run::new(
+            program,
+            source,
+            record,
+            heap,
+            program.empty_output(true),
+            host,
+        );
         run.share = Share::second(claimed);
         // The second thread may stop early, but not before it has done what it has claimed.
         if visit.make(&mut run).is_none() && run.share.holds_claim {

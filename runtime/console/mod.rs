@@ -47,7 +47,7 @@ pub struct Console {
 
 impl Console {
     /// Whether what is written to a stream should have colour.
-    pub fn colours(&self, stream: &impl IsTerminal) -> bool {
+    pub fn uses_colour(&self, stream: &impl IsTerminal) -> bool {
         match self.colour {
             Colour::Always => true,
             Colour::Never => false,
@@ -56,9 +56,9 @@ impl Console {
     }
 
     /// Writes diagnostics to standard error.
-    pub fn say(&self, diagnostics: &[Diagnostic]) {
+    pub fn write_diagnostics(&self, diagnostics: &[Diagnostic]) {
         let mut stderr = io::stderr().lock();
-        let colour = self.colours(&stderr);
+        let colour = self.uses_colour(&stderr);
         for diagnostic in diagnostics {
             let text = render(diagnostic, self.message_format, colour);
             if stderr.write_all(text.as_bytes()).is_err() {
@@ -73,7 +73,7 @@ impl Console {
         match result {
             Ok(status) => status,
             Err(errors) => {
-                self.say(&errors);
+                self.write_diagnostics(&errors);
                 ExitCode::from(errors.exit_status())
             }
         }
@@ -100,7 +100,7 @@ impl Console {
             Some(path) => Source::read(path)?,
             None => decode::read("<stdin>", io::stdin().lock(), 0, MAX_BYTES)?,
         };
-        self.say(warning.as_slice());
+        self.write_diagnostics(warning.as_slice());
         Ok(source)
     }
 }

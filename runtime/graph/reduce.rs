@@ -22,7 +22,7 @@ use super::template::{TEMPLATE_ORIGIN, Template};
 use crate::ids::{NameId, NonterminalId, ProductionId};
 use crate::program::{Plan, PlanId, Program, Reduction, Step, TokenValue};
 use crate::scan::Token;
-use crate::tuning::pages::Frontier;
+use crate::tuning::pages::Prefaulter;
 use crate::values::heap::Heap;
 use crate::values::word::{Word, tag};
 use crate::{Source, limits};
@@ -41,7 +41,7 @@ pub(super) struct Reducer<'a> {
     pub spans: Option<&'a mut Spans>,
     /// The fast form of each plan, at the plan's index.
     fast_reductions: Vec<FastReduction>,
-    frontier: Frontier,
+    prefaulter: Prefaulter,
     /// The serial number of the next record.
     serial: u32,
     /// The latest value of `unique()`.
@@ -75,7 +75,7 @@ impl<'a> Reducer<'a> {
             stack: Vec::new(),
             spans,
             fast_reductions: program.plans.iter().map(FastReduction::new).collect(),
-            frontier: Frontier::default(),
+            prefaulter: Prefaulter::default(),
             serial: 0,
             unique: 0,
             nodes_made: 0,
@@ -132,7 +132,9 @@ impl<'a> Reducer<'a> {
         let length = plan.template.len();
 
         // `reserve` is true only now and then, so most records pay nothing for the limit.
-        let should_check_limit = self.frontier.reserve(slots, FIXED_TEMPLATE_WORDS + length);
+        let should_check_limit = self
+            .prefaulter
+            .reserve(slots, FIXED_TEMPLATE_WORDS + length);
         if should_check_limit && record > limits::GRAPH_WORDS {
             self.overflow = Some(span.clone());
         }

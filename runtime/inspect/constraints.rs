@@ -169,6 +169,6 @@ impl Inspector<'_, '_> {
         let mut reporter = Reporter::new(self.machine, self.source);
         reporter.find(&failing, None, |spans| spans.copy_from(self.spans));
         let errors = reporter.diagnostics(&[], &[], MAX_ERRORS_PER_REPORT);
-        self.phrases[id].complaints.extend(errors);
+        self.phrases[id].errors.extend(errors);
     }
 }

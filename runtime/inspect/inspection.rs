@@ -59,7 +59,7 @@ pub struct Phrase {
     /// The constraints that were tested, in order.
     pub tests: Vec<Tested>,
     /// The errors for the phrase's own failed constraints.
-    pub complaints: Vec<Diagnostic>,
+    pub errors: Vec<Diagnostic>,
     /// What the output rule emitted besides the children, or `None` if the walk of the output never
     /// came to the phrase.
     pub emissions: Option<Vec<Emission>>,

@@ -64,7 +64,7 @@ impl Program {
         let InputGraph { heap, graph, root } = input;
         let mut host = no_host;
         let mut machine = Machine::new(self, graph, heap, &mut host, options.max_calls);
-        machine.emitted = self.emitted(true);
+        machine.emitted = self.empty_output(true);
         machine.trace = Some(Box::default());
         self.give_inherited(&mut machine, root, options)?;
         let evaluation = self.evaluate(&mut machine, root, options, &mut |_| {});

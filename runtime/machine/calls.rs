@@ -189,7 +189,7 @@ impl Machine<'_> {
 /// whose first slots after the header are the inherited attributes.
 impl Machine<'_> {
     /// Calls a nonterminal. If an argument is spoiled, so is the result, without a call.
-    pub(super) fn consult(
+    pub(super) fn call_nonterminal(
         &mut self,
         at: ProgramPoint,
         to: Register,
@@ -229,7 +229,11 @@ impl Machine<'_> {
 
     /// Raises the fault that no rule holds. The fault keeps the inherited attributes, because the
     /// call is made again if a message has to say why it failed.
-    pub(super) fn refuse(&mut self, at: ProgramPoint, to: Register) -> Result<ProgramPoint, Stop> {
+    pub(super) fn no_rule_holds(
+        &mut self,
+        at: ProgramPoint,
+        to: Register,
+    ) -> Result<ProgramPoint, Stop> {
         let record = at.record as usize;
         let count = self.interface(record).inherited as usize;
         let inherited = &self.graph.slots[record + 1..][..count];

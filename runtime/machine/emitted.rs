@@ -4,8 +4,8 @@
 //! `cfg_attr(not(debug_assertions), inline(always))` mark the path that most symbols take.
 
 use crate::limits::{Limit, OUTPUT_BYTES};
-use crate::tuning::pages::Frontier;
-use crate::tuning::short::{Line, Short};
+use crate::tuning::pages::Prefaulter;
+use crate::tuning::short::{ShortLine, ShortText};
 use crate::values::heap::Heap;
 use crate::values::word::{Head, Word, tag};
 
@@ -20,9 +20,9 @@ pub struct Emitted {
     /// What is written after each symbol.
     separator: Vec<u8>,
     /// The separator in the form that the fast path copies.
-    short_separator: Short,
+    short_separator: ShortText,
     /// Grows `text`.
-    pub(crate) frontier: Frontier,
+    pub(crate) prefaulter: Prefaulter,
     pub text: Vec<u8>,
     /// For each symbol, the node of its terminal or its text.
     pub symbols: Vec<Word>,
@@ -33,7 +33,7 @@ impl Emitted {
         Self {
             as_text,
             separator: separator.into(),
-            short_separator: Short::new(separator.as_bytes()),
+            short_separator: ShortText::new(separator.as_bytes()),
             ..Self::default()
         }
     }
@@ -52,7 +52,7 @@ impl Emitted {
     /// which is copied with one instruction. For any other it writes nothing, and gives false.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn try_short_terminal(&mut self, heap: &mut Heap, head: Head, values: &[Word]) -> bool {
-        let appended = Line::append(
+        let appended = ShortLine::append(
             &mut self.text,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |line| {
@@ -73,7 +73,7 @@ impl Emitted {
         values: &[Word],
     ) -> Result<(), Limit> {
         if !self.as_text {
-            return self.keep(heap.node(head, values));
+            return self.push_symbol(heap.node(head, values));
         }
         heap.print_head(head, &mut self.text);
         for &value in values {
@@ -88,7 +88,7 @@ impl Emitted {
     pub fn text(&mut self, heap: &mut Heap, parts: &[Word]) -> Result<(), Limit> {
         if !self.as_text {
             let text = heap.interpolate(parts).map_err(|_| Limit::Value)?;
-            return self.keep(text);
+            return self.push_symbol(text);
         }
         for &part in parts {
             self.print(heap, part);
@@ -110,7 +110,7 @@ impl Emitted {
             *calls_left = calls_left.checked_sub(1).ok_or(Limit::Calls)?;
             match item.tag() {
                 tag::NODE if item.has_head(Head::TUPLE) => pending.extend(heap.fields(item).rev()),
-                tag::NODE | tag::TEXT if !self.as_text => self.keep(item)?,
+                tag::NODE | tag::TEXT if !self.as_text => self.push_symbol(item)?,
                 tag::NODE => {
                     values.clear();
                     values.extend(heap.fields(item));
@@ -125,7 +125,7 @@ impl Emitted {
     }
 
     /// Appends a symbol to an output that is not text.
-    pub(crate) fn keep(&mut self, symbol: Word) -> Result<(), Limit> {
+    pub(crate) fn push_symbol(&mut self, symbol: Word) -> Result<(), Limit> {
         self.symbols.push(symbol);
         if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES {
             return Err(Limit::Output);
@@ -152,11 +152,11 @@ impl Emitted {
         self.reserve_text()
     }
 
-    /// Makes capacity for the next symbols. The limit is checked only when the frontier advances,
+    /// Reserves space for the next symbols. The limit is checked only when the prefaulter says so,
     /// and once more when the translation ends.
     #[inline]
     fn reserve_text(&mut self) -> Result<(), Limit> {
-        let should_check_limit = self.frontier.reserve(&mut self.text, RESERVED_BYTES);
+        let should_check_limit = self.prefaulter.reserve(&mut self.text, RESERVED_BYTES);
         if should_check_limit && self.text.len() > OUTPUT_BYTES {
             return Err(Limit::Output);
         }

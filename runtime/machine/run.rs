@@ -295,10 +295,10 @@ impl Machine<'_> {
                 }
                 Apply { to, count } => go_to!(or_stop!(self.apply(here!(), to, count))),
                 TailApply { to, count } => go_to!(or_stop!(self.tail_apply(here!(), to, count))),
-                Consult { to, count, plan } => {
-                    go_to!(or_stop!(self.consult(here!(), to, count, plan)));
+                CallNonterminal { to, count, plan } => {
+                    go_to!(or_stop!(self.call_nonterminal(here!(), to, count, plan)));
                 }
-                Refuse { to } => go_to!(or_stop!(self.refuse(here!(), to))),
+                NoRuleHolds { to } => go_to!(or_stop!(self.no_rule_holds(here!(), to))),
                 Release => self.release(record),
 
                 // Output.

@@ -117,7 +117,7 @@ impl Table {
 
     /// Finds a shortest way from the start to each state, and returns its last transition: the
     /// state before, and the symbol. The start and the states that cannot be reached have none.
-    pub fn approaches(&self) -> IndexVec<StateId, Option<(StateId, Symbol)>> {
+    pub fn shortest_predecessors(&self) -> IndexVec<StateId, Option<(StateId, Symbol)>> {
         let mut approaches: IndexVec<StateId, _> = self.states().map(|_| None).collect();
         let mut pending = VecDeque::from([Self::START]);
         while let Some(state) = pending.pop_front() {

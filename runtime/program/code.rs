@@ -65,7 +65,7 @@ pub enum Instruction {
     Entry { to: Register },
     /// Makes a text by printing the operands one after another.
     Interpolate { to: Register, count: u32 },
-    /// Applies a built-in operation. One with fewer than three operands names its first one again.
+    /// Applies a built-in operation. One with fewer than three operands names its last one again.
     Operate { operation: Builtin, to: Register, operands: [Register; 3] },
     /// Raises the fault that the value in `from` fits no pattern.
     NoMatch { to: Register, from: Register },
@@ -110,9 +110,9 @@ pub enum Instruction {
     /// Calls a closure in the frame of the running function.
     TailApply { to: Register, count: u32 },
     /// Calls a predicate or an output-only nonterminal, in a new record.
-    Consult { to: Register, count: u32, plan: PlanId },
+    CallNonterminal { to: Register, count: u32, plan: PlanId },
     /// Raises the fault that no rule of the called nonterminal holds.
-    Refuse { to: Register },
+    NoRuleHolds { to: Register },
     /// Frees the record of a call.
     Release,
 

@@ -103,7 +103,7 @@ pub enum Wording<T> {
     /// A value is not the one expected. `origin` is the symbol that the expectation comes from.
     Mismatch { expected: Vec<Piece<T>>, found: T, origin: Option<Place> },
     /// The condition is `M has K`, or its negation.
-    Absent { key: T, map: T },
+    KeyTest { key: T, map: T },
     /// Any other condition is shown as it is written, with the variables that it reads.
     Condition { text: String, variables: Vec<(String, T)> },
 }
@@ -135,7 +135,7 @@ impl<T> Wording<T> {
                 let expected = expected.iter().map(|piece| piece.map(convert)).collect();
                 Wording::Mismatch { expected, found, origin: *origin }
             }
-            Self::Absent { key, map } => Wording::Absent { key: convert(key), map: convert(map) },
+            Self::KeyTest { key, map } => Wording::KeyTest { key: convert(key), map: convert(map) },
             Self::Condition { text, variables } => {
                 let variables = variables
                     .iter()

@@ -109,7 +109,7 @@ impl<'a> Reporter<'_, 'a> {
             Cause::Condition(Wording::Mismatch { expected, found, origin }) => {
                 self.mismatch(finding, expected, *found, *origin)
             }
-            Cause::Condition(Wording::Absent { key, map }) => self.key_test(finding, *key, *map),
+            Cause::Condition(Wording::KeyTest { key, map }) => self.key_test(finding, *key, *map),
             Cause::Condition(Wording::Condition { text, variables }) => {
                 self.condition(finding, text, variables)
             }

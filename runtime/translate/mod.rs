@@ -46,7 +46,7 @@ impl Program {
         // The machine has one lifetime for all that it borrows, and a new closure can take that on.
         let mut host = |function, arguments: &[Value]| host(function, arguments);
         let mut machine = Machine::new(self, graph, heap, &mut host, options.max_calls);
-        machine.emitted = self.emitted(as_text);
+        machine.emitted = self.empty_output(as_text);
         self.give_inherited(&mut machine, root, options)?;
 
         let mut end_phase = |phase| statistics.end_phase(phase, &mut clock);

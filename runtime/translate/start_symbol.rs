@@ -35,7 +35,7 @@ impl Program {
                 let value = values
                     .next()
                     .ok_or_else(|| self.wrong_number_of_values(given))?;
-                convert::word(self, &mut machine.heap, value, parameter.shape)
+                convert::to_word(self, &mut machine.heap, value, parameter.shape)
             };
             match attribute {
                 Ok(attribute) => machine.graph.inherit(root, index, attribute),

@@ -25,7 +25,7 @@ pub struct Translation {
 
 impl Program {
     /// An empty output with this program's separator.
-    pub(crate) fn emitted(&self, as_text: bool) -> Emitted {
+    pub(crate) fn empty_output(&self, as_text: bool) -> Emitted {
         Emitted::new(as_text, self.separator.as_deref().unwrap_or("\n"))
     }
 

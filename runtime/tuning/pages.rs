@@ -24,7 +24,7 @@ const LOOKAHEAD: usize = 3 * INTERVAL;
 
 /// Follows the end of one growing vector, and keeps mapped pages ahead of it.
 #[derive(Default)]
-pub struct Frontier {
+pub struct Prefaulter {
     /// The vector can grow to this length before there is anything to do.
     next_check: usize,
     /// The thread has been asked to map this many bytes from the start of the vector.
@@ -44,9 +44,9 @@ enum Mapper {
     Disabled,
 }
 
-impl Frontier {
-    /// Makes a frontier that starts no thread, for when the other core has work of its own.
-    pub fn unaided() -> Self {
+impl Prefaulter {
+    /// Makes a prefaulter that starts no thread, for when the other core has work of its own.
+    pub fn without_thread() -> Self {
         Self { next_check: 0, requested_bytes: 0, mapper: Mapper::Disabled }
     }
 
@@ -108,7 +108,7 @@ impl Mapper {
     }
 }
 
-impl Drop for Frontier {
+impl Drop for Prefaulter {
     fn drop(&mut self) {
         if let Mapper::Running { requests, thread } = std::mem::take(&mut self.mapper) {
             // Closing the channel ends the thread's loop.

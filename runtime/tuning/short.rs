@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The size of a [`Short`] in bytes.
+/// The size of a [`ShortText`] in bytes.
 const SIZE: usize = 16;
 /// The position of the byte that holds the length.
 const LENGTH_SHIFT: u32 = 120;
@@ -17,9 +17,9 @@ const LENGTH_SHIFT: u32 = 120;
 ///      │ a │ d │ d │  (unused)   │ 3 │
 /// ```
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub(crate) struct Short(u128);
+pub(crate) struct ShortText(u128);
 
-impl Short {
+impl ShortText {
     /// The placeholder for any text that is too long.
     const TOO_LONG: Self = Self(u128::MAX);
 
@@ -74,7 +74,7 @@ impl Short {
     }
 }
 
-impl Default for Short {
+impl Default for ShortText {
     fn default() -> Self {
         Self::new(&[])
     }
@@ -82,24 +82,24 @@ impl Default for Short {
 
 /// A line of short texts at the end of a vector. Unlike a series of single appends, it writes the
 /// vector's length only twice.
-pub(crate) struct Line<'a> {
-    buffer: &'a mut [u8; Line::CAPACITY],
+pub(crate) struct ShortLine<'a> {
+    buffer: &'a mut [u8; ShortLine::CAPACITY],
     /// How many bytes of the buffer are in use.
     length: usize,
 }
 
-impl Line<'_> {
+impl ShortLine<'_> {
     const CAPACITY: usize = 5 * SIZE;
 
     /// Appends all that `write` puts on the line. If `write` fails, it appends nothing and fails.
     #[inline(always)]
     pub fn append(
         out: &mut Vec<u8>,
-        write: impl FnOnce(&mut Line<'_>) -> Option<()>,
+        write: impl FnOnce(&mut ShortLine<'_>) -> Option<()>,
     ) -> Option<()> {
         let start = out.len();
         out.extend_from_slice(&[0; Self::CAPACITY]);
-        let mut line = Line { buffer: out.last_chunk_mut()?, length: 0 };
+        let mut line = ShortLine { buffer: out.last_chunk_mut()?, length: 0 };
 
         let result = write(&mut line);
         let length = if result.is_some() { line.length } else { 0 };
@@ -109,7 +109,7 @@ impl Line<'_> {
 
     /// Adds a text to the line. It fails if the text is too long or the line is full.
     #[inline(always)]
-    pub fn put(&mut self, after_space: bool, text: Short) -> Option<()> {
+    pub fn put(&mut self, after_space: bool, text: ShortText) -> Option<()> {
         if text.is_too_long() {
             return None;
         }
@@ -133,7 +133,7 @@ mod tests {
     fn numbers_have_their_digits() {
         for number in 0..10_000 {
             let mut out = Vec::new();
-            Short::number(number).append_to(&mut out);
+            ShortText::number(number).append_to(&mut out);
             assert_eq!(out, number.to_string().as_bytes());
         }
     }
@@ -144,12 +144,12 @@ mod tests {
             for count in 0..9 {
                 let word = "w".repeat(length);
                 let mut out = b"<".to_vec();
-                let result = Line::append(&mut out, |line| {
-                    line.put(false, Short::new(b"first"))?;
+                let result = ShortLine::append(&mut out, |line| {
+                    line.put(false, ShortText::new(b"first"))?;
                     for _ in 0..count {
-                        line.put(true, Short::new(word.as_bytes()))?;
+                        line.put(true, ShortText::new(word.as_bytes()))?;
                     }
-                    line.put(false, Short::new(b">"))
+                    line.put(false, ShortText::new(b">"))
                 });
 
                 if result.is_some() {

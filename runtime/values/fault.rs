@@ -51,7 +51,7 @@ impl FaultKind {
 
     /// Makes a fault of a kind whose message needs no values.
     #[cold]
-    pub fn alone(self) -> Fault {
+    pub fn without_values(self) -> Fault {
         self.with(Word::SPOILED, Word::SPOILED)
     }
 }

@@ -7,39 +7,39 @@ use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use crate::ids::NameId;
-use crate::tuning::short::Short;
+use crate::tuning::short::ShortText;
 
 /// An interner. It holds the spelling of each name once, and numbers the names from 0 in the order
 /// of their arrival.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(from = "Vec<String>", into = "Vec<String>")]
 pub struct Names {
-    pub(crate) spellings: Spellings,
+    pub(crate) spellings: TextList,
     /// Every name, under the hash of its spelling.
     table: HashTable<NameId>,
 }
 
 /// A list of texts, which are stored end to end in one string.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Spellings {
+pub(crate) struct TextList {
     text: String,
     /// The offset at which each text starts, and then the one at which the last ends.
     bounds: Vec<usize>,
     /// Each text once more, in the form that is the fastest to print.
-    shorts: Vec<Short>,
+    shorts: Vec<ShortText>,
 }
 
-impl Default for Spellings {
+impl Default for TextList {
     fn default() -> Self {
         Self { text: String::new(), bounds: vec![0], shorts: Vec::new() }
     }
 }
 
-impl Spellings {
+impl TextList {
     pub fn push(&mut self, text: &str) {
         self.text.push_str(text);
         self.bounds.push(self.text.len());
-        self.shorts.push(Short::new(text.as_bytes()));
+        self.shorts.push(ShortText::new(text.as_bytes()));
     }
 
     #[inline]
@@ -48,7 +48,7 @@ impl Spellings {
     }
 
     #[inline]
-    pub fn short(&self, index: usize) -> Short {
+    pub fn short(&self, index: usize) -> ShortText {
         self.shorts[index]
     }
 }

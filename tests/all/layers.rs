@@ -234,17 +234,7 @@ fn no_pass_imports_a_later_one() {
 fn no_modules_import_each_other_in_a_circle() {
     let in_circles =
         ["neats", "runtime"].map(|root| Imports::of(&project(root)).modules_in_circles());
-    let in_circles = in_circles.concat();
-    println!("in circles: {in_circles:?}");
-    let untidy = [
-        "check", "cli", "export", "flow", "generate", "tables", "built", "graph", "inspect",
-        "parse",
-    ];
-    assert!(
-        in_circles
-            .iter()
-            .all(|module| untidy.iter().any(|folder| module.starts_with(folder)))
-    );
+    assert_eq!(in_circles.concat(), [""; 0]);
 }
 
 #[test]

@@ -24,7 +24,7 @@ pub fn samples(options: &Test, console: Console) -> Result<Vec<Sample>, Errors> 
     for path in &options.paths {
         let mut finder = SampleFinder::new(options);
         finder.search_path(&tidy(path))?;
-        console.say(&finder.warnings);
+        console.write_diagnostics(&finder.warnings);
         if finder.samples.is_empty() {
             empty_paths.push(format!("`{}`", path.display()));
         }

@@ -129,7 +129,7 @@ impl TestReport {
 
     /// The text with its colours only if the stream should get them.
     fn suited_to(&self, stream: &impl IsTerminal, text: &str) -> String {
-        if self.console.colours(stream) {
+        if self.console.uses_colour(stream) {
             text.to_owned()
         } else {
             without_colours(text)

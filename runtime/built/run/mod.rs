@@ -20,7 +20,7 @@ use super::verdicts::Verdicts;
 use crate::convert::{Converter, Host};
 use crate::machine::Emitted;
 use crate::program::Program;
-use crate::tuning::pages::Frontier;
+use crate::tuning::pages::Prefaulter;
 use crate::tuning::prefetch::ReadAhead;
 use crate::values::heap::Heap;
 use crate::values::word::Word;
@@ -73,7 +73,7 @@ impl<'a> Run<'a> {
         mut emitted: Emitted,
         host: &'a mut Host<'a>,
     ) -> Self {
-        emitted.frontier = Frontier::unaided();
+        emitted.prefaulter = Prefaulter::without_thread();
         Self {
             program,
             record,

@@ -47,7 +47,7 @@ impl Run<'_> {
     fn keep_text(&mut self) -> Option<()> {
         let outcome = if self.emitted.text.len() <= limits::TEXT_BYTES {
             let symbol = self.heap.text(&self.emitted.text);
-            self.emitted.keep(symbol).ok()
+            self.emitted.push_symbol(symbol).ok()
         } else {
             None
         };

@@ -54,7 +54,11 @@ impl RepairSearch {
     pub fn new(grammar: &Grammar, table: &Table) -> Option<Self> {
         let yacc = grammar.yacc_for_repairs()?;
         let (_, repair_table) = lrtable::from_yacc(&yacc, Minimiser::Pager).ok()?;
-        Some(Self { yacc, table: repair_table, approaches: table.approaches() })
+        Some(Self {
+            yacc,
+            table: repair_table,
+            approaches: table.shortest_predecessors(),
+        })
     }
 
     /// The repairs for the terminals `ahead` after a stack with these top states, in no particular

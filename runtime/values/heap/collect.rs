@@ -40,7 +40,7 @@ impl Heap {
 
 impl Collector<'_> {
     /// Keeps the object that a root points to, and updates the root.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn keep(&mut self, root: &mut Word) {
         let old_address = root.address();
         if old_address < self.floor {

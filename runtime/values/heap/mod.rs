@@ -31,7 +31,7 @@ use self::bindings::Bindings;
 use crate::diagnostics::source::Source;
 use crate::ids::NameId;
 use crate::values::fault::Fault;
-use crate::values::names::{Names, Spellings};
+use crate::values::names::{Names, TextList};
 use crate::values::word::{Head, Word, tag};
 
 /// The bit of a header which says that the fields are plain bits.
@@ -54,7 +54,7 @@ pub struct Heap {
     words: Vec<u64>,
     pub names: Names,
     /// The spelling of every [`Head`].
-    heads: Spellings,
+    heads: TextList,
     /// Whether `name(T)` folds to lower case.
     fold_names: bool,
     /// The text in which the names are spelled.
@@ -71,7 +71,7 @@ pub struct Heap {
 impl Heap {
     /// Makes an empty heap. `head_names` spells the constructors and then the output terminals.
     pub fn new(head_names: impl IntoIterator<Item = String>, fold_names: bool) -> Self {
-        let mut heads = Spellings::default();
+        let mut heads = TextList::default();
         for name in Head::FIXED {
             heads.push(name);
         }

@@ -65,7 +65,9 @@ impl Heap {
             Add => self.arithmetic(a, b, i64::checked_add, |x, y| x + y)?,
             Subtract => self.arithmetic(a, b, i64::checked_sub, |x, y| x - y)?,
             Multiply => self.arithmetic(a, b, i64::checked_mul, |x, y| x * y)?,
-            Divide | Remainder if self.is_zero(b) => return Err(FaultKind::DivisionByZero.alone()),
+            Divide | Remainder if self.is_zero(b) => {
+                return Err(FaultKind::DivisionByZero.without_values());
+            }
             Divide => self.arithmetic(a, b, i64::checked_div, |x, y| x / y)?,
             Remainder => self.arithmetic(a, b, |x, y| Some(x.wrapping_rem(y)), |x, y| x % y)?,
             Min => self.arithmetic(a, b, |x, y| Some(x.min(y)), f64::min)?,
@@ -151,7 +153,7 @@ impl Heap {
         }
         match on_integers(self.as_integer(a), self.as_integer(b)) {
             Some(result) => Ok(self.integer(result)),
-            None => Err(FaultKind::Overflow.alone()),
+            None => Err(FaultKind::Overflow.without_values()),
         }
     }
 
@@ -160,7 +162,7 @@ impl Heap {
         if value.is_finite() {
             Ok(self.real(value))
         } else {
-            Err(FaultKind::Overflow.alone())
+            Err(FaultKind::Overflow.without_values())
         }
     }
 
@@ -210,7 +212,7 @@ impl Heap {
             return Ok(text);
         }
         if original.len() + occurrences * new.len() > TEXT_BYTES {
-            return Err(FaultKind::TooLarge.alone());
+            return Err(FaultKind::TooLarge.without_values());
         }
         Ok(self.text(original.replace(&old, &new).as_bytes()))
     }

@@ -1,12 +1,12 @@
 //! Printing values as the notation writes them.
 //!
 //! Most of what a translation prints is names, atoms and small numbers, and each of those is copied
-//! as one [`Short`]. Nodes are printed by recursion while they are shallow, which allocates
+//! as one [`ShortText`]. Nodes are printed by recursion while they are shallow, which allocates
 //! nothing. All else is printed with an explicit stack.
 
 use super::Heap;
 use crate::diagnostics::wording::{self, BRIEF};
-use crate::tuning::short::Short;
+use crate::tuning::short::ShortText;
 use crate::values::value::real_text;
 use crate::values::word::{Head, Word, tag};
 
@@ -27,20 +27,20 @@ impl Heap {
 
     /// The text of a name, a node without arguments or a number from 0 to 9,999.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn short(&self, word: Word) -> Option<Short> {
+    pub(crate) fn short(&self, word: Word) -> Option<ShortText> {
         // The words are compared as unsigned numbers, so a negative integer counts as a large one.
         let is_below = |bound: i64| word.0 < Word::small_integer(bound).0;
         Some(match word.tag() {
             tag::NAME => self.names.spellings.short(word.small() as usize),
             tag::NODE if !has_arguments(word) => self.short_head(word.head()),
-            tag::INTEGER if is_below(10) => Short::digit(word.small() as u8),
-            tag::INTEGER if is_below(10_000) => Short::number(word.small()),
+            tag::INTEGER if is_below(10) => ShortText::digit(word.small() as u8),
+            tag::INTEGER if is_below(10_000) => ShortText::number(word.small()),
             _ => return None,
         })
     }
 
     #[inline]
-    pub(crate) fn short_head(&self, head: Head) -> Short {
+    pub(crate) fn short_head(&self, head: Head) -> ShortText {
         self.heads.short(head.0 as usize)
     }
 

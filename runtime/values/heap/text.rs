@@ -129,7 +129,7 @@ impl Heap {
             let descriptor = text_descriptor(size, length);
             Ok(self.described_object(tag::TEXT, JOINED, descriptor, &[left, right]))
         } else {
-            Err(FaultKind::TooLarge.alone())
+            Err(FaultKind::TooLarge.without_values())
         }
     }
 
@@ -146,7 +146,7 @@ impl Heap {
                 prefix = Some(self.join_texts(before, part)?);
             } else if !self.print(part, &mut printed, TEXT_BYTES) {
                 if printed.len() > TEXT_BYTES {
-                    return Err(FaultKind::TooLarge.alone());
+                    return Err(FaultKind::TooLarge.without_values());
                 }
                 return Ok(Word::SPOILED);
             }

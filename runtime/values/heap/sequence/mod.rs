@@ -198,7 +198,7 @@ impl Heap {
     fn make_extensible(&mut self, sequence: Word) -> Result<Extensible, Fault> {
         let length = self.sequence_length(sequence);
         if length >= SEQUENCE_LENGTH {
-            return Err(FaultKind::TooLarge.alone());
+            return Err(FaultKind::TooLarge.without_values());
         }
         let loose = match self.kind(sequence) {
             SequenceKind::Leaf | SequenceKind::Branch => 0,
@@ -234,7 +234,7 @@ impl Heap {
             let right = self.fold_into_tree(right);
             Ok(self.join_trees(left, right))
         } else {
-            Err(FaultKind::TooLarge.alone())
+            Err(FaultKind::TooLarge.without_values())
         }
     }
 
