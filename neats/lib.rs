@@ -1,7 +1,7 @@
 //! A translator-writing system for extended attributed translation grammars.
 //!
-//! Load a specification as a [`Translator`], and give it a [`Source`]. It calls a [`Sink`] once for each
-//! output [`Symbol`], or returns [`Errors`] as data.
+//! Load a specification as a [`Translator`], and give it a [`Source`]. It calls a [`Sink`] once
+//! for each output [`Symbol`], or returns [`Errors`] as data.
 //!
 //! ```
 //! use neats::{Source, Symbol, Translator, Value};
@@ -33,6 +33,7 @@
 //! ```
 
 // The modules stand in the order of the pipeline, and each imports only those before it.
+// The blank lines between them keep rustfmt from sorting them.
 
 mod sources;
 
@@ -41,6 +42,10 @@ mod problems;
 mod model;
 
 mod syntax;
+
+mod load;
+
+mod expand;
 
 mod check;
 

@@ -1,77 +1,102 @@
-//! From the files of a specification to the checked model.
+//! From plain rules to the checked model.
+//!
+//! After this pass every name is resolved to an id, every expression has a domain, the input rules
+//! are gathered into productions, and every input rule that can reach the output has an output
+//! rule.
+//!
+//! ```text
+//! token <number ^Integer> = r"[0-9]+";        terminal 0      <number>
+//! nonterminal <twice ^Integer>;               nonterminal 0   <twice>, a phrase, the start symbol
+//! <twice ^2 * N> ::= <number ^N>;        ─▶   production 0    nonterminal 0 ::= terminal 0
+//!                                             rule 0          variable 0 is N: Integer
+//!                                                             left:  Multiply(2, variable 0)
+//!                                                             right: Define(variable 0)
+//! ```
+//!
+//! The function `passes` calls the steps in order. Each goes on after an error, with a stand-in for
+//! what is at fault, so that one run finds all the errors that do not follow from others.
 
-mod context;
+mod declared_functions;
 mod defaults;
 mod derivations;
 mod domains;
-mod files;
+mod environment;
+mod implications;
 mod lexicon;
 mod lints;
-mod removal;
+mod productions;
 mod rules;
-mod shapes;
+mod subsumption;
 mod symbols;
-mod types;
 mod typing;
-
-use std::path::Path;
+mod unifier;
 
 use neats_runtime::{Diagnostic, Source};
 
-use self::context::Context;
-use self::files::Files;
-pub use self::files::MAX_FILE;
+use self::environment::Environment;
 use self::lexicon::LexiconBuilder;
-use self::symbols::Symbols;
-use self::typing::Scope;
-use crate::model::{DomainId, Expr, Specification};
+use self::symbols::SymbolTable;
+use self::typing::RuleScope;
+use crate::expand::Expanded;
+use crate::model::{DomainId, Domains, Expr, Specification};
 use crate::problems::Report;
+use crate::syntax;
 
-/// What has become of a specification.
+/// How much of a model could be made. Later passes can look for more errors in a faulty one.
 pub enum Outcome {
+    /// The specification has no errors.
     Correct(Specification),
     /// It has errors, but its terminals and productions are as they were meant.
     FaultyAttributes(Specification),
-    /// Only its regular expressions can be relied on.
+    /// It has errors, and only its regular expressions can be relied on.
     FaultyRules(Specification),
+    /// There is no model, or there are so many errors that no more would be shown.
     Nothing,
 }
 
-/// Reads `root` and the files that it uses, and checks them.
-///
-/// `directory` is where `root` lies; without one, `use` looks in the current directory.
-pub fn specification(root: Source, directory: Option<&Path>) -> (Outcome, Vec<Diagnostic>) {
-    let mut context = Context::new(Report::default(), Default::default());
-    let checked = files::read(root, directory, &mut context.report)
-        .and_then(|files| passes(&files, &mut context));
-    let outcome = match checked {
-        Some((specification, _)) if context.report.errors() == 0 => Outcome::Correct(specification),
-        _ if context.report.is_full() => Outcome::Nothing,
-        Some((specification, true)) => Outcome::FaultyAttributes(specification),
-        Some((specification, false)) => Outcome::FaultyRules(specification),
-        None => Outcome::Nothing,
-    };
-    (outcome, context.report.finish())
+/// A model that may hold stand-ins for what is at fault.
+struct Draft {
+    spec: Specification,
+    /// Whether the steps that make the context-free grammar have found no error.
+    is_grammar_sound: bool,
 }
 
-/// Each pass goes on after an error, with a stand-in for what is at fault. The flag says whether the passes
-/// that make the context-free grammar had none.
-fn passes(files: &Files, context: &mut Context) -> Option<(Specification, bool)> {
-    domains::declare(files, context);
-    let before_symbols = context.report.errors();
-    let written = removal::surviving_rules(files, &mut context.report);
-    let mut lexicon = LexiconBuilder::declare(files, context);
-    let symbols = Symbols::declare(files, &written, &mut lexicon, context);
-    let mut is_sound = !files.damaged && context.report.errors() == before_symbols;
-    let functions = context.functions(files);
+/// Makes the model, and returns it with all the messages, those already in `report` included.
+pub fn specification(expanded: &Expanded, report: Report) -> (Outcome, Vec<Diagnostic>) {
+    let mut env = Environment::new(report, Domains::default());
+    let outcome = match passes(expanded, &mut env) {
+        None => Outcome::Nothing,
+        Some(draft) if env.report.errors() == 0 => Outcome::Correct(draft.spec),
+        Some(_) if env.report.is_full() => Outcome::Nothing,
+        Some(draft) if draft.is_grammar_sound => Outcome::FaultyAttributes(draft.spec),
+        Some(draft) => Outcome::FaultyRules(draft.spec),
+    };
+    (outcome, env.report.finish())
+}
+
+/// Runs the steps of the check. Returns `None` if there is no input rule or no start symbol.
+fn passes(expanded: &Expanded, env: &mut Environment) -> Option<Draft> {
+    let declarations = &expanded.declarations;
+    domains::declare(declarations, env);
+
+    let errors_before_symbols = env.report.errors();
+    expanded.removals.report_unmatched(&mut env.report);
+    let mut lexicon = LexiconBuilder::declare(declarations, env);
+    let symbols = SymbolTable::declare(expanded, &lexicon, env);
+    let are_symbols_sound = env.report.errors() == errors_before_symbols;
+
+    // The functions are checked even if there is no rule.
+    let functions = declared_functions::check(declarations, env);
     let mut symbols = symbols?;
-    let rules = rules::check(&written, &mut symbols, &mut lexicon, context);
-    let before_shapes = context.report.errors();
-    let productions = shapes::productions(&written, &rules.all, &lexicon, &mut context.report);
-    lints::misspelt_variables(&rules, &context.types, &mut context.report);
-    let mut specification = Specification {
-        sources: context.report.sources.clone(),
-        domains: context.types.domains.clone(),
+    let rules = rules::check(expanded, &mut symbols, &mut lexicon, env);
+
+    let errors_before_productions = env.report.errors();
+    let productions = productions::gather(expanded, &rules.all, &lexicon, &mut env.report);
+    lints::misspelt_variables(&rules, &env.unifier, &mut env.report);
+
+    let mut spec = Specification {
+        sources: env.report.sources.clone(),
+        domains: env.unifier.domains.clone(),
         functions,
         lexicon: lexicon.finish(),
         nonterminals: symbols.nonterminals,
@@ -79,39 +104,45 @@ fn passes(files: &Files, context: &mut Context) -> Option<(Specification, bool)>
         rules: rules.all,
         productions,
         outputs: symbols.outputs,
-        default_output: files.default_output,
+        default_output: declarations.default_output,
         allow_conflicts: symbols.allow_conflicts,
         allow_circular: symbols.allow_circular,
     };
-    if !files.damaged {
-        derivations::check(
-            &specification,
-            rules.troubled.is_empty(),
-            &mut context.report,
-        );
-        is_sound &= rules.troubled.is_empty() && context.report.errors() == before_shapes;
-        defaults::complete(&mut specification, &rules.troubled, context);
-        lints::hidden_rules(&specification, &rules.faulty, &mut context.report);
+    // The remaining steps judge the grammar as a whole, and would mislead if a part were missing.
+    if declarations.damaged {
+        return Some(Draft { spec, is_grammar_sound: false });
     }
-    Some((specification, is_sound))
+
+    derivations::check(&spec, &rules.unresolved, &mut env.report);
+    let is_grammar_sound = are_symbols_sound
+        && rules.unresolved.is_empty()
+        && env.report.errors() == errors_before_productions;
+
+    defaults::complete(&mut spec, &rules.unresolved, env);
+    lints::hidden_rules(&spec, &rules.faulty, &mut env.report);
+    Some(Draft { spec, is_grammar_sound })
 }
 
-/// Checks a value for an inherited position of the start symbol: an expression without variables, which may
-/// use the specification's constructors and functions. The domains in the result mean nothing.
+/// Checks a value for an inherited position of the start symbol.
+///
+/// The value is an expression without variables, which may use the constructors and functions of
+/// the specification. The domain ids in the result mean nothing to the caller.
 pub fn argument(
-    specification: &Specification,
+    spec: &Specification,
     source: &Source,
     domain: DomainId,
 ) -> Result<Expr, Vec<Diagnostic>> {
-    let mut context = Context::of(specification);
-    let file = context.report.sources.files.push(source.clone());
-    let checked = crate::syntax::expression(file, &mut context.report).map(|written| {
-        typing::check(&mut context, written.span, &Scope::default(), |typer| {
-            typer.expr(&written, domain)
-        })
-        .0
+    let mut env = Environment::of(spec);
+    let file = env.report.sources.files.push(source.clone());
+    let Some(written) = syntax::expression(file, &mut env.report) else {
+        return Err(env.report.finish());
+    };
+
+    let (expr, _) = typing::check(&mut env, written.span, &RuleScope::default(), |typer| {
+        typer.expr(&written, domain)
     });
-    checked
-        .filter(|_| context.report.errors() == 0)
-        .ok_or_else(|| context.report.finish())
+    if env.report.errors() > 0 {
+        return Err(env.report.finish());
+    }
+    Ok(expr)
 }

@@ -1,151 +1,156 @@
-//! The patterns and expressions of a rule whose symbols are known.
+//! Types the patterns and expressions of a rule whose symbols are known.
 
-use super::resolve::{Filled, Referent, Resolved, ResolvedSymbol};
-use crate::check::context::Context;
-use crate::check::removal::WrittenRule;
-use crate::check::typing::{self, Scope, Typer};
-use crate::model::*;
+use index_vec::IndexVec;
+
+use super::TypedRule;
+use super::resolve::{Referent, ResolvedRule, ResolvedSymbol, SignedForm};
+use crate::check::environment::Environment;
+use crate::check::typing::{self, RuleScope, Typer};
+use crate::expand::PlainRule;
+use crate::model::{Applied, Defining, DomainId, Form, Otherwise, Rule, RuleSymbol, Where};
 use crate::syntax::tree::{self, Direction};
 
-pub fn check(
-    written: &WrittenRule,
-    resolved: &Resolved,
-    outer: &Scope,
-    context: &mut Context,
-) -> (Rule, Scope) {
-    let alternative = written.alternative;
-    let (mut rule, scope) = typing::check(context, alternative.span, outer, |typer| {
-        // All patterns come first, in the order that says which occurrence of a variable gives its value.
-        let left = patterns(typer, resolved.left, Direction::Inherited);
-        let right: Vec<Vec<Defining>> = (resolved.right.iter())
-            .map(|part| match part {
-                ResolvedSymbol::Symbol(_, filled) => {
-                    patterns(typer, *filled, Direction::Synthesized)
-                }
-                _ => Vec::new(),
-            })
-            .collect();
-        let bindings: Vec<_> = alternative
-            .wheres
-            .iter()
-            .map(|clause| binding(typer, clause))
-            .collect();
-
-        // Then the values of the `where`s, so that a mismatch shows where a variable is used.
-        let values: Vec<Applied> = (alternative.wheres.iter().zip(&bindings))
-            .map(|(clause, (_, domain))| Applied {
-                expr: typer.expr(&clause.value, *domain),
-                span: clause.value.span,
-            })
-            .collect();
-        let applied = expressions(typer, resolved.left, Direction::Synthesized);
-        Rule {
-            label: alternative.label.as_ref().map(|label| label.text.clone()),
-            span: alternative.span,
-            kind: resolved.kind,
-            variables: Default::default(),
-            left: Form {
-                nonterminal: resolved.nonterminal,
-                span: written.left.name.span,
-                defining: left,
-                applied,
-            },
-            right: resolved
-                .right
-                .iter()
-                .zip(right)
-                .filter_map(|(part, defining)| item(typer, part, defining))
-                .collect(),
-            otherwise: otherwise(typer, &alternative.otherwise),
-            wheres: (alternative.wheres.iter().zip(bindings).zip(values))
-                .map(|((clause, (pattern, _)), value)| Where {
-                    pattern,
-                    value,
-                    otherwise: otherwise(typer, &clause.otherwise),
-                })
-                .collect(),
-        }
+/// Makes the rule of the model. `outer` holds the variables that it has from its input rule.
+pub(super) fn check(
+    written: &PlainRule,
+    resolved: &ResolvedRule,
+    outer: &RuleScope,
+    env: &mut Environment,
+) -> TypedRule {
+    let alternative = &written.alternative;
+    let (mut rule, scope) = typing::check(env, alternative.span, outer, |typer| {
+        rule(typer, alternative, resolved)
     });
     rule.variables = scope.variables.clone();
-    (rule, scope)
+    TypedRule { rule, scope }
 }
 
-/// What stands in the positions of one direction, each with its declaration.
-fn positions(
-    filled: Filled<'_>,
-    direction: Direction,
-) -> impl Iterator<Item = (&tree::Expr, &Position)> {
-    let declared = filled
-        .header
-        .into_iter()
-        .flat_map(|header| &header.positions);
-    (filled.form.positions.iter().zip(declared))
-        .filter(move |(written, _)| written.direction == direction)
-        .map(|(written, (_, declared))| (&written.content, declared))
-}
-
-fn patterns(typer: &mut Typer, filled: Filled, direction: Direction) -> Vec<Defining> {
-    if filled.header.is_none() {
-        filled
-            .form
-            .positions
-            .iter()
-            .for_each(|position| typer.excuse(&position.content));
+/// The typed rule, as yet without its table of variables.
+fn rule(typer: &mut Typer, written: &tree::Alternative, resolved: &ResolvedRule) -> Rule {
+    // All patterns come first, in the order that says which occurrence of a variable gives its
+    // value.
+    let left_patterns = patterns(typer, resolved.left, Direction::Inherited);
+    let mut right_patterns = Vec::new();
+    for symbol in &resolved.right {
+        right_patterns.push(match symbol {
+            ResolvedSymbol::Named(_, form) => patterns(typer, *form, Direction::Synthesized),
+            ResolvedSymbol::Quoted { .. } | ResolvedSymbol::Text(_) => Vec::new(),
+        });
     }
-    positions(filled, direction)
-        .map(|(written, position)| Defining {
-            pattern: typer.defining(written, position.domain, Some(position.span)),
-            span: written.span,
-        })
-        .collect()
+    let where_targets: Vec<WhereTarget> = written
+        .wheres
+        .iter()
+        .map(|clause| where_target(typer, clause))
+        .collect();
+
+    // The values of the `where`s are next, so that a mismatch shows where a variable is used.
+    let mut wheres = Vec::new();
+    for (clause, target) in written.wheres.iter().zip(where_targets) {
+        let value = applied(typer, &clause.value, target.domain);
+        wheres.push(Where { pattern: target.pattern, value, otherwise: None });
+    }
+
+    let left = Form {
+        nonterminal: resolved.nonterminal,
+        span: resolved.left.form.name.span,
+        defining: left_patterns,
+        applied: expressions(typer, resolved.left, Direction::Synthesized),
+    };
+    let mut right = Vec::new();
+    for (symbol, defining) in resolved.right.iter().zip(right_patterns) {
+        if let Some(symbol) = right_symbol(typer, symbol, defining) {
+            right.push(symbol);
+        }
+    }
+
+    // The messages come last.
+    let otherwise = message(typer, written.otherwise.as_ref());
+    for (clause, written) in wheres.iter_mut().zip(&written.wheres) {
+        clause.otherwise = message(typer, written.otherwise.as_ref());
+    }
+
+    Rule {
+        label: written.label.as_ref().map(|label| label.text.clone()),
+        span: written.span,
+        kind: resolved.kind,
+        variables: IndexVec::new(),
+        left,
+        right,
+        otherwise,
+        wheres,
+    }
 }
 
-fn expressions(typer: &mut Typer, filled: Filled, direction: Direction) -> Vec<Applied> {
-    positions(filled, direction)
-        .map(|(written, position)| Applied {
-            expr: typer.expr_because(written, position.domain, position.span),
-            span: written.span,
-        })
-        .collect()
+/// The patterns in a symbol's positions of one direction.
+fn patterns(typer: &mut Typer, symbol: SignedForm, direction: Direction) -> Vec<Defining> {
+    // Without a signature it is not known which positions define their variables.
+    if symbol.signature.is_none() {
+        for position in &symbol.form.positions {
+            typer.excuse(&position.content);
+        }
+    }
+
+    let mut defining = Vec::new();
+    for (written, position) in symbol.positions(direction) {
+        let pattern = typer.position_pattern(written, position.domain, position.span);
+        defining.push(Defining { pattern, span: written.span });
+    }
+    defining
 }
 
-/// The pattern of a `where`, and the domain that its value must have.
-fn binding(typer: &mut Typer, clause: &tree::Where) -> (Option<Defining>, DomainId) {
+/// The expressions in a symbol's positions of one direction.
+fn expressions(typer: &mut Typer, symbol: SignedForm, direction: Direction) -> Vec<Applied> {
+    let mut applied = Vec::new();
+    for (written, position) in symbol.positions(direction) {
+        let expr = typer.declared_expr(written, position.domain, position.span);
+        applied.push(Applied { expr, span: written.span });
+    }
+    applied
+}
+
+fn applied(typer: &mut Typer, written: &tree::Expr, domain: DomainId) -> Applied {
+    Applied { expr: typer.expr(written, domain), span: written.span }
+}
+
+/// What the value of a `where` must fit.
+struct WhereTarget {
+    /// `None` if the value is a condition.
+    pattern: Option<Defining>,
+    domain: DomainId,
+}
+
+fn where_target(typer: &mut Typer, clause: &tree::Where) -> WhereTarget {
     let Some(written) = &clause.pattern else {
-        return (None, typer.boolean());
+        return WhereTarget { pattern: None, domain: typer.boolean() };
     };
     let domain = typer.unknown();
-    (
-        Some(Defining {
-            pattern: typer.defining(written, domain, None),
-            span: written.span,
-        }),
+    let pattern = typer.where_pattern(written, domain);
+    WhereTarget {
+        pattern: Some(Defining { pattern, span: written.span }),
         domain,
-    )
+    }
 }
 
-fn item(
+/// Types the expressions of a symbol on the right side, whose patterns are `defining`. Returns
+/// `None` if the symbol is at fault.
+fn right_symbol(
     typer: &mut Typer,
-    part: &ResolvedSymbol,
+    symbol: &ResolvedSymbol,
     mut defining: Vec<Defining>,
 ) -> Option<RuleSymbol> {
-    let (target, filled) = match *part {
+    let (referent, signed) = match *symbol {
+        ResolvedSymbol::Named(referent, signed) => (referent, signed),
         ResolvedSymbol::Quoted { terminal, child, span } => {
             return Some(RuleSymbol::Token { terminal, child, attribute: None, span });
         }
         ResolvedSymbol::Text(text) => {
-            return Some(RuleSymbol::Text(Applied {
-                expr: typer.expr(text, typer.text()),
-                span: text.span,
-            }));
+            return Some(RuleSymbol::Text(applied(typer, text, typer.text())));
         }
-        ResolvedSymbol::Symbol(target, filled) => (target, filled),
     };
-    let (span, applied) = (
-        filled.form.name.span,
-        expressions(typer, filled, Direction::Inherited),
-    );
-    Some(match target {
+
+    let span = signed.form.name.span;
+    let applied = expressions(typer, signed, Direction::Inherited);
+    Some(match referent {
         Referent::Token { terminal, child } => {
             RuleSymbol::Token { terminal, child, attribute: defining.pop(), span }
         }
@@ -160,14 +165,13 @@ fn item(
     })
 }
 
-fn otherwise(typer: &mut Typer, written: &Option<tree::Otherwise>) -> Option<Otherwise> {
-    let written = written.as_ref()?;
+/// Types an `otherwise`, if there is one.
+fn message(typer: &mut Typer, written: Option<&tree::Otherwise>) -> Option<Otherwise> {
+    let written = written?;
     let message = typer.expr(&written.message, typer.text());
-    Some(Otherwise {
-        message,
-        at: written
-            .at
-            .as_ref()
-            .and_then(|name| typer.variable(&name.text, name.span)),
-    })
+    let at = match &written.at {
+        Some(name) => typer.rule_variable(&name.text, name.span),
+        None => None,
+    };
+    Some(Otherwise { message, at })
 }

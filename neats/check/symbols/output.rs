@@ -1,184 +1,184 @@
-//! The symbols of an output grammar.
+//! The symbols of an output grammar: its terminals, its output-only nonterminals, and the
+//! signatures that it gives to the phrases.
 
 use index_vec::{IndexVec, index_vec};
 use neats_runtime::Code;
 
-use super::{Entry, Header, Meaning, Names, Symbols, define, enter};
-use crate::check::context::Context;
-use crate::check::files::Files;
-use crate::check::removal::Written;
-use crate::model::*;
-use crate::problems::Problem;
+use super::SymbolTable;
+use super::namespace::{Namespace, SymbolKind};
+use super::signature::{DirectedPosition, WrittenSignature};
+use crate::check::environment::Environment;
+use crate::check::unifier::Unifier;
+use crate::expand::Expanded;
+use crate::load::Declarations;
+use crate::model::{OutputGrammar, OutputId, OutputTerminal, Role, Signature};
+use crate::problems::{Problem, Report};
 use crate::sources::Span;
-use crate::syntax::tree::{Declaration, Direction, Word};
+use crate::syntax::tree::{self, Declaration, Direction, Word};
 
-impl Symbols {
+impl SymbolTable {
+    /// Adds the next output grammar, which is first opened at `span`, with its symbols.
     pub(super) fn declare_output(
         &mut self,
         name: &str,
         span: Span,
-        files: &Files,
-        written: &Written,
-        context: &mut Context,
+        expanded: &Expanded,
+        env: &mut Environment,
     ) {
-        let id = self.outputs.next_idx();
-        let declarations = || {
-            files
-                .declarations
-                .iter()
-                .filter(|(_, section)| *section == Some(id))
-                .map(|(declaration, _)| declaration)
-        };
-        let separators = declarations().filter_map(|declaration| match declaration {
-            Declaration::Separator(text) => Some(text),
-            _ => None,
-        });
-        let separator = files
-            .setting("the separator", separators, &mut context.report)
-            .map_or("\n", |word| &word.text);
-        let mut grammar = OutputGrammar {
+        let grammar = self.output_names.push(Namespace::default());
+        self.outputs.push(OutputGrammar {
             name: name.into(),
             span,
-            separator: separator.into(),
+            separator: separator(&expanded.declarations, grammar, &mut env.report),
             terminals: IndexVec::new(),
             signatures: index_vec![Signature::default(); self.nonterminals.len()],
-            translations: index_vec![Vec::new(); written.rules.len()],
-        };
-        let mut names = Names::new();
-        for declaration in declarations() {
-            let (Declaration::Terminals(signatures) | Declaration::Nonterminals(signatures)) =
-                declaration
-            else {
-                continue;
-            };
-            for signature in signatures {
-                let mut header = Header::new(signature, context);
-                let meaning = match declaration {
-                    Declaration::Terminals(_) => Some(self.output_terminal(
-                        &signature.name,
-                        &mut header,
-                        &mut grammar,
-                        context,
-                    )),
-                    _ => self.output_signature(&signature.name, &header, &mut grammar, context),
-                };
-                if let Some(meaning) = meaning {
-                    enter(
-                        &mut names,
-                        &signature.name,
-                        meaning,
-                        header,
-                        &mut context.report,
-                    );
+            translations: index_vec![Vec::new(); expanded.rules.len()],
+        });
+
+        for declaration in expanded.declarations.of_output(grammar) {
+            match declaration {
+                Declaration::Terminals(signatures) => {
+                    for declared in signatures {
+                        self.declare_output_terminal(grammar, declared, env);
+                    }
                 }
-            }
-        }
-        for rule in written
-            .rules
-            .iter()
-            .filter(|rule| rule.section == Some(id) && rule.alternative.label.is_none())
-        {
-            let name = &rule.left.name;
-            match self.input.get(&name.text) {
-                Some(Entry { meaning: Meaning::Nonterminal(_), .. }) => continue,
-                Some(Entry { meaning: Meaning::Ruleless, header, span }) => {
-                    let entry = || Entry {
-                        meaning: Meaning::Ruleless,
-                        header: header.clone(),
-                        span: *span,
-                    };
-                    names.entry(name.text.clone()).or_insert_with(entry);
+                Declaration::Nonterminals(signatures) => {
+                    for declared in signatures {
+                        self.declare_output_signature(grammar, declared, env);
+                    }
                 }
                 _ => {}
             }
-            define(
-                &mut names,
-                name,
-                Role::OutputOnly(id),
-                &mut self.nonterminals,
-            );
         }
-        self.outputs.push(grammar);
-        self.own.push(names);
+
+        for rule in &expanded.rules {
+            if rule.section == Some(grammar) && rule.alternative.label.is_none() {
+                self.define_output_only(grammar, &rule.left.name);
+            }
+        }
     }
 
-    fn output_terminal(
-        &self,
-        name: &Word,
-        header: &mut Header,
-        grammar: &mut OutputGrammar,
-        context: &mut Context,
-    ) -> Meaning {
-        if let Some(Entry { meaning: Meaning::Nonterminal(id), span, .. }) =
-            self.input.get(&name.text)
+    fn declare_output_terminal(
+        &mut self,
+        grammar: OutputId,
+        declared: &tree::Signature,
+        env: &mut Environment,
+    ) {
+        let name = &declared.name;
+        let mut signature = WrittenSignature::check(declared, env);
+        let names = &mut self.output_names[grammar];
+        let report = &mut env.report;
+
+        if let Some(entry) = self.input_names.get(&name.text)
+            && let SymbolKind::Nonterminal(_) = entry.kind
         {
-            let problem = Problem::new(
-                Code::DeclaredTwice,
-                name.span,
-                format!("`<{}>` is a nonterminal already", name.text),
-            );
-            let help = format!(
-                "rename one of them, or write the text `\"{}\"` in the output rules",
-                name.text
-            );
-            context
-                .report
-                .add(problem.also(*span, "the nonterminal").help(help));
-            context.report.damaged.insert(name.text.clone());
-            *header = Header::default();
-            return Meaning::Nonterminal(*id);
+            report.add(is_a_nonterminal_already(name, entry.span));
+            report.damaged.insert(name.text.clone());
+            names.declare(name, entry.kind, WrittenSignature::default(), report);
+            return;
         }
-        for (direction, position) in header
-            .positions
-            .iter_mut()
-            .filter(|(direction, _)| *direction == Direction::Synthesized)
-        {
-            let problem = Problem::new(
-                Code::PositionsMismatch,
-                position.span,
-                "an output terminal has inherited positions only",
-            );
-            context.report.add(problem.help("write `!` for `^`"));
-            context.report.damaged.insert(name.text.clone());
-            *direction = Direction::Inherited;
+
+        for DirectedPosition { direction, position } in &mut signature.positions {
+            if *direction == Direction::Synthesized {
+                let message = "an output terminal has inherited positions only";
+                let problem = Problem::new(Code::PositionsMismatch, position.span, message);
+                report.add(problem.help("write `!` for `^`"));
+                report.damaged.insert(name.text.clone());
+                *direction = Direction::Inherited;
+            }
         }
-        let terminal = OutputTerminal {
+        let terminal = self.outputs[grammar].terminals.push(OutputTerminal {
             name: name.text.clone(),
-            positions: header.signature().inherited,
-        };
-        Meaning::OutputTerminal(grammar.terminals.push(terminal))
+            positions: signature.by_direction().inherited,
+        });
+        names.declare(
+            name,
+            SymbolKind::OutputTerminal(terminal),
+            signature,
+            report,
+        );
     }
 
-    fn output_signature(
-        &self,
-        name: &Word,
-        header: &Header,
-        grammar: &mut OutputGrammar,
-        context: &mut Context,
-    ) -> Option<Meaning> {
-        let Some(&Entry { meaning: Meaning::Nonterminal(id), header: ref own, span }) =
-            self.input.get(&name.text)
-        else {
-            return Some(Meaning::Ruleless);
-        };
-        if self.nonterminals[id].role == Role::Phrase {
-            grammar.signatures[id] = header.signature();
-            return Some(Meaning::Nonterminal(id));
-        }
-        let same = |(first, second): (&(Direction, Position), &(Direction, Position))| {
-            first.0 == second.0 && context.types.unify(first.1.domain, second.1.domain)
-        };
-        if own.positions.len() != header.positions.len()
-            || !own.positions.iter().zip(&header.positions).all(same)
+    /// Enters what `nonterminal` declares in an output grammar.
+    fn declare_output_signature(
+        &mut self,
+        grammar: OutputId,
+        declared: &tree::Signature,
+        env: &mut Environment,
+    ) {
+        let name = &declared.name;
+        let signature = WrittenSignature::check(declared, env);
+        let names = &mut self.output_names[grammar];
+
+        if let Some(entry) = self.input_names.get(&name.text)
+            && let SymbolKind::Nonterminal(id) = entry.kind
         {
-            let message = format!(
-                "`<{}>` is a predicate, so it has no other signature in an output grammar",
-                name.text
-            );
-            let problem = Problem::new(Code::WrongKindOfSymbol, name.span, message)
-                .also(span, "it derives only the empty phrase");
-            context.report.unknown(&name.text, problem);
+            if self.nonterminals[id].role == Role::Phrase {
+                self.outputs[grammar].signatures[id] = signature.by_direction();
+                names.declare(name, entry.kind, signature, &mut env.report);
+            } else if !are_equal(&entry.signature, &signature, &mut env.unifier) {
+                env.report
+                    .unknown(&name.text, predicate_redeclared(name, entry.span));
+            }
+        } else {
+            // Its first rule will make it an output-only nonterminal.
+            names.declare(name, SymbolKind::WithoutRules, signature, &mut env.report);
         }
-        None
     }
+
+    /// Makes the left side of an unlabelled output rule an output-only nonterminal, unless it is a
+    /// nonterminal of the input grammar.
+    fn define_output_only(&mut self, grammar: OutputId, name: &Word) {
+        let names = &mut self.output_names[grammar];
+        if let Some(entry) = self.input_names.get(&name.text) {
+            match entry.kind {
+                SymbolKind::Nonterminal(_) => return,
+                // The signature may stand in the input grammar although the rules stand here.
+                SymbolKind::WithoutRules => names.import(&name.text, entry),
+                SymbolKind::Token(_) | SymbolKind::OutputTerminal(_) => {}
+            }
+        }
+        names.define_nonterminal(name, Role::OutputOnly(grammar), &mut self.nonterminals);
+    }
+}
+
+/// What follows every output symbol of a grammar.
+fn separator(declarations: &Declarations, grammar: OutputId, report: &mut Report) -> String {
+    let declared = declarations
+        .of_output(grammar)
+        .filter_map(|declaration| match declaration {
+            Declaration::Separator(text) => Some(text),
+            _ => None,
+        });
+    match declarations.setting("the separator", declared, report) {
+        Some(separator) => separator.text.clone(),
+        None => "\n".into(),
+    }
+}
+
+/// Whether two signatures have the same directions and domains in the same order.
+fn are_equal(first: &WrittenSignature, second: &WrittenSignature, unifier: &mut Unifier) -> bool {
+    first.positions.len() == second.positions.len()
+        && first.positions.iter().zip(&second.positions).all(|(a, b)| {
+            a.direction == b.direction && unifier.unify(a.position.domain, b.position.domain)
+        })
+}
+
+fn is_a_nonterminal_already(terminal: &Word, nonterminal: Span) -> Problem {
+    let name = &terminal.text;
+    let message = format!("`<{name}>` is a nonterminal already");
+    Problem::new(Code::DeclaredTwice, terminal.span, message)
+        .also(nonterminal, "the nonterminal")
+        .help(format!(
+            "rename one of them, or write the text `\"{name}\"` in the output rules"
+        ))
+}
+
+fn predicate_redeclared(name: &Word, predicate: Span) -> Problem {
+    let message = format!(
+        "`<{}>` is a predicate, so it has no other signature in an output grammar",
+        name.text
+    );
+    Problem::new(Code::WrongKindOfSymbol, name.span, message)
+        .also(predicate, "it derives only the empty phrase")
 }

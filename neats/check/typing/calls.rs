@@ -1,280 +1,188 @@
-//! Constructors, functions and operators, applied.
+//! Calls of constructors, of declared and predefined functions, and of function values.
 
 use neats_runtime::Code;
 use neats_runtime::diagnostics::wording;
 
 use super::Typer;
-use super::needs::Need;
-use crate::check::context::Callee;
-use crate::check::types::Shape;
-use crate::model::builtin::{self, Notation, Simple, Typing};
-use crate::model::{Builtin, Domain, DomainId, Expr, ExprKind, FunctionId, Local, LocalId};
+use super::predefined::{Predefined, PredefinedKind};
+use super::unknown_names::NameUse;
+use crate::check::environment::{Callee, CalleeType, DeclaredCallee};
+use crate::check::unifier::Structure;
+use crate::model::{Domain, DomainId, ExprKind};
 use crate::problems::Problem;
 use crate::sources::Span;
 use crate::syntax::tree;
 
-/// A function that every specification has.
+/// A name that starts with a small letter, with the arguments after it.
 #[derive(Clone, Copy)]
-struct Predefined {
-    name: &'static str,
-    /// `None` if it asks about the phrase.
-    operation: Option<Builtin>,
-    parameters: &'static [&'static str],
+pub(super) struct Invocation<'a> {
+    pub name: &'a str,
+    pub name_span: Span,
+    pub arguments: &'a [tree::Expr],
+    /// Whether the name is followed by parentheses, which may be empty.
+    pub has_parentheses: bool,
+    /// The name and the arguments.
+    pub span: Span,
 }
 
-fn predefined_functions() -> Vec<Predefined> {
-    let mut functions = Vec::new();
-    for &operation in Builtin::ALL {
-        let info = builtin::info(operation);
-        if let Notation::Function(parameters) = info.notation {
-            functions.push(Predefined {
-                name: info.spelling,
-                operation: Some(operation),
-                parameters,
-            });
+impl<'a> Invocation<'a> {
+    /// A name without parentheses.
+    pub fn bare(name: &'a str, span: Span) -> Self {
+        Self {
+            name,
+            name_span: span,
+            arguments: &[],
+            has_parentheses: false,
+            span,
         }
     }
-    for name in ["line", "unique"] {
-        functions.push(Predefined { name, operation: None, parameters: &[] });
+
+    /// The application of `callee` to `arguments` at `span`, if the callee is such a name.
+    pub fn of_name(
+        callee: &'a tree::Expr,
+        arguments: &'a [tree::Expr],
+        span: Span,
+    ) -> Option<Self> {
+        let tree::ExprKind::Named(name) = &callee.kind else {
+            return None;
+        };
+        Some(Self {
+            name,
+            name_span: callee.span,
+            arguments,
+            has_parentheses: true,
+            span,
+        })
     }
-    functions
-}
-
-fn predefined(name: &str) -> Option<Predefined> {
-    predefined_functions()
-        .into_iter()
-        .find(|function| function.name == name)
-}
-
-pub(super) fn is_built_in(name: &str) -> bool {
-    predefined(name).is_some()
-}
-
-/// How the notation writes what other languages call so.
-fn our_way(name: &str) -> Option<&'static str> {
-    Some(match name {
-        "len" | "size" | "count" => "length(X)",
-        "str" | "string" | "to_string" | "show" => "text(X)",
-        "int" | "to_int" | "parse_int" => "parse_integer(TEXT, 10)",
-        "float" | "to_real" => "real(I)",
-        "ord" => "code(TEXT)",
-        "chr" => "character(CODE)",
-        "substring" | "substr" => "slice(TEXT, FROM, TO)",
-        "contains" | "member" | "elem" => "COLLECTION has X",
-        "lookup" | "get" | "nth" => "COLLECTION[KEY]",
-        "head" | "first" | "hd" | "car" => "S[0]",
-        "tail" | "rest" | "tl" | "cdr" => "let _ :: REST = S in …",
-        "cons" => "X :: S",
-        "append" | "concat" => "A ++ B",
-        "insert" | "put" | "update" => "MAP \\ [KEY -> VALUE]",
-        "error" | "fail" => "undefined(\"message\")",
-        _ => return None,
-    })
-}
-
-fn wrong_count(what: &str, wanted: usize, given: usize, span: Span) -> Problem {
-    let (wanted, verb) = (
-        wording::count(wanted, "argument"),
-        if given == 1 { "is" } else { "are" },
-    );
-    Problem::new(
-        Code::ArgumentCount,
-        span,
-        format!("{what} takes {wanted}, but {given} {verb} given"),
-    )
 }
 
 impl Typer<'_> {
-    /// A name with a small letter, and the arguments after it if there are parentheses.
-    pub(super) fn named(
-        &mut self,
-        name: &str,
-        at: Span,
-        arguments: Option<&[tree::Expr]>,
-        expected: DomainId,
-        span: Span,
-    ) -> ExprKind {
-        let given = arguments.unwrap_or_default();
-        if let Some(&(callee, declaration)) = self.context.callees.get(name) {
-            if let (Callee::Function(id), None) = (callee, arguments) {
-                return self.function_value(id, expected, span);
-            }
-            if let Some((parameters, result)) = self.fitting(name, callee, given.len(), span) {
-                self.expect(result, expected, span);
-                let check = |(argument, domain)| self.expr_because(argument, domain, declaration);
-                let arguments = given.iter().zip(parameters).map(check).collect();
-                return match callee {
-                    Callee::Constructor(id) => ExprKind::Construct(id, arguments),
-                    Callee::Function(id) => ExprKind::Call(id, arguments),
-                };
-            }
-        } else if let Some(Predefined { operation, parameters, .. }) = predefined(name) {
-            let call = format!("{name}({})", parameters.join(", "));
-            match operation {
-                _ if arguments.is_none()
-                    && !self.context.report.damaged.contains(name)
-                    && self.is_variable_too(name) =>
-                {
-                    self.unknown_name(name, at, false);
-                }
-                _ if arguments.is_none() => {
-                    let problem = Problem::new(
-                        Code::ArgumentCount,
-                        span,
-                        format!("the built-in function `{name}` must be called"),
-                    );
-                    self.context
-                        .report
-                        .unknown(name, problem.help(format!("write `{call}`")));
-                }
-                _ if given.len() != parameters.len()
-                    && (operation, given.len()) != (Some(Builtin::Undefined), 1) =>
-                {
-                    let problem =
-                        wrong_count(&format!("`{name}`"), parameters.len(), given.len(), span);
-                    self.context
-                        .report
-                        .unknown(name, problem.help(format!("write `{call}`")));
-                }
-                // A declaration with a syntax error may have hidden the built-in function.
-                _ if self.context.report.damaged.contains(name) => {}
-                Some(operation) => return self.builtin(operation, given, expected, span),
-                None => return self.about_phrase(name, expected, span),
-            }
+    /// Checks an invocation in an expression. The declared names hide the predefined ones.
+    pub(super) fn invocation(&mut self, call: Invocation, expected: DomainId) -> ExprKind {
+        if let Some(&declared) = self.env.callees.get(call.name) {
+            return self.declared_call(call, declared, expected);
+        }
+        if let Some(function) = Predefined::named(call.name) {
+            return self.predefined_call(call, function, expected);
+        }
+
+        let name_use = if call.has_parentheses {
+            NameUse::Called
         } else {
-            self.unknown_name(name, at, arguments.is_some());
-        }
-        self.pass_over(given, expected)
+            NameUse::Alone
+        };
+        self.report_unknown_name(call.name, call.name_span, name_use);
+        self.faulty_call(call.arguments, expected)
     }
 
-    fn is_variable_too(&self, name: &str) -> bool {
-        self.locals
-            .iter()
-            .chain(&self.scope.variables)
-            .any(|variable| variable.name.eq_ignore_ascii_case(name))
-            || self.scope.excused.contains(name)
-    }
-
-    /// Checks the arguments of a call that has an error.
-    fn pass_over(&mut self, arguments: &[tree::Expr], expected: DomainId) -> ExprKind {
-        let faulty = self.context.types.faulty;
-        arguments
-            .iter()
-            .for_each(|argument| drop(self.expr(argument, faulty)));
-        self.stand_in(expected)
-    }
-
-    /// The callee's parameters and result, if it takes that many arguments.
-    pub(super) fn fitting(
+    fn declared_call(
         &mut self,
-        name: &str,
-        callee: Callee,
-        given: usize,
-        span: Span,
-    ) -> Option<(Vec<DomainId>, DomainId)> {
-        let (parameters, result) = self.context.type_of(callee);
-        if parameters.len() == given {
-            return Some((parameters, result));
+        call: Invocation,
+        declared: DeclaredCallee,
+        expected: DomainId,
+    ) -> ExprKind {
+        if let Callee::Function(function) = declared.callee
+            && !call.has_parentheses
+        {
+            return self.function_value(function, expected, call.span);
         }
-        let problem = wrong_count(&format!("`{name}`"), parameters.len(), given, span)
-            .also(self.context.callees[name].1, "declared here");
-        let hidden =
-            is_built_in(name).then(|| format!("this `{name}` hides the built-in function"));
-        self.add(hidden.into_iter().fold(problem, Problem::note));
+        let Some(CalleeType { parameters, result }) = self.check_argument_count(call, declared)
+        else {
+            return self.faulty_call(call.arguments, expected);
+        };
+
+        self.expect(result, expected, call.span);
+        let mut arguments = Vec::new();
+        for (argument, domain) in call.arguments.iter().zip(parameters) {
+            arguments.push(self.declared_expr(argument, domain, declared.span));
+        }
+        match declared.callee {
+            Callee::Constructor(constructor) => ExprKind::Construct(constructor, arguments),
+            Callee::Function(function) => ExprKind::Call(function, arguments),
+        }
+    }
+
+    /// The type of the callee if it takes as many arguments as it is given, and otherwise an error.
+    pub(super) fn check_argument_count(
+        &mut self,
+        call: Invocation,
+        declared: DeclaredCallee,
+    ) -> Option<CalleeType> {
+        let callee_type = self.env.type_of(declared.callee);
+        let wanted = callee_type.parameters.len();
+        if wanted == call.arguments.len() {
+            return Some(callee_type);
+        }
+
+        let name = call.name;
+        let mut problem = wrong_count(
+            &format!("`{name}`"),
+            wanted,
+            call.arguments.len(),
+            call.span,
+        )
+        .also(declared.span, "declared here");
+        if Predefined::named(name).is_some() {
+            problem = problem.note(format!("this `{name}` hides the built-in function"));
+        }
+        self.report(problem);
         None
     }
 
-    pub(super) fn unknown_name(&mut self, name: &str, span: Span, is_called: bool) {
-        // A variable in small letters is one slip, however often it stands in the rule.
-        let capitals = name.to_uppercase();
-        let is_defined = self.is_variable_too(name);
-        if !self.scope.excused.insert(name.into()) {
-            return;
+    fn predefined_call(
+        &mut self,
+        call: Invocation,
+        function: Predefined,
+        expected: DomainId,
+    ) -> ExprKind {
+        let Invocation { name, arguments, span, .. } = call;
+        // A declaration with a syntax error may have been meant to hide the predefined function.
+        let may_be_hidden = self.env.report.damaged.contains(name);
+
+        if !call.has_parentheses && !may_be_hidden && self.may_be_variable(name) {
+            self.report_unknown_name(name, call.name_span, NameUse::Alone);
+        } else if !call.has_parentheses {
+            let message = format!("the built-in function `{name}` must be called");
+            let problem = Problem::new(Code::ArgumentCount, span, message);
+            self.env
+                .report
+                .unknown(name, problem.help(function.usage()));
+        } else if !function.takes(arguments.len()) {
+            let wanted = function.parameters.len();
+            let problem = wrong_count(&format!("`{name}`"), wanted, arguments.len(), span);
+            self.env
+                .report
+                .unknown(name, problem.help(function.usage()));
+        } else if !may_be_hidden {
+            return match function.kind {
+                PredefinedKind::Builtin(builtin) => {
+                    self.builtin(builtin, arguments, expected, span)
+                }
+                PredefinedKind::Line => self.about_phrase(call, ExprKind::Line, expected),
+                PredefinedKind::Unique => self.about_phrase(call, ExprKind::Unique, expected),
+            };
         }
-        self.scope.excused.insert(capitals.clone());
-        let own = || self.context.callees.keys().map(String::as_str);
-        let foreign = our_way(name)
-            .filter(|_| is_called)
-            .map(|way| format!("write `{way}`"));
-        let foreign = foreign.map(|foreign| {
-            self.context
-                .report
-                .nearest(name, "", own())
-                .unwrap_or(foreign)
-        });
-        let built_in = predefined_functions()
-            .into_iter()
-            .map(|function| function.name)
-            .filter(|_| is_called);
-        let near = foreign.or_else(|| {
-            self.context
-                .report
-                .nearest(name, "", own().chain(built_in).chain(["true", "false"]))
-        });
-        let as_variable = format!("a variable starts with a capital letter: write `{capitals}`");
-        let help = if is_defined {
-            Some(as_variable)
-        } else {
-            near.or((!is_called).then_some(as_variable))
-        };
-        let what = if is_called {
-            "constructor or function"
-        } else {
-            "constructor"
-        };
-        self.context.report.unknown(
-            name,
-            Problem::new(
-                Code::UnknownFunction,
-                span,
-                format!("unknown {what} `{name}`"),
-            )
-            .maybe_help(help),
-        );
+        self.faulty_call(arguments, expected)
     }
 
-    fn about_phrase(&mut self, name: &str, expected: DomainId, span: Span) -> ExprKind {
-        if !self.scope.in_phrase {
+    /// Checks `line()` or `unique()`, which is `kind` in the model.
+    fn about_phrase(&mut self, call: Invocation, kind: ExprKind, expected: DomainId) -> ExprKind {
+        if !self.scope.has_phrase {
+            let name = call.name;
             let message = format!("`{name}()` stands only in a rule for a phrase");
-            let problem = Problem::new(Code::OutOfPlace, span, message)
-                .note("functions, predicates and output-only nonterminals have no phrase");
-            self.add(problem.help(format!(
-                "call `{name}()` in the rule of a phrase, and pass the result here"
-            )));
+            let problem = Problem::new(Code::OutOfPlace, call.span, message)
+                .note("functions, predicates and output-only nonterminals have no phrase")
+                .help(format!(
+                    "call `{name}()` in the rule of a phrase, and pass the result here"
+                ));
+            self.report(problem);
         }
-        self.expect(self.context.types.integer, expected, span);
-        if name == "line" {
-            ExprKind::Line
-        } else {
-            ExprKind::Unique
-        }
+        self.expect(self.integer(), expected, call.span);
+        kind
     }
 
-    /// `f` as a value is `fn(A, B) => f(A, B)`.
-    fn function_value(&mut self, id: FunctionId, expected: DomainId, span: Span) -> ExprKind {
-        let declared = self.context.function(id).parameters.iter().enumerate();
-        let locals: Vec<Local> = declared
-            .map(|(index, (name, _))| Local {
-                id: LocalId::new(self.locals.len() + index),
-                name: name.clone(),
-            })
-            .collect();
-        let (parameters, result) = self.context.type_of(Callee::Function(id));
-        let argument =
-            |(local, &domain): (&Local, _)| Expr { kind: ExprKind::Local(local.clone()), domain };
-        let call = Expr {
-            kind: ExprKind::Call(id, locals.iter().zip(&parameters).map(argument).collect()),
-            domain: result,
-        };
-        let found = self
-            .context
-            .types
-            .add(Domain::Function { parameters, result });
-        self.expect(found, expected, span);
-        ExprKind::Lambda(locals, call.into())
-    }
-
-    pub(super) fn apply(
+    /// Checks the call of a function that is the value of an expression.
+    pub(super) fn application(
         &mut self,
         written: &tree::Expr,
         arguments: &[tree::Expr],
@@ -282,168 +190,54 @@ impl Typer<'_> {
         span: Span,
     ) -> ExprKind {
         let function = self.infer(written);
-        if let Shape::Open(_) = self.shape(function.domain) {
+        if let Structure::Unknown(_) = self.structure(function.domain) {
             let parameters = arguments.iter().map(|_| self.unknown()).collect();
-            let domain = self
-                .context
-                .types
-                .add(Domain::Function { parameters, result: expected });
-            self.context.types.unify(function.domain, domain);
+            self.decide(
+                function.domain,
+                Domain::Function { parameters, result: expected },
+            );
         }
-        match self.shape(function.domain) {
-            Shape::Known(Domain::Function { parameters, result })
+
+        match self.structure(function.domain) {
+            Structure::Known(&Domain::Function { ref parameters, result })
                 if parameters.len() == arguments.len() =>
             {
-                let (parameters, result) = (parameters.clone(), *result);
+                let parameters = parameters.clone();
                 self.expect(result, expected, span);
-                let arguments = arguments
-                    .iter()
-                    .zip(parameters)
-                    .map(|(argument, domain)| self.expr(argument, domain));
-                return ExprKind::Apply(function.into(), arguments.collect());
+                return ExprKind::Apply(Box::new(function), self.exprs(arguments, &parameters));
             }
-            Shape::Known(Domain::Function { parameters, .. }) => {
+            Structure::Known(Domain::Function { parameters, .. }) => {
                 let what = format!(
                     "a function of `{}`",
-                    self.context.types.describe(function.domain)
+                    self.env.unifier.describe(function.domain)
                 );
-                self.add(wrong_count(&what, parameters.len(), arguments.len(), span));
+                self.report(wrong_count(&what, parameters.len(), arguments.len(), span));
             }
-            Shape::Known(found) => {
-                let is_indexed = matches!(found, Domain::Map { .. } | Domain::Sequence(_));
-                let help = is_indexed.then_some("maps and sequences are indexed with `[…]`");
-                self.inapplicable(
-                    "only a function can be called",
-                    function.domain,
-                    written.span,
-                    help,
-                );
+            Structure::Known(found) => {
+                let complaint = "only a function can be called";
+                let mut problem = self.inapplicable(complaint, function.domain, written.span);
+                if let Domain::Map { .. } | Domain::Sequence(_) = found {
+                    problem = problem.help("maps and sequences are indexed with `[…]`");
+                }
+                self.report(problem);
             }
-            _ => {}
+            Structure::Unknown(_) | Structure::Faulty => {}
         }
-        self.pass_over(arguments, expected)
+        self.faulty_call(arguments, expected)
     }
 
-    /// An operator or built-in function, with the right number of operands.
-    pub(super) fn builtin(
-        &mut self,
-        operation: Builtin,
-        written: &[tree::Expr],
-        expected: DomainId,
-        span: Span,
-    ) -> ExprKind {
-        let types = &self.context.types;
-        let (integer, boolean, text) = (types.integer, types.boolean, types.text);
-        let typing = builtin::info(operation).typing;
-        let (operands, result) = match typing {
-            Typing::Fixed(operands, result) => {
-                let domains: Vec<_> = operands.iter().map(|&simple| self.simple(simple)).collect();
-                (self.operands(written, &domains), self.simple(result))
-            }
-            Typing::Arithmetic => self.alike(written, None, Need::Number(operation)),
-            Typing::Ordering => (
-                self.alike(written, None, Need::Number(operation)).0,
-                boolean,
-            ),
-            Typing::Concatenation => {
-                let fits = matches!(
-                    self.shape(expected),
-                    Shape::Known(Domain::Text | Domain::Sequence(_))
-                );
-                self.alike(written, fits.then_some(expected), Need::Concatenate)
-            }
-            Typing::Merging => {
-                let fits = matches!(self.shape(expected), Shape::Known(Domain::Map { .. }));
-                self.alike(written, fits.then_some(expected), Need::Map(operation))
-            }
-            Typing::Equality => {
-                let domain = self.unknown();
-                self.compared(domain, span, "compared here");
-                (self.operands(written, &[domain, domain]), boolean)
-            }
-            Typing::Length => (self.alike(written, None, Need::Length).0, integer),
-            Typing::Lookup | Typing::Membership => {
-                let (collection, item) = (self.infer(&written[0]), self.unknown());
-                let (item_span, whole) = (written[1].span, span);
-                let (need, result) = if matches!(typing, Typing::Lookup) {
-                    (
-                        Need::Index { item, item_span, result: expected, whole },
-                        expected,
-                    )
-                } else {
-                    self.compared(item, item_span, "`has` compares this");
-                    (Need::Has { item, item_span }, boolean)
-                };
-                self.require(collection.domain, written[0].span, need);
-                (vec![collection, self.expr(&written[1], item)], result)
-            }
-            Typing::Keys | Typing::Values => {
-                let (operands, map) = self.alike(written, None, Need::Map(operation));
-                let element = match self.shape(map) {
-                    Shape::Known(&Domain::Map { key, value }) => {
-                        if matches!(typing, Typing::Keys) {
-                            key
-                        } else {
-                            value
-                        }
-                    }
-                    _ => self.context.types.faulty,
-                };
-                (operands, self.context.types.add(Domain::Sequence(element)))
-            }
-            Typing::Prepending | Typing::Reordering => {
-                let operands = self.sequence(expected, span, |typer, element| {
-                    let sequence = typer.context.types.add(Domain::Sequence(element));
-                    typer.operands(written, &[element, sequence][2 - written.len()..])
-                });
-                (operands, expected)
-            }
-            Typing::Printing => (self.infer_all(written), text),
-            Typing::Failure => (self.operands(written, &[text]), expected),
-        };
-        self.expect(result, expected, span);
-        ExprKind::Builtin(operation, operands)
-    }
-
-    fn simple(&mut self, simple: Simple) -> DomainId {
-        let types = &mut self.context.types;
-        match simple {
-            Simple::Integer => types.integer,
-            Simple::Real => types.real,
-            Simple::Boolean => types.boolean,
-            Simple::Name => types.name,
-            Simple::Text => types.text,
-            Simple::Texts => types.add(Domain::Sequence(types.text)),
+    /// Looks for errors in the arguments of a call that is at fault, and returns a stand-in for it.
+    fn faulty_call(&mut self, arguments: &[tree::Expr], expected: DomainId) -> ExprKind {
+        for argument in arguments {
+            self.expr(argument, self.faulty());
         }
+        self.stand_in(expected)
     }
+}
 
-    fn operands(&mut self, written: &[tree::Expr], domains: &[DomainId]) -> Vec<Expr> {
-        written
-            .iter()
-            .zip(domains)
-            .map(|(operand, &domain)| self.expr(operand, domain))
-            .collect()
-    }
-
-    /// Operands of one domain, which the first decides unless it is `known`.
-    fn alike(
-        &mut self,
-        written: &[tree::Expr],
-        known: Option<DomainId>,
-        need: Need,
-    ) -> (Vec<Expr>, DomainId) {
-        let mut domain = known.unwrap_or_else(|| self.unknown());
-        let mut operands = vec![self.expr(&written[0], domain)];
-        let errors = self.context.report.errors();
-        self.require(domain, written[0].span, need);
-        if self.context.report.errors() > errors {
-            domain = self.context.types.faulty;
-        }
-        operands.extend(
-            written[1..]
-                .iter()
-                .map(|operand| self.expr(operand, domain)),
-        );
-        (operands, domain)
-    }
+fn wrong_count(callee: &str, wanted: usize, given: usize, span: Span) -> Problem {
+    let wanted = wording::count(wanted, "argument");
+    let verb = if given == 1 { "is" } else { "are" };
+    let message = format!("{callee} takes {wanted}, but {given} {verb} given");
+    Problem::new(Code::ArgumentCount, span, message)
 }

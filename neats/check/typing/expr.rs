@@ -1,31 +1,33 @@
-//! Expressions.
+//! Checks an expression against the domain that its place expects.
 
 use neats_runtime::Code;
 
-use super::Typer;
-use super::needs::Need;
-use crate::check::types::Shape;
-use crate::model::{Constant, Domain, DomainId, Expr, ExprKind, Field, Local, LocalId};
+use super::calls::Invocation;
+use super::{Expectation, Typer};
+use crate::check::environment::Comparison;
+use crate::model::{Constant, DomainId, Expr, ExprKind, Local, LocalId};
 use crate::problems::Problem;
 use crate::sources::Span;
 use crate::syntax::tree::{self, ExprKind as Written};
 
 impl Typer<'_> {
-    /// Checks an expression whose domain the declaration at `reason` gives.
-    pub fn expr_because(&mut self, written: &tree::Expr, expected: DomainId, reason: Span) -> Expr {
-        self.reason = Some((written.span, reason));
+    /// Checks an expression whose domain the declaration at `declaration` gives.
+    pub fn declared_expr(
+        &mut self,
+        written: &tree::Expr,
+        expected: DomainId,
+        declaration: Span,
+    ) -> Expr {
+        self.expectation = Some(Expectation { written: written.span, declaration });
         self.expr(written, expected)
     }
 
+    /// Checks an expression. What is at fault in it is reported, and replaced by a stand-in.
     pub fn expr(&mut self, written: &tree::Expr, expected: DomainId) -> Expr {
-        let (span, boolean) = (written.span, self.boolean());
+        let span = written.span;
         let kind = match &written.kind {
             Written::Wildcard => {
-                let problem = Problem::new(Code::WildcardAsValue, span, "`_` has no value")
-                    .label("this is an applied position");
-                self.add(problem.note(
-                    "`_` is a pattern: it stands in defining positions, for a value that is not needed",
-                ));
+                self.report(wildcard_as_value(span));
                 self.stand_in(expected)
             }
             Written::Integer(_)
@@ -37,67 +39,38 @@ impl Typer<'_> {
                 self.expect(self.text(), expected, span);
                 ExprKind::Interpolate(self.infer_all(parts))
             }
-            Written::Variable(name) => self.read(name, expected, span),
-            Written::Named(name) => self.named(name, span, None, expected, span),
-            Written::Apply(function, arguments) => match &function.kind {
-                Written::Named(name) => {
-                    self.named(name, function.span, Some(arguments), expected, span)
+            Written::Variable(name) => self.variable(name, expected, span),
+            Written::Named(name) => self.invocation(Invocation::bare(name, span), expected),
+            Written::Apply(function, arguments) => {
+                match Invocation::of_name(function, arguments, span) {
+                    Some(invocation) => self.invocation(invocation, expected),
+                    None => self.application(function, arguments, expected, span),
                 }
-                _ => self.apply(function, arguments, expected, span),
-            },
+            }
             Written::Operator(operator, operands) => {
                 self.builtin(*operator, operands, expected, span)
             }
             Written::Tuple(items) => ExprKind::Tuple(self.tuple(items, expected, span, Self::expr)),
-            Written::Sequence(items) if items.is_empty() => match self.is_empty_map(expected, span)
-            {
-                true => ExprKind::Map(Vec::new()),
-                false => ExprKind::Sequence(Vec::new()),
-            },
-            Written::Sequence(items) => {
-                ExprKind::Sequence(self.sequence(expected, span, |typer, element| {
-                    items.iter().map(|item| typer.expr(item, element)).collect()
-                }))
+            Written::Sequence(items) => self.sequence_expr(items, expected, span),
+            Written::Map(entries) => self.map_expr(entries, expected, span),
+            Written::Field(tuple, name) => self.selection(tuple, name, expected, span),
+            Written::And(left, right) => {
+                self.expect(self.boolean(), expected, span);
+                ExprKind::And(self.condition(left), self.condition(right))
             }
-            Written::Map(entries) => {
-                ExprKind::Map(self.map(expected, span, |typer, key, value| {
-                    typer.compared(key, entries[0].0.span, "the keys of a map are compared");
-                    entries
-                        .iter()
-                        .map(|entry| (typer.expr(&entry.0, key), typer.expr(&entry.1, value)))
-                        .collect()
-                }))
-            }
-            Written::Field(tuple, name) => {
-                let tuple = self.infer(tuple);
-                self.require(
-                    tuple.domain,
-                    name.span,
-                    Need::Field { name: name.text.clone(), result: expected, whole: span },
-                );
-                ExprKind::Field(tuple.into(), self.needs.answer(name.span))
-            }
-            Written::And(left, right) | Written::Or(left, right) => {
-                let make = if matches!(written.kind, Written::And(..)) {
-                    ExprKind::And
-                } else {
-                    ExprKind::Or
-                };
-                self.expect(boolean, expected, span);
-                make(
-                    self.expr(left, boolean).into(),
-                    self.expr(right, boolean).into(),
-                )
+            Written::Or(left, right) => {
+                self.expect(self.boolean(), expected, span);
+                ExprKind::Or(self.condition(left), self.condition(right))
             }
             Written::If(condition, yes, no) => ExprKind::If(
-                self.expr(condition, boolean).into(),
-                self.expr(yes, expected).into(),
-                self.expr(no, expected).into(),
+                self.condition(condition),
+                Box::new(self.expr(yes, expected)),
+                Box::new(self.expr(no, expected)),
             ),
             Written::Match(subject, arms) => {
                 let subject = self.infer(subject);
                 let arms = self.arms(arms, subject.domain, expected);
-                ExprKind::Match(subject.into(), arms)
+                ExprKind::Match(Box::new(subject), arms)
             }
             Written::With(tuple, changes) => self.with(tuple, changes, expected),
             Written::Lambda(binders, body) => self.lambda(binders, body, expected, span),
@@ -105,12 +78,7 @@ impl Typer<'_> {
         Expr { kind, domain: expected }
     }
 
-    /// What stands for an expression with an error.
-    pub(super) fn stand_in(&mut self, expected: DomainId) -> ExprKind {
-        self.spoil(expected);
-        ExprKind::Constant(Constant::Boolean(false))
-    }
-
+    /// Checks an expression whose place expects no particular domain.
     pub(super) fn infer(&mut self, written: &tree::Expr) -> Expr {
         let domain = self.unknown();
         self.expr(written, domain)
@@ -120,57 +88,71 @@ impl Typer<'_> {
         written.iter().map(|expr| self.infer(expr)).collect()
     }
 
-    pub(super) fn constant(&mut self, written: &tree::Expr, expected: DomainId) -> Constant {
-        let types = &self.context.types;
-        let (constant, domain) = match &written.kind {
-            Written::Integer(digits) => (digits.parse().ok().map(Constant::Integer), types.integer),
-            Written::Real(digits) => {
-                let value = digits.parse::<f64>().ok().filter(|value| value.is_finite());
-                (
-                    value.map(|value| Constant::Real(value.to_bits())),
-                    types.real,
-                )
-            }
-            Written::Name(name) if self.context.ignore_case => {
-                (Some(Constant::Name(name.to_lowercase())), types.name)
-            }
-            Written::Name(name) => (Some(Constant::Name(name.clone())), types.name),
-            Written::Text(text) => (Some(Constant::Text(text.clone())), types.text),
-            other => (
-                Some(Constant::Boolean(matches!(other, Written::Boolean(true)))),
-                types.boolean,
-            ),
-        };
-        self.expect(domain, expected, written.span);
-        constant.unwrap_or_else(|| {
-            let types = &self.context.types;
-            let problem = Problem::new(
-                Code::ConstantTooLarge,
-                written.span,
-                format!("this number is too large for `{}`", types.describe(domain)),
-            );
-            let range = format!("integers go from {} to {}", i64::MIN, i64::MAX);
-            self.add(
-                (domain == types.integer)
-                    .then_some(range)
-                    .into_iter()
-                    .fold(problem, Problem::note),
-            );
-            Constant::Integer(0)
-        })
+    /// Checks each expression against the domain at its index.
+    pub(super) fn exprs(&mut self, written: &[tree::Expr], expected: &[DomainId]) -> Vec<Expr> {
+        let pairs = written.iter().zip(expected);
+        pairs
+            .map(|(expr, &domain)| self.expr(expr, domain))
+            .collect()
     }
 
-    fn read(&mut self, name: &str, expected: DomainId, span: Span) -> ExprKind {
-        let (kind, variable) = match self.locals.iter().rposition(|local| local.name == name) {
-            Some(index) => (
-                ExprKind::Local(Local { id: LocalId::new(index), name: name.into() }),
-                &self.locals[index],
-            ),
-            None => match self.variable(name, span) {
-                Some(id) => (ExprKind::Variable(id), &self.scope.variables[id]),
-                None => return self.stand_in(expected),
-            },
+    /// What stands for an expression with an error.
+    pub(super) fn stand_in(&mut self, expected: DomainId) -> ExprKind {
+        self.spoil(expected);
+        ExprKind::Constant(Constant::Boolean(false))
+    }
+
+    fn condition(&mut self, written: &tree::Expr) -> Box<Expr> {
+        Box::new(self.expr(written, self.boolean()))
+    }
+
+    /// Checks a constant in an expression or a pattern. `written` must be one.
+    pub(super) fn constant(&mut self, written: &tree::Expr, expected: DomainId) -> Constant {
+        let unifier = &self.env.unifier;
+        let (constant, domain) = match &written.kind {
+            Written::Integer(digits) => (parse_integer(digits), unifier.integer),
+            Written::Real(digits) => (parse_real(digits), unifier.real),
+            Written::Name(name) if self.env.ignore_case => {
+                (Some(Constant::Name(name.to_lowercase())), unifier.name)
+            }
+            Written::Name(name) => (Some(Constant::Name(name.clone())), unifier.name),
+            Written::Text(text) => (Some(Constant::Text(text.clone())), unifier.text),
+            Written::Boolean(true) => (Some(Constant::Boolean(true)), unifier.boolean),
+            _ => (Some(Constant::Boolean(false)), unifier.boolean),
         };
+        self.expect(domain, expected, written.span);
+
+        let Some(constant) = constant else {
+            self.report(self.number_too_large(domain, written.span));
+            return Constant::Integer(0);
+        };
+        constant
+    }
+
+    fn number_too_large(&self, domain: DomainId, span: Span) -> Problem {
+        let message = format!(
+            "this number is too large for `{}`",
+            self.env.unifier.describe(domain)
+        );
+        let problem = Problem::new(Code::ConstantTooLarge, span, message);
+        if domain == self.integer() {
+            return problem.note(format!("integers go from {} to {}", i64::MIN, i64::MAX));
+        }
+        problem
+    }
+
+    /// Reads the innermost local of that name, or else the variable of the rule.
+    fn variable(&mut self, name: &str, expected: DomainId, span: Span) -> ExprKind {
+        let innermost = self.locals.iter().rposition(|local| local.name == name);
+        let (kind, variable) = if let Some(index) = innermost {
+            let local = Local { id: LocalId::new(index), name: name.into() };
+            (ExprKind::Local(local), &self.locals[index])
+        } else if let Some(id) = self.rule_variable(name, span) {
+            (ExprKind::Variable(id), &self.scope.variables[id])
+        } else {
+            return self.stand_in(expected);
+        };
+
         let definition = variable.span;
         self.expect_with(variable.domain, expected, span, |problem| {
             problem.also(definition, format!("`{name}` is defined here"))
@@ -178,152 +160,54 @@ impl Typer<'_> {
         kind
     }
 
-    /// Checks the items of a tuple, in an expression or a pattern.
-    pub(super) fn tuple<T>(
-        &mut self,
-        items: &[tree::Expr],
-        expected: DomainId,
-        span: Span,
-        mut check: impl FnMut(&mut Self, &tree::Expr, DomainId) -> T,
-    ) -> Vec<T> {
-        let (domains, fits): (Vec<DomainId>, bool) = match self.shape(expected) {
-            Shape::Known(Domain::Tuple(fields)) if fields.len() == items.len() => {
-                (fields.iter().map(|field| field.domain).collect(), true)
-            }
-            Shape::Faulty => (vec![self.context.types.faulty; items.len()], true),
-            _ => (items.iter().map(|_| self.unknown()).collect(), false),
-        };
-        let checked = items
-            .iter()
-            .zip(&domains)
-            .map(|(item, &domain)| check(self, item, domain))
-            .collect();
-        if !fits {
-            let fields = domains
-                .iter()
-                .map(|&domain| Field { name: None, domain })
-                .collect();
-            self.expect_structure(Domain::Tuple(fields), &domains, expected, span);
-        }
-        checked
-    }
-
-    /// Checks something that makes a sequence; `check` gets the domain of the elements.
-    pub(super) fn sequence<T>(
-        &mut self,
-        expected: DomainId,
-        span: Span,
-        check: impl FnOnce(&mut Self, DomainId) -> T,
-    ) -> T {
-        match self.shape(expected) {
-            Shape::Known(&Domain::Sequence(element)) => check(self, element),
-            Shape::Faulty => check(self, self.context.types.faulty),
-            _ => {
-                let element = self.unknown();
-                let checked = check(self, element);
-                self.expect_structure(Domain::Sequence(element), &[element], expected, span);
-                checked
-            }
+    fn sequence_expr(&mut self, items: &[tree::Expr], expected: DomainId, span: Span) -> ExprKind {
+        if !items.is_empty() {
+            ExprKind::Sequence(self.sequence(expected, span, |typer, element| {
+                items.iter().map(|item| typer.expr(item, element)).collect()
+            }))
+        } else if self.is_empty_map(expected, span) {
+            ExprKind::Map(Vec::new())
+        } else {
+            ExprKind::Sequence(Vec::new())
         }
     }
 
-    fn map<T>(
+    /// Checks a map that has at least one entry.
+    fn map_expr(
         &mut self,
-        expected: DomainId,
-        span: Span,
-        check: impl FnOnce(&mut Self, DomainId, DomainId) -> T,
-    ) -> T {
-        if let Shape::Known(&Domain::Map { key, value }) = self.shape(expected) {
-            return check(self, key, value);
-        }
-        let (key, value) = (self.unknown(), self.unknown());
-        let checked = check(self, key, value);
-        self.expect_structure(Domain::Map { key, value }, &[key, value], expected, span);
-        checked
-    }
-
-    fn expect_structure(
-        &mut self,
-        found: Domain,
-        parts: &[DomainId],
-        expected: DomainId,
-        span: Span,
-    ) {
-        let found = self.context.types.add(found);
-        if !self.expect(found, expected, span) {
-            parts.iter().for_each(|&part| self.spoil(part));
-        }
-    }
-
-    fn annotation(&mut self, written: &tree::Domain) -> DomainId {
-        fn union_in(domain: &tree::Domain) -> Option<Span> {
-            let mut found =
-                matches!(domain.kind, tree::DomainKind::Union(_)).then_some(domain.span);
-            domain
-                .kind
-                .for_each_part(|part| found = found.or_else(|| union_in(part)));
-            found
-        }
-        let Some(span) = union_in(written) else {
-            return self.context.domain(written);
-        };
-        let problem = Problem::new(
-            Code::OutOfPlace,
-            span,
-            "an expression cannot declare constructors",
-        );
-        self.add(problem.help("declare the union with `domain`, and write its name here"));
-        self.context.types.faulty
-    }
-
-    fn lambda(
-        &mut self,
-        binders: &[tree::Binder],
-        body: &tree::Expr,
+        entries: &[(tree::Expr, tree::Expr)],
         expected: DomainId,
         span: Span,
     ) -> ExprKind {
-        let name = |binder: &tree::Binder| {
-            let text = if let Written::Variable(name) = &binder.pattern.kind {
-                name
-            } else {
-                "_"
-            };
-            tree::Word { text: text.into(), span: binder.pattern.span }
-        };
-        let names: Vec<_> = binders.iter().map(name).collect();
-        self.context.check_distinct("parameter", names.iter());
-        let mut parts: Vec<DomainId> = (binders.iter())
-            .map(|binder| match &binder.domain {
-                Some(domain) => self.annotation(domain),
-                None => self.unknown(),
-            })
-            .collect();
-        let (parameters, result) = (parts.clone(), self.unknown());
-        parts.push(result);
-        self.expect_structure(
-            Domain::Function { parameters, result },
-            &parts,
-            expected,
-            span,
-        );
-        if matches!(self.shape(expected), Shape::Faulty) {
-            parts.iter().for_each(|&part| self.spoil(part));
-        }
-        let outer = self.locals.len();
-        let (mut locals, mut patterns) = (Vec::new(), Vec::new());
-        for ((binder, name), domain) in binders.iter().zip(names).zip(parts) {
-            let local = self.bind(&name.text, domain, name.span);
-            if !matches!(
-                binder.pattern.kind,
-                Written::Variable(_) | Written::Wildcard
-            ) {
-                patterns.push((&binder.pattern, local.clone(), domain));
-            }
-            locals.push(local);
-        }
-        let body = self.taken_apart(patterns, body, result);
-        self.locals.truncate(outer);
-        ExprKind::Lambda(locals, body.into())
+        let (first_key, _) = &entries[0];
+        ExprKind::Map(self.map(expected, span, |typer, key_domain, value_domain| {
+            typer
+                .comparisons
+                .push(Comparison::of_keys(key_domain, first_key.span));
+            entries
+                .iter()
+                .map(|(key, value)| (typer.expr(key, key_domain), typer.expr(value, value_domain)))
+                .collect()
+        }))
     }
+}
+
+/// Returns `None` if the number is too large.
+fn parse_integer(digits: &str) -> Option<Constant> {
+    digits.parse().ok().map(Constant::Integer)
+}
+
+/// Returns `None` if the number is too large.
+fn parse_real(digits: &str) -> Option<Constant> {
+    let value = digits
+        .parse::<f64>()
+        .ok()
+        .filter(|value| value.is_finite())?;
+    Some(Constant::Real(value.to_bits()))
+}
+
+fn wildcard_as_value(span: Span) -> Problem {
+    Problem::new(Code::WildcardAsValue, span, "`_` has no value")
+        .label("this is an applied position")
+        .note("`_` is a pattern: it stands in defining positions, for a value that is not needed")
 }

@@ -1,268 +1,168 @@
-//! Checks the expressions and patterns of one rule or function, and infers the domains of its variables.
+//! Checks the expressions and patterns of one rule or function, and infers the domains of its
+//! variables.
 //!
-//! Every expression is checked against the domain that its place wants, which may be an unknown. What an
-//! overloaded operation means waits in `needs` until its operand's domain is known.
+//! Every expression is checked against the domain that its place expects, which may be an unknown.
+//! What an overloaded operation means waits in `requirements` until its operand's domain is known.
+//! After [`check`] no unknown is left, every name is an id, every field is a number, and the short
+//! forms of `sugar` are gone.
+//!
+//! ```text
+//! domain Entry = (depth: Integer, names: Name*);
+//!
+//! let E = (0, []) in E.names
+//!     ─▶ Match(Tuple(0, empty Sequence), Bind(local 0) => Field(local 0, 1)), a Name*
+//! ```
+//!
+//! After an error the domain that is at fault becomes the faulty one, which fits every other. So
+//! one mistake gives one message.
 
+mod answers;
 mod calls;
 mod expr;
-mod needs;
+mod fields;
+mod lambda;
+mod mismatch;
+mod operators;
 mod pattern;
+mod predefined;
+mod requirements;
+mod structures;
 mod sugar;
+mod unknown_names;
+mod variables;
 
-use index_vec::IndexVec;
 use neats_runtime::Code;
-use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::needs::Needs;
-use super::context::Context;
-use super::types::{MAX_PARTS, Shape};
-use crate::model::{Domain, DomainId, Local, LocalId, Variable, VariableId};
+use self::answers::Answers;
+use self::requirements::Requirements;
+pub use self::variables::RuleScope;
+use super::environment::{Comparison, Environment};
+use super::unifier::{MAX_PARTS, Structure};
+use crate::model::{DomainId, Variable};
 use crate::problems::Problem;
 use crate::sources::Span;
 use crate::syntax::MAX_NESTING;
-use crate::syntax::tree::{self, ExprKind};
 
-/// The variables of a rule.
-#[derive(Clone, Default)]
-pub struct Scope {
-    pub variables: IndexVec<VariableId, Variable>,
-    /// How often each is written.
-    pub occurrences: IndexVec<VariableId, usize>,
-    /// The alternative, if this is the scope of a rule.
-    pub rule: Option<Span>,
-    /// Whether `line()` and `unique()` have a meaning.
-    pub in_phrase: bool,
-    by_name: FxHashMap<String, VariableId>,
-    /// Names that are undefined because of an error that has been reported.
-    excused: FxHashSet<String>,
-}
-
+/// The state of the inference for one rule or function.
 pub struct Typer<'a> {
-    context: &'a mut Context,
-    scope: Scope,
-    /// By [`LocalId`].
+    env: &'a mut Environment,
+    scope: RuleScope,
+    /// The locals that are in scope, in the order of their ids.
     locals: Vec<Variable>,
-    needs: Needs,
-    /// An expression or pattern, and the declaration that says which domain it must have.
-    reason: Option<(Span, Span)>,
+    requirements: Requirements,
+    answers: &'a mut Answers,
+    /// The places where values are compared. They are checked when all domains are decided.
+    comparisons: Vec<Comparison>,
+    /// The last expression or pattern whose domain a declaration has given.
+    expectation: Option<Expectation>,
 }
 
-/// Runs `work`, which checks the expressions of one rule or function at `span`.
+/// Why an expression or pattern must have its domain, for the message if it has another.
+#[derive(Clone, Copy)]
+struct Expectation {
+    written: Span,
+    declaration: Span,
+}
+
+/// Runs `work`, which checks the expressions of the rule or function at `span`. Returns its result,
+/// and `outer` with the variables that it has defined.
 ///
-/// Whether a `[]` is a map, or which field a name picks, may become known only after its expression has been
-/// built. Then `work` runs a second time, with those answers.
+/// Whether a `[]` is a map, or which field a name picks, may become known only after its expression
+/// has been built. Then `work` runs a second time, with those answers.
 pub fn check<T>(
-    context: &mut Context,
+    env: &mut Environment,
     span: Span,
-    outer: &Scope,
+    outer: &RuleScope,
     work: impl Fn(&mut Typer) -> T,
-) -> (T, Scope) {
-    let mut needs = Needs::default();
-    loop {
-        let (errors, first) = (
-            context.report.errors(),
-            context.types.domains.all.next_idx(),
-        );
-        let mut typer = Typer {
-            context,
-            scope: outer.clone(),
-            locals: Vec::new(),
-            needs,
-            reason: None,
-        };
-        let result = work(&mut typer);
-        typer.solve(errors);
-        if !typer.context.types.settle(first) {
-            let problem = Problem::new(
-                Code::DomainTooLarge,
-                span,
-                "a value here has a domain that contains itself or is too large",
-            )
-            .note(format!("an inferred domain has at most {MAX_PARTS} parts, nested {MAX_NESTING} deep"))
-            .help("name the domain with `domain`, and pass the value through a function or position of it");
-            typer.context.report.add(problem);
-        }
-        match typer.needs.for_second_run() {
-            Some(answers) if typer.context.report.errors() == errors => needs = answers,
-            _ => return (result, typer.scope),
-        }
+) -> (T, RuleScope) {
+    let errors_before = env.report.errors();
+    let mut answers = Answers::default();
+    let first_run = infer(env, span, outer, &mut answers, &work);
+    if env.report.errors() == errors_before && answers.has_wrong_guess() {
+        return infer(env, span, outer, &mut answers, &work);
     }
+    first_run
+}
+
+/// Runs `work` once, and then decides all the unknowns that it has made.
+fn infer<T>(
+    env: &mut Environment,
+    span: Span,
+    outer: &RuleScope,
+    answers: &mut Answers,
+    work: impl Fn(&mut Typer) -> T,
+) -> (T, RuleScope) {
+    let errors_before = env.report.errors();
+    let first_new_domain = env.unifier.domains.all.next_idx();
+    let mut typer = Typer {
+        env,
+        scope: outer.clone(),
+        locals: Vec::new(),
+        requirements: Requirements::default(),
+        answers,
+        comparisons: Vec::new(),
+        expectation: None,
+    };
+    let result = work(&mut typer);
+    typer.decide_remaining(errors_before);
+
+    let Typer { scope, comparisons, .. } = typer;
+    for comparison in comparisons {
+        env.check_comparable(comparison);
+    }
+    env.check_keys();
+    if !env.unifier.settle(first_new_domain) {
+        env.report.add(domain_too_large(span));
+    }
+    (result, scope)
+}
+
+fn domain_too_large(span: Span) -> Problem {
+    let message = "a value here has a domain that contains itself or is too large";
+    let limits =
+        format!("an inferred domain has at most {MAX_PARTS} parts, nested {MAX_NESTING} deep");
+    Problem::new(Code::DomainTooLarge, span, message).note(limits).help(
+        "name the domain with `domain`, and pass the value through a function or position of it",
+    )
 }
 
 impl Typer<'_> {
-    fn add(&mut self, problem: Problem) {
-        self.context.report.add(problem);
-    }
-
+    /// A new domain of which nothing is known.
     pub fn unknown(&mut self) -> DomainId {
-        self.context.types.unknown()
+        self.env.unifier.unknown()
     }
 
     pub fn boolean(&self) -> DomainId {
-        self.context.types.boolean
+        self.env.unifier.boolean
     }
 
     pub fn text(&self) -> DomainId {
-        self.context.types.text
+        self.env.unifier.text
     }
 
-    fn shape(&self, domain: DomainId) -> Shape<'_> {
-        self.context.types.shape(domain)
+    fn integer(&self) -> DomainId {
+        self.env.unifier.integer
     }
 
-    /// Keeps an error from causing others through `domain`.
+    fn faulty(&self) -> DomainId {
+        self.env.unifier.faulty
+    }
+
+    fn structure(&self, domain: DomainId) -> Structure<'_> {
+        self.env.unifier.structure(domain)
+    }
+
+    fn report(&mut self, problem: Problem) {
+        self.env.report.add(problem);
+    }
+
+    /// Makes `domain` faulty if it is still unknown, so that an error causes no others through it.
     fn spoil(&mut self, domain: DomainId) {
-        self.context.types.unify(domain, self.context.types.faulty);
+        self.env.unifier.unify(domain, self.faulty());
     }
 
-    /// Requires that what stands at `span` and has the domain `found` fits where `expected` is wanted.
-    fn expect(&mut self, found: DomainId, expected: DomainId, span: Span) -> bool {
-        self.expect_with(found, expected, span, |problem| problem)
-    }
-
-    fn expect_with(
-        &mut self,
-        found: DomainId,
-        expected: DomainId,
-        span: Span,
-        more: impl FnOnce(Problem) -> Problem,
-    ) -> bool {
-        let types = &mut self.context.types;
-        if types.unify(found, expected) {
-            return true;
-        }
-        let (wanted, given) = (types.describe(expected), types.describe(found));
-        let mut problem = Problem::new(
-            Code::DomainMismatch,
-            span,
-            format!("expected `{wanted}`, found `{given}`"),
-        );
-        problem = more(problem.label(format!("this is `{given}`")));
-        if let Some((_, reason)) = self.reason.filter(|(place, _)| *place == span) {
-            problem = problem.also(reason, format!("`{wanted}` is wanted because of this"));
-        }
-        problem = [expected, found]
-            .into_iter()
-            .filter_map(|id| types.expansion(id))
-            .fold(problem, Problem::note);
-        let help = match (types.shape(expected), types.shape(found)) {
-            (Shape::Known(expected), Shape::Known(found)) => match (expected, found) {
-                (Domain::Real, Domain::Integer) => {
-                    Some("convert it with `real(…)`, or write a constant with a point")
-                }
-                (Domain::Name, Domain::Text) => {
-                    Some("a name is written `'x'`, or made with `name(…)`")
-                }
-                (Domain::Text, Domain::Name | Domain::Integer | Domain::Real) => {
-                    Some("convert it with `text(…)`")
-                }
-                (Domain::Function { .. }, _) => None,
-                (_, Domain::Function { .. }) => {
-                    Some("to call a function, put its arguments in parentheses after it")
-                }
-                _ => None,
-            },
-            _ => None,
-        };
-        let help = help
-            .map(String::from)
-            .or_else(|| self.wrapper(found, expected, span));
-        self.add(problem.maybe_help(help));
-        false
-    }
-
-    /// Help that names the one constructor of `union` which takes just a value of `found`.
-    fn wrapper(&mut self, found: DomainId, union: DomainId, span: Span) -> Option<String> {
-        let Shape::Known(Domain::Union(all)) = self.shape(union) else {
-            return None;
-        };
-        let (mut all, types) = (all.clone(), &mut self.context.types);
-        all.retain(|&id| match types.domains.constructors[id].parameters[..] {
-            [only] => types.could_unify(only, found),
-            _ => false,
-        });
-        let [id] = all[..] else { return None };
-        let written = self.context.report.sources.text(span);
-        let value = if written.len() <= 30 && !written.contains('\n') {
-            written
-        } else {
-            "…"
-        };
-        Some(format!(
-            "put it in a constructor: `{}({value})`",
-            types.domains.constructors[id].name
-        ))
-    }
-
-    /// Brings a local into scope.
-    pub fn bind(&mut self, name: &str, domain: DomainId, span: Span) -> Local {
-        self.locals
-            .push(Variable { name: name.into(), domain, span });
-        Local { id: LocalId::new(self.locals.len() - 1), name: name.into() }
-    }
-
-    /// The variable of the rule that is read at `span`.
-    pub fn variable(&mut self, name: &str, span: Span) -> Option<VariableId> {
-        if let Some(&id) = self.scope.by_name.get(name) {
-            self.scope.occurrences[id] += 1;
-            return Some(id);
-        }
-        if self.scope.excused.insert(name.into()) {
-            let known = self
-                .locals
-                .iter()
-                .chain(&self.scope.variables)
-                .map(|variable| variable.name.as_str());
-            let callees = || {
-                self.context
-                    .callees
-                    .keys()
-                    .map(String::as_str)
-                    .filter(|callee| callee.eq_ignore_ascii_case(name))
-            };
-            let rest = &self.context.report.sources.files[span.file].text()[span.end as usize..];
-            let before =
-                &self.context.report.sources.files[span.file].text()[..span.start as usize];
-            let help = self
-                .context
-                .report
-                .nearest(name, "", known.chain(callees()))
-                .or_else(|| {
-                    if self.context.domain_names.contains_key(name) {
-                        Some(format!("`{name}` is a domain, and here a value is wanted"))
-                    } else {
-                        (before.trim_end().ends_with("where")
-                            && rest.trim_start().starts_with("=="))
-                        .then(|| {
-                            format!("`==` only compares; to define it, write `where {name} = …`")
-                        })
-                    }
-                });
-            let mut problem = Problem::new(
-                Code::UndefinedVariable,
-                span,
-                format!("the variable `{name}` is not defined"),
-            )
-            .maybe_help(help);
-            if let Some(rule) = self.scope.rule {
-                problem = problem.note(
-                    "a variable gets its value in a defining position: `!` on the left side, `^` on the right \
-                     side, or before the `=` of a `where`",
-                );
-                if span.start < rule.start {
-                    problem = problem.also(rule, "this alternative does not define it");
-                }
-            }
-            self.add(problem);
-        }
-        None
-    }
-
-    /// Passes over something that could not be checked, and might have defined the variables in it.
-    pub fn excuse(&mut self, written: &tree::Expr) {
-        if let ExprKind::Variable(name) = &written.kind {
-            self.scope.excused.insert(name.clone());
-        }
-        written.kind.for_each_part(|part| self.excuse(part));
+    /// Notes that values of `domain` are compared at `span`, so that they must hold no functions.
+    fn note_comparison(&mut self, domain: DomainId, span: Span, reason: &'static str) {
+        self.comparisons.push(Comparison { domain, span, reason });
     }
 }

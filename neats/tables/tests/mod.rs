@@ -12,8 +12,9 @@ use neats_runtime::parse::{Builder, Forest, ForestId, Repaired, Syntax};
 use neats_runtime::scan::Token;
 use neats_runtime::values::names::Names;
 
-use crate::check::{self, Outcome};
+use crate::check::Outcome;
 use crate::model::{ProductionId, Specification};
+use crate::pipeline;
 
 /// The number of seeds in a random test, unless `NEATS_SEEDS` gives another.
 const DEFAULT_SEEDS: u64 = 250;
@@ -23,7 +24,7 @@ const MAX_ERRORS: usize = 100;
 
 /// The model of a grammar, unless the grammar has errors.
 fn specification(text: &str) -> Option<Specification> {
-    let (outcome, ..) = check::specification(Source::new("test.eag", text), None);
+    let (outcome, _) = pipeline::model(Source::new("test.eag", text), None);
     let Outcome::Correct(spec) = outcome else {
         return None;
     };
