@@ -134,7 +134,7 @@ fn each_faulty_example_raises_its_code() {
             entry.blocks.iter().any(|block| block.has("faulty")),
             "{code} has no faulty example"
         );
-        let output = entry.run("mended");
+        let output = entry.run("corrected");
         let messages = output.stderr;
         assert!(
             messages.contains(&format!("[{code}]")),
@@ -152,19 +152,19 @@ fn each_faulty_example_raises_its_code() {
 }
 
 #[test]
-fn each_mended_example_raises_nothing() {
+fn each_corrected_example_raises_nothing() {
     for entry in entries() {
         let code = entry.code().unwrap();
         assert!(
-            entry.blocks.iter().any(|block| block.has("mended")),
-            "{code} has no mended example"
+            entry.blocks.iter().any(|block| block.has("corrected")),
+            "{code} has no corrected example"
         );
         let output = entry.run("faulty");
         let messages = output.stderr;
         let is_silent = !messages.contains("error[") && !messages.contains("warning[");
         assert!(
             output.status == 0 && is_silent,
-            "the mended example of {code} gives:\n{messages}"
+            "the corrected example of {code} gives:\n{messages}"
         );
     }
 }
