@@ -21,7 +21,7 @@ use neats_runtime::{Code, Source};
 use rustc_hash::FxHashMap;
 
 use crate::model::OutputId;
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::{FileId, Span};
 use crate::syntax;
 use crate::syntax::tree::{Declaration, Word};
@@ -77,7 +77,7 @@ impl Declarations {
         &self,
         what: &str,
         values: impl Iterator<Item = &'a Word>,
-        report: &mut Report,
+        problems: &mut Problems,
     ) -> Option<&'a Word> {
         let depth = |value: &Word| self.depths[value.span.file];
         let mut values: Vec<&Word> = values.collect();
@@ -87,19 +87,19 @@ impl Declarations {
         for other in others {
             let is_harmless = other.text == chosen.text && other.span.file != chosen.span.file;
             if depth(other) == depth(chosen) && !is_harmless {
-                report.duplicate(what, other.span, chosen.span);
+                problems.duplicate(what, other.span, chosen.span);
             }
         }
         Some(chosen)
     }
 
     /// Starts or reopens an output grammar. Returns `None` if there are too many.
-    fn open_output(&mut self, name: Word, report: &mut Report) -> Option<OutputId> {
+    fn open_output(&mut self, name: Word, problems: &mut Problems) -> Option<OutputId> {
         let entry = self.outputs.entry(name.text);
         let id = OutputId::new(entry.index());
         if id == MAX_OUTPUTS {
             let message = format!("there are more than {MAX_OUTPUTS} output grammars");
-            report.add(Problem::new(
+            problems.add(Problem::new(
                 Code::TooManyOutputGrammars,
                 name.span,
                 message,
@@ -111,17 +111,17 @@ impl Declarations {
     }
 }
 
-/// Reads `root` and the files that it uses, and adds them to the sources of the report.
+/// Reads `root` and the files that it uses, and adds them to `problems.sources`.
 ///
 /// `folder` is where `root` lies; without one, `use` looks in the current directory. The result is
 /// `None` if so much is missing that further checks would only mislead.
 pub fn declarations(
     root: Source,
     folder: Option<&Path>,
-    report: &mut Report,
+    problems: &mut Problems,
 ) -> Option<Declarations> {
     if root.text().len() > MAX_FILE {
-        report_too_large(root, report);
+        report_too_large(root, problems);
         return None;
     }
     let canonical_path = match (folder, Path::new(root.name()).file_name()) {
@@ -130,7 +130,7 @@ pub fn declarations(
     };
 
     let mut reader = DeclarationReader {
-        report,
+        problems,
         declarations: Declarations::default(),
         open_files: Vec::new(),
         by_canonical_path: FxHashMap::default(),
@@ -140,17 +140,17 @@ pub fn declarations(
     reader.read_to_end()
 }
 
-fn report_too_large(root: Source, report: &mut Report) {
+fn report_too_large(root: Source, problems: &mut Problems) {
     let limit = MAX_FILE >> 20;
     let message = format!("`{}` is larger than the limit of {limit} MiB", root.name());
-    let file = report.sources.files.push(root);
+    let file = problems.sources.files.push(root);
     let span = Span { file, start: 0, end: 0 };
-    report.add(Problem::new(Code::FileTooLarge, span, message));
+    problems.add(Problem::new(Code::FileTooLarge, span, message));
 }
 
 /// Follows the `use`s depth first. It keeps its own stack, as a chain of files may be long.
 struct DeclarationReader<'a> {
-    report: &'a mut Report,
+    problems: &'a mut Problems,
     declarations: Declarations,
     /// The root file comes first, and each further file is used by the one before it.
     open_files: Vec<OpenFile>,
@@ -184,7 +184,7 @@ impl DeclarationReader<'_> {
                     }
                 }
                 Some(Declaration::Output(name)) => {
-                    let grammar = self.declarations.open_output(name, self.report)?;
+                    let grammar = self.declarations.open_output(name, self.problems)?;
                     file.section = Some(grammar);
                     if self.open_files.len() == 1 {
                         self.declarations.default_output.get_or_insert(grammar);
@@ -209,12 +209,12 @@ impl DeclarationReader<'_> {
 
     /// Parses a file, whose declarations are then the next to be taken.
     fn open(&mut self, source: Source, canonical_path: Option<PathBuf>, folder: &Path) -> FileId {
-        let id = self.report.sources.files.push(source);
+        let id = self.problems.sources.files.push(source);
         if let Some(path) = canonical_path {
             self.by_canonical_path.insert(path, id);
         }
 
-        let parsed = syntax::file(id, self.report);
+        let parsed = syntax::parse_file(id, self.problems);
         self.is_unintelligible |= parsed.unintelligible;
         self.declarations.damaged |= parsed.damaged;
         self.declarations.uses.push(Vec::new());
@@ -243,7 +243,7 @@ impl DeclarationReader<'_> {
             && !metadata.is_dir()
         {
             let message = format!("{:?} is not an ordinary file", name.text);
-            self.report
+            self.problems
                 .add(Problem::new(Code::CannotRead, name.span, message));
             return None;
         }
@@ -255,7 +255,7 @@ impl DeclarationReader<'_> {
                 if canonical_path.is_none() {
                     problem = problem.maybe_help(self.suggest_file(path, &name.text));
                 }
-                self.report.add(problem);
+                self.problems.add(problem);
                 return None;
             }
         };
@@ -268,7 +268,7 @@ impl DeclarationReader<'_> {
             let start = warning
                 .location()
                 .map_or(0, |place| place.range().start as u32);
-            self.report
+            self.problems
                 .add(Problem::at(Span { file, start, end: start }, warning));
         }
         Some(file)
@@ -292,7 +292,7 @@ impl DeclarationReader<'_> {
         if candidates.contains(&with_suffix) {
             return Some(format!("did you mean `{with_suffix}`?"));
         }
-        self.report
-            .nearest(written, "", candidates.iter().map(String::as_str))
+        self.problems
+            .suggestion(written, "", candidates.iter().map(String::as_str))
     }
 }

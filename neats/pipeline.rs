@@ -21,7 +21,7 @@ use crate::check::{self, Outcome};
 use crate::flow::Flows;
 use crate::lower::{self, Detail, Lowered};
 use crate::model::{Function, OutputId, Specification};
-use crate::problems::Report;
+use crate::problems::Problems;
 use crate::tables::{self, TableReport};
 use crate::{analysis, expand, load};
 
@@ -43,12 +43,12 @@ pub(crate) struct Prepared {
 
 /// Runs the passes that make the model. `folder` is where `use` looks for files.
 pub(crate) fn model(source: Source, folder: Option<&Path>) -> (Outcome, Vec<Diagnostic>) {
-    let mut report = Report::default();
-    let Some(declarations) = load::declarations(source, folder, &mut report) else {
-        return (Outcome::Nothing, report.finish());
+    let mut problems = Problems::default();
+    let Some(declarations) = load::declarations(source, folder, &mut problems) else {
+        return (Outcome::Nothing, problems.finish());
     };
     let expanded = expand::specification(declarations);
-    check::specification(&expanded, report)
+    check::specification(&expanded, problems)
 }
 
 /// Makes the model and its tables. `warning` is about how the source was decoded.

@@ -1,7 +1,7 @@
 //! The errors and warnings of a specification, while it is read and checked.
 //!
-//! A pass builds a [`Problem`] and adds it to the [`Report`]. The report holds back those that only
-//! follow from an earlier one, and at the end turns the rest into diagnostics.
+//! A pass builds a [`Problem`] and adds it to the [`Problems`]. Those that only follow from an
+//! earlier one are held back, and at the end the rest become diagnostics.
 
 use std::fmt::Display;
 
@@ -95,22 +95,22 @@ impl Problem {
 
 /// The files of a specification that have been read, and the problems found in them so far.
 #[derive(Default)]
-pub struct Report {
+pub struct Problems {
     pub sources: Sources,
     /// The names in declarations that could not be parsed. They are never reported as unknown.
-    pub damaged: FxHashSet<String>,
-    problems: Vec<Problem>,
+    pub damaged_names: FxHashSet<String>,
+    kept: Vec<Problem>,
     /// How many errors were added, whether they were kept or not.
     errors: usize,
     /// How many warnings were added, whether they were kept or not.
     warnings: usize,
     /// How many errors follow from others, and are therefore not shown.
     excused: usize,
-    /// For the message of each missing declaration, its index in `problems`.
+    /// For the message of each missing declaration, its index in `kept`.
     missing: FxHashMap<String, usize>,
 }
 
-impl Report {
+impl Problems {
     /// Adds a problem. Beyond [`MOST_KEPT`] of its severity it is only counted.
     pub fn add(&mut self, problem: Problem) {
         let count = if problem.diagnostic.is_error() {
@@ -120,14 +120,14 @@ impl Report {
         };
         *count += 1;
         if *count <= MOST_KEPT {
-            self.problems.push(problem);
+            self.kept.push(problem);
         }
     }
 
     /// Adds a complaint that `name` is not declared, unless a syntax error may have hidden its
     /// declaration.
     pub fn unknown(&mut self, name: &str, problem: Problem) {
-        if self.damaged.contains(name) {
+        if self.damaged_names.contains(name) {
             self.excused += 1;
         } else {
             self.add(problem);
@@ -139,7 +139,7 @@ impl Report {
     pub fn undeclared(&mut self, name: &str, problem: Problem) {
         if let Some(&first) = self.missing.get(&problem.diagnostic.message) {
             let span = problem.span();
-            let labels = &mut self.problems[first].labels;
+            let labels = &mut self.kept[first].labels;
             if labels.len() < MOST_PLACES && labels.iter().all(|label| label.span != span) {
                 labels.push(SpanLabel { span, text: "and here".into() });
             }
@@ -148,9 +148,9 @@ impl Report {
         }
 
         let message = problem.diagnostic.message.clone();
-        let index = self.problems.len();
+        let index = self.kept.len();
         self.unknown(name, problem);
-        let was_kept = self.problems.len() > index;
+        let was_kept = self.kept.len() > index;
         if was_kept {
             self.missing.insert(message, index);
         }
@@ -166,7 +166,7 @@ impl Report {
     }
 
     /// How many errors were found, including those that are not shown.
-    pub fn errors(&self) -> usize {
+    pub fn error_count(&self) -> usize {
         self.errors + self.excused
     }
 
@@ -177,13 +177,13 @@ impl Report {
 
     /// Help that names the candidate nearest to `word`. The name is written between the two halves
     /// of `brackets`, such as `"<>"`.
-    pub fn nearest<'a>(
+    pub fn suggestion<'a>(
         &self,
         word: &str,
         brackets: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<String> {
-        if self.errors() + self.warnings >= MOST_SEARCHES {
+        if self.error_count() + self.warnings >= MOST_SEARCHES {
             return None;
         }
         let nearest = wording::nearest(word, candidates)?;
@@ -193,12 +193,12 @@ impl Report {
 
     /// The diagnostics in source order, each once.
     pub fn finish(mut self) -> Vec<Diagnostic> {
-        self.problems
+        self.kept
             .sort_by_key(|problem| (problem.span().file, problem.span().start));
 
         let mut seen = FxHashSet::default();
         let mut diagnostics = Vec::new();
-        for problem in self.problems {
+        for problem in self.kept {
             if seen.insert((problem.diagnostic.message.clone(), problem.labels.clone())) {
                 diagnostics.push(problem.into_diagnostic(&self.sources));
             }

@@ -72,9 +72,9 @@ pub use self::matrix::Matrix;
 pub use self::messages::{
     Findings, describe_chain, describe_cycle, describe_doubt, describe_witness,
 };
-pub use self::occurrence::{Occurrence, child_of, describe_position};
+pub use self::occurrence::{Occurrence, describe_position};
 pub use self::rule_graph::{Dependence, RuleGraph, VertexId};
-pub use self::subject::{Direction, Subject};
+pub use self::subject::Subject;
 pub use self::survey::Survey;
 pub use self::system::{SortId, Variant, VariantId};
 pub use self::verdict::Verdict;

@@ -1,9 +1,9 @@
 //! The vertices of a rule's graph, by the names and places that the grammar's writer knows.
 
 use super::rule_graph::{Origin, RuleGraph, RulePosition, Vertex, VertexId};
-use super::subject::{Direction, Subject};
+use super::subject::Subject;
 use crate::flow::{Node, NodeKind};
-use crate::model::{Form, NonterminalId, Rule, RuleSymbol};
+use crate::model::{Direction, Form, NonterminalId, Rule, RuleSymbol};
 use crate::sources::Span;
 
 /// Something in a rule that a message can point at: a position, a call, a `where` or a choice.
@@ -47,7 +47,7 @@ impl Occurrence {
         let Some(child) = position.child else {
             return Some(Self::in_form(subject, rule, &rule.left, position));
         };
-        let is_child = |symbol: &&RuleSymbol| child_of(symbol) == Some(child);
+        let is_child = |symbol: &&RuleSymbol| symbol.child() == Some(child);
         match rule.right.iter().find(is_child)? {
             RuleSymbol::Phrase { form, .. } => Some(Self::in_form(subject, rule, form, position)),
             RuleSymbol::Token { terminal, span, .. } => {
@@ -103,14 +103,6 @@ fn is_worth_naming(node: &Node, rule: &Rule, graph: &RuleGraph<'_>) -> bool {
         | NodeKind::Line
         | NodeKind::Unique
         | NodeKind::Select { .. } => false,
-    }
-}
-
-/// The index of a rule's symbol in the right side of its production, if it stands for input.
-pub fn child_of(symbol: &RuleSymbol) -> Option<usize> {
-    match symbol {
-        RuleSymbol::Token { child, .. } | RuleSymbol::Phrase { child, .. } => Some(*child),
-        RuleSymbol::Call(_) | RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => None,
     }
 }
 

@@ -4,7 +4,7 @@ use neats_runtime::diagnostics::wording::shorten;
 use neats_runtime::parse::Syntax;
 
 use crate::flow::Flows;
-use crate::model::{NonterminalId, OutputId, Position, Specification, Symbol};
+use crate::model::{Direction, NonterminalId, OutputId, Position, Specification, Symbol};
 
 /// The most characters of a domain that are shown as the name of a position.
 const MAX_DOMAIN_CHARACTERS: usize = 60;
@@ -20,23 +20,6 @@ pub struct Subject<'a> {
     pub flows: &'a Flows,
     /// The target of `flows`, or `None` for the input grammar.
     pub output: Option<OutputId>,
-}
-
-/// Whether a position passes its value down the tree or up.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Direction {
-    Inherited,
-    Synthesized,
-}
-
-impl Direction {
-    /// The sign that the notation writes before a position.
-    fn mark(self) -> char {
-        match self {
-            Self::Inherited => '!',
-            Self::Synthesized => '^',
-        }
-    }
 }
 
 impl<'a> Subject<'a> {
@@ -101,15 +84,15 @@ impl<'a> Subject<'a> {
         index: usize,
     ) -> String {
         let positions = self.positions(phrase, direction);
-        let mark = direction.mark();
+        let sign = direction.sign();
         let name = self.name_or_domain(&positions[index]);
 
         let has_same_name = |other: &&Position| self.name_or_domain(other) == name;
         if positions.iter().filter(has_same_name).count() == 1 {
-            return format!("{mark}{name}");
+            return format!("{sign}{name}");
         }
         let number = positions[..=index].iter().filter(has_same_name).count();
-        format!("{mark}{name}#{number}")
+        format!("{sign}{name}#{number}")
     }
 
     fn name_or_domain(&self, position: &Position) -> String {

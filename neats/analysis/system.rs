@@ -30,9 +30,9 @@ use super::budget::{Budget, Exhausted};
 use super::flow_rule::FlowRule;
 use super::matrix::Matrix;
 use super::rule_graph::{Arity, RuleGraph};
-use super::subject::{Direction, Subject};
+use super::subject::Subject;
 use crate::flow::Emit;
-use crate::model::{NonterminalId, ProductionId, Role, RuleId, Symbol, TerminalId};
+use crate::model::{Direction, NonterminalId, ProductionId, Role, RuleId, Symbol, TerminalId};
 
 /// The budget is charged a word for so many possible edges of a sort's characteristic graph.
 const EDGES_PER_WORD: usize = 16;

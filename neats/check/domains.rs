@@ -72,7 +72,7 @@ fn declare_names<'a>(declarations: &'a Declarations, env: &mut Environment) -> D
         let first = *env.domain_names.entry(name.text.clone()).or_insert(id);
         if first != id {
             let what = format!("the domain `{}`", name.text);
-            env.report
+            env.problems
                 .duplicate(what, name.span, declared[&first].name.span);
         }
     }
@@ -109,7 +109,7 @@ fn shorten_aliases(declared: &DeclaredDomains, env: &mut Environment) {
             }
             if let Some(index) = chain.get_index_of(&id) {
                 let others = chain[index + 1..].iter().map(|other| &declared[other]);
-                env.report
+                env.problems
                     .add(defined_as_itself(declared[&id].name, others));
                 // At this distance every name of the chain is redefined, which breaks the loop.
                 break AliasTarget { structure: env.unifier.faulty, distance: MAX_ALIAS_CHAIN };
@@ -157,7 +157,8 @@ fn extend_union(name: &Word, constructors: &[tree::Constructor], env: &mut Envir
             let message = format!("`{}` is not a union", name.text);
             let problem = Problem::new(Code::NotAUnion, name.span, message)
                 .label("only a union takes more constructors");
-            env.report.add(env.unifier.note_definition(problem, named));
+            env.problems
+                .add(env.unifier.note_definition(problem, named));
             env.unifier.faulty
         }
         Structure::Unknown(_) | Structure::Faulty => env.unifier.faulty,
@@ -203,7 +204,7 @@ impl Environment {
         if written.len() == 1 {
             let problem = Problem::new(Code::TupleOfOne, span, "a tuple has at least two fields")
                 .help("use the field's domain itself, or add a field");
-            self.report.add(problem);
+            self.problems.add(problem);
             return self.unifier.faulty;
         }
 
@@ -242,8 +243,8 @@ impl Environment {
         let help = match built_in_equivalent(name) {
             Some(equivalent) => format!("did you mean `{equivalent}`?"),
             None => self
-                .report
-                .nearest(name, "", candidates)
+                .problems
+                .suggestion(name, "", candidates)
                 .unwrap_or_else(|| format!("declare it: `domain {name} = …;`")),
         };
         let problem = Problem::new(
@@ -251,7 +252,7 @@ impl Environment {
             span,
             format!("unknown domain `{name}`"),
         );
-        self.report.unknown(name, problem.help(help));
+        self.problems.unknown(name, problem.help(help));
         self.unifier.faulty
     }
 

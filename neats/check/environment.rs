@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 
 use super::unifier::Unifier;
 use crate::model::{ConstructorId, Domain, DomainId, Domains, FunctionId, Specification};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
 use crate::syntax::tree::Word;
 
 /// The global names of a specification, and the state that all steps of the check share.
 pub struct Environment {
-    pub report: Report,
+    pub problems: Problems,
     pub unifier: Unifier,
     pub domain_names: IndexMap<String, DomainId>,
     /// The constructors and functions, which share the names that start with a small letter.
@@ -79,9 +79,9 @@ impl Comparison {
 
 impl Environment {
     /// An environment in which no name is declared.
-    pub fn new(report: Report, domains: Domains) -> Self {
+    pub fn new(problems: Problems, domains: Domains) -> Self {
         Self {
-            report,
+            problems,
             unifier: Unifier::new(domains),
             domain_names: IndexMap::new(),
             callees: IndexMap::new(),
@@ -95,8 +95,8 @@ impl Environment {
 
     /// Rebuilds the environment in which a specification was checked.
     pub fn of(spec: &Specification) -> Self {
-        let mut env = Self::new(Report::default(), spec.domains.clone());
-        env.report.sources = spec.sources.clone();
+        let mut env = Self::new(Problems::default(), spec.domains.clone());
+        env.problems.sources = spec.sources.clone();
         env.ignore_case = spec.lexicon.ignore_case;
 
         for (id, domain) in spec.domains.all.iter_enumerated() {
@@ -148,7 +148,7 @@ impl Environment {
             places.sort();
         }
         let [first, second] = places;
-        self.report
+        self.problems
             .duplicate(format_args!("`{}`", name.text), second, first);
     }
 
@@ -184,7 +184,7 @@ impl Environment {
             let first = *first_places.entry(&name.text).or_insert(name.span);
             if first != name.span {
                 let what = format!("the {what} `{}`", name.text);
-                self.report.duplicate(what, name.span, first);
+                self.problems.duplicate(what, name.span, first);
             }
         }
     }
@@ -204,7 +204,7 @@ impl Environment {
             let problem = Problem::new(Code::FunctionsCompared, span, message)
                 .label(reason)
                 .note("they are, or can hold, functions");
-            self.report.add(problem);
+            self.problems.add(problem);
         }
     }
 }

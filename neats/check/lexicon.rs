@@ -15,10 +15,12 @@ use rustc_hash::FxHashMap;
 use super::environment::Environment;
 use super::unifier::Structure;
 use crate::load::Declarations;
-use crate::model::{Comment, Domain, DomainId, Lexicon, Precedence, Regex, Terminal, TerminalId};
-use crate::problems::{Problem, Report};
+use crate::model::{
+    Comment, Direction, Domain, DomainId, Lexicon, Precedence, Regex, Terminal, TerminalId,
+};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
-use crate::syntax::tree::{self, Declaration, Direction, Word};
+use crate::syntax::tree::{self, Declaration, Word};
 
 /// A [`Lexicon`] to which the rules still add their quoted terminals.
 #[derive(Default)]
@@ -69,20 +71,20 @@ impl LexiconBuilder {
                     builder.lexicon.skips.push(regex);
                 }
                 Declaration::Comment { open, close, nested } => {
-                    check_comment_brackets([open, close], &mut env.report);
+                    check_comment_brackets([open, close], &mut env.problems);
                     let comment = Comment {
                         open: open.text.clone(),
                         close: close.text.clone(),
                         nested: *nested,
                         span: Span { end: close.span.end, ..open.span },
                     };
-                    builder.declare_comment(comment, &mut env.report);
+                    builder.declare_comment(comment, &mut env.problems);
                 }
                 Declaration::Precedence(associativity, terminals) => {
                     let precedence = Precedence { level, associativity: *associativity };
                     level += 1;
                     for terminal in terminals {
-                        builder.declare_precedence(terminal, precedence, &mut env.report);
+                        builder.declare_precedence(terminal, precedence, &mut env.problems);
                     }
                 }
                 _ => {}
@@ -118,14 +120,14 @@ impl LexiconBuilder {
             .push(self.lexicon.terminals.push(terminal));
     }
 
-    fn declare_comment(&mut self, comment: Comment, report: &mut Report) {
+    fn declare_comment(&mut self, comment: Comment, problems: &mut Problems) {
         let opener = self.folded(&comment.open);
         let first = *self.comment_openers.entry(opener).or_insert(comment.span);
         if first == comment.span {
             self.lexicon.comments.push(comment);
         } else {
             let what = format!("the comment that starts with {:?}", comment.open);
-            report.duplicate(what, comment.span, first);
+            problems.duplicate(what, comment.span, first);
         }
     }
 
@@ -133,7 +135,7 @@ impl LexiconBuilder {
         &mut self,
         terminal: &tree::Terminal,
         precedence: Precedence,
-        report: &mut Report,
+        problems: &mut Problems,
     ) {
         let span = terminal.word().span;
         let first = self
@@ -141,8 +143,8 @@ impl LexiconBuilder {
             .entry(self.key(terminal))
             .or_insert(DeclaredPrecedence { precedence, span });
         if first.span != span {
-            let what = format!("the precedence of `{}`", report.sources.text(span));
-            report.duplicate(what, span, first.span);
+            let what = format!("the precedence of `{}`", problems.sources.text(span));
+            problems.duplicate(what, span, first.span);
         }
     }
 
@@ -204,13 +206,13 @@ impl LexiconBuilder {
     }
 }
 
-fn check_comment_brackets(brackets: [&Word; 2], report: &mut Report) {
+fn check_comment_brackets(brackets: [&Word; 2], problems: &mut Problems) {
     for bracket in brackets {
         if bracket.text.is_empty() {
             let message = "a comment's bracket is empty";
             let problem = Problem::new(Code::EmptyTerminal, bracket.span, message)
                 .help(r#"for a comment to the end of the line, write `skip r"//[^\n]*";`"#);
-            report.add(problem);
+            problems.add(problem);
         }
     }
 }
@@ -238,7 +240,7 @@ fn token_attribute(signature: &tree::Signature, env: &mut Environment) -> Option
     } else {
         return Some(domain);
     };
-    env.report.add(problem.note(
+    env.problems.add(problem.note(
         "the scanner makes one attribute from a token's text: \
          a `Name`, `Text`, `Integer` or `Real`",
     ));

@@ -39,7 +39,7 @@ use self::symbols::SymbolTable;
 use self::typing::RuleScope;
 use crate::expand::Expanded;
 use crate::model::{DomainId, Domains, Expr, Specification};
-use crate::problems::Report;
+use crate::problems::Problems;
 use crate::syntax;
 
 /// How much of a model could be made. Later passes can look for more errors in a faulty one.
@@ -61,17 +61,17 @@ struct Draft {
     is_grammar_sound: bool,
 }
 
-/// Makes the model, and returns it with all the messages, those already in `report` included.
-pub fn specification(expanded: &Expanded, report: Report) -> (Outcome, Vec<Diagnostic>) {
-    let mut env = Environment::new(report, Domains::default());
+/// Makes the model, and returns it with all the messages, those already in `problems` included.
+pub fn specification(expanded: &Expanded, problems: Problems) -> (Outcome, Vec<Diagnostic>) {
+    let mut env = Environment::new(problems, Domains::default());
     let outcome = match passes(expanded, &mut env) {
         None => Outcome::Nothing,
-        Some(draft) if env.report.errors() == 0 => Outcome::Correct(draft.spec),
-        Some(_) if env.report.is_full() => Outcome::Nothing,
+        Some(draft) if env.problems.error_count() == 0 => Outcome::Correct(draft.spec),
+        Some(_) if env.problems.is_full() => Outcome::Nothing,
         Some(draft) if draft.is_grammar_sound => Outcome::FaultyAttributes(draft.spec),
         Some(draft) => Outcome::FaultyRules(draft.spec),
     };
-    (outcome, env.report.finish())
+    (outcome, env.problems.finish())
 }
 
 /// Runs the steps of the check. Returns `None` if there is no input rule or no start symbol.
@@ -79,23 +79,23 @@ fn passes(expanded: &Expanded, env: &mut Environment) -> Option<Draft> {
     let declarations = &expanded.declarations;
     domains::declare(declarations, env);
 
-    let errors_before_symbols = env.report.errors();
-    expanded.removals.report_unmatched(&mut env.report);
+    let errors_before_symbols = env.problems.error_count();
+    expanded.removals.report_unmatched(&mut env.problems);
     let mut lexicon = LexiconBuilder::declare(declarations, env);
     let symbols = SymbolTable::declare(expanded, &lexicon, env);
-    let are_symbols_sound = env.report.errors() == errors_before_symbols;
+    let are_symbols_sound = env.problems.error_count() == errors_before_symbols;
 
     // The functions are checked even if there is no rule.
     let functions = declared_functions::check(declarations, env);
     let mut symbols = symbols?;
     let rules = rules::check(expanded, &mut symbols, &mut lexicon, env);
 
-    let errors_before_productions = env.report.errors();
-    let productions = productions::gather(expanded, &rules.all, &lexicon, &mut env.report);
-    lints::misspelt_variables(&rules, &env.unifier, &mut env.report);
+    let errors_before_productions = env.problems.error_count();
+    let productions = productions::gather(expanded, &rules.all, &lexicon, &mut env.problems);
+    lints::misspelt_variables(&rules, &env.unifier, &mut env.problems);
 
     let mut spec = Specification {
-        sources: env.report.sources.clone(),
+        sources: env.problems.sources.clone(),
         domains: env.unifier.domains.clone(),
         functions,
         lexicon: lexicon.finish(),
@@ -113,13 +113,13 @@ fn passes(expanded: &Expanded, env: &mut Environment) -> Option<Draft> {
         return Some(Draft { spec, is_grammar_sound: false });
     }
 
-    derivations::check(&spec, &rules.unresolved, &mut env.report);
+    derivations::check(&spec, &rules.unresolved, &mut env.problems);
     let is_grammar_sound = are_symbols_sound
         && rules.unresolved.is_empty()
-        && env.report.errors() == errors_before_productions;
+        && env.problems.error_count() == errors_before_productions;
 
     defaults::complete(&mut spec, &rules.unresolved, env);
-    lints::hidden_rules(&spec, &rules.faulty, &mut env.report);
+    lints::hidden_rules(&spec, &rules.faulty, &mut env.problems);
     Some(Draft { spec, is_grammar_sound })
 }
 
@@ -133,16 +133,16 @@ pub fn argument(
     domain: DomainId,
 ) -> Result<Expr, Vec<Diagnostic>> {
     let mut env = Environment::of(spec);
-    let file = env.report.sources.files.push(source.clone());
-    let Some(written) = syntax::expression(file, &mut env.report) else {
-        return Err(env.report.finish());
+    let file = env.problems.sources.files.push(source.clone());
+    let Some(written) = syntax::parse_expression(file, &mut env.problems) else {
+        return Err(env.problems.finish());
     };
 
     let (expr, _) = typing::check(&mut env, written.span, &RuleScope::default(), |typer| {
         typer.expr(&written, domain)
     });
-    if env.report.errors() > 0 {
-        return Err(env.report.finish());
+    if env.problems.error_count() > 0 {
+        return Err(env.problems.finish());
     }
     Ok(expr)
 }

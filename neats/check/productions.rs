@@ -18,7 +18,7 @@ use crate::expand::Expanded;
 use crate::model::{
     NonterminalId, Precedence, Production, ProductionId, Rule, RuleId, RuleKind, RuleSymbol, Symbol,
 };
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
 use crate::syntax::tree::Word;
 
@@ -27,7 +27,7 @@ pub fn gather(
     expanded: &Expanded,
     rules: &IndexVec<RuleId, Rule>,
     lexicon: &LexiconBuilder,
-    report: &mut Report,
+    problems: &mut Problems,
 ) -> IndexVec<ProductionId, Production> {
     let mut by_shape: IndexMap<(NonterminalId, Vec<Symbol>), Vec<RuleId>> = IndexMap::new();
     for (id, rule) in rules.iter_enumerated() {
@@ -42,7 +42,7 @@ pub fn gather(
 
     let mut productions = IndexVec::new();
     for ((left, right), rules) in by_shape {
-        let precedence = explicit_precedence(expanded, &rules, lexicon, report)
+        let precedence = explicit_precedence(expanded, &rules, lexicon, problems)
             .or_else(|| precedence_of_last_terminal(&right, lexicon));
         productions.push(Production { left, right, precedence, rules });
     }
@@ -71,7 +71,7 @@ fn explicit_precedence(
     expanded: &Expanded,
     rules: &[RuleId],
     lexicon: &LexiconBuilder,
-    report: &mut Report,
+    problems: &mut Problems,
 ) -> Option<Precedence> {
     let mut first: Option<(Precedence, Span)> = None;
     for &rule in rules {
@@ -80,7 +80,7 @@ fn explicit_precedence(
         };
         let word = terminal.word();
         let Some(precedence) = lexicon.written_precedence(terminal) else {
-            report_no_precedence(word, report);
+            report_no_precedence(word, problems);
             continue;
         };
 
@@ -90,17 +90,17 @@ fn explicit_precedence(
             let problem = Problem::new(Code::NoPrecedence, word.span, message)
                 .also(first_span, "the other one")
                 .note("to the parser they are one production");
-            report.add(problem);
+            problems.add(problem);
         }
     }
     first.map(|(precedence, _)| precedence)
 }
 
-fn report_no_precedence(terminal: &Word, report: &mut Report) {
-    let spelling = report.sources.text(terminal.span);
+fn report_no_precedence(terminal: &Word, problems: &mut Problems) {
+    let spelling = problems.sources.text(terminal.span);
     let message = format!("`{spelling}` has no precedence");
     let problem = Problem::new(Code::NoPrecedence, terminal.span, message).help(format!(
         "give it one, such as `precedence right {spelling};`"
     ));
-    report.unknown(&terminal.text, problem);
+    problems.unknown(&terminal.text, problem);
 }

@@ -16,7 +16,7 @@ use neats_runtime::Code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::PlainRule;
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::{FileId, Span};
 use crate::syntax::tree::Word;
 
@@ -45,9 +45,9 @@ impl Removals {
 
     /// Reports the labels that drop no rule.
     ///
-    /// `check` calls this among its own steps, because the report limits errors and suggestions in
+    /// `check` calls this among its own steps, because errors and suggestions are limited in
     /// the order in which they come, and those about domains come first.
-    pub fn report_unmatched(&self, report: &mut Report) {
+    pub fn report_unmatched(&self, problems: &mut Problems) {
         for UnmatchedLabel { label, out_of_reach } in &self.unmatched {
             let message = format!("no used file has a rule ({})", label.text);
             let problem = Problem::new(Code::UnknownLabel, label.span, message);
@@ -57,10 +57,10 @@ impl Removals {
                     .note("`remove` drops only rules of the files that its own file uses"),
                 None => {
                     let known = self.known_labels.iter().map(String::as_str);
-                    problem.maybe_help(report.nearest(&label.text, "()", known))
+                    problem.maybe_help(problems.suggestion(&label.text, "()", known))
                 }
             };
-            report.unknown(&label.text, problem);
+            problems.unknown(&label.text, problem);
         }
     }
 }

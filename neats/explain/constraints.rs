@@ -1,6 +1,6 @@
 //! The constraints that were tested at a phrase, and the choice among the rules of its shape.
 
-use neats_runtime::inspect::{PhraseId, Tested};
+use neats_runtime::inspect::{ConstraintPath, PhraseId, Tested};
 use neats_runtime::program::{Place, Test};
 
 use super::explainer::{AppliedRule, Explainer, FlowRole, NodeVertex, symbol_of};
@@ -22,8 +22,8 @@ impl<'a> Explainer<'a> {
         let mut deciding = Vec::new();
         let mut checks = Vec::new();
         for tested in &self.inspection.phrases[phrase].tests {
-            let [tested_decision, alternative, index] = tested.constraint;
-            if tested_decision != rule.decision {
+            let ConstraintPath { alternative, index, .. } = tested.constraint;
+            if tested.constraint.decision != rule.decision {
                 continue;
             }
             let vertex = self.add_test(phrase, rule, tested, positions);
@@ -61,7 +61,7 @@ impl<'a> Explainer<'a> {
         tested: &Tested,
         positions: &[NodeVertex],
     ) -> DagVertexId {
-        let [_, alternative, index] = tested.constraint;
+        let ConstraintPath { alternative, index, .. } = tested.constraint;
         let is_of_chosen_rule = rule.chosen == Some(alternative);
         let alternative = &self.flow(phrase).decisions[rule.decision].alternatives[alternative];
         let constraint = &alternative.constraints[index];

@@ -162,10 +162,7 @@ impl Explainer<'_> {
 /// The name of a position, or else its domain. It gets a number if others among its `peers`, the
 /// positions of its direction, go by the same.
 fn position_name(spec: &Specification, position: &Position, peers: &[Position]) -> String {
-    let plain_name = |position: &Position| match &position.name {
-        Some(name) => name.clone(),
-        None => spec.domains.show(position.domain),
-    };
+    let plain_name = |position: &Position| position.name_or_domain(&spec.domains);
     let name = plain_name(position);
     let namesakes: Vec<_> = peers
         .iter()

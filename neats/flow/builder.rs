@@ -134,11 +134,8 @@ impl<'a> FlowBuilder<'a> {
         sign: char,
         position: &Position,
     ) -> String {
-        let name = match &position.name {
-            Some(name) => name,
-            None => &self.spec.domains.show(position.domain),
-        };
-        let name = shorten(name, MAX_POSITION_NAME);
+        let name = position.name_or_domain(&self.spec.domains);
+        let name = shorten(&name, MAX_POSITION_NAME);
         let nonterminal = &self.spec.nonterminals[nonterminal].name;
         format!("`{sign}{name}` of `<{nonterminal}>`")
     }

@@ -209,12 +209,7 @@ fn is_arithmetic(domains: &Domains, expr: &Expr) -> bool {
 
 /// The place of a symbol that stands for a part of the input.
 fn place_of_symbol(symbol: &RuleSymbol) -> Option<Place> {
-    match symbol {
-        RuleSymbol::Token { child, .. } | RuleSymbol::Phrase { child, .. } => {
-            Some(Place::Child(*child as u32))
-        }
-        RuleSymbol::Call(_) | RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => None,
-    }
+    Some(Place::Child(symbol.child()? as u32))
 }
 
 /// A place as the origin of an expected value. The whole phrase is too vague to be shown as one.

@@ -11,7 +11,7 @@ use neats_runtime::built::{CLASS_SHIFT, Layout, Lookup, Recipe};
 use neats_runtime::program::{self, Instruction, Program};
 
 use crate::model::{Builtin, ProductionId, Symbol};
-use crate::plan::{Automata, Step, VariantId, phrases, walk};
+use crate::plan::{Automata, Step, VariantId, phrases, walk_steps};
 
 /// Makes the layout, and tells the program's parser which reductions it may skip.
 pub(super) fn lay_out(automata: &Automata<'_>, program: &mut Program) -> Layout {
@@ -41,7 +41,7 @@ fn has_tasks(automata: &Automata<'_>) -> bool {
     let mut found = false;
     for plan in &automata.plans {
         let production = automata.graphs.variants[plan.variant].production;
-        walk(&plan.steps, &mut |step| {
+        walk_steps(&plan.steps, &mut |step| {
             if let Step::Transfer { entry, .. } = *step {
                 found |= automata.is_task(production, entry);
             }
@@ -60,8 +60,8 @@ fn recipe(automata: &Automata<'_>, program: &Program, layout: &Layout, id: Produ
 
     // The DAG's steps decide this, because `unique()` must count the same phrases as there.
     let steps = &program.plans[id.index()].reduction.steps;
-    let is_line = |step| matches!(step, &program::Step::Line { .. });
-    let is_unique = |step| matches!(step, &program::Step::Unique { .. });
+    let is_line = |step| matches!(step, &program::LinkStep::Line { .. });
+    let is_unique = |step| matches!(step, &program::LinkStep::Unique { .. });
     Recipe {
         only_copies: automata.only_copies[id],
         has_line: steps.iter().any(is_line),

@@ -12,7 +12,7 @@
 
 use index_vec::IndexVec;
 use neats_runtime::graph::NO_HOLES;
-use neats_runtime::program::{Entry, Interface, Operand, Output, Plan, Reduction, Step};
+use neats_runtime::program::{Interface, LinkStep, Operand, Output, Plan, Reduction, StackEntry};
 use neats_runtime::values::word::Word;
 
 use super::compiler::{Compiler, SlotContent};
@@ -60,13 +60,13 @@ fn stack_entry(
     spec: &Specification,
     interfaces: &IndexVec<NonterminalId, Interface>,
     symbol: Symbol,
-) -> Entry {
+) -> StackEntry {
     match symbol {
         Symbol::Terminal(id) => {
             let has_attribute = spec.lexicon.terminals[id].attribute.is_some();
-            Entry { width: u32::from(has_attribute), is_phrase: false }
+            StackEntry { width: u32::from(has_attribute), is_phrase: false }
         }
-        Symbol::Nonterminal(id) => Entry { width: interfaces[id].width(), is_phrase: true },
+        Symbol::Nonterminal(id) => StackEntry { width: interfaces[id].width(), is_phrase: true },
     }
 }
 
@@ -76,7 +76,7 @@ struct Linker<'l, 'c, 'a> {
     flow: &'a Flow,
     /// The offset of each symbol's first word, and then the end of the last symbol.
     starts: Vec<u32>,
-    steps: Vec<Step>,
+    steps: Vec<LinkStep>,
     /// The words of the left side so far. The lists of holes come first, and start out empty.
     left: Vec<Operand>,
 }
@@ -92,13 +92,14 @@ impl<'a> Linker<'_, '_, 'a> {
                     && let NodeKind::Inherited(position) = flow.nodes[node].kind
                 {
                     if let Operand::Stack(earlier) = self.left[position] {
-                        self.steps.push(Step::Join { holes: earlier, more: holes });
+                        self.steps
+                            .push(LinkStep::Join { holes: earlier, more: holes });
                     } else {
                         self.left[position] = Operand::Stack(holes);
                     }
                 } else {
                     let with = self.operand(argument.as_ref());
-                    self.steps.push(Step::Fill { holes, with });
+                    self.steps.push(LinkStep::Fill { holes, with });
                 }
             }
         }
@@ -111,24 +112,24 @@ impl<'a> Linker<'_, '_, 'a> {
                 SlotContent::Node(node) => node,
                 SlotContent::Output(child) => {
                     let from = self.place_offset(child);
-                    self.steps.push(Step::TakeOutput { slot, from });
+                    self.steps.push(LinkStep::TakeOutput { slot, from });
                     continue;
                 }
             };
             match self.flow.nodes[node].kind {
                 NodeKind::Inherited(position) => {
                     if let Operand::Stack(holes) = self.left[position] {
-                        self.steps.push(Step::AddHole { holes, slot });
+                        self.steps.push(LinkStep::AddHole { holes, slot });
                     } else {
                         self.left[position] = Operand::Hole(slot);
                     }
                 }
                 NodeKind::Synthesized { child, position } => {
                     let from = self.synthesized_offset(child, position);
-                    self.steps.push(Step::Take { slot, from });
+                    self.steps.push(LinkStep::Take { slot, from });
                 }
-                NodeKind::Line => self.steps.push(Step::Line { slot }),
-                NodeKind::Unique => self.steps.push(Step::Unique { slot }),
+                NodeKind::Line => self.steps.push(LinkStep::Line { slot }),
+                NodeKind::Unique => self.steps.push(LinkStep::Unique { slot }),
                 NodeKind::Compute(_)
                 | NodeKind::Call { .. }
                 | NodeKind::Choice(_)

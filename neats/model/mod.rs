@@ -112,6 +112,13 @@ pub struct Signature {
     pub synthesized: Vec<Position>,
 }
 
+/// Whether a position passes its value down the tree or up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Inherited,
+    Synthesized,
+}
+
 /// The declaration of one attribute of a symbol, such as `^size: Integer`.
 #[derive(Clone, Debug)]
 pub struct Position {
@@ -166,6 +173,26 @@ pub struct OutputTerminal {
     pub name: String,
     /// Its positions, which are all inherited.
     pub positions: Vec<Position>,
+}
+
+impl Direction {
+    /// The sign that the notation writes before a position.
+    pub fn sign(self) -> char {
+        match self {
+            Self::Inherited => '!',
+            Self::Synthesized => '^',
+        }
+    }
+}
+
+impl Position {
+    /// What the position is called: by its name if it has one, and else by its domain.
+    pub fn name_or_domain(&self, domains: &Domains) -> String {
+        match &self.name {
+            Some(name) => name.clone(),
+            None => domains.show(self.domain),
+        }
+    }
 }
 
 impl Specification {

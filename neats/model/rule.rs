@@ -126,3 +126,13 @@ pub struct Variable {
     /// The place of its first defining occurrence.
     pub span: Span,
 }
+
+impl RuleSymbol {
+    /// Its index in the right side of the production, if it stands for a part of the input.
+    pub fn child(&self) -> Option<usize> {
+        match self {
+            Self::Token { child, .. } | Self::Phrase { child, .. } => Some(*child),
+            Self::Call(_) | Self::Emit { .. } | Self::Text(_) => None,
+        }
+    }
+}

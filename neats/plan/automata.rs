@@ -6,8 +6,8 @@ use indexmap::{IndexMap, IndexSet};
 use super::sets::set_of;
 use super::state::State;
 use super::{
-    Dispatch, Entry, EntryId, Graphs, Held, Plan, PlanId, StateId, Step, Unplanned, VariantId,
-    Visit, VisitId, child_nonterminals,
+    Dispatch, Entry, EntryId, Graphs, Held, StateId, Step, Unplanned, VariantId, Visit, VisitId,
+    VisitPlan, VisitPlanId, child_nonterminals,
 };
 use crate::flow::{Flow, Flows};
 use crate::lower::Emitters;
@@ -29,7 +29,7 @@ pub struct Automata<'a> {
     pub entries: IndexSet<Entry>,
     pub dispatches: IndexVec<EntryId, Dispatch>,
     /// A plan comes after those that lead to its state.
-    pub plans: IndexVec<PlanId, Plan<'a>>,
+    pub plans: IndexVec<VisitPlanId, VisitPlan<'a>>,
     /// Each state, with what must be saved in it.
     pub(super) states: IndexMap<State, Vec<Held>>,
     /// The steps of each predicate and output-only nonterminal.

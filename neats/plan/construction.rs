@@ -11,15 +11,15 @@ use rustc_hash::FxHashMap;
 use super::planner::{plan_call, plan_visit};
 use super::sets::is_subset;
 use super::{
-    Automata, Dispatch, Entry, EntryId, Graphs, Plan, PlanId, StateId, Step, Unplanned, VariantId,
-    VisitId, child_nonterminals, walk,
+    Automata, Dispatch, Entry, EntryId, Graphs, StateId, Step, Unplanned, VariantId, VisitId,
+    VisitPlan, VisitPlanId, child_nonterminals, walk_steps,
 };
 use crate::flow::Flows;
 use crate::lower::{Emitters, only_copies};
 use crate::model::{NonterminalId, ProductionId, Specification};
 
 /// The plans that have been made for each visit to each variant. Entries share them.
-type KnownPlans = FxHashMap<(VariantId, VisitId), Vec<PlanId>>;
+type KnownPlans = FxHashMap<(VariantId, VisitId), Vec<VisitPlanId>>;
 
 impl<'a> Automata<'a> {
     /// Plans the automata. `lowered` tells which productions only copy, and so need no automaton.
@@ -150,7 +150,7 @@ impl<'a> Automata<'a> {
         variant: VariantId,
         visit: VisitId,
         known: &mut KnownPlans,
-    ) -> Result<Vec<PlanId>, Unplanned> {
+    ) -> Result<Vec<VisitPlanId>, Unplanned> {
         if let Some(plans) = known.get(&(variant, visit)) {
             return Ok(plans.clone());
         }
@@ -165,17 +165,17 @@ impl<'a> Automata<'a> {
         let mut plans = Vec::new();
         for from in states {
             let steps = plan_visit(self, variant, from, visit)?;
-            plans.push(self.plans.push(Plan { variant, from, visit, steps }));
+            plans.push(self.plans.push(VisitPlan { variant, from, visit, steps }));
         }
         known.insert((variant, visit), plans.clone());
         Ok(plans)
     }
 
     /// The states in which these plans may end.
-    fn states_after(&self, plans: &[PlanId]) -> IndexSet<Option<StateId>> {
+    fn states_after(&self, plans: &[VisitPlanId]) -> IndexSet<Option<StateId>> {
         let mut states = IndexSet::new();
         for &plan in plans {
-            walk(&self.plans[plan].steps, &mut |step| {
+            walk_steps(&self.plans[plan].steps, &mut |step| {
                 if let Step::Return { state, .. } = *step {
                     states.insert(state);
                 }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use neats_runtime::diagnostics::wording::list;
 use neats_runtime::program::Test;
 
-use super::{Automata, Plan, Step, VariantId, phrases};
+use super::{Automata, Step, VariantId, VisitPlan, phrases};
 use crate::flow::{Captures, Constraint, Emit, Flow, NodeKind, constraint_needs};
 use crate::model::{ProductionId, Symbol};
 
@@ -30,7 +30,7 @@ impl Automata<'_> {
         lines
     }
 
-    fn production_of(&self, plan: &Plan<'_>) -> ProductionId {
+    fn production_of(&self, plan: &VisitPlan<'_>) -> ProductionId {
         self.graphs.variants[plan.variant].production
     }
 
@@ -69,7 +69,7 @@ impl Automata<'_> {
 
     fn list_steps(
         &self,
-        plan: &Plan<'_>,
+        plan: &VisitPlan<'_>,
         steps: &[Step<'_>],
         depth: usize,
         lines: &mut Vec<String>,

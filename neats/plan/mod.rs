@@ -4,8 +4,8 @@
 //! After this pass the order of evaluation is fixed for every tree. Each production has a *local
 //! control automaton*. A parent *transfers* control to a child's automaton with some inherited
 //! attributes. The child computes the synthesized attributes that are due and returns. If it has
-//! more to do, it is suspended in a state until the next such [`Visit`]. A [`Plan`] is the path of
-//! an automaton through one visit.
+//! more to do, it is suspended in a state until the next such [`Visit`]. A [`VisitPlan`] is the
+//! path of an automaton through one visit.
 //!
 //! In Knuth's binary numbers, the scale of the fraction depends on the fraction's own length. So
 //! `<bits>` is visited twice there: for its length, and then with its scale for its value.
@@ -75,8 +75,8 @@ index_types! {
     VisitId;
     /// An [`Entry`].
     EntryId;
-    /// A [`Plan`].
-    PlanId;
+    /// A [`VisitPlan`].
+    VisitPlanId;
     /// A state in which an automaton waits for its next visit.
     StateId;
 }
@@ -123,13 +123,13 @@ pub struct Entry {
 /// Where an [`Entry`] leads.
 pub struct Dispatch {
     /// A plan for each variant that the phrase may be of, and each state that it may be in.
-    pub plans: Vec<PlanId>,
+    pub plans: Vec<VisitPlanId>,
     /// The entry that tries a reading, if the phrase may have several and they can be tried yet.
     pub trial: Option<EntryId>,
 }
 
 /// What the automaton of one variant does in one visit.
-pub struct Plan<'a> {
+pub struct VisitPlan<'a> {
     pub variant: VariantId,
     /// The state that the previous visit left, or `None` on the first visit.
     pub from: Option<StateId>,
@@ -137,7 +137,7 @@ pub struct Plan<'a> {
     pub steps: Vec<Step<'a>>,
 }
 
-/// One instruction of a [`Plan`].
+/// One instruction of a [`VisitPlan`].
 pub enum Step<'a> {
     /// Gives a node its value.
     Compute(NodeId),
@@ -191,12 +191,12 @@ fn child_nonterminals(
 }
 
 /// Calls `action` with every step, on whichever branch.
-pub fn walk<'s, 'a>(steps: &'s [Step<'a>], action: &mut impl FnMut(&'s Step<'a>)) {
+pub fn walk_steps<'s, 'a>(steps: &'s [Step<'a>], action: &mut impl FnMut(&'s Step<'a>)) {
     for step in steps {
         action(step);
         if let Step::Try { tests, then, .. } = step {
-            walk(tests, action);
-            walk(then, action);
+            walk_steps(tests, action);
+            walk_steps(then, action);
         }
     }
 }

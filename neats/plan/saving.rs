@@ -3,7 +3,7 @@
 //! This is an analysis of liveness. Since a plan comes after those that lead to it, one pass from
 //! the last plan to the first is enough.
 
-use super::{Automata, Held, Plan, Step, members, walk};
+use super::{Automata, Held, Step, VisitPlan, members, walk_steps};
 use crate::flow::{Captures, Choices, constraint_needs, terms_need};
 
 impl Automata<'_> {
@@ -11,7 +11,7 @@ impl Automata<'_> {
         for plan in self.plans.iter().rev() {
             let Some(from) = plan.from else { continue };
             let mut saved = self.saved(from).to_vec();
-            walk(&plan.steps, &mut |step| {
+            walk_steps(&plan.steps, &mut |step| {
                 self.add_reads(plan, step, &mut saved)
             });
 
@@ -24,7 +24,7 @@ impl Automata<'_> {
     }
 
     /// Adds what one step of a plan reads, not counting the steps inside it.
-    fn add_reads(&self, plan: &Plan<'_>, step: &Step<'_>, reads: &mut Vec<Held>) {
+    fn add_reads(&self, plan: &VisitPlan<'_>, step: &Step<'_>, reads: &mut Vec<Held>) {
         let flow = self.flow(plan.variant);
         let nodes = match *step {
             Step::Compute(node) => flow.needs(node, &Choices::default(), Captures::Needed),

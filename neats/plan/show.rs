@@ -70,9 +70,9 @@ impl Automata<'_> {
 
     /// Some of the positions of one direction, each by its name or else by its domain.
     fn show_positions(&self, sign: char, positions: &[Position], set: PositionSet) -> String {
-        let show = |position: &Position| match &position.name {
-            Some(name) => format!("{sign}{name}"),
-            None => format!("{sign}{}", self.spec.domains.show(position.domain)),
+        let show = |position: &Position| {
+            let name = position.name_or_domain(&self.spec.domains);
+            format!("{sign}{name}")
         };
         let shown: Vec<_> = members(set).map(|index| show(&positions[index])).collect();
         shown.join(" ")

@@ -6,7 +6,8 @@
 //! <a !X ^X>           backward
 //! ```
 
-use crate::analysis::{Dependence, RuleGraph, Subject, child_of};
+use crate::analysis::{Dependence, RuleGraph, Subject};
+use crate::model::RuleSymbol;
 
 /// A dependence of an inherited position on the right side on a synthesized one there. These are
 /// the arcs of Mayoh's Wₚ.
@@ -21,7 +22,8 @@ pub fn crossings(subject: &Subject<'_>, graph: &RuleGraph<'_>) -> impl Iterator<
     // An output rule may write the symbols of its production in an order of its own.
     let mut ranks = vec![0; graph.right.len()];
     if let Some(rule) = graph.rule() {
-        let children = subject.spec.rules[rule].right.iter().filter_map(child_of);
+        let right = &subject.spec.rules[rule].right;
+        let children = right.iter().filter_map(RuleSymbol::child);
         for (rank, child) in children.enumerate() {
             ranks[child] = rank;
         }

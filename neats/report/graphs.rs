@@ -6,8 +6,8 @@ use serde_json::{Map, Value};
 
 use super::facts::Facts;
 use super::section::{Section, TableRow};
-use crate::analysis::{Direction, Matrix};
-use crate::model::NonterminalId;
+use crate::analysis::Matrix;
+use crate::model::{Direction, NonterminalId};
 
 /// The most graphs of one nonterminal that are shown on the page.
 const MAX_ON_PAGE: usize = 8;

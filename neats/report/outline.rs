@@ -4,10 +4,8 @@ use neats_runtime::diagnostics::wording::{count, list};
 use serde_json::{Map, Value, json};
 
 use super::section::{Section, TableRow};
-use crate::analysis::{
-    Direction, Subject, Verdict, describe_cycle, describe_doubt, describe_witness,
-};
-use crate::model::{NonterminalId, OutputId, Role, RuleKind, Specification};
+use crate::analysis::{Subject, Verdict, describe_cycle, describe_doubt, describe_witness};
+use crate::model::{Direction, NonterminalId, OutputId, Role, RuleKind, Specification};
 use crate::tables::{AllowedConflict, TableReport};
 
 /// The section that counts the parts of a grammar, whether any input uses them or not.

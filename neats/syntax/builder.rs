@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
     pub fn domain(&self, range: TokenRange, kind: DomainKind) -> Domain {
         let span = self.span(range);
         let mut depth = 0;
-        kind.for_each_part(|part| depth = depth.max(part.depth + 1));
+        kind.visit_parts(|part| depth = depth.max(part.depth + 1));
         if depth > MAX_NESTING {
             self.note_too_deep(span);
             return Domain { kind: DomainKind::Tuple(Vec::new()), span, depth: 0 };
@@ -104,7 +104,7 @@ impl<'a> Builder<'a> {
     pub fn expr(&self, range: TokenRange, kind: ExprKind) -> Expr {
         let span = self.span(range);
         let mut depth = 0;
-        kind.for_each_part(|part| depth = depth.max(part.depth + 1));
+        kind.visit_parts(|part| depth = depth.max(part.depth + 1));
         if depth > MAX_NESTING {
             self.note_too_deep(span);
             return Expr { kind: ExprKind::Wildcard, span, depth: 0 };

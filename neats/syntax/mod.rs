@@ -31,7 +31,7 @@ use neats_runtime::Code;
 
 use self::builder::Parsed;
 use self::tree::{Declaration, Expr};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::{FileId, Span};
 
 /// How deeply brackets, expressions, patterns and domains may nest.
@@ -48,26 +48,26 @@ pub struct File {
     pub unintelligible: bool,
 }
 
-/// Parses one of the report's files.
-pub fn file(id: FileId, report: &mut Report) -> File {
-    let source = report.sources.files[id].clone();
+/// Parses a file of `problems.sources`.
+pub fn parse_file(id: FileId, problems: &mut Problems) -> File {
+    let source = problems.sources.files[id].clone();
     let text = source.text();
     let mut file = File::default();
 
     // After a `;` in the middle of a declaration, the rest of it is no error of its own.
     let mut is_cut_off = false;
-    for sentence in lexer::declarations(text, id, report) {
-        if report.is_full() {
+    for sentence in lexer::declarations(text, id, problems) {
+        if problems.is_full() {
             file.unintelligible = true;
             break;
         }
         if is_cut_off && !recovery::starts_like_a_declaration(text, &sentence) {
-            recovery::note_damaged_names(text, &sentence, report);
+            recovery::note_damaged_names(text, &sentence, problems);
             continue;
         }
         is_cut_off = false;
 
-        match recovery::parse_and_report(text, &sentence, report) {
+        match recovery::parse_and_report(text, &sentence, problems) {
             Some(Parsed::Declaration(declaration)) => file.declarations.push(declaration),
             // A `;` by itself is an error, but nothing is lost with it.
             _ if sentence.tokens.len() == 1 => {}
@@ -75,18 +75,18 @@ pub fn file(id: FileId, report: &mut Report) -> File {
                 file.damaged = true;
                 file.unintelligible |= recovery::may_affect_other_declarations(&sentence);
                 is_cut_off = recovery::ends_too_early(text, &sentence);
-                recovery::note_damaged_names(text, &sentence, report);
+                recovery::note_damaged_names(text, &sentence, problems);
             }
         }
     }
     file
 }
 
-/// Parses one of the report's files as a single expression, such as the value of `--in`.
-pub fn expression(id: FileId, report: &mut Report) -> Option<Expr> {
-    let source = report.sources.files[id].clone();
-    let sentence = lexer::argument(source.text(), id, report)?;
-    match recovery::parse_and_report(source.text(), &sentence, report)? {
+/// Parses a file of `problems.sources` as a single expression, such as the value of `--in`.
+pub fn parse_expression(id: FileId, problems: &mut Problems) -> Option<Expr> {
+    let source = problems.sources.files[id].clone();
+    let sentence = lexer::argument(source.text(), id, problems)?;
+    match recovery::parse_and_report(source.text(), &sentence, problems)? {
         Parsed::Argument(expr) => Some(expr),
         Parsed::Declaration(_) => None,
     }

@@ -375,9 +375,9 @@ Characters -> Expr: 'CHARACTERS' { builder.expr($span, ExprKind::Text(builder.wo
 
 use neats_runtime::values::builtin::Builtin;
 
-use crate::model::Associativity;
+use crate::model::{Associativity, Direction};
 use crate::syntax::builder::{Builder, Parsed, push};
 use crate::syntax::tree::{
-    Alternative, Arm, Binder, Constructor, Declaration, Direction, Domain, DomainKind, Expr,
-    ExprKind, Field, Form, Function, Item, Otherwise, Position, Signature, Terminal, Where, Word,
+    Alternative, Arm, Binder, Constructor, Declaration, Domain, DomainKind, Expr, ExprKind, Field,
+    Form, Function, Item, Otherwise, Position, Signature, Terminal, Where, Word,
 };

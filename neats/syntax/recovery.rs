@@ -10,7 +10,7 @@ use super::lexer::Sentence;
 use super::parse::{ParseFailure, parse};
 use super::token::{Kind, Token};
 use super::{diagnosis, nested_too_deeply};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
 
 /// How many alternatives of one declaration get a syntax error of their own.
@@ -18,7 +18,11 @@ const MAX_FAULTY_ALTERNATIVES: usize = 20;
 
 /// Parses a sentence, and reports the first syntax error in each of its alternatives. Only a
 /// missing `;` at the end still leaves a tree.
-pub fn parse_and_report(text: &str, sentence: &Sentence, report: &mut Report) -> Option<Parsed> {
+pub fn parse_and_report(
+    text: &str,
+    sentence: &Sentence,
+    problems: &mut Problems,
+) -> Option<Parsed> {
     if sentence.is_broken {
         return None;
     }
@@ -26,19 +30,19 @@ pub fn parse_and_report(text: &str, sentence: &Sentence, report: &mut Report) ->
     for faulty_alternatives in 0..MAX_FAULTY_ALTERNATIVES {
         match parse(text, &tokens) {
             Ok(parsed) => {
-                report_missing_semicolon(&tokens, report);
+                report_missing_semicolon(&tokens, problems);
                 if faulty_alternatives > 0 {
                     return None;
                 }
                 return Some(parsed);
             }
             Err(ParseFailure::TooDeep(span)) => {
-                report.add(nested_too_deeply(span));
+                problems.add(nested_too_deeply(span));
                 return None;
             }
             Err(ParseFailure::Unexpected(index)) => {
                 let problem = diagnosis::syntax_error(text, &tokens, index, sentence.in_output);
-                report.add(problem);
+                problems.add(problem);
 
                 // The next attempt has the left side and the alternatives after the faulty one.
                 let produces = tokens[..index]
@@ -53,14 +57,14 @@ pub fn parse_and_report(text: &str, sentence: &Sentence, report: &mut Report) ->
 }
 
 /// Reports a final `;` that the lexer had to supply. An argument needs none.
-fn report_missing_semicolon(tokens: &[&Token], report: &mut Report) {
+fn report_missing_semicolon(tokens: &[&Token], problems: &mut Problems) {
     if let [first, .., semicolon] = tokens
         && semicolon.span.start == semicolon.span.end
         && first.kind != Kind::Argument
     {
         let message = "missing `;` at the end of the declaration";
         let problem = Problem::new(Code::MissingSemicolon, semicolon.span, message);
-        report.add(problem.label("add `;` here"));
+        problems.add(problem.label("add `;` here"));
     }
 }
 
@@ -112,13 +116,13 @@ pub fn may_affect_other_declarations(sentence: &Sentence) -> bool {
 }
 
 /// Notes every name that a faulty sentence might have declared.
-pub fn note_damaged_names(text: &str, sentence: &Sentence, report: &mut Report) {
+pub fn note_damaged_names(text: &str, sentence: &Sentence, problems: &mut Problems) {
     let tokens = &sentence.tokens[..];
     let in_one_name =
         |left: &Token, right: &Token| left.kind == Kind::Word && right.kind == Kind::Word;
     for name in tokens.chunk_by(in_one_name) {
         let words: Vec<&str> = name.iter().map(|token| token.contents(text)).collect();
-        report.damaged.insert(words.join(" "));
+        problems.damaged_names.insert(words.join(" "));
     }
 
     // After a stray bracket or quote the tokens are not what was meant, so whatever stands between
@@ -127,7 +131,7 @@ pub fn note_damaged_names(text: &str, sentence: &Sentence, report: &mut Report) 
     let written = Span { end: last.span.end, ..first.span };
     for name in text[written.range()].split(is_sign) {
         let words: Vec<&str> = name.split_whitespace().collect();
-        report.damaged.insert(words.join(" "));
+        problems.damaged_names.insert(words.join(" "));
     }
 }
 

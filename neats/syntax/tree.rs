@@ -4,7 +4,7 @@
 
 use neats_runtime::values::builtin::Builtin;
 
-use crate::model::Associativity;
+use crate::model::{Associativity, Direction};
 use crate::sources::Span;
 
 /// A name, or the contents of quotes.
@@ -89,13 +89,6 @@ pub struct Position<T> {
     pub direction: Direction,
     pub content: T,
     pub span: Span,
-}
-
-/// Whether an attribute passes down the tree or up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Inherited,
-    Synthesized,
 }
 
 /// A domain, which is the type of an attribute.
@@ -261,19 +254,9 @@ impl Terminal {
     }
 }
 
-impl Direction {
-    /// The sign that starts a position of this direction.
-    pub fn sign(self) -> char {
-        match self {
-            Self::Inherited => '!',
-            Self::Synthesized => '^',
-        }
-    }
-}
-
 impl DomainKind {
     /// Calls `visit` on the domains directly inside this one.
-    pub fn for_each_part(&self, mut visit: impl FnMut(&Domain)) {
+    pub fn visit_parts(&self, mut visit: impl FnMut(&Domain)) {
         match self {
             Self::Named(_) => {}
             Self::Tuple(fields) => {
@@ -305,7 +288,7 @@ impl DomainKind {
 
 impl ExprKind {
     /// Calls `visit` on the expressions and patterns directly inside this one.
-    pub fn for_each_part<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+    pub fn visit_parts<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         use ExprKind::*;
         match self {
             Integer(_) | Real(_) | Boolean(_) | Name(_) | Text(_) => {}

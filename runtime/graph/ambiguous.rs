@@ -25,7 +25,7 @@ use crate::ids::NonterminalId;
 use crate::limits;
 use crate::parse::replay::{Event, Replay};
 use crate::parse::{Forest, ForestId};
-use crate::program::{Entry, PlanId, ambiguous};
+use crate::program::{PlanId, StackEntry, ambiguous};
 use crate::values::word::Word;
 
 /// How many words each byte of the input adds to the limit on the stored readings.
@@ -60,7 +60,7 @@ struct HeldSymbols {
 #[derive(Clone, Default)]
 struct HeldSymbol {
     /// What the symbol is on the stack, once it has been found in the forest.
-    entry: Option<Entry>,
+    entry: Option<StackEntry>,
     /// Its part of [`HeldSymbols::stack_words`].
     stack_words: Range<usize>,
     /// Its part of [`HeldSymbols::records`].

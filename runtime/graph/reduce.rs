@@ -20,7 +20,7 @@ use super::links::{distance_to_emitter, fill, join, moved, relative, single_hole
 use super::spans::Spans;
 use super::template::{TEMPLATE_ORIGIN, Template};
 use crate::ids::{NameId, NonterminalId, ProductionId};
-use crate::program::{Plan, PlanId, Program, Reduction, Step, TokenValue};
+use crate::program::{LinkStep, Plan, PlanId, Program, Reduction, TokenValue};
 use crate::scan::Token;
 use crate::tuning::pages::Prefaulter;
 use crate::values::heap::Heap;
@@ -166,30 +166,30 @@ impl<'a> Reducer<'a> {
 
         for step in &reduction.steps {
             match *step {
-                Step::Take { slot, from } => {
+                LinkStep::Take { slot, from } => {
                     slots[address(slot)] = relative(right[from as usize], address(slot));
                 }
-                Step::TakeOutput { slot, from } => {
+                LinkStep::TakeOutput { slot, from } => {
                     slots[address(slot)] = distance_to_emitter(right[from as usize], address(slot));
                 }
-                Step::Line { slot } => {
+                LinkStep::Line { slot } => {
                     let line = self.source.line_of(start as usize);
                     slots[address(slot)] = Word::small_integer(line as i64);
                 }
-                Step::Unique { slot } => {
+                LinkStep::Unique { slot } => {
                     self.unique += 1;
                     slots[address(slot)] = Word::small_integer(self.unique);
                 }
-                Step::Fill { holes, with } => {
+                LinkStep::Fill { holes, with } => {
                     let holes = right[holes as usize];
                     let attribute = LinearOperand::new(with).evaluate(right, record);
                     fill(slots, holes, attribute);
                 }
-                Step::Join { holes, more } => {
+                LinkStep::Join { holes, more } => {
                     let holes = holes as usize;
                     right[holes] = join(slots, right[holes], right[more as usize]);
                 }
-                Step::AddHole { holes, slot } => {
+                LinkStep::AddHole { holes, slot } => {
                     let holes = holes as usize;
                     right[holes] = join(slots, right[holes], single_hole(address(slot)));
                 }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::inspection::{Emission, Instance, PhraseId};
 use super::inspector::Inspector;
 use crate::machine::Trace;
-use crate::program::{Operand, Slot, Step};
+use crate::program::{LinkStep, Operand, Slot};
 use crate::values::word::Word;
 
 impl Inspector<'_, '_> {
@@ -80,9 +80,9 @@ impl Inspector<'_, '_> {
     fn read_line_and_unique(&mut self, id: PhraseId) {
         let record = self.records[id];
         for &step in &self.machine.plan(record).reduction.steps {
-            if let Step::Line { slot } = step {
+            if let LinkStep::Line { slot } = step {
                 self.phrases[id].line = self.known_value(record, slot).map(Word::signed);
-            } else if let Step::Unique { slot } = step {
+            } else if let LinkStep::Unique { slot } = step {
                 self.phrases[id].unique = self.known_value(record, slot).map(Word::signed);
             }
         }

@@ -1,7 +1,7 @@
 //! Which constraints of a phrase hold. The machine does not keep that, so they are tested again one
 //! by one, on the attributes as they stand.
 
-use super::inspection::{PhraseId, Tested, bottom_up};
+use super::inspection::{ConstraintPath, PhraseId, Tested, bottom_up};
 use super::inspector::Inspector;
 use crate::program::{Address, Decision, Plan, Slot, Test};
 use crate::report::{GrammarSide, Reporter};
@@ -88,11 +88,9 @@ impl Inspector<'_, '_> {
 
             let mut fails = false;
             for (index, constraint) in constraints.iter().enumerate() {
-                let tested = self.test(
-                    record,
-                    &constraint.test,
-                    [decision_index, rule_index, index],
-                );
+                let path =
+                    ConstraintPath { decision: decision_index, alternative: rule_index, index };
+                let tested = self.test(record, &constraint.test, path);
                 fails |= tested.holds == Some(false);
                 self.phrases[id].tests.push(tested);
                 if fails && !goes_on_after_failure {
@@ -106,12 +104,12 @@ impl Inspector<'_, '_> {
         true
     }
 
-    /// Tests the constraint of a record that has these indexes.
+    /// Tests one constraint of a record.
     fn test(
         &mut self,
         record: usize,
         test: &Test<Address, Slot>,
-        constraint: [usize; 3],
+        constraint: ConstraintPath,
     ) -> Tested {
         match *test {
             Test::Holds(condition, _) => {

@@ -97,11 +97,20 @@ pub struct Instance {
     pub reads: Vec<(PhraseId, usize)>,
 }
 
+/// Where a constraint stands in the plan of its record.
+#[derive(Clone, Copy)]
+pub struct ConstraintPath {
+    /// The index of its decision in the plan.
+    pub decision: usize,
+    /// The index of its alternative in that decision.
+    pub alternative: usize,
+    /// Its index in that alternative.
+    pub index: usize,
+}
+
 /// The test of one constraint.
 pub struct Tested {
-    /// The index of the decision in the plan, of the alternative in the decision, and of the
-    /// constraint in the alternative.
-    pub constraint: [usize; 3],
+    pub constraint: ConstraintPath,
     /// The result, or `None` if the test depends on something spoiled, or met a cycle or a limit.
     pub holds: Option<bool>,
     /// The instances of the same phrase that the test read.

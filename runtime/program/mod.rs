@@ -16,7 +16,7 @@ pub(crate) use self::code::{EMIT_FIRST_SLOT, NEED_FIRST_SLOT};
 pub use self::constraint::{
     Alternative, At, Constraint, Decision, Message, Piece, Place, Test, Wording,
 };
-pub use self::plan::{Entry, Operand, Output, Plan, Reduction, Step, ambiguous};
+pub use self::plan::{LinkStep, Operand, Output, Plan, Reduction, StackEntry, ambiguous};
 pub use self::shape::{Shape, ShapeKind};
 use crate::ids::{NonterminalId, TerminalId};
 use crate::parse::Syntax;

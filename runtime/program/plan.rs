@@ -68,12 +68,12 @@ impl Plan {
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Reduction {
     /// The symbols of the right side.
-    pub right: Vec<Entry>,
+    pub right: Vec<StackEntry>,
     /// How many words the right side has in all.
     pub width: u32,
     /// The offset of the place of the first phrase on the right side, if there is a phrase.
     pub first_place: Option<u32>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<LinkStep>,
     /// The words of the left side, apart from its place.
     pub left: Vec<Operand>,
     pub output: Output,
@@ -83,7 +83,7 @@ impl Reduction {
     /// The slot that takes the word of the right side at this offset, if any does.
     pub(crate) fn slot_that_takes(&self, offset: u32) -> Option<Slot> {
         for &step in &self.steps {
-            if let Step::Take { slot, from } | Step::TakeOutput { slot, from } = step
+            if let LinkStep::Take { slot, from } | LinkStep::TakeOutput { slot, from } = step
                 && from == offset
             {
                 return Some(slot);
@@ -95,7 +95,7 @@ impl Reduction {
 
 /// A symbol on the graph builder's stack.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Entry {
+pub struct StackEntry {
     /// How many words the symbol has. A token without an attribute has none.
     pub width: u32,
     pub is_phrase: bool,
@@ -103,7 +103,7 @@ pub struct Entry {
 
 /// One step in linking a new record with the phrases of the right side.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub enum Step {
+pub enum LinkStep {
     /// Copies the child's synthesized attribute at the offset `from` into a slot.
     Take { slot: Slot, from: u32 },
     /// Notes in a slot which record emits the child whose place is at the offset `from`.

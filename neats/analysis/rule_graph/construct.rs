@@ -9,10 +9,10 @@ use super::{Arity, Origin, RuleGraph, VertexId};
 use crate::analysis::budget::{Budget, Exhausted};
 use crate::analysis::flow_rule::FlowRule;
 use crate::analysis::matrix::{Matrix, Port};
-use crate::analysis::subject::{Direction, Subject};
+use crate::analysis::subject::Subject;
 use crate::analysis::walks::post_order;
 use crate::flow::{Captures, Flow, NodeId, NodeKind, terms_need};
-use crate::model::{NonterminalId, Production, Symbol};
+use crate::model::{Direction, NonterminalId, Production, Symbol};
 
 /// The steps of the budget that an edge from an inner vertex costs.
 const STEPS_PER_EDGE: usize = 10;

@@ -25,10 +25,9 @@ use rustc_hash::FxBuildHasher;
 
 pub use self::construct::ChoiceNeeds;
 use super::matrix::{Matrix, Port};
-use super::subject::Direction;
 use super::walks::{post_order, shortest_path};
 use crate::flow::{Flow, NodeId, NodeKind};
-use crate::model::{NonterminalId, RuleId};
+use crate::model::{Direction, NonterminalId, RuleId};
 
 index_types! {
     /// A vertex of a [`RuleGraph`].

@@ -41,7 +41,7 @@ pub(super) fn report(
         .label(reason)
         .also(missing.position.span, "this position")
         .help(RuleSketch { spec, grammar, rule }.help());
-    env.report.add(problem);
+    env.problems.add(problem);
 }
 
 fn has_faulty_position(grammar: &OutputGrammar, rule: &Rule, unifier: &Unifier) -> bool {

@@ -20,7 +20,7 @@ use super::implications::{Implication, least_solution};
 use crate::model::{
     Form, Nonterminal, NonterminalId, Role, Rule, RuleKind, RuleSymbol, Specification, TerminalId,
 };
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 
 /// How many rules the message about an unproductive nonterminal points at, at most.
 const MAX_RULES_SHOWN: usize = 5;
@@ -29,7 +29,7 @@ const MAX_RULES_SHOWN: usize = 5;
 ///
 /// There are no warnings if some nonterminal has `unresolved` rules, because a misspelt symbol
 /// leaves the right one unused.
-pub fn check(spec: &Specification, unresolved: &FxHashSet<NonterminalId>, report: &mut Report) {
+pub fn check(spec: &Specification, unresolved: &FxHashSet<NonterminalId>, problems: &mut Problems) {
     let productive = productive_nonterminals(spec);
     if !productive[spec.start] {
         let start = &spec.nonterminals[spec.start];
@@ -38,14 +38,14 @@ pub fn check(spec: &Specification, unresolved: &FxHashSet<NonterminalId>, report
             start.name
         );
         let problem = Problem::new(Code::StartDerivesNothing, start.span, message);
-        report.add(explain_unproductive(problem, spec, start, &productive));
+        problems.add(explain_unproductive(problem, spec, start, &productive));
     }
 
-    self_derivation::check(spec, report);
+    self_derivation::check(spec, problems);
 
     if unresolved.is_empty() && productive[spec.start] {
-        warn_of_useless_nonterminals(spec, &productive, report);
-        warn_of_unused_tokens(spec, report);
+        warn_of_useless_nonterminals(spec, &productive, problems);
+        warn_of_unused_tokens(spec, problems);
     }
 }
 
@@ -108,7 +108,7 @@ fn explain_unproductive(
 fn warn_of_useless_nonterminals(
     spec: &Specification,
     productive: &IndexVec<NonterminalId, bool>,
-    report: &mut Report,
+    problems: &mut Problems,
 ) {
     let reachable = reachable_nonterminals(spec);
     let start = &spec.nonterminals[spec.start].name;
@@ -117,16 +117,16 @@ fn warn_of_useless_nonterminals(
         if !reachable[id] {
             let message = format!("`<{name}>` cannot be reached from `<{start}>`");
             let problem = Problem::new(Code::Unreachable, nonterminal.span, message);
-            report.add(problem.help("use it in a rule, or delete its rules"));
+            problems.add(problem.help("use it in a rule, or delete its rules"));
         } else if !productive[id] {
             let message = format!("no derivation of `<{name}>` ever ends");
             let problem = Problem::new(Code::Unproductive, nonterminal.span, message);
-            report.add(explain_unproductive(problem, spec, nonterminal, productive));
+            problems.add(explain_unproductive(problem, spec, nonterminal, productive));
         }
     }
 }
 
-fn warn_of_unused_tokens(spec: &Specification, report: &mut Report) {
+fn warn_of_unused_tokens(spec: &Specification, problems: &mut Problems) {
     let terminals = &spec.lexicon.terminals;
     let mut is_used: IndexVec<TerminalId, bool> = index_vec![false; terminals.len()];
     for symbol in spec.rules.iter().flat_map(|rule| &rule.right) {
@@ -141,7 +141,7 @@ fn warn_of_unused_tokens(spec: &Specification, report: &mut Report) {
             let problem = Problem::new(Code::UnusedToken, terminal.span, message)
                 .note("an input that holds one is rejected")
                 .help("use it in a rule, or pass over such text with `skip`");
-            report.add(problem);
+            problems.add(problem);
         }
     }
 }

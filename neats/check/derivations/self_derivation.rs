@@ -9,7 +9,7 @@ use neats_runtime::Code;
 
 use crate::check::implications::{Implication, least_solution};
 use crate::model::{NonterminalId, Production, RuleId, Specification, Symbol};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 
 /// How many rules of a cycle an error points at.
 const MAX_RULES_SHOWN: usize = 6;
@@ -40,7 +40,7 @@ struct PathEntry {
 }
 
 /// Reports each group of phrases that can derive themselves, by one of its cycles.
-pub(super) fn check(spec: &Specification, report: &mut Report) {
+pub(super) fn check(spec: &Specification, problems: &mut Problems) {
     let steps = unit_steps(spec);
     let mut states = index_vec![SearchState::Unvisited; steps.len()];
     for root in steps.indices() {
@@ -70,7 +70,7 @@ pub(super) fn check(spec: &Specification, report: &mut Report) {
                         .take(MAX_RULES_SHOWN)
                         .map(|entry| steps[entry.nonterminal][entry.steps_taken - 1].rule)
                         .collect();
-                    report.add(derives_itself(spec, target, &cycle));
+                    problems.add(derives_itself(spec, target, &cycle));
                     states[target] = SearchState::Done;
                 }
                 SearchState::Done => {}

@@ -17,10 +17,10 @@ use crate::model::{
     Applied, Builtin, Defining, Expr, ExprKind, Role, Rule, RuleId, RuleSymbol, Specification,
     Where,
 };
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 
 /// Checks every group of competing rules in which none is `faulty`.
-pub fn hidden_rules(spec: &Specification, faulty: &FxHashSet<RuleId>, report: &mut Report) {
+pub fn hidden_rules(spec: &Specification, faulty: &FxHashSet<RuleId>, problems: &mut Problems) {
     let of_one_shape = spec.productions.iter().map(|production| &production.rules);
     let of_one_callee = spec
         .nonterminals
@@ -31,13 +31,13 @@ pub fn hidden_rules(spec: &Specification, faulty: &FxHashSet<RuleId>, report: &m
 
     for group in of_one_shape.chain(of_one_callee).chain(of_one_label) {
         if group.len() > 1 && !group.iter().any(|rule| faulty.contains(rule)) {
-            check_group(spec, group, report);
+            check_group(spec, group, problems);
         }
     }
 }
 
 /// Compares each of some competing rules with those before it.
-fn check_group(spec: &Specification, group: &[RuleId], report: &mut Report) {
+fn check_group(spec: &Specification, group: &[RuleId], problems: &mut Problems) {
     let mut unconditional: Vec<&Rule> = Vec::new();
     for &id in group {
         let rule = &spec.rules[id];
@@ -49,7 +49,7 @@ fn check_group(spec: &Specification, group: &[RuleId], report: &mut Report) {
                     "this one comes first, and holds whenever the other would",
                 )
                 .help("put the more special rule first, or give the earlier one a condition");
-            report.add(problem);
+            problems.add(problem);
         } else if unconditional.len() < MAX_COMPARISONS && has_only_patterns(rule) {
             unconditional.push(rule);
         }

@@ -15,10 +15,10 @@ use crate::check::rules::CheckedRules;
 use crate::check::subsumption::MAX_COMPARISONS;
 use crate::check::unifier::{Structure, Unifier};
 use crate::model::{Domain, Rule, RuleKind, Variable, VariableId};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 
 /// Checks the variables of every rule that has no errors.
-pub fn misspelt_variables(rules: &CheckedRules, unifier: &Unifier, report: &mut Report) {
+pub fn misspelt_variables(rules: &CheckedRules, unifier: &Unifier, problems: &mut Problems) {
     for (id, rule) in rules.all.iter_enumerated() {
         if rules.faulty.contains(&id) {
             continue;
@@ -36,7 +36,7 @@ pub fn misspelt_variables(rules: &CheckedRules, unifier: &Unifier, report: &mut 
             let problem = nearly_a_constructor(&rule.variables[variable], unifier)
                 .or_else(|| nearly_another_variable(variable, rule, occurrences));
             if let Some(problem) = problem {
-                report.add(problem);
+                problems.add(problem);
             }
         }
     }

@@ -7,8 +7,10 @@ use super::resolve::{Referent, ResolvedRule, ResolvedSymbol, SignedForm};
 use crate::check::environment::Environment;
 use crate::check::typing::{self, RuleScope, Typer};
 use crate::expand::PlainRule;
-use crate::model::{Applied, Defining, DomainId, Form, Otherwise, Rule, RuleSymbol, Where};
-use crate::syntax::tree::{self, Direction};
+use crate::model::{
+    Applied, Defining, Direction, DomainId, Form, Otherwise, Rule, RuleSymbol, Where,
+};
+use crate::syntax::tree::{self};
 
 /// Makes the rule of the model. `outer` holds the variables that it has from its input rule.
 pub(super) fn check(

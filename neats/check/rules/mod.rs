@@ -28,7 +28,7 @@ use super::symbols::SymbolTable;
 use super::typing::RuleScope;
 use crate::expand::{Expanded, PlainRule};
 use crate::model::{Form, NonterminalId, Rule, RuleId, RuleKind, VariableId};
-use crate::problems::Report;
+use crate::problems::Problems;
 use crate::sources::Span;
 
 /// The rules of the model, and what later steps need to know about them.
@@ -59,7 +59,7 @@ pub fn check(
 ) -> CheckedRules {
     let mut checker = RuleChecker {
         expanded,
-        labels: input_labels(expanded, &mut env.report),
+        labels: input_labels(expanded, &mut env.problems),
         typed: index_vec![None; expanded.rules.len()],
         unresolved: FxHashSet::default(),
         symbols,
@@ -74,11 +74,11 @@ pub fn check(
         .partition(|&id| expanded.rules[id].is_input());
     let mut faulty = FxHashSet::default();
     for id in inputs.into_iter().chain(outputs) {
-        let errors_before = checker.env.report.errors();
+        let errors_before = checker.env.problems.error_count();
         if let Some(typed) = checker.check(&expanded.rules[id]) {
             checker.enter(id, typed);
         }
-        if checker.env.report.errors() > errors_before {
+        if checker.env.problems.error_count() > errors_before {
             faulty.insert(id);
         }
     }
@@ -107,17 +107,17 @@ struct RuleChecker<'a> {
 impl RuleChecker<'_> {
     /// Returns `None` if the left side or the label is at fault.
     fn check(&mut self, written: &PlainRule) -> Option<TypedRule> {
-        let errors_before = self.env.report.errors();
+        let errors_before = self.env.problems.error_count();
         let mut resolver = Resolver {
             expanded: self.expanded,
             labels: &self.labels,
             typed: &self.typed,
             symbols: self.symbols,
             lexicon: self.lexicon,
-            report: &mut self.env.report,
+            problems: &mut self.env.problems,
         };
         let resolved = resolver.rule(written);
-        if self.env.report.errors() > errors_before {
+        if self.env.problems.error_count() > errors_before {
             let owners = self.possible_owners(written);
             self.unresolved.extend(owners);
         }
@@ -175,7 +175,7 @@ impl RuleChecker<'_> {
 }
 
 /// The input rule for each label. A label that stands twice is reported, and keeps its first rule.
-fn input_labels<'a>(expanded: &'a Expanded, report: &mut Report) -> IndexMap<&'a str, RuleId> {
+fn input_labels<'a>(expanded: &'a Expanded, problems: &mut Problems) -> IndexMap<&'a str, RuleId> {
     let mut labels = IndexMap::new();
     for (id, rule) in expanded.rules.iter_enumerated() {
         if !rule.is_input() {
@@ -189,8 +189,8 @@ fn input_labels<'a>(expanded: &'a Expanded, report: &mut Report) -> IndexMap<&'a
             && let Some(first_label) = &expanded.rules[first].alternative.label
         {
             let what = format!("the label ({})", label.text);
-            report.duplicate(what, label.span, first_label.span);
-            report.damaged.insert(label.text.clone());
+            problems.duplicate(what, label.span, first_label.span);
+            problems.damaged_names.insert(label.text.clone());
         }
     }
     labels

@@ -6,14 +6,18 @@ use neats_runtime::Code;
 use super::SymbolTable;
 use super::namespace::SymbolKind;
 use crate::load::{Declarations, PlacedDeclaration};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
 use crate::syntax::tree::{self, Declaration, Word};
 
 impl SymbolTable {
     /// Takes in `allow`, and checks the symbols in `precedence` and the place of the declarations
     /// that belong to an output grammar.
-    pub(super) fn check_directives(&mut self, declarations: &Declarations, report: &mut Report) {
+    pub(super) fn check_directives(
+        &mut self,
+        declarations: &Declarations,
+        problems: &mut Problems,
+    ) {
         for PlacedDeclaration { declaration, section } in &declarations.list {
             match declaration {
                 Declaration::AllowCircular(span) => {
@@ -21,53 +25,53 @@ impl SymbolTable {
                 }
                 Declaration::AllowConflicts(names) => {
                     for name in names {
-                        self.allow_conflicts_of(name, report);
+                        self.allow_conflicts_of(name, problems);
                     }
                 }
                 Declaration::Precedence(_, terminals) => {
                     for terminal in terminals {
                         if let tree::Terminal::Class(name) = terminal {
-                            self.check_is_token(name, report);
+                            self.check_is_token(name, problems);
                         }
                     }
                 }
                 Declaration::Terminals(signatures) if section.is_none() => {
                     let problem = outside_output_grammar("terminal", signatures[0].name.span)
                         .note("a terminal of the input is quoted, or declared by `token`");
-                    report.add(problem);
+                    problems.add(problem);
                     for signature in signatures {
-                        report.damaged.insert(signature.name.text.clone());
+                        problems.damaged_names.insert(signature.name.text.clone());
                     }
                 }
                 Declaration::Separator(text) if section.is_none() => {
-                    report.add(outside_output_grammar("separator", text.span));
+                    problems.add(outside_output_grammar("separator", text.span));
                 }
                 _ => {}
             }
         }
     }
 
-    fn allow_conflicts_of(&mut self, name: &Word, report: &mut Report) {
+    fn allow_conflicts_of(&mut self, name: &Word, problems: &mut Problems) {
         // A used file may list a nonterminal whose rules another file removes.
         if self.kind(&name.text, None) == Some(SymbolKind::WithoutRules) {
             return;
         }
         let expectation = "`allow conflicts` lists nonterminals";
-        if let Some(nonterminal) = self.expect_nonterminal(name, expectation, report) {
+        if let Some(nonterminal) = self.expect_nonterminal(name, expectation, problems) {
             self.allow_conflicts.push((nonterminal, name.span));
         }
     }
 
     /// Checks a name in angle brackets in a `precedence` line.
-    fn check_is_token(&self, name: &Word, report: &mut Report) {
-        if let Some(found) = self.resolve(name, None, report)
+    fn check_is_token(&self, name: &Word, problems: &mut Problems) {
+        if let Some(found) = self.resolve(name, None, problems)
             && !matches!(found.kind, SymbolKind::Token(_))
         {
             let message = format!(
                 "`<{}>` is a nonterminal, and only a terminal has a precedence",
                 name.text
             );
-            report.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
+            problems.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
         }
     }
 }

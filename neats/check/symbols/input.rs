@@ -7,9 +7,9 @@ use crate::check::environment::Environment;
 use crate::check::implications::{Implication, least_solution};
 use crate::check::lexicon::LexiconBuilder;
 use crate::expand::Expanded;
-use crate::model::{DomainId, NonterminalId, Position, Role};
-use crate::problems::Report;
-use crate::syntax::tree::{self, Declaration, Direction, Item};
+use crate::model::{Direction, DomainId, NonterminalId, Position, Role};
+use crate::problems::Problems;
+use crate::syntax::tree::{self, Declaration, Item};
 
 impl SymbolTable {
     /// Enters the tokens and the nonterminals, which all count as phrases until
@@ -28,14 +28,14 @@ impl SymbolTable {
                     if let Some(&terminal) = token_classes.next() {
                         let signature = token_signature(declared, lexicon.attribute(terminal));
                         let kind = SymbolKind::Token(terminal);
-                        names.declare(&declared.name, kind, signature, &mut env.report);
+                        names.declare(&declared.name, kind, signature, &mut env.problems);
                     }
                 }
                 Declaration::Nonterminals(signatures) if placed.section.is_none() => {
                     for declared in signatures {
                         let signature = WrittenSignature::check(declared, env);
                         let kind = SymbolKind::WithoutRules;
-                        names.declare(&declared.name, kind, signature, &mut env.report);
+                        names.declare(&declared.name, kind, signature, &mut env.problems);
                     }
                 }
                 _ => {}
@@ -55,7 +55,7 @@ impl SymbolTable {
     pub(super) fn find_start(
         &self,
         expanded: &Expanded,
-        report: &mut Report,
+        problems: &mut Problems,
     ) -> Option<NonterminalId> {
         let declarations = &expanded.declarations;
         let declared = declarations
@@ -64,8 +64,12 @@ impl SymbolTable {
                 Declaration::Start(name) => Some(name),
                 _ => None,
             });
-        if let Some(name) = declarations.setting("the start symbol", declared, report) {
-            return self.expect_nonterminal(name, "the start symbol must be a nonterminal", report);
+        if let Some(name) = declarations.setting("the start symbol", declared, problems) {
+            return self.expect_nonterminal(
+                name,
+                "the start symbol must be a nonterminal",
+                problems,
+            );
         }
         expanded
             .input_left_sides

@@ -8,7 +8,7 @@ use super::SymbolTable;
 use super::namespace::{EMPTY, SymbolKind};
 use super::signature::WrittenSignature;
 use crate::model::{NonterminalId, OutputId, Role};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::syntax::tree::Word;
 
 /// Help for a rule that was meant for the input grammar, but was added at the end of the file.
@@ -72,13 +72,13 @@ impl SymbolTable {
         &self,
         name: &Word,
         section: Option<OutputId>,
-        report: &mut Report,
+        problems: &mut Problems,
     ) -> Option<FoundSymbol<'_>> {
         let text = &name.text;
         let Some(found) = self.find(text, section) else {
             let message = format!("unknown symbol `<{text}>`");
-            let help = self.help_for_unknown(text, section, report);
-            report.unknown(
+            let help = self.help_for_unknown(text, section, problems);
+            problems.unknown(
                 text,
                 Problem::new(Code::UnknownSymbol, name.span, message).help(help),
             );
@@ -89,7 +89,7 @@ impl SymbolTable {
             let problem =
                 Problem::new(Code::NoRules, name.span, format!("`<{text}>` has no rules"))
                     .help(format!("write one: `<{text}> ::= …;`"));
-            report.undeclared(text, found.point_at_declaration(problem));
+            problems.undeclared(text, found.point_at_declaration(problem));
             return None;
         }
         Some(found)
@@ -100,17 +100,22 @@ impl SymbolTable {
         &self,
         name: &Word,
         expectation: &str,
-        report: &mut Report,
+        problems: &mut Problems,
     ) -> Option<NonterminalId> {
-        if let SymbolKind::Nonterminal(id) = self.resolve(name, None, report)?.kind {
+        if let SymbolKind::Nonterminal(id) = self.resolve(name, None, problems)?.kind {
             return Some(id);
         }
         let message = format!("`<{}>` is a token, but {expectation}", name.text);
-        report.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
+        problems.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
         None
     }
 
-    fn help_for_unknown(&self, name: &str, section: Option<OutputId>, report: &Report) -> String {
+    fn help_for_unknown(
+        &self,
+        name: &str,
+        section: Option<OutputId>,
+        problems: &Problems,
+    ) -> String {
         if let Some(owner) = self
             .output_names
             .position(|names| names.get(name).is_some())
@@ -126,12 +131,12 @@ impl SymbolTable {
 
         let known = self.input_names.names().chain([EMPTY]);
         match section {
-            None => report
-                .nearest(name, "<>", known)
+            None => problems
+                .suggestion(name, "<>", known)
                 .unwrap_or_else(|| "write a rule for it, or declare it with `token`".into()),
             Some(grammar) => {
                 let known = self.output_names[grammar].names().chain(known);
-                report.nearest(name, "<>", known).unwrap_or_else(|| {
+                problems.suggestion(name, "<>", known).unwrap_or_else(|| {
                     format!(
                         "declare it with `terminal <{name}>;`, or write a rule for it; \
                          {INPUT_RULES_FIRST}"

@@ -31,7 +31,7 @@ use super::environment::Environment;
 use super::lexicon::LexiconBuilder;
 use crate::expand::Expanded;
 use crate::model::{Nonterminal, NonterminalId, OutputGrammar, OutputId, Signature};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::{FileId, Span};
 use crate::syntax::tree::Item;
 
@@ -64,11 +64,11 @@ impl SymbolTable {
         symbols.declare_input(expanded, lexicon, env);
         if symbols.nonterminals.is_empty() {
             if !declarations.damaged {
-                env.report.add(no_input_rule());
+                env.problems.add(no_input_rule());
             }
             return None;
         }
-        symbols.start = symbols.find_start(expanded, &mut env.report);
+        symbols.start = symbols.find_start(expanded, &mut env.problems);
         symbols.find_predicates(expanded);
 
         for (name, &span) in &declarations.outputs {
@@ -81,24 +81,24 @@ impl SymbolTable {
                 .resize(symbols.nonterminals.len(), Signature::default());
         }
 
-        symbols.check_directives(declarations, &mut env.report);
-        if env.report.errors() == 0 {
-            symbols.warn_of_unused_signatures(expanded, &mut env.report);
+        symbols.check_directives(declarations, &mut env.problems);
+        if env.problems.error_count() == 0 {
+            symbols.warn_of_unused_signatures(expanded, &mut env.problems);
         }
         Some(symbols)
     }
 
     /// Warns of a signature whose symbol has no rules and is never used. If it is used, there is an
     /// error at the use instead.
-    fn warn_of_unused_signatures(&self, expanded: &Expanded, report: &mut Report) {
+    fn warn_of_unused_signatures(&self, expanded: &Expanded, problems: &mut Problems) {
         let mentioned = mentioned_names(expanded);
         let namespaces = self.output_names.iter().chain([&self.input_names]);
         for (name, entry) in namespaces.flat_map(Namespace::iter) {
             if entry.kind == SymbolKind::WithoutRules && !mentioned.contains(name) {
                 let message = format!("`<{name}>` has no rules, and is never used");
                 let known = self.nonterminals.iter().map(|known| known.name.as_str());
-                let help = report.nearest(name, "<>", known);
-                report.add(Problem::new(Code::Unreachable, entry.span, message).maybe_help(help));
+                let help = problems.suggestion(name, "<>", known);
+                problems.add(Problem::new(Code::Unreachable, entry.span, message).maybe_help(help));
             }
         }
     }

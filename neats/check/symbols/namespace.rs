@@ -6,7 +6,7 @@ use neats_runtime::Code;
 
 use super::signature::WrittenSignature;
 use crate::model::{Nonterminal, NonterminalId, OutputTerminalId, Role, TerminalId};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
 use crate::syntax::tree::Word;
 
@@ -59,13 +59,13 @@ impl Namespace {
         name: &Word,
         kind: SymbolKind,
         signature: WrittenSignature,
-        report: &mut Report,
+        problems: &mut Problems,
     ) {
         if name.text == EMPTY {
             let message = "`<empty>` is built in, and cannot be declared";
-            report.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
+            problems.add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
         } else if let Some(first) = self.entries.get(&name.text) {
-            report.duplicate(format_args!("`<{}>`", name.text), name.span, first.span);
+            problems.duplicate(format_args!("`<{}>`", name.text), name.span, first.span);
         } else {
             let entry = SymbolEntry { kind, signature, span: name.span };
             self.entries.insert(name.text.clone(), entry);

@@ -11,10 +11,10 @@ use crate::check::environment::Environment;
 use crate::check::unifier::Unifier;
 use crate::expand::Expanded;
 use crate::load::Declarations;
-use crate::model::{OutputGrammar, OutputId, OutputTerminal, Role, Signature};
-use crate::problems::{Problem, Report};
+use crate::model::{Direction, OutputGrammar, OutputId, OutputTerminal, Role, Signature};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
-use crate::syntax::tree::{self, Declaration, Direction, Word};
+use crate::syntax::tree::{self, Declaration, Word};
 
 impl SymbolTable {
     /// Adds the next output grammar, which is first opened at `span`, with its symbols.
@@ -29,7 +29,7 @@ impl SymbolTable {
         self.outputs.push(OutputGrammar {
             name: name.into(),
             span,
-            separator: separator(&expanded.declarations, grammar, &mut env.report),
+            separator: separator(&expanded.declarations, grammar, &mut env.problems),
             terminals: IndexVec::new(),
             signatures: index_vec![Signature::default(); self.nonterminals.len()],
             translations: index_vec![Vec::new(); expanded.rules.len()],
@@ -67,14 +67,14 @@ impl SymbolTable {
         let name = &declared.name;
         let mut signature = WrittenSignature::check(declared, env);
         let names = &mut self.output_names[grammar];
-        let report = &mut env.report;
+        let problems = &mut env.problems;
 
         if let Some(entry) = self.input_names.get(&name.text)
             && let SymbolKind::Nonterminal(_) = entry.kind
         {
-            report.add(is_a_nonterminal_already(name, entry.span));
-            report.damaged.insert(name.text.clone());
-            names.declare(name, entry.kind, WrittenSignature::default(), report);
+            problems.add(is_a_nonterminal_already(name, entry.span));
+            problems.damaged_names.insert(name.text.clone());
+            names.declare(name, entry.kind, WrittenSignature::default(), problems);
             return;
         }
 
@@ -82,8 +82,8 @@ impl SymbolTable {
             if *direction == Direction::Synthesized {
                 let message = "an output terminal has inherited positions only";
                 let problem = Problem::new(Code::PositionsMismatch, position.span, message);
-                report.add(problem.help("write `!` for `^`"));
-                report.damaged.insert(name.text.clone());
+                problems.add(problem.help("write `!` for `^`"));
+                problems.damaged_names.insert(name.text.clone());
                 *direction = Direction::Inherited;
             }
         }
@@ -95,7 +95,7 @@ impl SymbolTable {
             name,
             SymbolKind::OutputTerminal(terminal),
             signature,
-            report,
+            problems,
         );
     }
 
@@ -115,14 +115,14 @@ impl SymbolTable {
         {
             if self.nonterminals[id].role == Role::Phrase {
                 self.outputs[grammar].signatures[id] = signature.by_direction();
-                names.declare(name, entry.kind, signature, &mut env.report);
+                names.declare(name, entry.kind, signature, &mut env.problems);
             } else if !are_equal(&entry.signature, &signature, &mut env.unifier) {
-                env.report
+                env.problems
                     .unknown(&name.text, predicate_redeclared(name, entry.span));
             }
         } else {
             // Its first rule will make it an output-only nonterminal.
-            names.declare(name, SymbolKind::WithoutRules, signature, &mut env.report);
+            names.declare(name, SymbolKind::WithoutRules, signature, &mut env.problems);
         }
     }
 
@@ -143,14 +143,14 @@ impl SymbolTable {
 }
 
 /// What follows every output symbol of a grammar.
-fn separator(declarations: &Declarations, grammar: OutputId, report: &mut Report) -> String {
+fn separator(declarations: &Declarations, grammar: OutputId, problems: &mut Problems) -> String {
     let declared = declarations
         .of_output(grammar)
         .filter_map(|declaration| match declaration {
             Declaration::Separator(text) => Some(text),
             _ => None,
         });
-    match declarations.setting("the separator", declared, report) {
+    match declarations.setting("the separator", declared, problems) {
         Some(separator) => separator.text.clone(),
         None => "\n".into(),
     }

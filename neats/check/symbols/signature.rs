@@ -1,9 +1,9 @@
 //! Signatures with their positions in the order of writing, which is how rules fill them.
 
 use crate::check::environment::Environment;
-use crate::model::{Position, Signature};
+use crate::model::{Direction, Position, Signature};
 use crate::sources::Span;
-use crate::syntax::tree::{self, Direction};
+use crate::syntax::tree::{self};
 
 /// The signature of a symbol. Unlike in the model, the two directions may be mixed.
 #[derive(Clone, Default)]

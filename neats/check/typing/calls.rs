@@ -137,7 +137,7 @@ impl Typer<'_> {
     ) -> ExprKind {
         let Invocation { name, arguments, span, .. } = call;
         // A declaration with a syntax error may have been meant to hide the predefined function.
-        let may_be_hidden = self.env.report.damaged.contains(name);
+        let may_be_hidden = self.env.problems.damaged_names.contains(name);
 
         if !call.has_parentheses && !may_be_hidden && self.may_be_variable(name) {
             self.report_unknown_name(name, call.name_span, NameUse::Alone);
@@ -145,13 +145,13 @@ impl Typer<'_> {
             let message = format!("the built-in function `{name}` must be called");
             let problem = Problem::new(Code::ArgumentCount, span, message);
             self.env
-                .report
+                .problems
                 .unknown(name, problem.help(function.usage()));
         } else if !function.takes(arguments.len()) {
             let wanted = function.parameters.len();
             let problem = wrong_count(&format!("`{name}`"), wanted, arguments.len(), span);
             self.env
-                .report
+                .problems
                 .unknown(name, problem.help(function.usage()));
         } else if !may_be_hidden {
             return match function.kind {

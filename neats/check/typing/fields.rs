@@ -120,7 +120,7 @@ impl Typer<'_> {
         let problem = Problem::new(Code::UnknownField, span, message)
             .maybe_help(self.help_for_unknown_field(tuple, name));
         self.env
-            .report
+            .problems
             .unknown(name, unifier.note_definition(problem, tuple));
     }
 
@@ -133,13 +133,13 @@ impl Typer<'_> {
             _ => Vec::new(),
         };
         if !own_names.is_empty() {
-            self.env.report.nearest(name, "", own_names)
+            self.env.problems.suggestion(name, "", own_names)
         } else if self.env.fields.contains_key(name) {
             Some("take the tuple apart with a pattern, such as `let (A, B) = … in …`".into())
         } else {
             self.env
-                .report
-                .nearest(name, "", self.env.fields.keys().map(String::as_str))
+                .problems
+                .suggestion(name, "", self.env.fields.keys().map(String::as_str))
         }
     }
 }

@@ -112,7 +112,7 @@ fn first_union_in(domain: &tree::Domain) -> Option<Span> {
         return Some(domain.span);
     }
     let mut first = None;
-    domain.kind.for_each_part(|part| {
+    domain.kind.visit_parts(|part| {
         if first.is_none() {
             first = first_union_in(part);
         }

@@ -96,7 +96,7 @@ impl Typer<'_> {
         };
 
         let name = &unifier.domains.constructors[constructor].name;
-        let mut value = self.env.report.sources.text(span);
+        let mut value = self.env.problems.sources.text(span);
         if value.len() > MAX_QUOTED || value.contains('\n') {
             value = "…";
         }

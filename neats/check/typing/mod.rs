@@ -75,10 +75,10 @@ pub fn check<T>(
     outer: &RuleScope,
     work: impl Fn(&mut Typer) -> T,
 ) -> (T, RuleScope) {
-    let errors_before = env.report.errors();
+    let errors_before = env.problems.error_count();
     let mut answers = Answers::default();
     let first_run = infer(env, span, outer, &mut answers, &work);
-    if env.report.errors() == errors_before && answers.has_wrong_guess() {
+    if env.problems.error_count() == errors_before && answers.has_wrong_guess() {
         return infer(env, span, outer, &mut answers, &work);
     }
     first_run
@@ -92,7 +92,7 @@ fn infer<T>(
     answers: &mut Answers,
     work: impl Fn(&mut Typer) -> T,
 ) -> (T, RuleScope) {
-    let errors_before = env.report.errors();
+    let errors_before = env.problems.error_count();
     let first_new_domain = env.unifier.domains.all.next_idx();
     let mut typer = Typer {
         env,
@@ -112,7 +112,7 @@ fn infer<T>(
     }
     env.check_keys();
     if !env.unifier.settle(first_new_domain) {
-        env.report.add(domain_too_large(span));
+        env.problems.add(domain_too_large(span));
     }
     (result, scope)
 }
@@ -153,7 +153,7 @@ impl Typer<'_> {
     }
 
     fn report(&mut self, problem: Problem) {
-        self.env.report.add(problem);
+        self.env.problems.add(problem);
     }
 
     /// Makes `domain` faulty if it is still unknown, so that an error causes no others through it.

@@ -101,9 +101,9 @@ impl Typer<'_> {
         let mut operands = vec![self.expr(first, domain)];
 
         // If the first operand is of the wrong kind, the others need not be like it.
-        let errors_before = self.env.report.errors();
+        let errors_before = self.env.problems.error_count();
         self.require(domain, first.span, requirement);
-        if self.env.report.errors() > errors_before {
+        if self.env.problems.error_count() > errors_before {
             domain = self.faulty();
         }
 

@@ -184,7 +184,7 @@ impl Typer<'_> {
             if call.arguments.is_empty() {
                 self.report_unknown_name(call.name, call.name_span, NameUse::Alone);
             } else if Predefined::named(call.name).is_some()
-                && !self.env.report.damaged.contains(call.name)
+                && !self.env.problems.damaged_names.contains(call.name)
             {
                 return self.not_a_pattern(written, domain, site);
             } else {
@@ -231,7 +231,7 @@ impl Typer<'_> {
         domain: DomainId,
         site: PatternSite,
     ) -> Pattern {
-        let text = wording::shorten(self.env.report.sources.text(written.span), MAX_QUOTED);
+        let text = wording::shorten(self.env.problems.sources.text(written.span), MAX_QUOTED);
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
         let help = match site {
             PatternSite::Where => "to compare two values, write `==`".into(),

@@ -152,7 +152,7 @@ impl Typer<'_> {
 
         for round in [Round::First, Round::Last] {
             for &index in &order {
-                if self.env.report.errors() > errors_before {
+                if self.env.problems.error_count() > errors_before {
                     return;
                 }
                 if let Some(deferred) = self.requirements.deferred[index].clone() {

@@ -127,12 +127,12 @@ impl Typer<'_> {
         subject: DomainId,
         result: DomainId,
     ) -> Vec<(Pattern, Expr)> {
-        let errors_before = self.env.report.errors();
+        let errors_before = self.env.problems.error_count();
         let mut arms = Vec::new();
         for arm in written {
             self.expand_arm(arm, subject, result, &mut arms);
         }
-        if self.env.report.errors() == errors_before {
+        if self.env.problems.error_count() == errors_before {
             self.warn_of_hidden_arms(&arms);
         }
         arms.into_iter()

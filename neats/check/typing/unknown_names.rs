@@ -41,7 +41,7 @@ impl Typer<'_> {
             NameUse::Called => format!("unknown constructor or function `{name}`"),
         };
         let problem = Problem::new(Code::UnknownFunction, span, message).maybe_help(help);
-        self.env.report.unknown(name, problem);
+        self.env.problems.unknown(name, problem);
     }
 
     fn help_for_unknown_name(&self, name: &str, name_use: NameUse) -> Option<String> {
@@ -51,19 +51,19 @@ impl Typer<'_> {
             return Some(as_variable);
         }
 
-        let report = &self.env.report;
+        let problems = &self.env.problems;
         let declared = self.env.callee_names();
         let booleans = ["true", "false"];
         match (name_use, equivalent_of_foreign_function(name)) {
-            (NameUse::Alone, _) => report
-                .nearest(name, "", declared.chain(booleans))
+            (NameUse::Alone, _) => problems
+                .suggestion(name, "", declared.chain(booleans))
                 .or(Some(as_variable)),
-            (NameUse::Called, Some(equivalent)) => report
-                .nearest(name, "", declared)
+            (NameUse::Called, Some(equivalent)) => problems
+                .suggestion(name, "", declared)
                 .or_else(|| Some(format!("write `{equivalent}`"))),
             (NameUse::Called, None) => {
                 let predefined = Predefined::all().map(|function| function.name);
-                report.nearest(name, "", declared.chain(predefined).chain(booleans))
+                problems.suggestion(name, "", declared.chain(predefined).chain(booleans))
             }
         }
     }

@@ -67,7 +67,7 @@ impl Typer<'_> {
         if let ExprKind::Variable(name) = &written.kind {
             self.scope.excused.insert(name.clone());
         }
-        written.kind.for_each_part(|part| self.excuse(part));
+        written.kind.visit_parts(|part| self.excuse(part));
     }
 
     /// The names of the locals in scope, and then those of the rule's variables.
@@ -98,10 +98,10 @@ impl Typer<'_> {
             .env
             .callee_names()
             .filter(|callee| callee.eq_ignore_ascii_case(name));
-        if let Some(help) = self
-            .env
-            .report
-            .nearest(name, "", self.variable_names().chain(callees))
+        if let Some(help) =
+            self.env
+                .problems
+                .suggestion(name, "", self.variable_names().chain(callees))
         {
             return Some(help);
         }
@@ -109,7 +109,7 @@ impl Typer<'_> {
             return Some(format!("`{name}` is a domain, and here a value is wanted"));
         }
 
-        let text = self.env.report.sources.files[span.file].text();
+        let text = self.env.problems.sources.files[span.file].text();
         let before = text[..span.start as usize].trim_end();
         let after = text[span.end as usize..].trim_start();
         if before.ends_with("where") && after.starts_with("==") {

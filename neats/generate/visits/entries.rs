@@ -16,7 +16,7 @@ use crate::flow::NodeId;
 use crate::generate::code::starting_with;
 use crate::generate::names::position_noun;
 use crate::model::{ProductionId, Symbol};
-use crate::plan::{Automata, Dispatch, EntryId, Step, Visit, members, walk};
+use crate::plan::{Automata, Dispatch, EntryId, Step, Visit, members, walk_steps};
 
 /// Writes `root`, which the run time calls with the start symbol's inherited attributes.
 pub(super) fn write_root(writer: &mut BodyWriter<'_, '_>) {
@@ -190,7 +190,7 @@ fn productions_with_left_tests(automata: &Automata<'_>, entry: EntryId) -> Vec<P
 fn descends(automata: &Automata<'_>, dispatch: &Dispatch) -> bool {
     let mut descends = dispatch.trial.is_some();
     for &plan in &dispatch.plans {
-        walk(&automata.plans[plan].steps, &mut |step| {
+        walk_steps(&automata.plans[plan].steps, &mut |step| {
             descends |= matches!(step, Step::Transfer { .. });
         });
     }

@@ -15,14 +15,14 @@ use crate::generate::names::{FunctionKind, PrivateNames, text_noun};
 use crate::model::{
     FunctionId, NonterminalId, Production, ProductionId, Specification, Symbol, Terminal,
 };
-use crate::plan::{Automata, EntryId, PlanId, Visit};
+use crate::plan::{Automata, EntryId, Visit, VisitPlanId};
 
 pub(super) struct FunctionNames {
     names: PrivateNames,
     pub entries: IndexVec<EntryId, String>,
     /// For each entry that tries readings, the function that tests their left sides.
     pub fits: FxHashMap<EntryId, String>,
-    pub plans: IndexVec<PlanId, String>,
+    pub plans: IndexVec<VisitPlanId, String>,
     pub called: FxHashMap<NonterminalId, String>,
     pub functions: IndexVec<FunctionId, String>,
 }

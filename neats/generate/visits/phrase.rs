@@ -9,7 +9,9 @@ use super::writer::{BodyWriter, Leaving, RustExpression};
 use crate::flow::{Flow, NodeKind};
 use crate::generate::code::starting_with;
 use crate::model::{ProductionId, Specification, Symbol};
-use crate::plan::{Automata, EntryId, Held, Plan, StateId, Step, Visit, members, phrases, walk};
+use crate::plan::{
+    Automata, EntryId, Held, StateId, Step, Visit, VisitPlan, members, phrases, walk_steps,
+};
 
 /// One visit to the phrases of one production.
 pub(super) struct PhraseVisit<'l, 'a> {
@@ -33,9 +35,9 @@ struct PlanEffects {
 }
 
 impl PlanEffects {
-    fn of(automata: &Automata<'_>, plan: &Plan<'_>) -> Self {
+    fn of(automata: &Automata<'_>, plan: &VisitPlan<'_>) -> Self {
         let mut effects = Self::default();
-        walk(&plan.steps, &mut |step| match *step {
+        walk_steps(&plan.steps, &mut |step| match *step {
             Step::Transfer { entry, .. } => {
                 let inner = automata.visit(automata.entry(entry).visit);
                 effects.transfers += 1;
@@ -51,7 +53,7 @@ impl PlanEffects {
 
 impl<'l, 'a> PhraseVisit<'l, 'a> {
     /// Adds the variables for the handles to those of the writer.
-    pub fn new(writer: &mut BodyWriter<'_, 'a>, layout: &'l Layout, plan: &Plan<'_>) -> Self {
+    pub fn new(writer: &mut BodyWriter<'_, 'a>, layout: &'l Layout, plan: &VisitPlan<'_>) -> Self {
         let automata = writer.automata;
         let production = automata.graphs.variants[plan.variant].production;
         let mut handles = FxHashMap::default();

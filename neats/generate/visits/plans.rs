@@ -9,9 +9,9 @@ use super::statements;
 use super::writer::BodyWriter;
 use crate::flow::NodeId;
 use crate::model::{NonterminalId, Symbol};
-use crate::plan::{PlanId, Step};
+use crate::plan::{Step, VisitPlanId};
 
-pub(super) fn write_plan(writer: &mut BodyWriter<'_, '_>, layout: &Layout, id: PlanId) {
+pub(super) fn write_plan(writer: &mut BodyWriter<'_, '_>, layout: &Layout, id: VisitPlanId) {
     let automata = writer.automata;
     let spec = writer.spec;
     let plan = &automata.plans[id];

@@ -109,8 +109,12 @@ impl<'a> BodyWriter<'_, 'a> {
         let mut recursion = None;
         body.walk(&mut |term| match *term {
             Term::Node(node) if Some(node) == itself => recursion = Some(node),
-            Term::Node(_) => _ = captured.insert(term),
-            Term::Local(local) if local < outer_locals => _ = captured.insert(term),
+            Term::Node(_) => {
+                captured.insert(term);
+            }
+            Term::Local(local) if local < outer_locals => {
+                captured.insert(term);
+            }
             _ => {}
         });
         let values = self.operands(captured.iter().copied());

@@ -11,8 +11,7 @@ use serde_json::Map;
 use self::classify::{Classification, RuleClass, classify_rules};
 use super::facts::{Facts, RuleLocation};
 use super::section::{Section, TableRow};
-use crate::analysis::Direction;
-use crate::model::RuleId;
+use crate::model::{Direction, RuleId};
 
 pub fn section(facts: &Facts<'_>) -> Section {
     let rules = classify_rules(facts);

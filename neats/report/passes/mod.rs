@@ -11,8 +11,8 @@ use self::position_graph::{Delay, DelayOnCycle, PassNumbers, PhrasePosition, Pos
 use super::chains::{describe_path, shortened_chain};
 use super::facts::Facts;
 use super::section::{Section, TableRow};
-use crate::analysis::{Direction, SortId, Verdict, describe_position};
-use crate::model::NonterminalId;
+use crate::analysis::{SortId, Verdict, describe_position};
+use crate::model::{Direction, NonterminalId};
 
 /// A written position of a phrase, and the pass that computes it.
 struct PositionPass {

@@ -19,8 +19,9 @@ use indexmap::{IndexMap, IndexSet};
 use neats_runtime::index_types;
 
 use crate::analysis::{
-    Dependence, Direction, SortId, Variant, VariantId, VertexId, post_order, shortest_path,
+    Dependence, SortId, Variant, VariantId, VertexId, post_order, shortest_path,
 };
+use crate::model::Direction;
 use crate::report::crossings::crossings;
 use crate::report::facts::Facts;
 

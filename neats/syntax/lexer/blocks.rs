@@ -95,7 +95,7 @@ impl<'a> Lexer<'a> {
                 let closer = self.span(body.closer.clone());
                 let problem = Problem::new(Code::BadEscape, self.span(line.clone()), message)
                     .also(closer, "the closing quotes set the margin");
-                self.report.add(problem);
+                self.problems.add(problem);
                 return;
             }
         }

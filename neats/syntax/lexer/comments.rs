@@ -70,6 +70,6 @@ impl Lexer<'_> {
         let message = format!("`{opener}` does not start a comment");
         let problem = Problem::new(Code::UnexpectedToken, span, message)
             .help("a comment is written `// …` or `(* … *)`");
-        self.report.add(problem);
+        self.problems.add(problem);
     }
 }

@@ -36,7 +36,7 @@ use lrpar::{Lexeme, Lexer as _};
 use self::generated::notation_l;
 use super::token::{Kind, Token};
 use super::{MAX_NESTING, nested_too_deeply};
-use crate::problems::{Problem, Report};
+use crate::problems::{Problem, Problems};
 use crate::sources::{FileId, Span};
 
 static STRETCH_LEXER: LazyLock<LRNonStreamingLexerDef<DefaultLexerTypes<u16>>> =
@@ -53,13 +53,13 @@ pub struct Sentence {
 }
 
 /// Splits a file into its declarations.
-pub fn declarations(text: &str, file: FileId, report: &mut Report) -> Vec<Sentence> {
-    Lexer::new(text, file, report).run()
+pub fn declarations(text: &str, file: FileId, problems: &mut Problems) -> Vec<Sentence> {
+    Lexer::new(text, file, problems).run()
 }
 
 /// Takes a whole file as one expression.
-pub fn argument(text: &str, file: FileId, report: &mut Report) -> Option<Sentence> {
-    let mut lexer = Lexer::new(text, file, report);
+pub fn argument(text: &str, file: FileId, problems: &mut Problems) -> Option<Sentence> {
+    let mut lexer = Lexer::new(text, file, problems);
     lexer.in_values = true;
     lexer.push(Kind::Argument, 0..0);
     lexer.run().into_iter().next()
@@ -69,7 +69,7 @@ pub fn argument(text: &str, file: FileId, report: &mut Report) -> Option<Sentenc
 struct Lexer<'a> {
     text: &'a str,
     file: FileId,
-    report: &'a mut Report,
+    problems: &'a mut Problems,
     /// The next byte to read. It is set back where an error shows that something was misread.
     offset: usize,
     /// The sentences that are complete.
@@ -112,11 +112,11 @@ struct ValueInText {
 }
 
 impl<'a> Lexer<'a> {
-    fn new(text: &'a str, file: FileId, report: &'a mut Report) -> Self {
+    fn new(text: &'a str, file: FileId, problems: &'a mut Problems) -> Self {
         Self {
             text,
             file,
-            report,
+            problems,
             offset: 0,
             sentences: Vec::new(),
             in_output: false,
@@ -238,7 +238,7 @@ impl<'a> Lexer<'a> {
     fn break_sentence(&mut self, problem: Problem) {
         if !self.is_broken {
             self.is_broken = true;
-            self.report.add(problem);
+            self.problems.add(problem);
         }
     }
 

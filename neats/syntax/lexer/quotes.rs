@@ -136,7 +136,7 @@ impl Lexer<'_> {
                 straight(quote)
             );
             let problem = Problem::new(Code::CurlyQuotes, span, message).help(help);
-            self.report.add(problem);
+            self.problems.add(problem);
         }
         quote
     }
@@ -189,7 +189,7 @@ impl Lexer<'_> {
                 let message = format!("unknown escape `\\{shown}`");
                 let problem = Problem::new(Code::BadEscape, span, message)
                     .help(r#"the escapes are `\n`, `\t`, `\"`, and `\\` for a backslash"#);
-                self.report.add(problem);
+                self.problems.add(problem);
                 unknown
             }
         }

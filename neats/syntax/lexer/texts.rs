@@ -74,7 +74,7 @@ impl Lexer<'_> {
             let problem = Problem::new(Code::TextInText, brace, message)
                 .label("the quote after it starts an inner text")
                 .help("in a text, braces are written `{{` and `}}`");
-            self.report.add(problem);
+            self.problems.add(problem);
         }
     }
 
@@ -83,7 +83,7 @@ impl Lexer<'_> {
         let brace = self.span(self.previous_character());
         let problem = Problem::new(Code::BadEscape, brace, "this `}` closes nothing")
             .help("in a text, a brace is written `}}`");
-        self.report.add(problem);
+        self.problems.add(problem);
     }
 
     /// The outermost value in a text whose `}` has not been read.

@@ -35,7 +35,7 @@ impl<'a> Resolver<'a, '_> {
     /// A symbol in angle brackets. `child` is its index, unless it turns out to be a predicate.
     fn input_symbol(&mut self, form: &'a Form, child: usize) -> ResolvedSymbol<'a> {
         self.refuse_pick(form);
-        let found = self.symbols.resolve(&form.name, None, self.report);
+        let found = self.symbols.resolve(&form.name, None, self.problems);
         let signed = match found {
             Some(found) => self.check_positions(form, found.signature, None),
             None => SignedForm::faulty(form),
@@ -60,7 +60,7 @@ impl<'a> Resolver<'a, '_> {
             let problem =
                 Problem::new(Code::EmptyTerminal, word.span, "a terminal cannot be empty")
                     .help("an empty right side is written `<empty>`");
-            self.report.add(problem);
+            self.problems.add(problem);
         }
         ResolvedSymbol::Quoted { terminal: self.lexicon.quoted(word), child, span: word.span }
     }

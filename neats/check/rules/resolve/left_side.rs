@@ -23,20 +23,20 @@ impl<'a> Resolver<'a, '_> {
         let name = &rule.left.name;
         if name.text == EMPTY {
             let message = "`<empty>` is built in, and cannot have rules";
-            self.report
+            self.problems
                 .add(Problem::new(Code::WrongKindOfSymbol, name.span, message));
             return None;
         }
         if let Some(label) = &rule.alternative.label
             && self.symbols.kind(&name.text, rule.section) == Some(SymbolKind::WithoutRules)
         {
-            self.report
+            self.problems
                 .unknown(&name.text, needless_label(&name.text, label));
-            self.report.damaged.insert(name.text.clone());
+            self.problems.damaged_names.insert(name.text.clone());
             return None;
         }
 
-        let found = self.symbols.resolve(name, rule.section, self.report)?;
+        let found = self.symbols.resolve(name, rule.section, self.problems)?;
         let what = match found.kind {
             SymbolKind::Nonterminal(id) => return Some((id, found.signature)),
             SymbolKind::Token(_) => "a token",
@@ -45,7 +45,7 @@ impl<'a> Resolver<'a, '_> {
         };
         let message = format!("`<{}>` is {what}, and cannot have rules", name.text);
         let problem = Problem::new(Code::WrongKindOfSymbol, name.span, message);
-        self.report.add(found.point_at_declaration(problem));
+        self.problems.add(found.point_at_declaration(problem));
         None
     }
 
@@ -69,7 +69,7 @@ impl<'a> Resolver<'a, '_> {
             (Role::OutputOnly(_), Some(label)) => needless_label(&nonterminal.name, label),
             (Role::Predicate, _) => output_rule_of_predicate(nonterminal, rule.left.name.span),
         };
-        self.report.unknown(&nonterminal.name, problem);
+        self.problems.unknown(&nonterminal.name, problem);
         None
     }
 
@@ -79,7 +79,7 @@ impl<'a> Resolver<'a, '_> {
         let nonterminal = &self.symbols.nonterminals[left];
         let Some(&input) = self.labels.get(text) else {
             let problem = self.unknown_label(label, nonterminal);
-            self.report.unknown(text, problem);
+            self.problems.unknown(text, problem);
             return None;
         };
 
@@ -89,13 +89,13 @@ impl<'a> Resolver<'a, '_> {
             let name = &nonterminal.name;
             let message = format!("the input rule ({text}) is for `<{owner}>`, not for `<{name}>`");
             let problem = Problem::new(Code::OutputRuleMismatch, label.span, message);
-            self.report
+            self.problems
                 .unknown(text, problem.also(input_rule.span, "the input rule"));
             return None;
         }
 
         // The label may stand twice, or also in a declaration that could not be parsed.
-        if self.report.damaged.contains(text) {
+        if self.problems.damaged_names.contains(text) {
             return None;
         }
         Some(input)
@@ -108,7 +108,10 @@ impl<'a> Resolver<'a, '_> {
         if let Some(removal) = self.expanded.removals.place(text) {
             return problem.also(removal, "it is removed here");
         }
-        if let Some(help) = self.report.nearest(text, "()", self.labels.keys().copied()) {
+        if let Some(help) = self
+            .problems
+            .suggestion(text, "()", self.labels.keys().copied())
+        {
             return problem.help(help);
         }
 

@@ -22,10 +22,12 @@ use super::TypedRule;
 use crate::check::lexicon::LexiconBuilder;
 use crate::check::symbols::{EMPTY, SymbolTable, WrittenSignature};
 use crate::expand::{Expanded, PlainRule};
-use crate::model::{NonterminalId, OutputTerminalId, Position, Rule, RuleId, RuleKind, TerminalId};
-use crate::problems::{Problem, Report};
+use crate::model::{
+    Direction, NonterminalId, OutputTerminalId, Position, Rule, RuleId, RuleKind, TerminalId,
+};
+use crate::problems::{Problem, Problems};
 use crate::sources::Span;
-use crate::syntax::tree::{self, Direction};
+use crate::syntax::tree::{self};
 
 /// A rule whose symbols are known.
 pub(super) struct ResolvedRule<'a> {
@@ -104,7 +106,7 @@ pub(super) struct Resolver<'a, 'm> {
     pub typed: &'a IndexVec<RuleId, Option<TypedRule>>,
     pub symbols: &'a SymbolTable,
     pub lexicon: &'m mut LexiconBuilder,
-    pub report: &'m mut Report,
+    pub problems: &'m mut Problems,
 }
 
 impl<'a> Resolver<'a, '_> {
@@ -135,7 +137,7 @@ impl<'a> Resolver<'a, '_> {
         if let Some(terminal) = &alternative.prec {
             let message = "`prec` stands only in an input rule for a phrase";
             let problem = Problem::new(Code::OutOfPlace, terminal.word().span, message);
-            self.report
+            self.problems
                 .add(problem.note("the parser never sees this rule"));
         }
     }
@@ -146,7 +148,7 @@ impl<'a> Resolver<'a, '_> {
             let message = "`#` picks among the nonterminals of an input rule, \
                            on the right side of its output rule";
             let problem = Problem::new(Code::OutOfPlace, pick.span, message);
-            self.report
+            self.problems
                 .add(problem.label("there is nothing to pick here"));
         }
     }
@@ -156,7 +158,7 @@ impl<'a> Resolver<'a, '_> {
         self.refuse_pick(form);
         if let Some(position) = form.positions.first() {
             let message = format!("`<{EMPTY}>` has no positions");
-            self.report.add(Problem::new(
+            self.problems.add(Problem::new(
                 Code::PositionsMismatch,
                 position.span,
                 message,

@@ -44,7 +44,10 @@ impl<'a> Resolver<'a, '_> {
                 self.check_empty(form);
                 continue;
             }
-            let Some(found) = self.symbols.resolve(&form.name, Some(grammar), self.report) else {
+            let Some(found) = self
+                .symbols
+                .resolve(&form.name, Some(grammar), self.problems)
+            else {
                 right.push(faulty_symbol(form));
                 continue;
             };
@@ -74,7 +77,7 @@ impl<'a> Resolver<'a, '_> {
             SymbolKind::Nonterminal(nonterminal) => Referent::Call(nonterminal),
             SymbolKind::OutputTerminal(terminal) => Referent::Emit(terminal),
             SymbolKind::Token(_) => {
-                self.report
+                self.problems
                     .unknown(&form.name.text, token_in_output(&form.name));
                 return faulty_symbol(form);
             }
@@ -100,7 +103,8 @@ impl<'a> Resolver<'a, '_> {
             let candidates = available.entry(nonterminal).or_default();
             match candidates.choose(signed.form.pick.as_ref()) {
                 Some(InputPhrase { taken_at: Some(first), .. }) => {
-                    self.report.unknown(&name.text, taken_already(name, *first));
+                    self.problems
+                        .unknown(&name.text, taken_already(name, *first));
                 }
                 Some(InputPhrase { child, taken_at }) => {
                     *taken_at = Some(name.span);
@@ -109,7 +113,7 @@ impl<'a> Resolver<'a, '_> {
                 }
                 None => {
                     let problem = not_in_input_rule(name, input, candidates.phrases.len());
-                    self.report.unknown(&name.text, problem);
+                    self.problems.unknown(&name.text, problem);
                 }
             }
         }

@@ -5,9 +5,9 @@ use neats_runtime::diagnostics::wording;
 
 use super::{Resolver, SignedForm};
 use crate::check::symbols::{DirectedPosition, SymbolKind, WrittenSignature};
-use crate::model::OutputId;
+use crate::model::{Direction, OutputId};
 use crate::problems::Problem;
-use crate::syntax::tree::{Direction, Form};
+use crate::syntax::tree::Form;
 
 /// How many positions a suggested symbol shows.
 const MAX_POSITIONS_SHOWN: usize = 20;
@@ -41,8 +41,8 @@ impl<'a> Resolver<'a, '_> {
         }
 
         match signature.span {
-            Some(_) => self.report.unknown(name, problem),
-            None => self.report.undeclared(name, problem),
+            Some(_) => self.problems.unknown(name, problem),
+            None => self.problems.undeclared(name, problem),
         }
         SignedForm::faulty(form)
     }
