@@ -5,6 +5,7 @@ use neats_runtime::parse::Syntax;
 use neats_runtime::program::{
     Address, Interface, Parameter, PlanId, Program, Register, TokenValue,
 };
+use neats_runtime::scan::Kind;
 
 use super::Detail;
 use super::assembler::Assembler;
@@ -13,7 +14,8 @@ use super::emitters::Emitters;
 use super::records::RecordBuilder;
 use super::reductions::only_copies;
 use crate::flow::{Flows, Term};
-use crate::model::{Domain, NonterminalId, Role, Specification, Terminal};
+use crate::model::{NonterminalId, Role, Specification, Terminal};
+use crate::tables::token_kind;
 
 /// A program, with what is needed to read its records in the terms of the flows.
 pub(crate) struct Lowered {
@@ -128,13 +130,11 @@ fn compile_functions(assembler: &mut Assembler<'_>) -> Vec<(Address, String)> {
 }
 
 fn token_value(spec: &Specification, terminal: &Terminal) -> TokenValue {
-    let Some(domain) = terminal.attribute else {
-        return TokenValue::Nothing;
-    };
-    match spec.domains.resolve(domain) {
-        Domain::Name => TokenValue::Name,
-        Domain::Integer => TokenValue::Integer,
-        Domain::Real => TokenValue::Real,
-        _ => TokenValue::Text,
+    match token_kind(spec, terminal) {
+        Kind::Quoted | Kind::Bare => TokenValue::Nothing,
+        Kind::Name => TokenValue::Name,
+        Kind::Integer => TokenValue::Integer,
+        Kind::Real => TokenValue::Real,
+        Kind::Text => TokenValue::Text,
     }
 }

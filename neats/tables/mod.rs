@@ -25,7 +25,7 @@ use neats_runtime::{Code, Diagnostic};
 use self::automaton::Automaton;
 pub use self::conflicts::AllowedConflict;
 pub use self::reachable::reachable_states;
-pub use self::scanner::{Spellings, pattern_errors};
+pub use self::scanner::{Spellings, pattern_errors, token_kind};
 use crate::model::Specification;
 
 /// What `neats check --report` tells of the parser.

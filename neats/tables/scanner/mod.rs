@@ -73,7 +73,7 @@ pub fn pattern_errors(spec: &Specification) -> Vec<Diagnostic> {
 }
 
 /// What kind of value the scanner makes of a terminal's text.
-fn token_kind(spec: &Specification, terminal: &Terminal) -> Kind {
+pub fn token_kind(spec: &Specification, terminal: &Terminal) -> Kind {
     if terminal.regex.is_none() {
         return Kind::Quoted;
     }
