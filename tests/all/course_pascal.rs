@@ -1,10 +1,12 @@
-//! The Pascal of a first course: what its programs print, here and under Free Pascal. The samples in
-//! `languages/course-pascal/samples/faulty` have the messages.
+//! The Pascal of a first course: what its programs print, here and under Free Pascal.
+//!
+//! Its error messages are tested by the samples in `languages/course-pascal/samples/faulty`.
 
 use std::fs;
 use std::process::Command;
 use std::sync::LazyLock;
 
+use fastrand::Rng;
 use neats::{Source, Translator};
 
 use crate::support::{Ran, accepts, files, folder, neats, project, rejects, run};
@@ -13,23 +15,18 @@ const SAMPLES: &str = "languages/course-pascal/samples";
 
 static X86: LazyLock<Translator> = LazyLock::new(|| {
     let translator = Translator::load(project("languages/course-pascal/x86.eag")).unwrap();
-    assert!(
-        translator.warnings().is_empty(),
-        "{:?}",
-        translator.warnings()
-    );
+    let warnings = translator.warnings();
+    assert!(warnings.is_empty(), "{warnings:?}");
     translator
 });
 
-/// Compiles a program, links it without a word from `cc`, and runs it on each input.
+/// Compiles a program, checks that `cc` links it without a warning, and runs it on each input.
 #[track_caller]
 fn execute<const N: usize>(program: &str, inputs: [&str; N]) -> [Ran; N] {
     let scratch = folder(&[("program.s", &accepts(&X86, program))]);
-    let flags = ["-pie", "program.s", "-o", "program"];
-    let linked = run(
-        Command::new("cc").args(flags).current_dir(scratch.path()),
-        "",
-    );
+    let mut cc = Command::new("cc");
+    cc.args(["-pie", "program.s", "-o", "program"]);
+    let linked = run(cc.current_dir(scratch.path()), "");
     assert_eq!((linked.status, &*linked.stderr), (0, ""));
     inputs.map(|input| run(&mut Command::new(scratch.path().join("program")), input))
 }
@@ -43,27 +40,30 @@ fn output(program: &str) -> String {
 #[track_caller]
 fn free_pascal_output(program: &str, input: &str) -> String {
     let scratch = folder(&[("sample.pas", program)]);
-    run(
-        Command::new("fpc")
-            .args(["-Mobjfpc", "sample.pas"])
-            .current_dir(scratch.path()),
-        "",
-    )
-    .success();
+    let mut fpc = Command::new("fpc");
+    fpc.args(["-Mobjfpc", "sample.pas"]);
+    run(fpc.current_dir(scratch.path()), "").success();
     run(&mut Command::new(scratch.path().join("sample")), input).success()
 }
 
 const LEAVES: [i32; 8] = [0, 1, -1, 2, -7, 46_341, i32::MAX, i32::MIN];
 
-/// An expression over the names `v0` to `v7`, which hold `LEAVES`, and its value in 64 bits.
-fn expression(random: &mut fastrand::Rng, depth: u32) -> (String, i64) {
-    if depth == 0 || random.u8(..5) == 0 {
-        let index = random.usize(..LEAVES.len());
-        return (format!("v{index}"), LEAVES[index].into());
+struct Expression {
+    text: String,
+    /// The value in 64 bits.
+    value: i64,
+}
+
+/// An expression over the names `v0` to `v7`, which hold `LEAVES`.
+fn random_expression(rng: &mut Rng, depth: u32) -> Expression {
+    if depth == 0 || rng.u8(..5) == 0 {
+        let index = rng.usize(..LEAVES.len());
+        return Expression { text: format!("v{index}"), value: LEAVES[index].into() };
     }
-    let [(left, a), (right, b)] = [(); 2].map(|()| expression(random, depth - 1));
+    let Expression { text: left, value: a } = random_expression(rng, depth - 1);
+    let Expression { text: right, value: b } = random_expression(rng, depth - 1);
     let binary = |operator| format!("({left} {operator} {right})");
-    let (text, value) = match random.u8(..12) {
+    let (text, value) = match rng.u8(..12) {
         0 => (binary("+"), a.checked_add(b)),
         1 => (binary("-"), a.checked_sub(b)),
         2 => (binary("*"), a.checked_mul(b)),
@@ -89,36 +89,53 @@ fn expression(random: &mut fastrand::Rng, depth: u32) -> (String, i64) {
             Some(((a <= b) != (a > 0)).into()),
         ),
     };
-    value.map_or((left, a), |value| (text, value))
+    match value {
+        Some(value) => Expression { text, value },
+        // The operation overflows or divides by zero, so its left operand takes its place.
+        None => Expression { text: left, value: a },
+    }
 }
 
-/// A program that prints random expressions, first over constants and then over variables, and its output.
-fn random_program(seed: u64) -> (String, String) {
-    let mut random = fastrand::Rng::with_seed(seed);
-    let (statements, values): (String, String) = (0..200)
-        .map(|_| expression(&mut random, 3))
-        .map(|(text, value)| (format!("writeln({text});\n"), format!("{value}\n")))
-        .unzip();
-    let constants: String = LEAVES
-        .iter()
-        .enumerate()
-        .map(|(index, n)| format!("v{index} = {n};"))
-        .collect();
-    let program = format!(
-        "const {constants}
-         function kept(n: integer): integer; begin kept := n end;
-         function one(b: boolean): integer; begin if b then one := 1 else one := 0 end;
-         procedure computed(v0, v1, v2, v3, v4, v5, v6, v7: integer); begin {statements} end;
-         begin {statements} computed(v0, v1, v2, v3, v4, v5, v6, v7) end."
-    );
-    (program, values.repeat(2))
+/// A program that prints random expressions, first over constants and then over variables.
+struct RandomProgram {
+    text: String,
+    expected_output: String,
 }
 
-/// Gives each test in it the attribute that skips it where the code cannot run.
+impl RandomProgram {
+    fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed);
+        let mut statements = String::new();
+        let mut values = String::new();
+        for _ in 0..200 {
+            let Expression { text, value } = random_expression(&mut rng, 3);
+            statements += &format!("writeln({text});\n");
+            values += &format!("{value}\n");
+        }
+
+        let mut constants = String::new();
+        for (index, leaf) in LEAVES.iter().enumerate() {
+            constants += &format!("v{index} = {leaf};");
+        }
+        let text = format!(
+            "const {constants}
+             function kept(n: integer): integer; begin kept := n end;
+             function one(b: boolean): integer; begin if b then one := 1 else one := 0 end;
+             procedure computed(v0, v1, v2, v3, v4, v5, v6, v7: integer); begin {statements} end;
+             begin {statements} computed(v0, v1, v2, v3, v4, v5, v6, v7) end."
+        );
+        Self { text, expected_output: values.repeat(2) }
+    }
+}
+
+/// Makes each function a test that is ignored on machines that cannot run the generated code.
 macro_rules! on_x86_64 {
     ($($test:item)*) => {$(
         #[test]
-        #[cfg_attr(not(all(target_arch = "x86_64", target_os = "linux")), ignore = "skipped: runs x86-64 Linux code")]
+        #[cfg_attr(
+            not(all(target_arch = "x86_64", target_os = "linux")),
+            ignore = "skipped: runs x86-64 Linux code"
+        )]
         $test
     )*};
 }
@@ -129,8 +146,8 @@ on_x86_64! {
     }
 
     fn random_expressions_have_their_value_whether_they_are_folded_or_not() {
-        for (program, values) in (0..3).map(random_program) {
-            assert_eq!(output(&program), values);
+        for program in (0..3).map(RandomProgram::new) {
+            assert_eq!(output(&program.text), program.expected_output);
         }
     }
 
@@ -145,7 +162,7 @@ on_x86_64! {
               n := 6 mod (n - 6);
               p^ := n
             end.";
-        let expected = [
+        let cases = [
             ("x", 106, "4: the input has no integer here"),
             ("1,", 106, "4: the input has no integer here"),
             ("99", 202, "2: the stack is full: does a recursion never end?"),
@@ -155,31 +172,38 @@ on_x86_64! {
             ("1", 200, "8: division by zero"),
             ("2", 216, "9: this pointer is nil"),
         ];
-        let stopped = |(_, status, message)| Ran {
+        let inputs = cases.map(|(input, _, _)| input);
+        let expected = cases.map(|(_, status, message)| Ran {
             status,
             stdout: "so far".into(),
             stderr: format!("Run-time error in line {message}\n"),
-        };
-        assert_eq!(execute(program, expected.map(|case| case.0)), expected.map(stopped));
+        });
+        assert_eq!(execute(program, inputs), expected);
     }
 
     fn every_character_of_a_string_stays_data() {
-        let all: String = (1..128).filter(|&code| code != b'\n' && code != b'\r').map(char::from).collect();
-        let program = format!("begin write('{}é€😀'#10#13#0'1') end.", all.replace('\'', "''"));
-        assert_eq!(output(&program), format!("{all}é€😀\n\r\x001"));
+        let ascii: String = (1..128)
+            .filter(|&code| code != b'\n' && code != b'\r')
+            .map(char::from)
+            .collect();
+        let escaped = ascii.replace('\'', "''");
+        let program = format!("begin write('{escaped}é€😀'#10#13#0'1') end.");
+        assert_eq!(output(&program), format!("{ascii}é€😀\n\r\x001"));
     }
 
     fn names_do_not_clash_with_the_assembler_or_c() {
         let program = "var rax, frame, stdout, runtime, _: integer;
             function main(frame, result_: integer): integer; begin main := frame - result_ end;
             procedure printf; var printf_, frame: char; begin frame := 'f'; write(frame) end;
-            begin rax := 5; frame := 3; stdout := 1; _ := 2; printf; write(main(rax, frame) + stdout + _) end.";
+            begin rax := 5; frame := 3; stdout := 1; _ := 2;
+              printf; write(main(rax, frame) + stdout + _) end.";
         assert_eq!(output(program), "f5");
     }
 
     fn a_routine_may_have_more_variables_than_the_system_stack_holds() {
         let program = "type big = array [1..5000000] of integer; var a: big;
-            function last(copy: big): integer; var own: big; begin own := copy; last := own[5000000] end;
+            function last(copy: big): integer; var own: big;
+            begin own := copy; last := own[5000000] end;
             begin a[5000000] := 7; write(last(a)) end.";
         assert_eq!(output(program), "7");
     }
@@ -188,32 +212,30 @@ on_x86_64! {
 #[test]
 #[ignore = "needs fpc"]
 fn free_pascal_prints_what_is_stored() {
-    for expected in files(SAMPLES, "stdout") {
-        let beside = |suffix| fs::read_to_string(expected.with_extension(suffix));
-        let printed = free_pascal_output(
-            &beside("pas").unwrap(),
-            &beside("stdin").unwrap_or_default(),
-        );
-        assert_eq!(printed, beside("stdout").unwrap(), "{}", expected.display());
+    for path in files(SAMPLES, "stdout") {
+        let read = |extension| fs::read_to_string(path.with_extension(extension));
+        let program = read("pas").unwrap();
+        let input = read("stdin").unwrap_or_default();
+        let printed = free_pascal_output(&program, &input);
+        assert_eq!(printed, read("stdout").unwrap(), "{}", path.display());
     }
 }
 
 #[test]
 #[ignore = "needs fpc"]
 fn free_pascal_gives_random_expressions_the_same_values() {
-    for (program, values) in (0..3).map(random_program) {
-        assert_eq!(free_pascal_output(&program, ""), values);
+    for program in (0..3).map(RandomProgram::new) {
+        let printed = free_pascal_output(&program.text, "");
+        assert_eq!(printed, program.expected_output);
     }
 }
 
 #[test]
 fn variables_that_no_linker_could_place_are_refused() {
     let half = "array [1..600000000] of char";
+    let program = format!("var a: {half};\nb: {half};\nc: char; begin end.");
     assert_eq!(
-        rejects(
-            &X86,
-            &format!("var a: {half};\nb: {half};\nc: char; begin end.")
-        ),
+        rejects(&X86, &program),
         ["2:1 the variables of this block need more than 1 GiB"]
     );
 }
@@ -221,10 +243,13 @@ fn variables_that_no_linker_could_place_are_refused() {
 /// A constraint without an `otherwise` would be worded with the grammar's own values.
 #[test]
 fn no_misuse_of_a_name_shows_the_grammar() {
-    let declarations = "const k = 1; type t = (red, green); v = array [1..2] of char; r = record f: v end;
-        var n: integer; c: char; s: string; a: v; w: r; p: ^r; procedure q; begin end; function g(var x: v): r; begin end;";
-    let things = "k t red n c s a w p q g g(a) nil input write eof 'ab' w.f[1] p^ low(t) exit";
-    let places = [
+    let declarations = "const k = 1;
+        type t = (red, green); v = array [1..2] of char; r = record f: v end;
+        var n: integer; c: char; s: string; a: v; w: r; p: ^r;
+        procedure q; begin end; function g(var x: v): r; begin end;";
+    let operands = "k t red n c s a w p q g g(a) nil input write eof 'ab' w.f[1] p^ low(t) exit";
+    // Each operand is tried in each of these statements, in place of the `@`.
+    let templates = [
         "@",
         "@ := 1",
         "n := @",
@@ -249,25 +274,28 @@ fn no_misuse_of_a_name_shows_the_grammar() {
         "case n of @: end",
         "with @ do",
     ];
-    for thing in things.split(' ') {
-        for place in places {
-            let program = format!("{declarations} begin {} end.", place.replace('@', thing));
+    let built_in_wordings = [
+        "ordinal(",
+        "does not hold",
+        "not expected here",
+        "no defined value",
+        "no rule",
+    ];
+    for operand in operands.split(' ') {
+        for template in templates {
+            let statement = template.replace('@', operand);
+            let program = format!("{declarations} begin {statement} end.");
             let Err(errors) = X86.translate_to_string(&Source::new("input", &*program)) else {
                 continue;
             };
             for error in errors.iter() {
-                let inside = [
-                    "ordinal(",
-                    "does not hold",
-                    "not expected here",
-                    "no defined value",
-                    "no rule",
-                ];
-                assert!(
-                    !inside.iter().any(|words| error.message.contains(words)),
-                    "{place}, {thing}: {}",
-                    error.message
-                );
+                let message = &error.message;
+                for wording in built_in_wordings {
+                    assert!(
+                        !message.contains(wording),
+                        "{template}, {operand}: {message}"
+                    );
+                }
             }
         }
     }

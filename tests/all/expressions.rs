@@ -1,5 +1,7 @@
 //! Every operation of every domain: its value, and when it is undefined.
 
+use neats::Translator;
+
 use crate::support::{accepts, load, rejects};
 
 const DECLARATIONS: &str = r#"
@@ -9,32 +11,33 @@ const DECLARATIONS: &str = r#"
     function size(T: Type): Integer = match T { array(N, E) => N * size(E), _ => 1 };
     function even(N: Integer): Boolean = N == 0 || odd(N - 1);
     function odd(N: Integer): Boolean = N != 0 && even(N - 1);
-    function total(T: Tree): Integer = match T { (N, []) => N, (N, FIRST :: REST) => total(FIRST) + total((N, REST)) };
+    function total(T: Tree): Integer = match T {
+        (N, []) => N,
+        (N, FIRST :: REST) => total(FIRST) + total((N, REST))
+    };
     function entry(): Entry = (2, array(3, boolean));
     function twice(F: fn(Integer): Integer): fn(Integer): Integer = fn(X) => F(F(X));
     nonterminal <top ^Text>;
 "#;
 
-fn grammar(expression: &str) -> neats::Translator {
-    load(&format!(
-        "{DECLARATIONS} <top ^text({expression})> ::= \"go\";"
-    ))
+/// A translator that prints the value of an expression for the input `go`.
+fn evaluator(expression: &str) -> Translator {
+    let grammar = format!(r#"{DECLARATIONS} <top ^text({expression})> ::= "go";"#);
+    load(&grammar)
 }
 
+/// Checks that each expression prints as the text beside it.
 #[track_caller]
-fn gives(cases: &[(&str, &str)]) {
+fn assert_values(cases: &[(&str, &str)]) {
     for (expression, value) in cases {
-        assert_eq!(
-            accepts(&grammar(expression), "go"),
-            format!("{value}\n"),
-            "{expression}"
-        );
+        let printed = accepts(&evaluator(expression), "go");
+        assert_eq!(printed, format!("{value}\n"), "{expression}");
     }
 }
 
 #[test]
 fn integers() {
-    gives(&[
+    assert_values(&[
         ("1 + 2 * 3 - 4", "3"),
         (
             "[7 / 2, -7 / 2, 7 % 3, -7 % 3, 7 % -3]",
@@ -55,7 +58,7 @@ fn integers() {
 
 #[test]
 fn reals() {
-    gives(&[
+    assert_values(&[
         (
             "[real(2), 1.0 / 4.0, pow(2.0, -2), pow(1.5, 2), 5.5 % 2.0]",
             "[2.0, 0.25, 0.25, 2.25, 1.5]",
@@ -70,7 +73,7 @@ fn reals() {
 
 #[test]
 fn booleans_need_only_what_decides() {
-    gives(&[
+    assert_values(&[
         (
             "[true && false, true || false, not(true)]",
             "[false, true, false]",
@@ -85,7 +88,7 @@ fn booleans_need_only_what_decides() {
 
 #[test]
 fn names_and_texts() {
-    gives(&[
+    assert_values(&[
         (r#"name("a" ++ "b") == 'ab'"#, "true"),
         (
             r#"[length("añb€"), length(""), parse_integer("-ff", 16), code("é")]"#,
@@ -109,8 +112,9 @@ fn names_and_texts() {
 
 #[test]
 fn long_texts_are_the_same_however_they_were_joined() {
-    let (a, b) = ("é".repeat(70), "x".repeat(70));
-    gives(&[
+    let a = "é".repeat(70);
+    let b = "x".repeat(70);
+    assert_values(&[
         (
             &format!(r#"("{a}" ++ "{b}") ++ "{a}" == "{a}" ++ ("{b}" ++ "{a}")"#),
             "true",
@@ -125,7 +129,7 @@ fn long_texts_are_the_same_however_they_were_joined() {
 
 #[test]
 fn tuples_and_unions() {
-    gives(&[
+    assert_values(&[
         ("entry()", "(2, array(3, boolean))"),
         ("entry().depth + size(entry().kind)", "5"),
         (
@@ -147,7 +151,7 @@ fn tuples_and_unions() {
 
 #[test]
 fn maps() {
-    gives(&[
+    assert_values(&[
         ("['y' -> 2, 'x' -> 1]", "[x -> 1, y -> 2]"),
         (
             "(keys([10 -> 1, -1 -> 2, 2 -> 3]), values([10 -> 1, -1 -> 2, 2 -> 3]))",
@@ -172,7 +176,7 @@ fn maps() {
 
 #[test]
 fn sequences() {
-    gives(&[
+    assert_values(&[
         ("0 :: [1] ++ [2, 3]", "[0, 1, 2, 3]"),
         (
             "(reverse([1, 2, 3]), [4, 5][1], length([[], [1]]))",
@@ -187,7 +191,7 @@ fn sequences() {
 
 #[test]
 fn functions_as_values() {
-    gives(&[
+    assert_values(&[
         ("twice(twice(fn(X) => X * 2))(1)", "16"),
         (
             "let K = 5 in let ADD = fn(X) => fn(Y) => X + Y + K in ADD(1)(2)",
@@ -199,10 +203,11 @@ fn functions_as_values() {
 
 #[test]
 fn short_forms() {
-    gives(&[
+    assert_values(&[
         ("entry() with (depth: 7)", "(7, array(3, boolean))"),
         (
-            "let N = 1 in entry() with (kind: let M = N in array(M, integer), depth: N) with (depth: 9)",
+            "let N = 1 in entry() with (kind: let M = N in array(M, integer), depth: N) \
+             with (depth: 9)",
             "(9, array(1, integer))",
         ),
         (
@@ -280,11 +285,8 @@ fn what_is_undefined() {
         ("(-9223372036854775807 - 1) / -1", "arithmetic overflow"),
         ("pow(10.0, 400)", "arithmetic overflow"),
     ] {
-        assert_eq!(
-            rejects(&grammar(expression), "go"),
-            [format!("1:1 {message}")],
-            "{expression}"
-        );
+        let found = rejects(&evaluator(expression), "go");
+        assert_eq!(found, [format!("1:1 {message}")], "{expression}");
     }
 }
 

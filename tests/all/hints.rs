@@ -57,16 +57,14 @@ const SLIPS: &str = r#"
 fn each_slip_is_one_error_with_help_that_fits_it() {
     let mut failures = String::new();
     for (slip, help) in SLIPS.lines().filter_map(|line| line.split_once(" ⇒ ")) {
-        let found = Translator::load_str(
-            "g.eag",
-            &format!("token <n ^Integer> = r\"[0-9]+\";\n{slip}"),
-        )
-        .unwrap_err();
+        let grammar = format!("token <n ^Integer> = r\"[0-9]+\";\n{slip}");
+        let found = Translator::load_str("g.eag", &grammar).unwrap_err();
         let errors: Vec<_> = found
             .iter()
             .filter(|diagnostic| diagnostic.is_error())
             .collect();
-        if !matches!(errors[..], [error] if error.help.concat().contains(help)) {
+        let is_as_expected = errors.len() == 1 && errors[0].help.concat().contains(help);
+        if !is_as_expected {
             failures += &format!("wanted: {help}\n{found}");
         }
     }

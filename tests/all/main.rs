@@ -33,3 +33,4 @@ mod scale;
 mod scanning;
 mod support;
 mod tiny;
+mod used_files;

@@ -1,12 +1,13 @@
 //! What the notation accepts, and exactly where it rejects.
 //!
-//! `«E0201»` marks the place at which a diagnostic with that code must point. There must be no others.
+//! `«E0201»` marks the place at which a diagnostic with that code must point. There must be
+//! no other diagnostics.
 
 use neats::{Diagnostic, Errors, Translator};
 
 use crate::support::{accepts, folder, neats, run};
 
-/// The errors, or else the warnings.
+/// The errors of a grammar that was refused, or the warnings of one that was loaded.
 pub fn diagnostics(loaded: Result<Translator, Errors>) -> Vec<Diagnostic> {
     match loaded {
         Ok(translator) => translator.warnings().to_vec(),
@@ -14,90 +15,101 @@ pub fn diagnostics(loaded: Result<Translator, Errors>) -> Vec<Diagnostic> {
     }
 }
 
+/// The text without its marks.
 fn unmarked(marked: &str) -> String {
     marked.split(['«', '»']).step_by(2).collect()
 }
 
-/// The text with a mark for each diagnostic, which must come in the order of the text.
+/// The text with a mark for each diagnostic. The diagnostics must come in the order of the text.
 fn mark<'a>(text: &str, diagnostics: impl Iterator<Item = &'a Diagnostic>) -> String {
-    let (mut marked, mut done) = (String::new(), 0);
+    let mut marked = String::new();
+    let mut copied = 0;
     for diagnostic in diagnostics {
         let start = diagnostic.location().unwrap().range().start;
-        marked += &format!("{}«{}»", &text[done..start], diagnostic.code);
-        done = start;
+        marked += &format!("{}«{}»", &text[copied..start], diagnostic.code);
+        copied = start;
     }
-    marked + &text[done..]
+    marked + &text[copied..]
 }
 
-/// Each line is a grammar, after the `prelude`; `¶` is a line end in it.
+/// The cases of a table, one to a line. A line that is indented by twelve spaces, not the usual
+/// eight, continues the case before it after one space.
+fn cases(table: &str) -> Vec<String> {
+    let continuation = format!("\n{}", " ".repeat(12));
+    table
+        .replace(&continuation, " ")
+        .lines()
+        .map(|line| line.trim().to_owned())
+        .filter(|case| !case.is_empty())
+        .collect()
+}
+
+/// Loads each case of a table as a grammar that starts with `prelude`, and checks that its
+/// diagnostics are just those that are marked. A `¶` in a case stands for a line end.
 #[track_caller]
-fn each_after(prelude: &str, lines: &str) {
+fn check_each_after(prelude: &str, table: &str) {
     let mut failures = String::new();
-    for line in lines.lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let expected = format!("{prelude}{}", line.replace('¶', "\n"));
+    for case in cases(table) {
+        let expected = format!("{prelude}{}", case.replace('¶', "\n"));
         let text = unmarked(&expected);
         let found = diagnostics(Translator::load_str("g.eag", &text));
         let marked = mark(&text, found.iter());
         if marked != expected {
+            let marked_case = marked.strip_prefix(prelude).unwrap_or(&marked);
             let messages: Vec<_> = found.iter().map(|diagnostic| &diagnostic.message).collect();
-            failures += &format!(
-                "expected {line}\n   found {}\n{messages:?}\n",
-                marked.strip_prefix(prelude).unwrap_or(&marked)
-            );
+            failures += &format!("expected {case}\n   found {marked_case}\n{messages:?}\n");
         }
     }
     assert!(failures.is_empty(), "{failures}");
 }
 
 #[track_caller]
-fn each(lines: &str) {
-    each_after("", lines);
+fn check_each(table: &str) {
+    check_each_after("", table);
 }
 
-/// The first file is loaded.
+/// Writes marked files to a scratch folder, loads the first, and checks that the diagnostics in
+/// each file are just those that are marked. Returns the translator if there is no error.
 #[track_caller]
-fn files(files: &[(&str, &str)]) -> Option<Translator> {
+pub fn check_files(files: &[(&str, &str)]) -> Option<Translator> {
     let texts: Vec<String> = files.iter().map(|(_, marked)| unmarked(marked)).collect();
-    let folder = folder(&Vec::from_iter(
-        files
-            .iter()
-            .zip(&texts)
-            .map(|((name, _), text)| (*name, text.as_str())),
-    ));
-    let load = || Translator::load(folder.path().join(files[0].0));
-    let found = diagnostics(load());
-    for (name, marked) in files {
-        let own = found.iter().filter(|diagnostic| {
-            diagnostic
-                .location()
-                .unwrap()
-                .source()
-                .name()
-                .ends_with(name)
-        });
-        assert_eq!(mark(&unmarked(marked), own), *marked, "{found:#?}");
+    let mut unmarked_files = Vec::new();
+    for ((name, _), text) in files.iter().zip(&texts) {
+        unmarked_files.push((*name, text.as_str()));
     }
-    load().ok()
-}
+    let folder = folder(&unmarked_files);
+    let (first_name, _) = files[0];
+    let path = folder.path().join(first_name);
 
-fn translate(translator: Option<Translator>, input: &str) -> String {
-    accepts(&translator.unwrap(), input)
+    let found = diagnostics(Translator::load(&path));
+    for (name, marked) in files {
+        let in_this_file = found.iter().filter(|diagnostic| {
+            let location = diagnostic.location().unwrap();
+            location.source().name().ends_with(name)
+        });
+        assert_eq!(mark(&unmarked(marked), in_this_file), *marked, "{found:#?}");
+    }
+    Translator::load(&path).ok()
 }
 
 #[test]
 fn spelling() {
-    each(
+    check_each(
         r##"
-        <if then else> ::= (if-else) "a" <2nd  part> | (11b) "{" | (_) "}" | (where) "\"\\\n\t"; <2nd¶part> ::= "//" "(*";
-        ⟨a⟩ ::= ⟨b ↓[1 → 2] ∪ [] ↑_⟩; nonterminal ⟨b ↓Integer → Integer ↑Name⟩; ⟨b ↓_ ↑'it\'s'⟩ ::= "b";
+        <if then else> ::= (if-else) "a" <2nd  part> | (11b) "{" | (_) "}" | (where) "\"\\\n\t";
+            <2nd¶part> ::= "//" "(*";
+        ⟨a⟩ ::= ⟨b ↓[1 → 2] ∪ [] ↑_⟩;
+            nonterminal ⟨b ↓Integer → Integer ↑Name⟩; ⟨b ↓_ ↑'it\'s'⟩ ::= "b";
         <a (* ; " *) b> ::= // ; " ¶ <größe>; <größe> ::= "“";
         token <t ^Text>= r#"a"b"#; skip r"(?x) \s ¶ +"; <a>::=<t^_>;
-        domain K = function | output | skip | left | at | start(K); <a> ::= "a" where [function,¶output,¶start(at)] != [left];
+        domain K = function | output | skip | left | at | start(K);
+            <a> ::= "a" where [function,¶output,¶start(at)] != [left];
         domain K = use |¶ skip; function¶ token(): K =¶ skip; <a> ::= "a" where token() ==¶ use;
         <a> ::= "a" where "{join(["{1}", "}}"], ", ")} {match 1 { _ => "x", }}{{" != "";
         <a> ::= "a"; output x86-64; separator "{";
         <a> ::= "a" where -9223372036854775808 < -1 where 1.5e-3 > -0.5;
-        <a> ::= "a" where «E0110»9223372036854775808 > «E0110»-9223372036854775809 where «E0110»1.0e999 > 0.0;
+        <a> ::= "a" where «E0110»9223372036854775808 > «E0110»-9223372036854775809
+            where «E0110»1.0e999 > 0.0;
         <a> ::= «E0104»"a;¶<b> ::= «E0104»"b;
         <a> ::= "a"; «E0104»(* <b> ::= "b";
         token <t> = «E0104»r"a;¶<a> ::= <t>;
@@ -117,7 +129,7 @@ fn spelling() {
 
 #[test]
 fn slips_and_recovery() {
-    each(
+    check_each(
         r#"
         <a> ::= "a"«E0102»
         <a> ::= <b>«E0102»¶<b> ::= "b"«E0102»¶<b> ::= «E0201»<c>;
@@ -141,7 +153,8 @@ fn slips_and_recovery() {
         <a> ::= <b !X «E0106»> (Y)>;
         <a> ::= <b !if X «E0106»> 1 then 2 else 3>;
         <a> ::= "a" «E0101»( "b" | "c" ) | "d" «E0101»+;
-        «E0101»/* it's ; */ <a> ::= <b> «E0101»/* */ "a";¶«E0101»# it's¶  «E0101»-- "¶<b> ::= «E0201»<c>;
+        «E0101»/* it's ; */ <a> ::= <b> «E0101»/* */ "a";¶«E0101»# it's¶ 
+            «E0101»-- "¶<b> ::= «E0201»<c>;
         function f(): Integer = match 1 { 1 => 1«E0101»; 2 => 2; _ => 3 }; <a> ::= «E0201»<b>;
         <a ^X «E0106»> Y> ::= "a";
         <a> «E0108»= "a"; <b> «E0108»:= "b"; <c> «E0108»→ "c"; <d> «E0108»: "d";
@@ -165,33 +178,40 @@ fn slips_and_recovery() {
 
 #[test]
 fn domains() {
-    each_after(
+    check_each_after(
         "<a> ::= \"a\";\n",
         r#"
         domain A = (Integer, A*); domain B = (Integer, (Integer, B*)*); function f(X: A): B = X;
         domain A = fn(A): A; domain B = fn(A): B; function f(X: A): B = X;
         domain A = (Integer, A*); domain B = (Integer, (Real, B*)*); function f(X: A): B = «E0208»X;
-        domain A = (a | b); domain B = (c | d(A))*; domain C = A; domain C += e; function f(): B = [c, d(e)];
+        domain A = (a | b); domain B = (c | d(A))*; domain C = A;
+            domain C += e; function f(): B = [c, d(e)];
         domain A = a; domain B = b; function f(): A = «E0208»b;
-        domain A = (x: Integer, y: Real); function f(X: (Integer, Real)): A = X; function g(X: (Integer, Real)): Real = X.y;
+        domain A = (x: Integer, y: Real); function f(X: (Integer, Real)): A = X;
+            function g(X: (Integer, Real)): Real = X.y;
         domain A = (x: Integer, y: Real); function f(X: (x: Integer, z: Real)): A = «E0208»X;
-        domain A = (x: Integer, y: Real); domain B = (y: Name, z: Real); function f(): Real = (1, 1.0).y; function g(): Name = ('a', 1.0).y;
-        domain A = (x: Real, y: Real); domain B = (y: Real, z: Real); function f(): Real = (1.0, 1.0).«E0204»y;
+        domain A = (x: Integer, y: Real); domain B = (y: Name, z: Real);
+            function f(): Real = (1, 1.0).y; function g(): Name = ('a', 1.0).y;
+        domain A = (x: Real, y: Real); domain B = (y: Real, z: Real);
+            function f(): Real = (1.0, 1.0).«E0204»y;
         function f(): Integer = let F = fn(X: («E0310»a | b)*) => 1 in F([]);
         domain Text = Integer; function length(X: Text): Text = X + length(1);
         domain A = Name -> Name -> Integer; function f(M: A): Integer = M['a']['b'];
         domain A = «E0202»B; function f(X: A): Integer = X.y + X[1] + length(X) + X(2);
         domain «E0207»A = B; domain B = C; domain C = A; domain D = A; domain «E0207»E = E;
-        domain A = a; domain «E0206»A = b; domain B = «E0206»a | c | «E0206»c; function «E0206»b(): A;
+        domain A = a; domain «E0206»A = b;
+            domain B = «E0206»a | c | «E0206»c; function «E0206»b(): A;
         domain A = (x: Real, «E0206»x: Real); function f(X: A, «E0206»X: A): A;
         domain A = Integer; domain «E0212»A += a; domain «E0202»B += b; function f(): A = a;
         domain A = «E0211»B -> Real; domain B = b(fn(): Real);
         domain A = «E0215»(x: Real);
-        token <t «E0213»!Name> = r"t"; token <u ^Name «E0213»^Name> = r"u"; token <v ^«E0213»Name*> = r"v"; <a> ::= <t ^_> <u ^_> <v ^_>;
+        token <t «E0213»!Name> = r"t"; token <u ^Name «E0213»^Name> = r"u";
+            token <v ^«E0213»Name*> = r"v"; <a> ::= <t ^_> <u ^_> <v ^_>;
     "#,
     );
 }
 
+/// A grammar that ends just before the expression of a `where`.
 const VALUES: &str = r#"
     domain Type = integer | array(Integer, Type); domain Entry = (depth: Integer, type: Type);
     function size(T: Type): Integer = 1; function pi(): Real = 3.14;
@@ -199,7 +219,7 @@ const VALUES: &str = r#"
 
 #[test]
 fn expressions() {
-    each_after(
+    check_each_after(
         VALUES,
         r#"
         1 + «E0208»1.0 > 0 where 1.5 % 2.0 > «E0208»0;
@@ -208,25 +228,32 @@ fn expressions() {
         «E0209»1 ++ 2 == 3 where "a" ++ «E0208»['a'] == "";
         «E0209»[1] union [2] == [] where [1 -> 2] \ [1 -> «E0208»true] == [];
         length(«E0209»1) == 1 where keys(«E0209»[1]) == [] where reverse(«E0208»"ab") == [];
-        «E0209»"ab"[0] == "a" where [1][«E0208»'a'] == 1 where «E0208»['a' -> 1]['a'] where «E0209»1 has 1;
+        «E0209»"ab"[0] == "a" where [1][«E0208»'a'] == 1
+            where «E0208»['a' -> 1]['a'] where «E0209»1 has 1;
         [1, «E0208»true] has «E0208»'a' where 1 :: «E0208»2 == [];
         pow(«E0208»2, «E0208»2.0) > 1.0 where real(«E0208»1.0) > 1.0 where name(«E0208»'a') == 'a';
-        slice("a", «E0208»"b", 1) == join([«E0208»'a'], "") where parse_integer(«E0208»1, 10) > min(1, «E0208»2.0);
+        slice("a", «E0208»"b", 1) == join([«E0208»'a'], "")
+            where parse_integer(«E0208»1, 10) > min(1, «E0208»2.0);
         if «E0208»1 then true else «E0208»2;
-        match integer { «E0208»1 => true, array(N, _) => «E0208»N, «E0210»array => false } where «E0302»N > 0;
+        match integer { «E0208»1 => true, array(N, _) => «E0208»N, «E0210»array => false }
+            where «E0302»N > 0;
         let (A, «E0208»A) = (1, true) in true where let «E0208»(B, C) = 1 in B.x == C[0];
-        «E0210»size() > «E0210»abs(1, 2) where «E0210»array(1) == «E0210»integer(1) where «E0210»length == 1;
+        «E0210»size() > «E0210»abs(1, 2)
+            where «E0210»array(1) == «E0210»integer(1) where «E0210»length == 1;
         «E0203»sise(«E0203»integr) > 0 where pi() > «E0208»pi;
         (1, integer).«E0204»dept > 0 where 1.«E0209»depth > 0 where (1, 2, 3).«E0204»depth > 0;
         F = fn(X) => X.«E0204»nothing;
         F = size where «E0211»F == F where length([«E0211»F -> 1]) > 0;
         F = size where «E0211»F = size where [F] has «E0211»F;
         F = fn(X, «E0206»X) => 1 where G = fn(_, _) => 1 where «E0210»G(1) > «E0209»1(2);
-        E = (1, integer) with («E0204»dept: «E0302»X, type: «E0208»1, «E0206»type: integer) where F = [1] with («E0209»depth: 1);
+        E = (1, integer) with («E0204»dept: «E0302»X, type: «E0208»1, «E0206»type: integer)
+            where F = [1] with («E0209»depth: 1);
         F = fn(X) => X with («E0204»nothing: 1) where G = fn(«E0203»x, «E0303»1 + 1) => x;
-        match integer { «E0302»integer | array(N, _) => true } where match integer { array(N, _) | «E0302»integer => N > 0 };
+        match integer { «E0302»integer | array(N, _) => true }
+            where match integer { array(N, _) | «E0302»integer => N > 0 };
         match (1, true) { (X, true) | (1, «E0208»X) => X == X, _ => undefined(«E0208»1) };
-        match integer { Integer => true, «W0304»array(_, _) => false, _ => true } where match 1 { 1 | «W0304»1 => true, _ => false };
+        match integer { Integer => true, «W0304»array(_, _) => false, _ => true }
+            where match 1 { 1 | «W0304»1 => true, _ => false };
         "" == """¶  a¶«E0105» b¶  """;
         "" == «E0104»"""¶ a"""; <b> ::= <c>;
         F = fn(X: Real) => X where F(«E0208»1) > 0.0;
@@ -235,7 +262,7 @@ fn expressions() {
         X = 1 where «E0203»x > x otherwise "{«E0302»Y} {Y}" at «E0302»Z;
     "#,
     );
-    each(r#"<a> ::= «E0214»"a" where F = fn(X) => F;"#);
+    check_each(r#"<a> ::= «E0214»"a" where F = fn(X) => F;"#);
 }
 
 #[test]
@@ -271,39 +298,27 @@ fn inference_decides_late_what_a_value_is() {
         ("R = 1 + 2 * -3 - 4 :: [5] ++ [6]", "[-9, 5, 6]"),
         ("R = 1 + if false || 1 < 2 && true then 2 else 3 + 4", "3"),
     ] {
-        let grammar = format!(
-            "nonterminal <a ^Text>;{}{wheres};",
-            VALUES.replace("<a>", "<a ^text(R)>")
-        );
-        assert_eq!(
-            translate(files(&[("g.eag", &grammar)]), "a"),
-            format!("{value}\n"),
-            "{wheres}"
-        );
+        let prelude = VALUES.replace("<a>", "<a ^text(R)>");
+        let grammar = format!("nonterminal <a ^Text>;{prelude}{wheres};");
+        let translator = check_files(&[("g.eag", &grammar)]).unwrap();
+        assert_eq!(accepts(&translator, "a"), format!("{value}\n"), "{wheres}");
     }
 }
 
 #[test]
 fn values_on_the_command_line() {
-    let grammar = r#"domain T = leaf | node(T, T); domain E = (x: Integer, t: T); function two(): T = node(leaf, leaf);
+    let grammar = r#"domain T = leaf | node(T, T); domain E = (x: Integer, t: T);
+        function two(): T = node(leaf, leaf);
         nonterminal <a !Name -> T ^Name -> T>; <a !M ^M> ::= "a";"#;
     let folder = folder(&[("g.eag", grammar)]);
-    let with = |value: &str| {
-        run(
-            neats().current_dir(folder.path()).args([
-                "run",
-                "g.eag",
-                "--message-format",
-                "short",
-                "--in",
-                value,
-            ]),
-            "a",
-        )
+    let run_with = |value: &str| {
+        let mut command = neats();
+        command.args(["run", "g.eag", "--message-format", "short", "--in", value]);
+        run(command.current_dir(folder.path()), "a")
     };
-    assert_eq!(with("[]").success(), "[]\n");
+    assert_eq!(run_with("[]").success(), "[]\n");
     assert_eq!(
-        with("['a' -> (fn(X: E) => X.t)((1, two()))]").success(),
+        run_with("['a' -> (fn(X: E) => X.t)((1, two()))]").success(),
         "[a -> node(leaf, leaf)]\n"
     );
     for (value, error) in [
@@ -316,18 +331,17 @@ fn values_on_the_command_line() {
         ("\"{", "1:2: error[E0104]"),
         ("[1]", "1:1: error[E0208]"),
     ] {
-        let ran = with(value);
-        assert!(
-            ran.status == 2 && ran.stderr.contains(error),
-            "{value}: {ran:?}"
-        );
+        let ran = run_with(value);
+        assert_eq!(ran.status, 2, "{value}: {ran:?}");
+        assert!(ran.stderr.contains(error), "{value}: {ran:?}");
     }
 }
 
 #[test]
 fn input_rules() {
-    each_after(
-        "start <a>; token <n ^Integer> = r\"[0-9]+\"; nonterminal <b ^Integer !Real>; <b ^N !_> ::= <n ^N>;\n",
+    check_each_after(
+        "start <a>; token <n ^Integer> = r\"[0-9]+\"; \
+         nonterminal <b ^Integer !Real>; <b ^N !_> ::= <n ^N>;\n",
         r#"
         <a> ::= <b ^X !real(X)> <empty> | <empty> where true otherwise "no";
         <a> ::= «E0301»<b ^X> «E0301»<n> <b «E0301»!1.0 ^Y> <empty «E0301»!1> where X > Y;
@@ -337,16 +351,19 @@ fn input_rules() {
         <a> ::= «E0201»<c ^X> <b ^_ !X> «E0306»"";
         <a> ::= (x) <b ^_ !1.0> | «E0206»(x) "x";
         <a> ::= <b ^_ !1.0>; «E0309»<n ^1> ::= "n"; «E0309»<empty> ::= "e"; start «E0206»<b>;
-        <a> ::= <b ^_ !1.0>; nonterminal «E0206»<b>, «E0206»<n>; allow conflicts «E0309»<n>, «E0201»<c>;
+        <a> ::= <b ^_ !1.0>; nonterminal «E0206»<b>, «E0206»<n>;
+            allow conflicts «E0309»<n>, «E0201»<c>;
         <a> ::= <b#«E0310»1 ^_ !1.0>; terminal «E0310»<t>; separator «E0310»"";
         <a> ::= <b ^_ !1.0> «E0305»<c>; nonterminal <c>;
-        <a> ::= <b ^_ !1.0> <p>; <p> ::= <empty> prec «E0310»"x" where «E0310»line() > «E0310»unique();
+        <a> ::= <b ^_ !1.0> <p>;
+            <p> ::= <empty> prec «E0310»"x" where «E0310»line() > «E0310»unique();
         <a> ::= <b ^_ !1.0> prec «E0314»"x"; precedence left "y" <n> «E0309»<b> «E0206»"y";
-        <a> ::= <b ^1 !1.0> prec "x" | <b ^2 !1.0> prec «E0314»"y"; precedence left "x"; precedence left "y";
+        <a> ::= <b ^1 !1.0> prec "x" | <b ^2 !1.0> prec «E0314»"y";
+            precedence left "x"; precedence left "y";
         <a> ::= <b ^_ !1.0>; comment «E0306»"" "x"; comment "(" ")"; comment «E0206»"(" "]";
     "#,
     );
-    each(
+    check_each(
         r#"
         «E0315»skip r" ";
         nonterminal <a ^Integer>; <a ^«E0302»X> ::= "a" | "b" where X = 1;
@@ -364,10 +381,12 @@ fn input_rules() {
 
 #[test]
 fn errors_of_different_passes_come_in_one_run() {
-    each(
+    check_each(
         r#"
-        token <t> = r"«E0401»["; skip r"«E0403» *"; <a> ::= <t> «E0201»<b> where «E0208»1; <a> ::= <t> «E0101»+; <a> ::= <t> «E0306»"";
-        <a> ::= «E0405»<a> "+" <a> | "a" where «E0208»1 where «E0302»X; token <t> = r"«E0402»^t"; <a> ::= <t>;
+        token <t> = r"«E0401»["; skip r"«E0403» *"; <a> ::= <t> «E0201»<b> where «E0208»1;
+            <a> ::= <t> «E0101»+; <a> ::= <t> «E0306»"";
+        <a> ::= «E0405»<a> "+" <a> | "a" where «E0208»1 where «E0302»X;
+            token <t> = r"«E0402»^t"; <a> ::= <t>;
         <a> ::= <a> "+" <a> | "a"; precedence left "+" «E0101»-;
     "#,
     );
@@ -375,48 +394,60 @@ fn errors_of_different_passes_come_in_one_run() {
 
 #[test]
 fn output_rules() {
-    each(r#"<a> ::= <b>; <b> ::= "b"; output first; output second; output third;"#);
-    let input = "token <n ^Name> = r\"n\"; <a> ::= (a) <b> <p> <n ^N> <b>; <b> ::= (b) \"b\" | \"c\"; <p> ::= (p) <empty>;
+    check_each(r#"<a> ::= <b>; <b> ::= "b"; output first; output second; output third;"#);
+    let input = "token <n ^Name> = r\"n\"; <a> ::= (a) <b> <p> <n ^N> <b>; \
+        <b> ::= (b) \"b\" | \"c\"; <p> ::= (p) <empty>;
         domain Level = Integer; domain Label = Integer; output o;\n";
-    each_after(
+    check_each_after(
         input,
         r#"
-        terminal <n !Name>, <call>; <a> ::= (a) <b#2> <n !N> <call> <p> <b> <own>; <own> ::= "x" <p>;
-        <a> ::= (a) <empty> where N == 'n' | (a) "{unique()}"; output other; output o; <b> ::= (b) <empty>;
+        terminal <n !Name>, <call>;
+            <a> ::= (a) <b#2> <n !N> <call> <p> <b> <own>; <own> ::= "x" <p>;
+        <a> ::= (a) <empty> where N == 'n' | (a) "{unique()}";
+            output other; output o; <b> ::= (b) <empty>;
         nonterminal <b !Level>; <a> ::= (a) "nothing of b"; nonterminal <p>;
         nonterminal <b ^Level>; <a> ::= (a) "b needs no default";
-        <a> ::= «E0311»<b> | «E0205»(c) <b> | «E0311»(b) <b>; «E0311»<p> ::= (p) "p"; «E0201»<c> ::= (a) "c";
+        <a> ::= «E0311»<b> | «E0205»(c) <b> | «E0311»(b) <b>;
+            «E0311»<p> ::= (p) "p"; «E0201»<c> ::= (a) "c";
         <a> ::= (a) <b> <b> «E0312»<b> «E0312»<a> «E0309»<n ^N>;
         <a> ::= (a) «E0312»<b#0> «E0312»<b#3> <b#1> «E0312»<b#1> <p#«E0310»1> prec «E0310»"x";
         <a> ::= (a) <own>; <own> ::= «E0312»<b> "{«E0302»N}{«E0310»line()}" | «E0311»(a) "x";
         <a> ::= (a) «E0301»<b !1>;
         terminal <t «E0301»^Name>, «E0206»<b>, <u>, «E0206»<u>; «E0309»<u> ::= "u";
         terminal <t !Level>; <a> ::= (a) <t !«E0208»N>; output other; <a> ::= (a) «E0201»<t !1>;
-        nonterminal <b ^Level>; <a> ::= (a) <b ^«E0208»N>; <b ^1> ::= (b) "b"; <b ^1> ::= «E0205»(c) "c";
+        nonterminal <b ^Level>; <a> ::= (a) <b ^«E0208»N>;
+            <b ^1> ::= (b) "b"; <b ^1> ::= «E0205»(c) "c";
         nonterminal «E0309»<p !Level>; separator " "; separator «E0206»"";
     "#,
     );
-    each(
+    check_each(
         r#"
         <a> ::= «E0313»<b>; <b> ::= "b"; output o; nonterminal <b !Integer>;
         <a> ::= <b>; <b> ::= «E0313»"b"; output o; nonterminal <b ^Integer>;
-        <a> ::= (a) <b>; <b> ::= «E0313»<c>; <c> ::= "c"; output o; domain L = Integer; nonterminal <b !L>, <c !Integer>; <a> ::= (a) <b !1>;
-        <a> ::= (a) <b>; <b> ::= «E0313»<c>; <c> ::= "c"; output o; nonterminal <b !Real !Real>, <c !Real>; <a> ::= (a) <b !1.0 !2.0>;
-        <a> ::= (a) <b>; <b> ::= <c> <c>; <c> ::= "c"; output o; nonterminal <b !Real* ^Real*>, <c ^Real* !Real*>; <a> ::= (a) <b ![] ^_>;
-        <a> ::= (a) "a"; nonterminal <own !Real>; output o; <a> ::= (a) <own !1.0>; <own !X> ::= "{X}";
+        <a> ::= (a) <b>; <b> ::= «E0313»<c>; <c> ::= "c"; output o; domain L = Integer;
+            nonterminal <b !L>, <c !Integer>; <a> ::= (a) <b !1>;
+        <a> ::= (a) <b>; <b> ::= «E0313»<c>; <c> ::= "c"; output o;
+            nonterminal <b !Real !Real>, <c !Real>; <a> ::= (a) <b !1.0 !2.0>;
+        <a> ::= (a) <b>; <b> ::= <c> <c>; <c> ::= "c"; output o;
+            nonterminal <b !Real* ^Real*>, <c ^Real* !Real*>; <a> ::= (a) <b ![] ^_>;
+        <a> ::= (a) "a"; nonterminal <own !Real>; output o;
+            <a> ::= (a) <own !1.0>; <own !X> ::= "{X}";
     "#,
     );
 }
 
 #[test]
 fn warnings() {
-    each(
+    check_each(
         r#"
-        <a> ::= "a"; «W0301»<b> ::= "b" <p>; «W0301»<p> ::= <empty>; nonterminal «W0301»<c>; output o; «W0301»<own> ::= "x";
+        <a> ::= "a"; «W0301»<b> ::= "b" <p>; «W0301»<p> ::= <empty>;
+            nonterminal «W0301»<c>; output o; «W0301»<own> ::= "x";
         <a> ::= "a" | "b" <b> | "c" <p>; «W0302»<b> ::= <b> "b"; «W0302»<p> ::= <p>;
         <a> ::= (a) "a"; <p> ::= <empty>; output o; <a> ::= (a) <p>;
-        domain T = real | text(T); nonterminal <b ^T>; <a> ::= <b ^«W0305»Real> <b ^TEXT>; <b ^real> ::= "b";
-        domain K = with | without; function use(K: K): K = with; <a> ::= "a" where use(with) == with;
+        domain T = real | text(T); nonterminal <b ^T>;
+            <a> ::= <b ^«W0305»Real> <b ^TEXT>; <b ^real> ::= "b";
+        domain K = with | without; function use(K: K): K = with;
+            <a> ::= "a" where use(with) == with;
         token «W0303»<t> = r"t"; <a> ::= "a";
         <a> ::= "a" | «W0304»"a" where true;
         <a> ::= "a" where X = code("ab") | "a" where X = character(-1) | "a";
@@ -425,7 +456,7 @@ fn warnings() {
         <a> ::= (a) "a"; output o; <a> ::= (a) "x" | «W0304»(a) "y";
     "#,
     );
-    each_after(
+    check_each_after(
         "token <n ^Name> = r\"n\"; ",
         r#"
         <a> ::= <n ^'x'> | <n ^'y'> | «W0304»<n ^'x'> | <n ^_> | «W0304»<n ^'z'>;
@@ -435,78 +466,4 @@ fn warnings() {
         <a> ::= (a) <n ^LEFT> <n ^LIFT>; output o; <a> ::= (a) "{LEFT} {LIFT}";
     "#,
     );
-}
-
-const BASE: (&str, &str) = (
-    "base.eag",
-    r#"<a> ::= (x) "x" | (y) "y"; output first; <a> ::= (x) "old x" | (y) "old y";"#,
-);
-
-#[test]
-fn used_files() {
-    let own = r#"use "sub/middle.eag"; use "base.eag"; output second; <a> ::= (x) "second";"#;
-    let middle = (
-        "sub/middle.eag",
-        r#"use "../base.eag"; use "../g.eag"; use "middle.eag";"#,
-    );
-    assert_eq!(
-        translate(files(&[("g.eag", own), middle, BASE]), "x"),
-        "second\n"
-    );
-    let own = r#"use "base.eag"; start <b>; <b> ::= <a> <a>;"#;
-    assert_eq!(
-        translate(files(&[("g.eag", own), BASE]), "yx"),
-        "old y\nold x\n"
-    );
-    files(&[
-        (
-            "g.eag",
-            r#"use «E0001»"bsae.eag"; use «E0001»"."; <b> ::= <a>;"#,
-        ),
-        BASE,
-    ]);
-    files(&[
-        ("g.eag", r#"use "bad.eag"; <a> ::= «E0201»<c>;"#),
-        ("bad.eag", r#"<b> ::= «E0306»"";"#),
-    ]);
-}
-
-#[test]
-fn removed_rules() {
-    let again =
-        r#"use "base.eag"; remove (x); <a> ::= (x) "z"; output first; <a> ::= (x) "new x";"#;
-    assert_eq!(translate(files(&[("g.eag", again), BASE]), "z"), "new x\n");
-    let both = (
-        "g.eag",
-        r#"use "again.eag"; use "other.eag"; output second;"#,
-    );
-    let other = (
-        "other.eag",
-        r#"use "base.eag"; output second; <a> ::= (x) "gone";"#,
-    );
-    assert_eq!(
-        translate(files(&[both, ("again.eag", again), other, BASE]), "z"),
-        ""
-    );
-    files(&[
-        (
-            "g.eag",
-            r#"use "base.eag"; remove (x), «E0205»(z); output first; <a> ::= «E0205»(x) "x";"#,
-        ),
-        BASE,
-    ]);
-    files(&[
-        (
-            "g.eag",
-            r#"use "base.eag"; remove «E0205»(z); <a> ::= (z) "z" | «E0206»(x) "w";"#,
-        ),
-        BASE,
-    ]);
-    files(&[
-        (
-            "g.eag",
-            r#"use "base.eag"; remove (x), (y); <b> ::= «E0305»<a>;"#,
-        ),
-        BASE,
-    ]);
 }

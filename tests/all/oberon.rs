@@ -1,5 +1,6 @@
-//! Oberon-0: what its C does, what is rejected, and what the pretty-printer keeps. The samples in
-//! `languages/oberon0/samples` have the messages.
+//! Oberon-0: what its C does, what is rejected, and what the pretty-printer keeps.
+//!
+//! Its error messages are tested by the samples in `languages/oberon0/samples`.
 
 #[path = "../../benches/oberon.rs"]
 mod generator;
@@ -8,6 +9,7 @@ use std::fs;
 use std::process::Command;
 use std::sync::LazyLock;
 
+use fastrand::Rng;
 use neats::Translator;
 
 use crate::support::{Ran, accepts, files, folder, project, rejects, run};
@@ -17,11 +19,8 @@ static PRETTY: LazyLock<Translator> = LazyLock::new(|| load("pretty"));
 
 fn load(name: &str) -> Translator {
     let translator = Translator::load(project(&format!("languages/oberon0/{name}.eag"))).unwrap();
-    assert!(
-        translator.warnings().is_empty(),
-        "{:?}",
-        translator.warnings()
-    );
+    let warnings = translator.warnings();
+    assert!(warnings.is_empty(), "{warnings:?}");
     translator
 }
 
@@ -33,43 +32,33 @@ fn module(contents: &str) -> String {
 #[track_caller]
 fn execute<const N: usize>(program: &str, inputs: [&str; N]) -> [Ran; N] {
     let scratch = folder(&[("program.c", &accepts(&C, program))]);
-    let flags = [
-        "-std=c11",
-        "-pedantic",
-        "-Wall",
-        "-Wextra",
-        "-Werror",
-        "program.c",
-        "-o",
-        "program",
-    ];
-    run(
-        Command::new("cc").args(flags).current_dir(scratch.path()),
-        "",
-    )
-    .success();
+    let mut cc = Command::new("cc");
+    cc.args(["-std=c11", "-pedantic", "-Wall", "-Wextra", "-Werror"]);
+    cc.args(["program.c", "-o", "program"]);
+    run(cc.current_dir(scratch.path()), "").success();
     inputs.map(|input| run(&mut Command::new(scratch.path().join("program")), input))
 }
 
-/// What a program prints, having checked that its pretty-printed text is stable and prints the same.
+/// What a program prints. This also checks that its pretty-printed text prints the same, and that
+/// pretty-printing that text again does not change it.
 #[track_caller]
 fn output_before_and_after_printing(program: &str, input: &str) -> String {
     let pretty = accepts(&PRETTY, program);
     assert_eq!(accepts(&PRETTY, &pretty), pretty);
-    let [[before], [after]] = [program, &pretty].map(|text| execute(text, [input]));
+    let [before] = execute(program, [input]);
+    let [after] = execute(&pretty, [input]);
     assert_eq!(before, after);
     before.success()
 }
 
 #[test]
 fn the_samples_print_what_they_should_also_when_pretty_printed() {
-    for expected in files("languages/oberon0/samples", "stdout") {
-        let beside = |suffix| fs::read_to_string(expected.with_extension(suffix));
-        let printed = output_before_and_after_printing(
-            &beside("ob").unwrap(),
-            &beside("stdin").unwrap_or_default(),
-        );
-        assert_eq!(printed, beside("stdout").unwrap(), "{}", expected.display());
+    for path in files("languages/oberon0/samples", "stdout") {
+        let read = |extension| fs::read_to_string(path.with_extension(extension));
+        let program = read("ob").unwrap();
+        let input = read("stdin").unwrap_or_default();
+        let printed = output_before_and_after_printing(&program, &input);
+        assert_eq!(printed, read("stdout").unwrap(), "{}", path.display());
     }
 }
 
@@ -77,104 +66,122 @@ fn the_samples_print_what_they_should_also_when_pretty_printed() {
 fn generated_programs_have_their_size_and_run_alike_when_pretty_printed() {
     for seed in 0..3 {
         let program = generator::program(400, seed);
-        assert!(
-            (350..500).contains(&program.lines().count()),
-            "{}",
-            program.lines().count()
-        );
+        let lines = program.lines().count();
+        assert!((350..500).contains(&lines), "{lines}");
+
         let procedures = program.matches("PROCEDURE P").count();
-        assert_eq!(
-            output_before_and_after_printing(&program, "")
-                .lines()
-                .count(),
-            procedures
-        );
+        let printed = output_before_and_after_printing(&program, "");
+        assert_eq!(printed.lines().count(), procedures);
     }
 }
 
 const LEAVES: [i32; 8] = [0, 1, -1, 2, 7, -7, i32::MAX, i32::MIN];
 
-/// An expression over the names `v0` to `v7`, which hold `LEAVES`, and its value.
-fn expression(random: &mut fastrand::Rng, depth: u32) -> (String, i32) {
-    if depth == 0 || random.u8(..5) == 0 {
-        let index = random.usize(..LEAVES.len());
-        return (format!("v{index}"), LEAVES[index]);
+struct Expression<T> {
+    text: String,
+    value: T,
+}
+
+/// An integer expression over the names `v0` to `v7`, which hold `LEAVES`.
+fn random_expression(rng: &mut Rng, depth: u32) -> Expression<i32> {
+    if depth == 0 || rng.u8(..5) == 0 {
+        let index = rng.usize(..LEAVES.len());
+        return Expression { text: format!("v{index}"), value: LEAVES[index] };
     }
-    let [(left, a), (right, b)] = [(); 2].map(|()| expression(random, depth - 1));
+    let Expression { text: left, value: a } = random_expression(rng, depth - 1);
+    let Expression { text: right, value: b } = random_expression(rng, depth - 1);
+    // `DIV` rounds down. The cast through `i64` makes the one quotient that is too large wrap.
     let quotient = (f64::from(a) / f64::from(b)).floor() as i64 as i32;
-    let (operator, value) = match random.u8(..if b == 0 { 4 } else { 8 }) {
-        0 => return (format!("(-{left})"), a.wrapping_neg()),
+    // The last four choices divide by `b`.
+    let choices = if b == 0 { 4 } else { 8 };
+    let (operator, value) = match rng.u8(..choices) {
+        0 => return Expression { text: format!("(-{left})"), value: a.wrapping_neg() },
         1 => ("+", a.wrapping_add(b)),
         2 => ("-", a.wrapping_sub(b)),
         3 => ("*", a.wrapping_mul(b)),
         4 | 5 => ("DIV", quotient),
         _ => ("MOD", a.wrapping_sub(quotient.wrapping_mul(b))),
     };
-    (format!("({left} {operator} {right})"), value)
+    Expression { text: format!("({left} {operator} {right})"), value }
+}
+
+/// A comparison of two expressions, joined by `&` or `OR` to a negated Boolean constant.
+fn random_condition(
+    rng: &mut Rng,
+    left: &Expression<i32>,
+    right: &Expression<i32>,
+) -> Expression<bool> {
+    let (relation, holds) = match rng.usize(..6) {
+        0 => ("=", left.value == right.value),
+        1 => ("#", left.value != right.value),
+        2 => ("<", left.value < right.value),
+        3 => ("<=", left.value <= right.value),
+        4 => (">", left.value > right.value),
+        _ => (">=", left.value >= right.value),
+    };
+    let comparison = format!("({} {relation} {})", left.text, right.text);
+
+    let is_conjunction = rng.bool();
+    let constant = rng.bool();
+    let (connective, value) = if is_conjunction {
+        ("&", holds && !constant)
+    } else {
+        ("OR", holds || !constant)
+    };
+    let constant_name = if constant { "TRUE" } else { "FALSE" };
+    let text = format!("{comparison} {connective} ~{constant_name}");
+    Expression { text, value }
+}
+
+/// A constant expression for an integer. The smallest one cannot be written as a single number.
+fn constant_expression(value: i32) -> String {
+    if value < 0 {
+        format!("{} - 1", value + 1)
+    } else {
+        value.to_string()
+    }
 }
 
 #[test]
 fn random_expressions_have_their_value_whether_they_are_folded_or_not() {
-    let (mut random, mut statements, mut expected) =
-        (fastrand::Rng::with_seed(5), String::new(), String::new());
+    let mut rng = Rng::with_seed(5);
+    let mut statements = String::new();
+    let mut expected = String::new();
     for _ in 0..200 {
-        let [(left, a), (right, b)] = [3, 1].map(|depth| expression(&mut random, depth));
-        let (relation, holds) = [
-            ("=", a == b),
-            ("#", a != b),
-            ("<", a < b),
-            ("<=", a <= b),
-            (">", a > b),
-            (">=", a >= b),
-        ][random.usize(..6)];
-        let (connective, other) = (random.bool(), random.bool());
-        let (word, holds) = if connective {
-            ("&", holds && !other)
-        } else {
-            ("OR", holds || !other)
-        };
-        let condition = format!(
-            "({left} {relation} {right}) {word} ~{}",
-            other.to_string().to_uppercase()
+        let left = random_expression(&mut rng, 3);
+        let right = random_expression(&mut rng, 1);
+        let condition = random_condition(&mut rng, &left, &right);
+        statements += &format!(
+            "Write({}); IF {} THEN Write(1) END; WriteLn;\n",
+            left.text, condition.text
         );
-        statements += &format!("Write({left}); IF {condition} THEN Write(1) END; WriteLn;\n");
-        expected += &format!(" {a}{}\n", if holds { " 1" } else { "" });
+        expected += &format!(" {}", left.value);
+        expected += if condition.value { " 1\n" } else { "\n" };
     }
-    // The smallest integer cannot be written as one number.
-    let written = LEAVES.map(|leaf| {
-        if leaf < 0 {
-            format!("{} - 1", leaf + 1)
-        } else {
-            leaf.to_string()
-        }
-    });
-    let constants: String = written
-        .iter()
-        .enumerate()
-        .map(|(index, n)| format!("v{index} = {n};"))
-        .collect();
+
+    let leaves = LEAVES.map(constant_expression);
+    let mut constants = String::new();
+    for (index, leaf) in leaves.iter().enumerate() {
+        constants += &format!("v{index} = {leaf};");
+    }
+    let arguments = leaves.join(", ");
     let program = module(&format!(
         "PROCEDURE Folded; CONST {constants} BEGIN {statements} END Folded;
-         PROCEDURE Computed(v0, v1, v2, v3, v4, v5, v6, v7: INTEGER); BEGIN {statements} END Computed;
-         BEGIN Folded; Computed({})",
-        written.join(", ")
+         PROCEDURE Computed(v0, v1, v2, v3, v4, v5, v6, v7: INTEGER); \
+         BEGIN {statements} END Computed;
+         BEGIN Folded; Computed({arguments})"
     ));
-    assert_eq!(
-        output_before_and_after_printing(&program, ""),
-        expected.repeat(2)
-    );
+    let printed = output_before_and_after_printing(&program, "");
+    assert_eq!(printed, expected.repeat(2));
 }
 
 #[test]
 fn constants_are_folded_wherever_they_stand() {
-    let c = accepts(
-        &C,
-        &module("CONST k = 3; VAR x: INTEGER; b: BOOLEAN; BEGIN x := x + (k + 1) * 5; b := k < 2"),
-    );
-    assert!(
-        c.contains("x_ = add(x_, 20);") && c.contains("b_ = false;"),
-        "{c}"
-    );
+    let program =
+        module("CONST k = 3; VAR x: INTEGER; b: BOOLEAN; BEGIN x := x + (k + 1) * 5; b := k < 2");
+    let code = accepts(&C, &program);
+    assert!(code.contains("x_ = add(x_, 20);"), "{code}");
+    assert!(code.contains("b_ = false;"), "{code}");
 }
 
 #[test]
@@ -186,15 +193,14 @@ fn a_run_stops_at_a_bad_index_divisor_or_input() {
            Write(6 MOD i);
            Write(none[i - 2])",
     );
-    let ran = execute(&program, ["3", "-1", "1", "0", "2", "", "x", "2147483648"]);
-    assert!(
-        ran.iter()
-            .all(|one| one.status == 1 && one.stdout.starts_with(" 5")),
-        "{ran:?}"
-    );
+    let runs = execute(&program, ["3", "-1", "1", "0", "2", "", "x", "2147483648"]);
+    for ran in &runs {
+        assert_eq!(ran.status, 1, "{ran:?}");
+        assert!(ran.stdout.starts_with(" 5"), "{ran:?}");
+    }
     let unreadable = "there is no INTEGER to read\n";
     assert_eq!(
-        ran.map(|one| one.stderr),
+        runs.map(|ran| ran.stderr),
         [
             "line 3: index out of range\n",
             "line 3: index out of range\n",
@@ -210,7 +216,7 @@ fn a_run_stops_at_a_bad_index_divisor_or_input() {
 
 #[test]
 fn each_fault_is_one_error_at_its_place() {
-    // `@` stands before the place.
+    // The `@` marks the place at which the error must point.
     for contents in [
         "VAR x: INTEGER; @CONST",
         "VAR x: INTEGER; BEGIN x := @X",
@@ -245,59 +251,55 @@ fn each_fault_is_one_error_at_its_place() {
         let marked = module(contents);
         let found = rejects(&C, &marked.replace('@', ""));
         let place = format!("1:{} ", marked.find('@').unwrap() + 1);
-        assert!(
-            found.len() == 1 && found[0].starts_with(&place),
-            "{marked}\n{found:?}"
-        );
+        assert_eq!(found.len(), 1, "{marked}\n{found:?}");
+        assert!(found[0].starts_with(&place), "{marked}\n{found:?}");
     }
+}
+
+/// Many copies of a text, each with its own number in place of every `%`.
+fn many(template: &str) -> String {
+    (0..20_000)
+        .map(|index| template.replace('%', &index.to_string()))
+        .collect()
 }
 
 /// Work that grew with the square of any of these would not end in the time of a test.
 #[test]
 fn long_lists_and_deep_nesting() {
-    const MANY: usize = 20_000;
-    let each = |item: &str| {
-        (0..MANY)
-            .map(|index| item.replace('%', &index.to_string()))
-            .collect::<String>()
-    };
-    for contents in [
-        format!(
-            "CONST {} TYPE {} VAR {}",
-            each("c% = %;"),
-            each("t% = ARRAY c% OF INTEGER;"),
-            each("v%: t%;")
-        ),
-        format!(
-            "VAR {0} r: RECORD {0} last: INTEGER END; BEGIN {1}",
-            each("v%,"),
-            each("v%.v% := 1;")
-        ),
-        format!(
-            "PROCEDURE P({} z: INTEGER); BEGIN P({} z) END P;",
-            each("VAR a%: INTEGER;"),
-            each("a%,")
-        ),
-        each("PROCEDURE P; VAR v%: INTEGER;") + &each("END P;"),
-        format!(
-            "VAR x: INTEGER; BEGIN {} x := {} x {}",
-            each("IF x > % THEN "),
-            each("x +"),
-            each("END ")
-        ),
-        format!(
-            "VAR x: INTEGER; BEGIN CASE x OF {} -1: END",
-            each("%: x := % |")
-        ),
-    ] {
+    let declarations = format!(
+        "CONST {} TYPE {} VAR {}",
+        many("c% = %;"),
+        many("t% = ARRAY c% OF INTEGER;"),
+        many("v%: t%;")
+    );
+    let fields = format!(
+        "VAR {0} r: RECORD {0} last: INTEGER END; BEGIN {1}",
+        many("v%,"),
+        many("v%.v% := 1;")
+    );
+    let parameters = format!(
+        "PROCEDURE P({} z: INTEGER); BEGIN P({} z) END P;",
+        many("VAR a%: INTEGER;"),
+        many("a%,")
+    );
+    let procedures = many("PROCEDURE P; VAR v%: INTEGER;") + &many("END P;");
+    let ifs = format!(
+        "VAR x: INTEGER; BEGIN {} x := {} x {}",
+        many("IF x > % THEN "),
+        many("x +"),
+        many("END ")
+    );
+    let cases = format!(
+        "VAR x: INTEGER; BEGIN CASE x OF {} -1: END",
+        many("%: x := % |")
+    );
+
+    for contents in [declarations, fields, parameters, procedures, ifs, cases] {
         let program = module(&contents);
+        let beginning = &program[..60];
         for translator in [&C, &PRETTY] {
             let growth = accepts(translator, &program).len() as f64 / program.len() as f64;
-            assert!(
-                (0.5..20.0).contains(&growth),
-                "{growth} for {}",
-                &program[..60]
-            );
+            assert!((0.5..20.0).contains(&growth), "{growth} for {beginning}");
         }
     }
 }

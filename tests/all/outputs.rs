@@ -1,6 +1,6 @@
 //! Output grammars.
 
-use neats::Loader;
+use neats::{Loader, Translator};
 
 use crate::support::{accepts, load, rejects};
 
@@ -10,14 +10,17 @@ const SUMS: &str = r#"
     <e> ::= (number) <number ^N> | (pair) "(" <e> <e> ")" | (quoted) "'" <e>;
 "#;
 
-fn with(output: &str) -> neats::Translator {
+/// The grammar `SUMS` with this output grammar.
+fn sums_with(output: &str) -> Translator {
     load(&format!("{SUMS} output code; {output}"))
 }
 
 #[test]
 fn nonterminals_are_reordered_picked_and_left_out() {
-    let translator =
-        with(r#"separator " "; <e> ::= (number) "{N}" | (pair) <e#2> "and" <e#1> | (quoted) "?";"#);
+    let translator = sums_with(
+        r#"separator " ";
+           <e> ::= (number) "{N}" | (pair) <e#2> "and" <e#1> | (quoted) "?";"#,
+    );
     assert_eq!(
         accepts(&translator, "((1 2) ('(3 4) 5))"),
         "5 and ? and 2 and 1 "
@@ -26,15 +29,16 @@ fn nonterminals_are_reordered_picked_and_left_out() {
 
 #[test]
 fn a_terminal_prints_its_words_and_values() {
-    let translator = with(
-        r#"terminal <push int !Integer !Integer*>, <end>; <e> ::= (number) <push int !N ![N, 0]> <end>;"#,
+    let translator = sums_with(
+        r#"terminal <push int !Integer !Integer*>, <end>;
+           <e> ::= (number) <push int !N ![N, 0]> <end>;"#,
     );
     assert_eq!(accepts(&translator, "7"), "push int 7 [7, 0]\nend\n");
 }
 
 #[test]
 fn defaults_hand_a_level_down_and_thread_a_counter() {
-    let translator = with(
+    let translator = sums_with(
         r#"domain Level = Integer; domain Count = Integer; nonterminal <e !Level !Count ^Count>;
            <top> ::= (top) <e !0 !1 ^C> "{C}";
            <e !L !C ^C + 1> ::= (number) "{N} {L} {C}";
@@ -48,7 +52,7 @@ fn defaults_hand_a_level_down_and_thread_a_counter() {
 
 #[test]
 fn output_alternatives_are_chosen_like_rules_of_one_shape() {
-    let translator = with(
+    let translator = sums_with(
         r#"<e> ::= (number) "zero" where N == 0
                  | (number) "{N}" where N < 256 otherwise "{N} does not fit in a byte";"#,
     );
@@ -98,11 +102,12 @@ fn an_output_rule_says_nothing_in_built_in_words_about_a_faulty_phrase() {
 
 #[test]
 fn output_only_nonterminals_recurse_give_output_and_return_attributes() {
-    let translator = with(
+    let translator = sums_with(
         r#"terminal <bit !Integer>; nonterminal <bits !Integer ^Integer>;
            <e> ::= (number) "{COUNT} bits" <bits !N ^COUNT>;
            <bits !0 ^0> ::= <empty>;
-           <bits !N ^C + 1> ::= <bits !N / 2 ^C> <bit !N % 2> where N < 100 otherwise "{N} is too large";"#,
+           <bits !N ^C + 1> ::= <bits !N / 2 ^C> <bit !N % 2>
+               where N < 100 otherwise "{N} is too large";"#,
     );
     assert_eq!(accepts(&translator, "6"), "3 bits\nbit 1\nbit 1\nbit 0\n");
     assert_eq!(rejects(&translator, "100"), ["1:1 100 is too large"]);
@@ -118,10 +123,8 @@ fn each_rule_of_a_shared_shape_has_its_own_output_rule() {
            <top> ::= (less) <n !"low"> <n !"high"> | (more) <n#2 !"low"> <n#1 !"top">;
            <n !T> ::= (n) "{T} {N}";"#,
     );
-    assert_eq!(
-        ["1 2", "2 1"].map(|input| accepts(&translator, input)),
-        ["low 1\nhigh 2\n", "low 1\ntop 2\n"]
-    );
+    assert_eq!(accepts(&translator, "1 2"), "low 1\nhigh 2\n");
+    assert_eq!(accepts(&translator, "2 1"), "low 1\ntop 2\n");
 }
 
 #[test]
@@ -131,19 +134,10 @@ fn one_input_grammar_has_several_output_grammars() {
            output first; <e> ::= (pair) <e> <e> "+";"#
     );
     assert_eq!(accepts(&load(&text), "(1 2)"), "1\n2\n+\n");
-    assert_eq!(
-        accepts(
-            &Loader::new().target("second").load_str("g", &text).unwrap(),
-            "(1 2)"
-        ),
-        "n\nn\n"
-    );
-    assert_eq!(
-        Loader::new()
-            .target("secnd")
-            .load_str("g", &text)
-            .unwrap_err()[0]
-            .help,
-        ["did you mean `second`?"]
-    );
+
+    let load_target = |target| Loader::new().target(target).load_str("g", &text);
+    let second = load_target("second").unwrap();
+    assert_eq!(accepts(&second, "(1 2)"), "n\nn\n");
+    let errors = load_target("secnd").unwrap_err();
+    assert_eq!(errors[0].help, ["did you mean `second`?"]);
 }

@@ -5,30 +5,31 @@ use neats::{Errors, Options, Source, Translator, Value};
 use crate::support::{accepts, project, rejects};
 
 struct Pam {
-    code: Translator,
+    compiler: Translator,
     machine: Translator,
 }
 
 impl Pam {
     fn load() -> Self {
         let load = |name| Translator::load(project(&format!("languages/pam/{name}.eag"))).unwrap();
-        Self { code: load("code"), machine: load("machine") }
+        Self { compiler: load("code"), machine: load("machine") }
     }
 
+    /// Runs code on the machine, and returns the numbers that it writes.
     fn execute(&self, code: &str, input: &[i64]) -> Result<Vec<i64>, Errors> {
+        let numbers = input.iter().copied().map(Value::Integer).collect();
         let mut options = Options::default();
-        options.inherited.push(Value::Sequence(
-            input.iter().copied().map(Value::Integer).collect(),
-        ));
-        let printed = self
-            .machine
-            .translate_to_string_with(&Source::new("code", code), &options)?;
+        options.inherited.push(Value::Sequence(numbers));
+        let source = Source::new("code", code);
+        let printed = self.machine.translate_to_string_with(&source, &options)?;
         Ok(printed.lines().map(|line| line.parse().unwrap()).collect())
     }
 
+    /// Compiles a program and runs its code.
     #[track_caller]
     fn run(&self, program: &str, input: &[i64]) -> Vec<i64> {
-        self.execute(&accepts(&self.code, program), input).unwrap()
+        self.execute(&accepts(&self.compiler, program), input)
+            .unwrap()
     }
 }
 
@@ -37,13 +38,8 @@ fn the_three_programs_of_appendix_d() {
     let pam = Pam::load();
     let formula = "x := (x + y * z) + b * c";
     assert_eq!(pam.run(formula, &[]), [0; 0]);
-    assert_eq!(
-        pam.run(
-            &format!("read x, y, z, b, c; {formula}; write x"),
-            &[1, 2, 3, 4, 5]
-        ),
-        [27]
-    );
+    let program = format!("read x, y, z, b, c; {formula}; write x");
+    assert_eq!(pam.run(&program, &[1, 2, 3, 4, 5]), [27]);
 
     let countdown = "read k; while k > 0 do k := k - 1 end; write k";
     assert_eq!([5, 0, -3].map(|k| pam.run(countdown, &[k])[0]), [0, 0, -3]);
@@ -82,10 +78,8 @@ fn operators_group_to_the_left_and_names_do_not_collide_with_the_machines() {
 fn a_counted_loop_fixes_its_count_at_the_start() {
     let program = "read n; to n do n := n + 1; to 2 do count := count + 1 end end; write count";
     let pam = Pam::load();
-    assert_eq!(
-        [3, 1, 0, -2].map(|n| pam.run(program, &[n])[0]),
-        [6, 2, 0, 0]
-    );
+    let counts = [3, 1, 0, -2].map(|n| pam.run(program, &[n])[0]);
+    assert_eq!(counts, [6, 2, 0, 0]);
 }
 
 #[test]
@@ -103,5 +97,5 @@ fn faults_are_reported_at_their_instruction() {
     );
     assert_eq!(fault("HALT\nJ L7"), "2 there is no label L7");
     assert_eq!(fault("L1 LAB\nL1 LAB"), "2 the label L1 stands twice");
-    assert!(rejects(&pam.code, "x := -1")[0].starts_with("1:6 "));
+    assert!(rejects(&pam.compiler, "x := -1")[0].starts_with("1:6 "));
 }

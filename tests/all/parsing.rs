@@ -24,12 +24,19 @@ fn offered(help: &str) -> &str {
     help.split('`').nth(1).unwrap()
 }
 
+/// Loads a grammar after adding the declaration that a line of help offers.
+#[track_caller]
+fn load_with_offered(grammar: &str, help: &str) -> Translator {
+    load(&format!("{grammar}{}", offered(help)))
+}
+
 #[test]
 fn precedence_works_as_in_yacc() {
-    let translator = load(&format!(
-        r#"{OPERATORS} precedence nonassoc "="; precedence left "+"; precedence right "*"; precedence left "minus";
-        <e ^"({{A}}={{B}})"> ::= <e ^A> "=" <e ^B>; <e ^"(+{{A}})"> ::= "+" <e ^A> prec "minus";"#
-    ));
+    let more = r#"
+        precedence nonassoc "="; precedence left "+"; precedence right "*"; precedence left "minus";
+        <e ^"({A}={B})"> ::= <e ^A> "=" <e ^B>;
+        <e ^"(+{A})"> ::= "+" <e ^A> prec "minus";"#;
+    let translator = load(&format!("{OPERATORS}{more}"));
     assert_eq!(
         accepts(&translator, "x+x+x*x*x=+x*x"),
         "(((x+x)+(x*(x*x)))=((+x)*x))\n"
@@ -47,28 +54,16 @@ fn the_conflicts_of_operators_are_one_error_whose_help_works() {
         error.message,
         r#"conflict: before `"+"` or `"*"`, `<e>` could end or go on"#
     );
+    let declarations: Vec<_> = error.help.iter().map(|help| offered(help)).collect();
     assert_eq!(
-        error
-            .help
-            .iter()
-            .map(|help| offered(help))
-            .collect::<Vec<_>>(),
+        declarations,
         [r#"precedence left "+" "*";"#, "allow conflicts <e>;"]
     );
-    assert_eq!(
-        accepts(
-            &load(&format!("{OPERATORS}{}", offered(&error.help[0]))),
-            "x+x*x"
-        ),
-        "((x+x)*x)\n"
-    );
-    assert_eq!(
-        accepts(
-            &load(&format!("{OPERATORS}{}", offered(&error.help[1]))),
-            "x+x*x"
-        ),
-        "(x+(x*x))\n"
-    );
+
+    let with_precedence = load_with_offered(OPERATORS, &error.help[0]);
+    assert_eq!(accepts(&with_precedence, "x+x*x"), "((x+x)*x)\n");
+    let with_conflicts = load_with_offered(OPERATORS, &error.help[1]);
+    assert_eq!(accepts(&with_conflicts, "x+x*x"), "(x+(x*x))\n");
 }
 
 #[test]
@@ -84,7 +79,7 @@ fn a_dangling_else_is_shown_in_both_readings() {
             "              ---------------------- <s>, by the rule (long)",
         ]
     );
-    let translator = load(&format!("{DANGLING_ELSE}{}", offered(&error.help[0])));
+    let translator = load_with_offered(DANGLING_ELSE, &error.help[0]);
     assert_eq!(
         accepts(&translator, "if c then if c then go else go else go"),
         ""
@@ -94,12 +89,13 @@ fn a_dangling_else_is_shown_in_both_readings() {
 #[test]
 fn all_three_sides_of_a_conflict_count() {
     let grammar = r#"nonterminal <s ^Integer>;
-        <s ^1> ::= <a> "," "1"; <s ^2> ::= <b> "," "2"; <s ^3> ::= <c> "," "3"; <s ^4> ::= "x" "," "4";
+        <s ^1> ::= <a> "," "1"; <s ^2> ::= <b> "," "2";
+        <s ^3> ::= <c> "," "3"; <s ^4> ::= "x" "," "4";
         <a> ::= "x"; <b> ::= "x"; <c> ::= "x"; allow conflicts <a>, <c>;"#;
     let error = only_error(grammar);
     assert_eq!(error.labels.len(), 4);
     assert!(error.notes[0].starts_with("these inputs are alike"));
-    let translator = load(&format!("{grammar}{}", offered(&error.help[0])));
+    let translator = load_with_offered(grammar, &error.help[0]);
     for number in 1..=4 {
         assert_eq!(
             accepts(&translator, &format!("x,{number}")),
@@ -147,7 +143,9 @@ fn an_exponential_automaton_is_refused() {
         );
         for j in 0..24 {
             grammar += &format!("<b{i}> ::= \"a{j}\" <b{i}>;");
-            grammar.extend((i != j).then(|| format!("<a{i}> ::= \"a{j}\" <a{i}>;")));
+            if i != j {
+                grammar += &format!("<a{i}> ::= \"a{j}\" <a{i}>;");
+            }
         }
     }
     assert_eq!(only_error(&grammar).code, "E0406");

@@ -1,5 +1,7 @@
 //! Attribute-directed parsing.
 
+use neats::Translator;
+
 use crate::support::{accepts, errors, load, project, rejects};
 
 const C_LIKE: &str = r#"
@@ -12,12 +14,18 @@ const C_LIKE: &str = r#"
     <items !ENV ^D union [N -> K]> ::= <items !ENV ^D> <kind ^K> <name ^N> ";";
     <items !ENV ^D> ::= <items !ENV ^D> <statement !ENV>;
     <kind ^type> ::= "TYPE"; <kind ^variable> ::= "VAR";
-    <statement !ENV> ::= (pointer) <type name !ENV> "*" <name ^P> ";" | (product) <operand !ENV> "*" <operand !ENV> ";";
+    <statement !ENV> ::= (pointer) <type name !ENV> "*" <name ^P> ";"
+        | (product) <operand !ENV> "*" <operand !ENV> ";";
     <type name !ENV> ::= <name ^N> where ENV[N] == type;
     <operand !ENV> ::= (operand) <name ^N> where ENV[N] == variable;
     output code;
     <statement> ::= (pointer) "declare {P}" | (product) <operand> <operand> "multiply";
     <operand> ::= (operand) "load {N}";"#;
+
+/// A text inside `depth` pairs of parentheses.
+fn parenthesized(text: &str, depth: usize) -> String {
+    format!("{}{text}{}", "(".repeat(depth), ")".repeat(depth))
+}
 
 #[test]
 fn an_earlier_or_a_later_declaration_decides() {
@@ -46,10 +54,8 @@ fn a_grammar_may_only_need_more_look_ahead() {
            <top ^"a{N}"> ::= <a> <dots ^N> "!"; <top ^"b{N}"> ::= <b> <dots ^N> "?";
            <a> ::= "x"; <b> ::= "x"; <dots ^1> ::= "."; <dots ^N + 1> ::= <dots ^N> ".";"#,
     );
-    assert_eq!(
-        ["x...!", "x..?"].map(|input| accepts(&translator, input)),
-        ["a3\n", "b2\n"]
-    );
+    assert_eq!(accepts(&translator, "x...!"), "a3\n");
+    assert_eq!(accepts(&translator, "x..?"), "b2\n");
 }
 
 #[test]
@@ -71,7 +77,8 @@ fn of_readings_that_hold_the_first_rule_wins_and_two_under_one_rule_are_an_error
 fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
     let translator = load(
         r#"token <n ^Integer> = r"[0-9]+"; allow conflicts <halves>, <thirds>;
-           nonterminal <top ^Integer>, <halves ^Integer>, <thirds ^Integer>, <part !Integer ^Integer>;
+           nonterminal <top ^Integer>, <halves ^Integer>, <thirds ^Integer>,
+               <part !Integer ^Integer>;
            <top ^V> ::= <halves ^V> | <thirds ^V>;
            <halves ^V> ::= (halves) <part !2 ^V>; <thirds ^V> ::= (thirds) <part !3 ^V>;
            <part !D ^N / D> ::= (part) <n ^N> where N % D == 0;
@@ -79,35 +86,28 @@ fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
            <halves> ::= (halves) <part !"half">; <thirds> ::= (thirds) <part !"third">;
            <part !T> ::= (part) "{T} {N / D}";"#,
     );
-    assert_eq!(
-        ["6", "9"].map(|input| accepts(&translator, input)),
-        ["half 3\n", "third 3\n"]
-    );
+    assert_eq!(accepts(&translator, "6"), "half 3\n");
+    assert_eq!(accepts(&translator, "9"), "third 3\n");
     assert_eq!(errors(&translator, "7").len(), 1);
 }
 
 #[test]
 fn nested_ambiguity_is_not_exponential() {
-    let translator = neats::Translator::load(project("tests/cases/ambiguous/grammar.eag")).unwrap();
-    let nest = |depth, core| {
-        format!(
-            "{}{core}{} where function f array a scalar x",
-            "a(f(".repeat(depth),
-            "))".repeat(depth)
-        )
+    let translator = Translator::load(project("tests/cases/ambiguous/grammar.eag")).unwrap();
+    let program = |depth, innermost| {
+        let open = "a(f(".repeat(depth);
+        let close = "))".repeat(depth);
+        format!("{open}{innermost}{close} where function f array a scalar x")
     };
-    let expected = format!(
-        "{}load x\n{}",
-        "address a\n".repeat(5000),
-        "call f\nindex\n".repeat(5000)
-    );
-    assert_eq!(accepts(&translator, &nest(5000, "x")), expected);
-    // No reading holds, so each `a(…)` is shown as the first, a call.
-    let found = rejects(&translator, &nest(90, "y"));
-    assert_eq!(
-        (found.len(), found[90].as_str()),
-        (91, "1:361 `y` is not defined")
-    );
+    let addresses = "address a\n".repeat(5000);
+    let calls = "call f\nindex\n".repeat(5000);
+    let expected = format!("{addresses}load x\n{calls}");
+    assert_eq!(accepts(&translator, &program(5000, "x")), expected);
+
+    // No reading holds, so the errors for each `a(…)` are those of its first reading, a call.
+    let found = rejects(&translator, &program(90, "y"));
+    assert_eq!(found.len(), 91);
+    assert_eq!(found[90], "1:361 `y` is not defined");
 }
 
 #[test]
@@ -123,13 +123,12 @@ fn nor_is_it_when_the_readings_hand_down_different_attributes() {
            <top> ::= (top) <e !"">; <e !PATH> ::= (goal) "{PATH}";
            <one !PATH> ::= (one) <e !PATH ++ "1">; <two !PATH> ::= (two) <e !PATH ++ "2">;"#,
     );
-    let nest = |goal| format!("{}{goal}{}", "(".repeat(200), ")".repeat(200));
     assert_eq!(
-        accepts(&translator, &nest(350)),
+        accepts(&translator, &parenthesized("350", 200)),
         "1".repeat(50) + &"2".repeat(150)
     );
     assert_eq!(
-        rejects(&translator, &nest(401)),
+        rejects(&translator, &parenthesized("401", 200)),
         ["1:201 expected 200, found 401"]
     );
 }
@@ -141,12 +140,6 @@ fn contexts_that_really_are_exponential_are_refused() {
            <top> ::= <e !1>; <e !N> ::= <one !N> | <two !N> | "." where N == 0;
            <one !N> ::= "(" <e !2 * N> ")"; <two !N> ::= "(" <e !2 * N + 1> ")";"#,
     );
-    assert_eq!(
-        errors(
-            &translator,
-            &format!("{}.{}", "(".repeat(50), ")".repeat(50))
-        )[0]
-        .code,
-        "E1204"
-    );
+    let found = errors(&translator, &parenthesized(".", 50));
+    assert_eq!(found[0].code, "E1204");
 }

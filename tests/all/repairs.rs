@@ -2,13 +2,16 @@
 
 use crate::support::{errors, load, rejects};
 
-/// Statements over the one variable `x`. An argument has two readings, and a label needs two tokens of look-ahead.
+/// Statements over the one variable `x`. An argument has two readings, and a label needs two
+/// tokens of look-ahead.
 pub const STATEMENTS: &str = r#"
-    token <name ^Name> = r"[a-z]+"; token <number ^Integer> = r"[0-9]+"; skip r"\s+"; comment "{" "}";
+    token <name ^Name> = r"[a-z]+"; token <number ^Integer> = r"[0-9]+";
+    skip r"\s+"; comment "{" "}";
     allow conflicts <term>, <argument>, <label>, <variable>;
     <block> ::= "begin" <statements> "end";
     <statements> ::= <statement> | <statements> ";" <statement>;
-    <statement> ::= <variable> ":=" <sum> | "while" <sum> "do" <statement> | <block> | "call" "(" <arguments> ")"
+    <statement> ::= <variable> ":=" <sum> | "while" <sum> "do" <statement>
+        | <block> | "call" "(" <arguments> ")"
         | "@" <label> "," "here" | "@" <variable> "," "there" "(" <sum> ")";
     <arguments> ::= <argument> | <arguments> "," <argument>;
     <argument> ::= <variable> | <sum>;
@@ -19,14 +22,12 @@ pub const STATEMENTS: &str = r#"
 
 /// Each error as its column and its help.
 fn advice(input: &str) -> Vec<String> {
-    let line = |error: &neats::Diagnostic| {
-        format!(
-            "{} {}",
-            error.location().unwrap().column(),
-            error.help.concat()
-        )
-    };
-    errors(&load(STATEMENTS), input).iter().map(line).collect()
+    let mut lines = Vec::new();
+    for error in errors(&load(STATEMENTS), input).iter() {
+        let column = error.location().unwrap().column();
+        lines.push(format!("{column} {}", error.help.concat()));
+    }
+    lines
 }
 
 #[test]
@@ -114,23 +115,20 @@ fn a_guess_between_repairs_causes_no_errors_beside_it() {
         r#"token <name ^Name> = r"[a-z]"; skip r"\s+"; <all> ::= <one> | <all> ";" <one>;
            <one> ::= <name ^'p'> | <name ^_> "=" <name ^_> | "WHILE" <name ^'c'> "DO" <one>;"#,
     );
-    let places = |input| {
-        Vec::from_iter(
-            errors(&translator, input)
-                .iter()
-                .map(|it| it.location().unwrap().column()),
-        )
+    let columns = |input| -> Vec<_> {
+        errors(&translator, input)
+            .iter()
+            .map(|error| error.location().unwrap().column())
+            .collect()
     };
-    assert_eq!(places("x y; q"), [3, 6]);
-    assert_eq!(places("WHILE x q"), [7, 9, 9]);
+    assert_eq!(columns("x y; q"), [3, 6]);
+    assert_eq!(columns("WHILE x q"), [7, 9, 9]);
 }
 
 #[test]
 fn later_errors_are_found_after_one_that_has_no_repair() {
-    let input = format!(
-        "begin x := 1; {} x := 1; x := 2; x 3 end",
-        "do ) ".repeat(40)
-    );
+    let nonsense = "do ) ".repeat(40);
+    let input = format!("begin x := 1; {nonsense} x := 1; x := 2; x 3 end");
     assert_eq!(advice(&input), ["15 ", "234 insert `:=`"]);
 }
 
@@ -139,5 +137,7 @@ fn of_equal_repairs_the_same_is_chosen_every_time() {
     let input = "begin x := ; call(x x); while do x := 1 1 end";
     let first = advice(input);
     assert_eq!(first.len(), 4);
-    assert!((0..20).all(|_| advice(input) == first));
+    for _ in 0..20 {
+        assert_eq!(advice(input), first);
+    }
 }

@@ -1,17 +1,26 @@
-//! Input rules: patterns, `where`, shared shapes, predicates, evaluation by need, and where errors point.
+//! Input rules: patterns, `where`, shared shapes, predicates, evaluation by need, and where errors
+//! point.
+
+use neats::{Diagnostic, Translator};
 
 use crate::support::{accepts, errors, folder, load, rejects};
 
 const TOKENS: &str =
     r#"token <name ^Name> = r"[a-z]+"; token <number ^Integer> = r"-?[0-9]+"; skip r"\s+";"#;
 
-fn grammar(rest: &str) -> neats::Translator {
+/// Loads a grammar that has `TOKENS` as its first line.
+fn load_with_tokens(rest: &str) -> Translator {
     load(&format!("{TOKENS}\n{rest}"))
+}
+
+#[track_caller]
+fn column(error: &Diagnostic) -> usize {
+    error.location().unwrap().column()
 }
 
 #[test]
 fn patterns_on_the_right_point_at_their_symbol() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Integer>, <list ^Integer*>;
            <top ^A + B> ::= <list ^[A, 0]> ";" <list ^B :: _> ";" <list ^[]>;
            <list ^[]> ::= <empty>;
@@ -30,31 +39,30 @@ fn patterns_on_the_right_point_at_their_symbol() {
 
 #[test]
 fn a_repeated_variable_must_equal_its_first_occurrence() {
-    let translator = grammar(r#"<top> ::= "BEGIN" <name ^N> "END" <name ^N>;"#);
+    let translator = load_with_tokens(r#"<top> ::= "BEGIN" <name ^N> "END" <name ^N>;"#);
     assert_eq!(accepts(&translator, "BEGIN p END p"), "");
     let error = &errors(&translator, "BEGIN p END q")[0];
     assert_eq!(error.message, "expected p, found q");
-    assert_eq!(
-        error
-            .labels
-            .iter()
-            .map(|label| label.location.column())
-            .collect::<Vec<_>>(),
-        [13, 7]
-    );
+    let label_columns: Vec<_> = error
+        .labels
+        .iter()
+        .map(|label| label.location.column())
+        .collect();
+    assert_eq!(label_columns, [13, 7]);
     assert_eq!(error.notes, ["in rule at test.eag:2"]);
 }
 
 #[test]
 fn a_pattern_on_the_left_points_at_the_phrase() {
-    let translator =
-        grammar(r#"nonterminal <x !Integer>; <top> ::= <number ^N> <x !N>; <x !1> ::= "(" ")";"#);
+    let translator = load_with_tokens(
+        r#"nonterminal <x !Integer>; <top> ::= <number ^N> <x !N>; <x !1> ::= "(" ")";"#,
+    );
     assert_eq!(rejects(&translator, "2 ( )"), ["1:3 expected 1, found 2"]);
 }
 
 #[test]
 fn wheres_come_in_any_order_and_point_at_the_rightmost_symbol_read() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Integer>;
            <top ^C> ::= <number ^A> <number ^B> <number ^Z>
                where C = Q + R  where (Q, R) = (A / B, A % B)
@@ -77,7 +85,7 @@ fn wheres_come_in_any_order_and_point_at_the_rightmost_symbol_read() {
 
 #[test]
 fn a_guard_speaks_for_the_expression_that_it_guards() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Integer>;
            <top ^ENV[N]> ::= <name ^N> where ENV = ['x' -> 1] where ENV has N otherwise "no {N}";"#,
     );
@@ -95,7 +103,7 @@ const DECLARATIONS: &str = r#"
 
 #[test]
 fn a_failure_spoils_only_what_depends_on_it() {
-    let translator = grammar(DECLARATIONS);
+    let translator = load_with_tokens(DECLARATIONS);
     assert_eq!(
         rejects(&translator, "a 1 : x y / a / z"),
         [
@@ -113,75 +121,59 @@ fn a_failure_spoils_only_what_depends_on_it() {
 
 #[test]
 fn a_failed_union_keeps_the_left_map_and_points_at_both_names() {
-    let translator = grammar(DECLARATIONS);
+    let translator = load_with_tokens(DECLARATIONS);
     assert_eq!(
         rejects(&translator, "a 200 a 1 b 1 : b b / a"),
         ["1:7 `a` is already defined", "1:23 division by zero"]
     );
-    assert_eq!(
-        errors(&translator, "a 1 a 1 : a a")[0].labels[1]
-            .location
-            .column(),
-        1
-    );
-    assert_eq!(
-        errors(&translator, "count 1 : cuont count")[0].help,
-        ["did you mean `count`?"]
-    );
+    let duplicate = &errors(&translator, "a 1 a 1 : a a")[0];
+    assert_eq!(duplicate.labels[1].location.column(), 1);
+    let misspelt = &errors(&translator, "count 1 : cuont count")[0];
+    assert_eq!(misspelt.help, ["did you mean `count`?"]);
 }
 
 #[test]
 fn a_key_that_must_be_new_is_shown_with_the_old_one() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <all ^Name -> Integer>; <all ^[]> ::= <empty>;
            <all ^ENV \ [N -> 1]> ::= <all ^ENV> <name ^N> where not(ENV has N);"#,
     );
     let error = &errors(&translator, "a b a")[0];
-    let labels = error
+    assert_eq!(error.message, "`a` is already defined");
+    let labels: Vec<_> = error
         .labels
         .iter()
-        .map(|label| (label.location.column(), &*label.message))
-        .collect::<Vec<_>>();
-    assert_eq!(
-        (&*error.message, labels),
-        (
-            "`a` is already defined",
-            vec![(5, ""), (1, "first defined here")]
-        )
-    );
+        .map(|label| (label.location.column(), label.message.as_str()))
+        .collect();
+    assert_eq!(labels, [(5, ""), (1, "first defined here")]);
 }
 
 #[test]
 fn built_in_messages_spell_a_name_as_the_input_does() {
-    let found = errors(
-        &grammar(&format!("ignore case; {DECLARATIONS}")),
-        "Count 1 COUNT 2 : CoNt count",
-    );
-    assert_eq!(
-        (&*found[0].message, &*found[1].message),
-        ("`COUNT` is already defined", "`CoNt` is not defined")
-    );
+    let translator = load_with_tokens(&format!("ignore case; {DECLARATIONS}"));
+    let found = errors(&translator, "Count 1 COUNT 2 : CoNt count");
+    assert_eq!(found[0].message, "`COUNT` is already defined");
+    assert_eq!(found[1].message, "`CoNt` is not defined");
     assert_eq!(found[1].help, ["did you mean `Count`?"]);
 }
 
 #[test]
 fn the_first_rule_of_a_shape_that_holds_is_taken() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Text>;
            <top ^"small"> ::= <number ^N> where N >= 0 && N < 10;
            <top ^["a", "b"][N - 10]> ::= <number ^N>;
            <top ^"large"> ::= <number ^N> where N > 0 otherwise "{N} is negative";"#,
     );
-    assert_eq!(
-        ["3", "11", "12"].map(|input| accepts(&translator, input)),
-        ["small\n", "b\n", "large\n"]
-    );
+    assert_eq!(accepts(&translator, "3"), "small\n");
+    assert_eq!(accepts(&translator, "11"), "b\n");
+    assert_eq!(accepts(&translator, "12"), "large\n");
     assert_eq!(rejects(&translator, "-1"), ["1:1 -1 is negative"]);
 }
 
 #[test]
 fn left_sides_that_exclude_one_another_decide_alone() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Integer>, <x !Integer ^Integer>, <y !Integer ^Integer>;
            <top ^V> ::= <number ^N> <x !N ^V>;
            <x !1 ^V> ::= "(" <y !10 ^V> ")" where V > 15;
@@ -198,21 +190,19 @@ fn left_sides_that_exclude_one_another_decide_alone() {
 
 #[test]
 fn a_position_that_all_rules_share_does_not_wait_for_the_choice() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Text>, <x !Integer ^Integer>;
            <top ^"even"> ::= <number ^A> <x !A + 1 ^V> where V % 2 == 0;
            <top ^"odd"> ::= <number ^B> <x !B + 1 ^_>;
            <x !I ^I * N> ::= <number ^N>;"#,
     );
-    assert_eq!(
-        ["1 3", "2 3"].map(|input| accepts(&translator, input)),
-        ["even\n", "odd\n"]
-    );
+    assert_eq!(accepts(&translator, "1 3"), "even\n");
+    assert_eq!(accepts(&translator, "2 3"), "odd\n");
 }
 
 #[test]
 fn predicates_recurse_behind_guards_and_say_why_they_fail() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <top ^Integer ^Integer>, <down !Integer ^Integer ^Integer>, <known !Name>;
            <top ^A ^B> ::= <number ^N> <name ^X> <down !N ^A ^B> <known !X>;
            <down !N ^A + N ^B + 1> ::= <down !N - 1 ^A ^B> where N > 0;
@@ -228,10 +218,12 @@ fn predicates_recurse_behind_guards_and_say_why_they_fail() {
 
 #[test]
 fn the_message_of_an_undefined_comes_through_functions_and_predicates_and_goes_before_otherwise() {
-    let translator = grammar(
-        r#"function half(N: Integer): Integer = if N % 2 == 0 then N / 2 else undefined("{N} is odd");
+    let translator = load_with_tokens(
+        r#"function half(N: Integer): Integer =
+               if N % 2 == 0 then N / 2 else undefined("{N} is odd");
            nonterminal <halved !Integer ^Integer>;
-           <top> ::= <number ^A> <number ^B> <halved !B ^_> where H = 8 / half(A) otherwise "nothing";
+           <top> ::= <number ^A> <number ^B> <halved !B ^_>
+               where H = 8 / half(A) otherwise "nothing";
            <halved !N ^half(N)> ::= <empty>;"#,
     );
     assert_eq!(
@@ -243,35 +235,33 @@ fn the_message_of_an_undefined_comes_through_functions_and_predicates_and_goes_b
 
 #[test]
 fn an_otherwise_hides_how_the_grammar_tests() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"<top> ::= (top) <number ^N> <name ^X> where N == 2 otherwise "no two"
                where X == 'a' otherwise "no a" where M = match N { 2 => 0 } otherwise "no match";"#,
     );
     let found = errors(&translator, "3 b");
-    let said = found
+    let messages_and_labels: Vec<_> = found
         .iter()
-        .map(|error| (&*error.message, &*error.labels[0].message))
-        .collect::<Vec<_>>();
+        .map(|error| (error.message.as_str(), error.labels[0].message.as_str()))
+        .collect();
     assert_eq!(
-        said,
+        messages_and_labels,
         [
             ("no two", ""),
             ("no match", ""),
             ("no a", "expected a, found b")
         ]
     );
-    assert!(
-        found
-            .iter()
-            .all(|error| error.notes == ["in rule (top) at test.eag:2"])
-    );
+    for error in found.iter() {
+        assert_eq!(error.notes, ["in rule (top) at test.eag:2"]);
+    }
 }
 
 #[test]
 fn a_string_in_a_language_without_strings_is_one_error() {
-    let found = rejects(&grammar(DECLARATIONS), "a 1 : a \"x, y's\" a / b");
+    let translator = load_with_tokens(DECLARATIONS);
     assert_eq!(
-        found,
+        rejects(&translator, "a 1 : a \"x, y's\" a / b"),
         [
             "1:9 stray characters `\"x, y's\"`",
             "1:22 `b` is not defined"
@@ -281,7 +271,7 @@ fn a_string_in_a_language_without_strings_is_one_error() {
 
 #[test]
 fn only_what_is_needed_is_computed() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"function forever(N: Integer): Integer = 1 + forever(N);
            nonterminal <top ^Integer>, <x !Integer !Integer ^Integer>;
            <top ^V> ::= <number ^N> <x !forever(N) !N * N ^V> where UNUSED = [1][N - 1];
@@ -297,7 +287,7 @@ fn only_what_is_needed_is_computed() {
 
 #[test]
 fn a_cycle_that_an_input_meets_is_listed() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"allow circular; nonterminal <top ^Integer>, <x !Integer ^Integer>;
            <top ^V> ::= <x !V ^V>;
            <x !I ^I> ::= "COPY";
@@ -317,13 +307,16 @@ fn a_cycle_that_an_input_meets_is_listed() {
 
 #[test]
 fn a_cycle_through_a_fn_is_recursion_within_and_across_rules() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"domain Table = Name -> (fn(Integer): Integer);
-           nonterminal <top ^Integer>, <all !Table ^Table>, <one !Table ^Table>, <factorial ^fn(Integer): Integer>;
-           <top ^FACTORIAL(TABLE[F](N))> ::= <all !TABLE ^TABLE> ":" <name ^F> <number ^N> <factorial ^FACTORIAL>;
+           nonterminal <top ^Integer>, <all !Table ^Table>, <one !Table ^Table>,
+               <factorial ^fn(Integer): Integer>;
+           <top ^FACTORIAL(TABLE[F](N))> ::=
+               <all !TABLE ^TABLE> ":" <name ^F> <number ^N> <factorial ^FACTORIAL>;
            <all !T ^[]> ::= <empty>;
            <all !T ^A union B> ::= <all !T ^A> <one !T ^B>;
-           <one !T ^[F -> fn(N) => if N == 0 then V else T[G](N - 1)]> ::= <name ^F> <number ^V> <name ^G>
+           <one !T ^[F -> fn(N) => if N == 0 then V else T[G](N - 1)]> ::=
+               <name ^F> <number ^V> <name ^G>
                otherwise "{F} calls {G}, which is missing";
            <factorial ^F> ::= <empty> where F = fn(N) => if N == 0 then 1 else N * F(N - 1);"#,
     );
@@ -339,10 +332,11 @@ fn a_cycle_through_a_fn_is_recursion_within_and_across_rules() {
 
 #[test]
 fn unique_numbers_differ_and_line_is_where_the_phrase_starts() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"nonterminal <all ^(Integer, Integer)*>;
            <all ^[]> ::= <empty>;
-           <all ^(unique(), line()) :: REST> ::= <name ^_> <all ^REST> where unique() == unique();"#,
+           <all ^(unique(), line()) :: REST> ::= <name ^_> <all ^REST>
+               where unique() == unique();"#,
     );
     assert_eq!(
         accepts(&translator, "a\n\nb c"),
@@ -352,8 +346,9 @@ fn unique_numbers_differ_and_line_is_where_the_phrase_starts() {
 
 #[test]
 fn precedence_settles_conflicts() {
-    let translator = grammar(
-        r#"precedence nonassoc "="; precedence left "+" "-"; precedence right "^"; precedence left "sign";
+    let translator = load_with_tokens(
+        r#"precedence nonassoc "="; precedence left "+" "-";
+           precedence right "^"; precedence left "sign";
            nonterminal <e ^Text>;
            <e ^"{N}"> ::= <name ^N>;
            <e ^"({A}={B})"> ::= <e ^A> "=" <e ^B>;
@@ -365,18 +360,12 @@ fn precedence_settles_conflicts() {
         accepts(&translator, "a - b - +c ^ d ^ e = f"),
         "(((a-b)-((+c)^(d^e)))=f)\n"
     );
-    assert_eq!(
-        errors(&translator, "a = b = c")[0]
-            .location()
-            .unwrap()
-            .column(),
-        7
-    );
+    assert_eq!(column(&errors(&translator, "a = b = c")[0]), 7);
 }
 
 #[test]
 fn the_paper_s_own_signs_are_read() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         "nonterminal ⟨top ↑Name → Integer⟩, ⟨x ↓Integer ↑Name → Integer⟩;
          ⟨top ↑A ∪ B⟩ ::= ⟨x ↓1 ↑A⟩ ⟨x ↓2 ↑B⟩; (* anywhere *) ⟨x ↓I ↑[N → I]⟩ ::= ⟨name ↑N⟩;",
     );
@@ -395,16 +384,14 @@ fn a_grammar_is_extended_through_use_remove_and_more_constructors() {
         ),
         (
             "more.eag",
-            r#"use "lib/base.eag"; use "lib/../lib/base.eag"; remove (minus); domain Operator += times;
+            r#"use "lib/base.eag"; use "lib/../lib/base.eag"; remove (minus);
+               domain Operator += times;
                <operator ^times> ::= "*";"#,
         ),
     ]);
-    let translator = neats::Translator::load(files.path().join("more.eag")).unwrap();
+    let translator = Translator::load(files.path().join("more.eag")).unwrap();
     assert_eq!(accepts(&translator, "+ *"), "plus\ntimes\n");
-    assert_eq!(
-        errors(&translator, "+ -")[0].location().unwrap().column(),
-        3
-    );
+    assert_eq!(column(&errors(&translator, "+ -")[0]), 3);
 }
 
 #[test]
@@ -413,7 +400,7 @@ fn a_note_names_a_rule_by_its_path_from_the_specification() {
         ("g.eag", r#"use "lib/g.eag";"#),
         ("lib/g.eag", r#"<a> ::= (a) "a" where false;"#),
     ]);
-    let translator = neats::Translator::load(files.path().join("g.eag")).unwrap();
+    let translator = Translator::load(files.path().join("g.eag")).unwrap();
     assert_eq!(
         errors(&translator, "a")[0].notes,
         ["in rule (a) at lib/g.eag:1"]
@@ -422,28 +409,21 @@ fn a_note_names_a_rule_by_its_path_from_the_specification() {
 
 #[test]
 fn context_errors_are_found_after_a_repair_but_not_in_what_it_inserted() {
-    let translator = grammar(DECLARATIONS);
+    let translator = load_with_tokens(DECLARATIONS);
     let found = errors(&translator, "a 1 : a a / / a / b");
-    assert_eq!(
-        found
-            .iter()
-            .map(|error| error.location().unwrap().column())
-            .collect::<Vec<_>>(),
-        [13, 19]
-    );
+    let columns: Vec<_> = found.iter().map(column).collect();
+    assert_eq!(columns, [13, 19]);
     assert_eq!(errors(&translator, "a 1 : a").len(), 1);
 }
 
 #[test]
 fn large_values_are_shortened() {
-    let translator = grammar(
+    let translator = load_with_tokens(
         r#"function upto(N: Integer): Integer* = if N == 0 then [] else N :: upto(N - 1);
            <top> ::= <number ^N> where [] = upto(N);"#,
     );
     let message = &errors(&translator, "100000")[0].message;
-    assert!(
-        message.starts_with("expected [], found [100000, 99999, ")
-            && message.ends_with('…')
-            && message.len() < 120
-    );
+    assert!(message.starts_with("expected [], found [100000, 99999, "));
+    assert!(message.ends_with('…'));
+    assert!(message.len() < 120);
 }

@@ -4,31 +4,43 @@ use neats::Translator;
 
 use crate::support::{accepts, errors, load, rejects};
 
-/// A translator that prints each token of its input with the name of its class; `"if"` is a quoted terminal.
+/// A translator that prints each token of its input with the name of its class. It also has the
+/// quoted terminal `"if"`, which it prints as `keyword`.
 fn lister(declarations: &str, classes: &[&str]) -> Translator {
-    let rule = |class| format!(r#"<list ^L ++ ["{class} {{V}}"]> ::= <list ^L> <{class} ^V>;"#);
-    load(&format!(
+    let mut grammar = format!(
         r#"{declarations} nonterminal <list ^Text*>;
-        <list ^[]> ::= <empty>; <list ^L ++ ["keyword"]> ::= <list ^L> "if"; {}"#,
-        classes.iter().map(rule).collect::<String>()
-    ))
+        <list ^[]> ::= <empty>; <list ^L ++ ["keyword"]> ::= <list ^L> "if"; "#
+    );
+    for class in classes {
+        grammar += &format!(r#"<list ^L ++ ["{class} {{V}}"]> ::= <list ^L> <{class} ^V>;"#);
+    }
+    load(&grammar)
 }
 
-fn words(more: &str) -> Translator {
-    lister(
-        &format!(r#"token <word ^Name> = r"\p{{L}}\w*"; skip r"\s+"; {more}"#),
-        &["word"],
-    )
+/// A lister of words between white space, with some more declarations.
+fn word_lister(more: &str) -> Translator {
+    let declarations = format!(r#"token <word ^Name> = r"\p{{L}}\w*"; skip r"\s+"; {more}"#);
+    lister(&declarations, &["word"])
 }
 
-/// The code of the first error in a lexicon, and the text that it points at.
-fn refusal(pattern: &str) -> (&'static str, String) {
+/// The first error for a token's regular expression.
+#[derive(Debug, PartialEq)]
+struct Refusal {
+    code: &'static str,
+    /// The text that the error points at.
+    culprit: String,
+}
+
+fn refusal(pattern: &str) -> Refusal {
     let grammar = format!(r#"token <t> = r"{pattern}"; <s> ::= <t>;"#);
     let errors = Translator::load_str("test.eag", &grammar).unwrap_err();
-    (
-        errors[0].code,
-        grammar[errors[0].location().unwrap().range()].to_owned(),
-    )
+    let range = errors[0].location().unwrap().range();
+    Refusal { code: errors[0].code, culprit: grammar[range].to_owned() }
+}
+
+#[track_caller]
+fn assert_refused(pattern: &str, code: &'static str, culprit: &str) {
+    assert_eq!(refusal(pattern), Refusal { code, culprit: culprit.into() });
 }
 
 #[test]
@@ -44,7 +56,8 @@ fn the_longest_match_wins_then_a_quoted_terminal_then_the_earlier_class() {
 
 #[test]
 fn the_scanner_backs_up_to_the_last_match() {
-    let tokens = r#"token <real ^Real> = r"-?[0-9]+\.[0-9]+(e[0-9]+)?"; token <whole ^Integer> = r"[-+]?[0-9]+";
+    let tokens = r#"token <real ^Real> = r"-?[0-9]+\.[0-9]+(e[0-9]+)?";
+        token <whole ^Integer> = r"[-+]?[0-9]+";
         token <other ^Text> = r"\.\.|e";"#;
     let translator = lister(tokens, &["real", "whole", "other"]);
     assert_eq!(
@@ -55,8 +68,8 @@ fn the_scanner_backs_up_to_the_last_match() {
 
 #[test]
 fn ignoring_case_folds_names_but_not_texts() {
-    let tokens = r#"ignore case; token <word ^Name> = r"[a-zé]+"; token <text ^Text> = r"'[a-z]*'"; skip r" ";
-        comment "note" "done";"#;
+    let tokens = r#"ignore case; token <word ^Name> = r"[a-zé]+";
+        token <text ^Text> = r"'[a-z]*'"; skip r" "; comment "note" "done";"#;
     let translator = lister(tokens, &["word", "text"]);
     assert_eq!(
         accepts(&translator, "IF ÉtÉ NOTE ? Done 'Ab'"),
@@ -68,7 +81,8 @@ fn ignoring_case_folds_names_but_not_texts() {
 fn a_folded_name_keeps_its_spelling() {
     let translator = load(
         r#"ignore case; token <word ^Name> = r"\p{L}+"; skip r" "; nonterminal <pair ^Text>;
-        <pair ^"{A == B} {spelling(A)} {spelling(B)} {spelling('Made')}"> ::= <word ^A> "," <word ^B>;"#,
+        <pair ^"{A == B} {spelling(A)} {spelling(B)} {spelling('Made')}"> ::=
+            <word ^A> "," <word ^B>;"#,
     );
     assert_eq!(accepts(&translator, "ÉtÉ,éTé"), "true ÉtÉ éTé made\n");
     assert_eq!(accepts(&translator, "İzmir,X"), "false İzmir X made\n");
@@ -77,22 +91,23 @@ fn a_folded_name_keeps_its_spelling() {
 #[test]
 fn unicode_classes_work() {
     assert_eq!(
-        accepts(&words(""), "größe\u{2003}変数1 IF"),
+        accepts(&word_lister(""), "größe\u{2003}変数1 IF"),
         "[word größe, word 変数1, word IF]\n"
     );
 }
 
 #[test]
 fn a_lazy_repetition_stops_at_the_first_end() {
+    let translator = word_lister(r#"skip r"(?s)/\*.*?\*/";"#);
     assert_eq!(
-        accepts(&words(r#"skip r"(?s)/\*.*?\*/";"#), "/* a\n**/ b /* c */ d"),
+        accepts(&translator, "/* a\n**/ b /* c */ d"),
         "[word b, word d]\n"
     );
 }
 
 #[test]
 fn comments_nest_only_if_they_say_so() {
-    let translator = words(r#"comment "(*" "*)" nested; comment "{" "}";"#);
+    let translator = word_lister(r#"comment "(*" "*)" nested; comment "{" "}";"#);
     assert_eq!(
         accepts(&translator, "a (* (* b *) } *) c { { (* } d (*)*)"),
         "[word a, word c, word d]\n"
@@ -115,7 +130,7 @@ fn a_longer_token_beats_a_comments_opening() {
 #[test]
 fn a_run_of_stray_characters_is_one_error_and_scanning_goes_on() {
     assert_eq!(
-        rejects(&words(""), "é #?€ b\n\u{7} c"),
+        rejects(&word_lister(""), "é #?€ b\n\u{7} c"),
         ["1:3 stray characters `#?€`", "2:1 stray character `\\u{7}`"]
     );
 }
@@ -141,7 +156,8 @@ fn an_unfinished_string_is_one_error_at_its_start() {
 
 #[test]
 fn a_number_must_fit_its_domain() {
-    let tokens = r#"token <whole ^Integer> = r"-?[0-9][0-9x]*"; token <real ^Real> = r"[0-9]e[0-9]+|nan"; skip r" ";"#;
+    let tokens = r#"token <whole ^Integer> = r"-?[0-9][0-9x]*";
+        token <real ^Real> = r"[0-9]e[0-9]+|nan"; skip r" ";"#;
     let translator = lister(tokens, &["whole", "real"]);
     assert_eq!(
         accepts(&translator, "-9223372036854775808"),
@@ -160,21 +176,19 @@ fn a_number_must_fit_its_domain() {
 
 #[test]
 fn a_faulty_regular_expression_is_pointed_into() {
-    assert_eq!(refusal("é[z-a]"), ("E0401", "z-a".into()));
-    assert_eq!(refusal(r"a\p{Nope}"), ("E0401", r"\p{Nope}".into()));
-    assert_eq!(refusal("a(?=b)"), ("E0401", "(?=".into()));
-    assert_eq!(refusal(r"if\b"), ("E0402", r"\b".into()));
-    assert_eq!(refusal("a|$"), ("E0402", "$".into()));
-    assert_eq!(refusal("a?b*"), ("E0403", "a?b*".into()));
+    assert_refused("é[z-a]", "E0401", "z-a");
+    assert_refused(r"a\p{Nope}", "E0401", r"\p{Nope}");
+    assert_refused("a(?=b)", "E0401", "(?=");
+    assert_refused(r"if\b", "E0402", r"\b");
+    assert_refused("a|$", "E0402", "$");
+    assert_refused("a?b*", "E0403", "a?b*");
 }
 
 #[test]
 fn a_scanner_that_would_be_huge_is_refused() {
     for pattern in ["[ab]*a[ab]{40}", r"((\w{100}){100}){100}"] {
-        assert_eq!(refusal(pattern), ("E0404", pattern.into()));
+        assert_refused(pattern, "E0404", pattern);
     }
-    assert_eq!(
-        refusal(&format!("{}a{}", "(".repeat(5000), ")".repeat(5000))).0,
-        "E0401"
-    );
+    let deeply_nested = format!("{}a{}", "(".repeat(5000), ")".repeat(5000));
+    assert_eq!(refusal(&deeply_nested).code, "E0401");
 }

@@ -5,10 +5,8 @@ use crate::support::{Ran, neats, run};
 const GRAMMAR: &str = "languages/tiny/tiny.eag";
 
 fn tiny(program: &str, input: &str) -> Ran {
-    run(
-        neats().args(["run", "--message-format", "short", GRAMMAR, "--in", input]),
-        program,
-    )
+    let arguments = ["run", "--message-format", "short", GRAMMAR, "--in", input];
+    run(neats().args(arguments), program)
 }
 
 #[test]
@@ -61,42 +59,39 @@ fn a_fault_counts_only_if_it_is_reached_and_is_reported_at_its_phrase() {
         ("x := 1; output y", "1:16", "`y` has no value yet"),
     ] {
         let Ran { status, stdout, stderr } = tiny(program, "[num(1)]");
-        assert_eq!(
-            (status, &*stdout, stderr.lines().count()),
-            (1, "", 1),
-            "{stderr}"
-        );
-        assert!(
-            stderr.contains(&format!(":{place}: ")) && stderr.contains(message),
-            "{stderr}"
-        );
+        assert_eq!(status, 1, "{stderr}");
+        assert_eq!(stdout, "", "{stderr}");
+        assert_eq!(stderr.lines().count(), 1, "{stderr}");
+        assert!(stderr.contains(&format!(":{place}: ")), "{stderr}");
+        assert!(stderr.contains(message), "{stderr}");
     }
 }
 
-/// The most memory that a loop takes, in kilobytes. Its output is too long for a pipe, so the process is
-/// still there to be measured when its first line arrives.
+/// The most memory that a loop takes, in kilobytes. Its output is too long for a pipe, so the
+/// process is still there to be measured when its first line arrives.
 #[cfg(target_os = "linux")]
 fn peak_memory(rounds: u32) -> u32 {
     use std::io::{BufRead, BufReader};
+    use std::process::Stdio;
 
     let program = format!(
         "i := 0; while not i = {rounds} do i := i + 1 end;
          j := 0; while not j = 30000 do j := j + 1; output i end"
     );
     let scratch = crate::support::folder(&[("loop.tiny", &program)]);
-    let mut command = neats();
-    command
+    let mut child = neats()
         .args(["run", GRAMMAR, "--in", "[]"])
-        .arg(scratch.path().join("loop.tiny"));
-    let mut child = command
-        .stdout(std::process::Stdio::piped())
+        .arg(scratch.path().join("loop.tiny"))
+        .stdout(Stdio::piped())
         .spawn()
         .unwrap();
+
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     assert_eq!(lines.next().unwrap().unwrap(), rounds.to_string());
     let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
     assert_eq!(lines.count(), 29_999);
     assert!(child.wait().unwrap().success());
+
     let peak = status
         .lines()
         .find_map(|line| line.strip_prefix("VmHWM:"))
@@ -107,6 +102,7 @@ fn peak_memory(rounds: u32) -> u32 {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_longer_loop_takes_no_more_memory() {
-    let [short, long] = [300_000, 1_300_000].map(peak_memory);
+    let short = peak_memory(300_000);
+    let long = peak_memory(1_300_000);
     assert!(long < short + 8_000, "{short} kB, then {long} kB");
 }
