@@ -1,37 +1,89 @@
-//! `cargo bench`: whole processes side by side. It needs flex, Bison, `cc` and Python.
+//! `cargo bench` measures whole processes side by side, and prints the results as Markdown tables.
+//!
+//! It needs flex, Bison, `cc` and Python.
 
 mod measure;
 mod oberon;
 
+use std::borrow::Borrow;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use measure::{Contender, Figures, complete, race};
+use measure::{Translator, measure, run};
 
 const NEATS: &str = env!("CARGO_BIN_EXE_neats");
 const PASCAL: &str = "languages/pascal/ir.eag";
 const OBERON: &str = "languages/oberon0/c.eag";
+const OBERON_LINES: usize = 200_000;
 
-/// A sample for each shipped grammar, with its `--in`.
-const SMALL: [(&str, &str, Option<&str>); 8] = [
-    ("binary/binary.eag", "binary/samples/knuth.in", None),
-    ("ab/code.eag", "ab/samples/paper.ab", None),
-    ("pam/code.eag", "pam/samples/countdown.pam", None),
-    (
-        "tiny/tiny.eag",
-        "tiny/samples/sum.tiny",
-        Some("[num(1), bool(true)]"),
-    ),
-    ("pascal/ir.eag", "pascal/samples/gcd.pas", None),
-    ("oberon0/c.eag", "oberon0/samples/queens.ob", None),
-    ("oberon0/pretty.eag", "oberon0/samples/queens.ob", None),
-    (
-        "course-pascal/x86.eag",
-        "course-pascal/samples/queens.pas",
-        None,
-    ),
+const PHASES: [&str; 7] = ["load", "read", "parse", "check", "emit", "visit", "write"];
+
+const USAGE_COLUMNS: [&str; 6] = [
+    "Lines",
+    "Translator",
+    "Milliseconds",
+    "Ratio",
+    "Peak MB",
+    "Ratio",
 ];
+
+/// A small program for a shipped grammar. The paths are relative to `languages/`.
+struct Sample {
+    grammar: &'static str,
+    input: &'static str,
+    /// The value for `--in`, if the start symbol has an inherited attribute.
+    inherited: Option<&'static str>,
+}
+
+impl Sample {
+    const fn new(grammar: &'static str, input: &'static str) -> Self {
+        Self { grammar, input, inherited: None }
+    }
+}
+
+const SAMPLES: [Sample; 8] = [
+    Sample::new("binary/binary.eag", "binary/samples/knuth.in"),
+    Sample::new("ab/code.eag", "ab/samples/paper.ab"),
+    Sample::new("pam/code.eag", "pam/samples/countdown.pam"),
+    Sample {
+        grammar: "tiny/tiny.eag",
+        input: "tiny/samples/sum.tiny",
+        inherited: Some("[num(1), bool(true)]"),
+    },
+    Sample::new("pascal/ir.eag", "pascal/samples/gcd.pas"),
+    Sample::new("oberon0/c.eag", "oberon0/samples/queens.ob"),
+    Sample::new("oberon0/pretty.eag", "oberon0/samples/queens.ob"),
+    Sample::new("course-pascal/x86.eag", "course-pascal/samples/queens.pas"),
+];
+
+fn main() {
+    let pascal = [
+        build_baseline(),
+        Translator::new("neats run", NEATS, &["run", PASCAL]),
+        build("pascal", PASCAL),
+    ];
+    let oberon = [
+        Translator::new("neats run", NEATS, &["run", OBERON]),
+        build("oberon", OBERON),
+    ];
+    let input = scratch("input");
+
+    print_heading("The Pascal subset", &USAGE_COLUMNS);
+    for lines in [10_000, 100_000, 1_000_000] {
+        generate_pascal(lines, &input);
+        print_usage(lines, &pascal, &input);
+    }
+    // The baseline has no `--stats`.
+    print_phases(&pascal[1..], &input);
+
+    print_small_programs();
+
+    // A child's peak memory is never less than its parent's was, so the large text is made last.
+    print_heading("Oberon-0 to C", &USAGE_COLUMNS);
+    fs::write(&input, oberon::program(OBERON_LINES, 1)).expect("the folder is writable");
+    print_usage(OBERON_LINES, &oberon, &input);
+}
 
 fn scratch(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR"))
@@ -39,133 +91,107 @@ fn scratch(name: &str) -> PathBuf {
         .join(name)
 }
 
+fn build_baseline() -> Translator {
+    let folder = scratch("");
+    run(Command::new("sh").arg("benches/baseline/build").arg(folder));
+    Translator::new("flex, Bison and C", scratch("baseline"), &[])
+}
+
 /// Builds a translator as its user would.
-fn built(name: &'static str, grammar: &str) -> Contender {
-    let (folder, target) = (scratch(name), scratch("target"));
-    complete(
-        Command::new(NEATS)
-            .args(["build", grammar, "--runtime-path", "runtime", "--crate"])
-            .arg(&folder),
-    );
+fn build(name: &str, grammar: &str) -> Translator {
+    let folder = scratch(name);
+    let target = scratch("target");
+    run(Command::new(NEATS)
+        .args(["build", grammar, "--runtime-path", "runtime", "--crate"])
+        .arg(&folder));
     fs::copy("Cargo.lock", folder.join("Cargo.lock")).expect("the project has a lock file");
-    let mut cargo = Command::new(env!("CARGO"));
-    complete(
-        cargo
-            .args(["build", "--release", "--quiet", "--target-dir"])
-            .arg(&target)
-            .current_dir(folder),
-    );
-    Contender::new("built", target.join("release").join(name), [])
+    run(Command::new(env!("CARGO"))
+        .args(["build", "--release", "--quiet", "--target-dir"])
+        .arg(&target)
+        .current_dir(folder));
+    Translator::new("built", target.join("release").join(name), &[])
 }
 
-fn check_outputs_agree(contenders: &[Contender], input: &Path) {
-    for (index, contender) in contenders.iter().enumerate() {
+fn generate_pascal(lines: usize, path: &Path) {
+    let file = File::create(path).expect("the folder is writable");
+    run(Command::new("python3")
+        .args(["benches/baseline/generate", &lines.to_string()])
+        .stdout(file));
+}
+
+/// Makes sure that every translator prints the same bytes as the first.
+fn check_outputs_agree(translators: &[Translator], input: &Path) {
+    for (index, translator) in translators.iter().enumerate() {
         let output = scratch(if index == 0 { "expected" } else { "found" });
-        complete(
-            contender
-                .command(input)
-                .stdout(File::create(&output).expect("the folder is writable")),
-        );
-        complete(Command::new("cmp").arg(scratch("expected")).arg(output));
+        let file = File::create(&output).expect("the folder is writable");
+        run(translator.command(input).stdout(file));
+        run(Command::new("cmp").arg(scratch("expected")).arg(output));
     }
 }
 
-fn rows(lines: usize, contenders: &[Contender], input: &Path) {
-    check_outputs_agree(contenders, input);
-    let all = race(contenders, input);
-    for (contender, Figures { seconds, megabytes }) in contenders.iter().zip(&all) {
-        let (time, memory) = (seconds / all[0].seconds, megabytes / all[0].megabytes);
-        let (name, milliseconds) = (contender.name, seconds * 1e3);
-        println!(
-            "| {lines} | {name} | {milliseconds:.0} | {time:.2} | {megabytes:.0} | {memory:.2} |"
-        );
+fn print_heading(title: &str, columns: &[&str]) {
+    println!("\n{title}\n");
+    print_row(columns);
+    println!("|{}", "---|".repeat(columns.len()));
+}
+
+fn print_row(cells: &[impl Borrow<str>]) {
+    println!("| {} |", cells.join(" | "));
+}
+
+/// Prints a row of `USAGE_COLUMNS` for each translator. The ratios are to the first one.
+fn print_usage(lines: usize, translators: &[Translator], input: &Path) {
+    check_outputs_agree(translators, input);
+    let usages = measure(translators, input);
+    let first = &usages[0];
+    for (translator, usage) in translators.iter().zip(&usages) {
+        print_row(&[
+            lines.to_string(),
+            translator.name.to_owned(),
+            format!("{:.0}", usage.seconds * 1e3),
+            format!("{:.2}", usage.seconds / first.seconds),
+            format!("{:.0}", usage.megabytes),
+            format!("{:.2}", usage.megabytes / first.megabytes),
+        ]);
     }
 }
 
-fn heading(title: &str, columns: &[&str]) {
-    println!(
-        "\n{title}\n\n| {} |\n|{}",
-        columns.join(" | "),
-        "---|".repeat(columns.len())
-    );
-}
-
-fn phases(contenders: &[Contender], input: &Path) {
-    const PHASES: [&str; 7] = ["load", "read", "parse", "check", "emit", "visit", "write"];
-    heading(
-        "Milliseconds per phase on the largest input",
-        &[&["Translator"], &PHASES[..]].concat(),
-    );
-    for contender in contenders {
-        let times = PHASES
-            .map(contender.phases(input))
-            .map(|it| it.map_or(String::new(), |it| format!("{:.0}", it * 1e3)));
-        println!("| {} | {} |", contender.name, times.join(" | "));
+fn print_phases(translators: &[Translator], input: &Path) {
+    let mut columns = vec!["Translator"];
+    columns.extend(PHASES);
+    print_heading("Milliseconds per phase on the largest input", &columns);
+    for translator in translators {
+        let statistics = translator.statistics(input);
+        let mut cells = vec![translator.name.to_owned()];
+        for phase in PHASES {
+            cells.push(match statistics.seconds(phase) {
+                Some(seconds) => format!("{:.0}", seconds * 1e3),
+                None => String::new(),
+            });
+        }
+        print_row(&cells);
     }
 }
 
-fn main() {
-    const COLUMNS: [&str; 6] = [
-        "Lines",
-        "Translator",
-        "Milliseconds",
-        "Ratio",
-        "Peak MB",
-        "Ratio",
-    ];
-    complete(
-        Command::new("sh")
-            .arg("benches/baseline/build")
-            .arg(scratch("")),
-    );
-    let baseline = Contender::new("flex, Bison and C", scratch("baseline"), []);
-    let pascal = [
-        baseline,
-        Contender::new("neats run", NEATS, ["run", PASCAL]),
-        built("pascal", PASCAL),
-    ];
-    let oberon = [
-        Contender::new("neats run", NEATS, ["run", OBERON]),
-        built("oberon", OBERON),
-    ];
-    let input = scratch("input");
+fn print_small_programs() {
+    let columns = ["Grammar", "Milliseconds to load", "Start to finish"];
+    print_heading("`neats run` on a small program", &columns);
+    for sample in SAMPLES {
+        let grammar = format!("languages/{}", sample.grammar);
+        let input = Path::new("languages").join(sample.input);
+        let mut arguments = vec!["run", &grammar];
+        if let Some(value) = sample.inherited {
+            arguments.extend(["--in", value]);
+        }
+        let translator = Translator::new("neats run", NEATS, &arguments);
 
-    heading("The Pascal subset", &COLUMNS);
-    for lines in [10_000, 100_000, 1_000_000] {
-        let file = File::create(&input).expect("the folder is writable");
-        complete(
-            Command::new("python3")
-                .args(["benches/baseline/generate", &lines.to_string()])
-                .stdout(file),
-        );
-        rows(lines, &pascal, &input);
+        let statistics = translator.statistics(&input);
+        let load_seconds = statistics.seconds("load").unwrap_or(f64::NAN);
+        let total_seconds = measure(&[translator], &input)[0].seconds;
+        print_row(&[
+            sample.grammar.to_owned(),
+            format!("{:.1}", load_seconds * 1e3),
+            format!("{:.1}", total_seconds * 1e3),
+        ]);
     }
-    phases(&pascal[1..], &input);
-
-    heading(
-        "`neats run` on a small program",
-        &["Grammar", "Milliseconds to load", "Start to finish"],
-    );
-    for (grammar, sample, value) in SMALL {
-        let (path, sample) = (
-            format!("languages/{grammar}"),
-            Path::new("languages").join(sample),
-        );
-        let words = ["run", &path]
-            .into_iter()
-            .chain(value.into_iter().flat_map(|value| ["--in", value]));
-        let contender = Contender::new("neats run", NEATS, words);
-        let load = contender.phases(&sample)("load").unwrap_or(f64::NAN);
-        println!(
-            "| {grammar} | {:.1} | {:.1} |",
-            load * 1e3,
-            race(&[contender], &sample)[0].seconds * 1e3
-        );
-    }
-
-    // A child's peak memory is never less than its parent's was, so the large text is made last.
-    const OBERON_LINES: usize = 200_000;
-    heading("Oberon-0 to C", &COLUMNS);
-    fs::write(&input, oberon::program(OBERON_LINES, 1)).expect("the folder is writable");
-    rows(OBERON_LINES, &oberon, &input);
 }

@@ -4,50 +4,43 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
+use serde_json::Value;
 use wait4::Wait4;
 
+/// Each figure is the median of this many runs.
 const ROUNDS: usize = 9;
 
-/// A translator, whose last argument is the input.
-pub struct Contender {
+/// Runs a command that must succeed.
+pub fn run(command: &mut Command) {
+    let has_succeeded = command.status().is_ok_and(|status| status.success());
+    assert!(has_succeeded, "{command:?} failed");
+}
+
+/// The command line of a translator, without its last argument, which is the input.
+pub struct Translator {
     pub name: &'static str,
     program: PathBuf,
     arguments: Vec<String>,
 }
 
-/// Medians of wall time and of peak resident memory.
-pub struct Figures {
+/// Wall time and peak resident memory.
+pub struct Usage {
     pub seconds: f64,
     pub megabytes: f64,
 }
 
-pub fn complete(command: &mut Command) {
-    assert!(
-        command.status().is_ok_and(|status| status.success()),
-        "{command:?} failed"
-    );
+/// What `--stats` printed in each of several runs.
+pub struct Statistics {
+    runs: Vec<Value>,
 }
 
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut values: Vec<_> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values.get(values.len() / 2).copied()
-}
-
-impl Contender {
-    pub fn new<'a>(
-        name: &'static str,
-        program: impl Into<PathBuf>,
-        arguments: impl IntoIterator<Item = &'a str>,
-    ) -> Self {
-        Self {
-            name,
-            program: program.into(),
-            arguments: arguments.into_iter().map(String::from).collect(),
-        }
+impl Translator {
+    pub fn new(name: &'static str, program: impl Into<PathBuf>, arguments: &[&str]) -> Self {
+        let arguments = arguments.iter().copied().map(String::from).collect();
+        Self { name, program: program.into(), arguments }
     }
 
-    /// The output is thrown away, so that the disk is not measured.
+    /// The command that translates `input`. It discards the output, so the disk is not measured.
     pub fn command(&self, input: &Path) -> Command {
         let mut command = Command::new(&self.program);
         command
@@ -57,49 +50,64 @@ impl Contender {
         command
     }
 
-    fn once(&self, input: &Path) -> Figures {
-        let (mut command, start) = (self.command(input), Instant::now());
-        let used = command
+    fn measure_once(&self, input: &Path) -> Usage {
+        let mut command = self.command(input);
+        let start = Instant::now();
+        let finished = command
             .spawn()
             .and_then(Wait4::wait4)
             .expect("the translator starts");
-        assert!(used.status.success(), "{command:?} failed");
-        Figures {
+        assert!(finished.status.success(), "{command:?} failed");
+        Usage {
             seconds: start.elapsed().as_secs_f64(),
-            megabytes: used.rusage.maxrss as f64 / 1e6,
+            megabytes: finished.rusage.maxrss as f64 / 1e6,
         }
     }
 
-    /// The median seconds of each phase that `--stats` tells of.
-    pub fn phases(&self, input: &Path) -> impl Fn(&str) -> Option<f64> + use<> {
-        let once = |_| {
+    pub fn statistics(&self, input: &Path) -> Statistics {
+        let mut runs = Vec::new();
+        for _ in 0..ROUNDS {
             let output = self
                 .command(input)
                 .args(["--stats", "--message-format", "json"])
-                .output();
-            serde_json::from_slice(&output.expect("the translator starts").stderr)
-                .expect("it prints statistics")
-        };
-        let runs: Vec<serde_json::Value> = (0..ROUNDS).map(once).collect();
-        move |phase| median(runs.iter().filter_map(|run| run["seconds"][phase].as_f64()))
+                .output()
+                .expect("the translator starts");
+            runs.push(serde_json::from_slice(&output.stderr).expect("it prints statistics"));
+        }
+        Statistics { runs }
     }
 }
 
-/// The contenders take turns, so that a slow minute of the machine falls on all of them.
-pub fn race(contenders: &[Contender], input: &Path) -> Vec<Figures> {
-    let round = |_| {
-        contenders
-            .iter()
-            .map(|contender| contender.once(input))
-            .collect()
-    };
-    let rounds: Vec<Vec<Figures>> = (0..ROUNDS).map(round).collect();
-    let of = |index: usize, part: fn(&Figures) -> f64| {
-        median(rounds.iter().map(|it| part(&it[index]))).unwrap_or(f64::NAN)
-    };
-    let figures = |index| Figures {
-        seconds: of(index, |it| it.seconds),
-        megabytes: of(index, |it| it.megabytes),
-    };
-    (0..contenders.len()).map(figures).collect()
+impl Statistics {
+    /// The median time of a phase, or `None` if the translator has no such phase.
+    pub fn seconds(&self, phase: &str) -> Option<f64> {
+        let seconds_in = |run: &Value| run["seconds"][phase].as_f64();
+        median(self.runs.iter().filter_map(seconds_in))
+    }
+}
+
+/// The median usage of each translator.
+///
+/// The translators take turns, so that a slow period of the machine affects all of them alike.
+pub fn measure(translators: &[Translator], input: &Path) -> Vec<Usage> {
+    let mut samples: Vec<Vec<Usage>> = translators.iter().map(|_| Vec::new()).collect();
+    for _ in 0..ROUNDS {
+        for (translator, runs) in translators.iter().zip(&mut samples) {
+            runs.push(translator.measure_once(input));
+        }
+    }
+    samples.iter().map(|runs| median_usage(runs)).collect()
+}
+
+fn median_usage(runs: &[Usage]) -> Usage {
+    Usage {
+        seconds: median(runs.iter().map(|run| run.seconds)).unwrap_or(f64::NAN),
+        megabytes: median(runs.iter().map(|run| run.megabytes)).unwrap_or(f64::NAN),
+    }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied()
 }

@@ -1,4 +1,6 @@
-//! Generates Oberon-0 programs of any size. They are valid, and they run to their end without input.
+//! Generates Oberon-0 programs of any size.
+//!
+//! They are valid, and they run to their end without input.
 
 use fastrand::Rng;
 
@@ -21,7 +23,12 @@ const DECLARATIONS: &str = "    CONST Step = Size DIV 4;
   BEGIN
 ";
 
-/// A program of about so many lines, with at least one procedure. The same seed gives the same program.
+/// How deep compound statements nest. `DECLARATIONS` has a loop counter for each level.
+const MAX_NESTING: usize = 2;
+
+/// A program of about this many lines, with at least one procedure.
+///
+/// The same seed gives the same program.
 pub fn program(lines: usize, seed: u64) -> String {
     let mut writer = Writer { random: Rng::with_seed(seed), text: String::new(), lines: 0 };
     writer.block(HEADING);
@@ -33,10 +40,8 @@ pub fn program(lines: usize, seed: u64) -> String {
     }
     writer.line(0, "BEGIN");
     for number in 0..procedures {
-        writer.line(
-            1,
-            &format!("P{number}(table, 2, total); Write(total); WriteLn;"),
-        );
+        let call = format!("P{number}(table, 2, total); Write(total); WriteLn;");
+        writer.line(1, &call);
     }
     writer.line(0, "END Generated.");
     writer.text
@@ -50,12 +55,15 @@ struct Writer {
 
 impl Writer {
     fn block(&mut self, text: &str) {
-        text.lines().for_each(|line| self.line(0, line));
+        for line in text.lines() {
+            self.line(0, line);
+        }
     }
 
-    fn line(&mut self, level: usize, text: &str) {
-        self.text
-            .extend(std::iter::repeat_n("  ", level).chain([text, "\n"]));
+    fn line(&mut self, indent: usize, text: &str) {
+        self.text += &"  ".repeat(indent);
+        self.text += text;
+        self.text.push('\n');
         self.lines += 1;
     }
 
@@ -64,63 +72,74 @@ impl Writer {
     }
 
     fn procedure(&mut self, number: usize) {
-        self.line(
-            1,
-            &format!("PROCEDURE P{number}(VAR t: Table; depth: INTEGER; VAR result: INTEGER);"),
-        );
+        let formals = "VAR t: Table; depth: INTEGER; VAR result: INTEGER";
+        self.line(1, &format!("PROCEDURE P{number}({formals});"));
         self.block(DECLARATIONS);
         for _ in 0..self.random.usize(4..10) {
             self.statement(0);
         }
         let callee = self.random.usize(..=number);
-        self.line(
-            2,
-            &format!("IF depth > 0 THEN P{callee}(t, depth - 1, b) END;"),
-        );
+        let call = format!("IF depth > 0 THEN P{callee}(t, depth - 1, b) END;");
+        self.line(2, &call);
         self.line(2, "result := result + a + b + pair.left + t.count");
         self.line(1, &format!("END P{number};"));
     }
 
-    /// A loop counts in the variable of its level of nesting, which nothing else changes.
     fn statement(&mut self, nesting: usize) {
-        let (counter, value, condition) =
-            (format!("i{nesting}"), self.integer(2), self.condition());
-        let (parts, end) = match self.random.u8(..if nesting < 2 { 10 } else { 6 }) {
-            0..=3 => (vec![], format!("{} := {value};", self.variable())),
-            4 => (
-                vec![],
-                format!("{} := {condition};", self.pick(&["done", "t.full"])),
-            ),
-            5 => (vec![], format!("Mix(pair, {value});")),
+        let indent = nesting + 2;
+        // A loop counts in the variable of its level of nesting, which nothing else changes.
+        let counter = format!("i{nesting}");
+        let value = self.integer(2);
+        let condition = self.condition();
+        // The kinds from 6 on are compound statements.
+        let kinds = if nesting < MAX_NESTING { 10 } else { 6 };
+        match self.random.u8(..kinds) {
+            0..=3 => {
+                let variable = self.variable();
+                self.line(indent, &format!("{variable} := {value};"));
+            }
+            4 => {
+                let variable = self.pick(&["done", "t.full"]);
+                self.line(indent, &format!("{variable} := {condition};"));
+            }
+            5 => self.line(indent, &format!("Mix(pair, {value});")),
             6 => {
-                let elsif = format!("ELSIF {} THEN", self.condition());
-                let mut parts = vec![format!("IF {condition} THEN"), elsif, "ELSE".into()];
-                parts.truncate(self.random.usize(1..=3));
-                (parts, "END;".into())
+                let second_condition = self.condition();
+                let branches = self.random.usize(1..=3);
+                self.clause(nesting, &format!("IF {condition} THEN"));
+                if branches >= 2 {
+                    self.clause(nesting, &format!("ELSIF {second_condition} THEN"));
+                }
+                if branches == 3 {
+                    self.clause(nesting, "ELSE");
+                }
+                self.line(indent, "END;");
             }
             7 => {
                 let range = self.pick(&["0 TO Size - 1", "Size TO 1 BY -Step"]);
-                (vec![format!("FOR {counter} := {range} DO")], "END;".into())
+                self.clause(nesting, &format!("FOR {counter} := {range} DO"));
+                self.line(indent, "END;");
             }
             8 => {
                 let heading = format!("{counter} := Step; WHILE {counter} > 0 DO");
-                (vec![heading], format!("{counter} := {counter} - 1 END;"))
+                self.clause(nesting, &heading);
+                self.line(indent, &format!("{counter} := {counter} - 1 END;"));
             }
             _ => {
-                let heading = format!("CASE ({value}) MOD 8 OF 0, Step:");
-                (
-                    vec![heading, "| 1..3:".into(), "ELSE".into()],
-                    "END;".into(),
-                )
-            }
-        };
-        for part in parts {
-            self.line(nesting + 2, &part);
-            for _ in 0..self.random.usize(1..=2) {
-                self.statement(nesting + 1);
+                self.clause(nesting, &format!("CASE ({value}) MOD 8 OF 0, Step:"));
+                self.clause(nesting, "| 1..3:");
+                self.clause(nesting, "ELSE");
+                self.line(indent, "END;");
             }
         }
-        self.line(nesting + 2, &end);
+    }
+
+    /// Writes a part of a compound statement: a heading, and one or two statements under it.
+    fn clause(&mut self, nesting: usize, heading: &str) {
+        self.line(nesting + 2, heading);
+        for _ in 0..self.random.usize(1..=2) {
+            self.statement(nesting + 1);
+        }
     }
 
     fn variable(&mut self) -> String {
@@ -135,25 +154,23 @@ impl Writer {
     }
 
     fn integer(&mut self, depth: u32) -> String {
-        match self.random.u8(..if depth == 0 { 4 } else { 9 }) {
+        // The kinds from 4 on have operands.
+        let kinds = if depth == 0 { 4 } else { 9 };
+        match self.random.u8(..kinds) {
             0 => self.random.u16(..1000).to_string(),
             1 => self.pick(&["Mask", "Step", "depth", "i0", "total"]).into(),
             2 | 3 => self.variable(),
             4 => {
                 let operator = self.pick(&["DIV", "MOD"]);
-                format!(
-                    "({}) {operator} {}",
-                    self.integer(depth - 1),
-                    self.random.u8(1..100)
-                )
+                let dividend = self.integer(depth - 1);
+                let divisor = self.random.u8(1..100);
+                format!("({dividend}) {operator} {divisor}")
             }
             _ => {
                 let operator = self.pick(&["+", "-", "*"]);
-                format!(
-                    "{} {operator} {}",
-                    self.integer(depth - 1),
-                    self.integer(depth - 1)
-                )
+                let left = self.integer(depth - 1);
+                let right = self.integer(depth - 1);
+                format!("{left} {operator} {right}")
             }
         }
     }
