@@ -1,12 +1,14 @@
 //! `neats run`: options, exit statuses, and files as people save them.
 
 use std::fs;
+use std::process::Command;
 
 use serde_json::{Value, json};
 
 use crate::support::{Ran, folder, neats, project, run};
 
 const LET: &str = "tests/cases/let/grammar.eag";
+const SHARED_SHAPE: &str = "tests/cases/shared-shape/grammar.eag";
 
 fn translate(arguments: &[&str], stdin: impl AsRef<[u8]>) -> Ran {
     run(neats().arg("run").args(arguments), stdin)
@@ -21,99 +23,71 @@ fn json_lines(text: &str) -> Vec<Value> {
 #[test]
 fn the_input_is_a_file_or_standard_input() {
     let expected = fs::read_to_string(project("tests/cases/let/simple.out")).unwrap();
-    assert_eq!(
-        translate(&[LET, "tests/cases/let/simple.in"], "").success(),
-        expected
-    );
-    assert_eq!(translate(&[LET], "let x = 2 in x + 3").success(), expected);
-    assert_eq!(
-        translate(&[LET, "-"], "let x = 2 in x + 3").success(),
-        expected
-    );
+    let from_file = translate(&[LET, "tests/cases/let/simple.in"], "");
+    assert_eq!(from_file.success(), expected);
+    let program = "let x = 2 in x + 3";
+    assert_eq!(translate(&[LET], program).success(), expected);
+    assert_eq!(translate(&[LET, "-"], program).success(), expected);
 }
 
 #[test]
 fn json_has_one_object_for_each_symbol() {
     let symbols = json_lines(&translate(&[LET, "--format", "json"], "1 + 2").success());
-    assert_eq!(
-        symbols[1..],
-        [
-            json!({"symbol": "push", "values": [2]}),
-            json!({"text": "add"})
-        ]
-    );
-    let value = json_lines(
-        &translate(
-            &["tests/cases/shared-shape/grammar.eag", "--format", "json"],
-            "\"\\\" + 1",
-        )
-        .success(),
-    );
-    assert_eq!(
-        value,
-        [json!({"value": {"constructor": "string", "arguments": ["\\1"]}})]
-    );
+    let push = json!({"symbol": "push", "values": [2]});
+    let add = json!({"text": "add"});
+    assert_eq!(symbols[1..], [push, add]);
+
+    let output = translate(&[SHARED_SHAPE, "--format", "json"], "\"\\\" + 1").success();
+    let value = json!({"value": {"constructor": "string", "arguments": ["\\1"]}});
+    assert_eq!(json_lines(&output), [value]);
 }
 
 #[test]
 fn messages_are_human_short_or_json() {
-    let said = |options: &[&str]| {
+    let messages = |options: &[&str]| {
         let ran = translate(&[&[LET], options].concat(), "1 +\n\tyy");
         assert_eq!((ran.status, ran.stdout.as_str()), (1, ""));
         ran.stderr
     };
     assert_eq!(
-        said(&["--message-format", "short"]),
+        messages(&["--message-format", "short"]),
         "<stdin>:2:2: error[E1103]: `yy` is not defined\n"
     );
-    let object = &json_lines(&said(&["--message-format", "json"]))[0];
-    assert_eq!(
-        (
-            &object["code"],
-            &object["line"],
-            &object["labels"][0]["end_column"]
-        ),
-        (&json!("E1103"), &json!(2), &json!(4))
-    );
-    assert!(said(&[]).contains("<stdin>:2:2") && !said(&[]).contains('\x1b'));
-    assert!(said(&["--color", "always"]).contains('\x1b'));
+    let object = &json_lines(&messages(&["--message-format", "json"]))[0];
+    assert_eq!(object["code"], "E1103");
+    assert_eq!(object["line"], 2);
+    assert_eq!(object["labels"][0]["end_column"], 4);
+
+    let human = messages(&[]);
+    assert!(human.contains("<stdin>:2:2"), "{human}");
+    assert!(!human.contains('\x1b'), "{human}");
+    assert!(messages(&["--color", "always"]).contains('\x1b'));
 }
 
 #[test]
 fn a_message_shows_only_a_part_of_a_long_line_and_no_control_characters() {
-    let ran = translate(
-        &[LET],
-        format!(
-            "{}y + \x1b{}1",
-            "1 + ".repeat(50_000),
-            "1 + ".repeat(50_000)
-        ),
-    );
-    assert!(
-        ran.stderr.contains("<stdin>:1:200001")
-            && ran.stderr.len() < 2000
-            && !ran.stderr.contains('\x1b'),
-        "{}",
-        ran.stderr
-    );
+    let padding = "1 + ".repeat(50_000);
+    let message = translate(&[LET], format!("{padding}y + \x1b{padding}1")).stderr;
+    assert!(message.contains("<stdin>:1:200001"), "{message}");
+    assert!(message.len() < 2000, "{message}");
+    assert!(!message.contains('\x1b'), "{message}");
 }
 
 #[test]
 fn inherited_attributes_are_expressions() {
-    let files = folder(&[(
-        "g.eag",
-        r#"domain K = a | b(Integer); nonterminal <s !Integer !K* ^Text>; <s !N !KS ^"{N} {KS}"> ::= "go";"#,
-    )]);
-    let with = |values: &[&str]| {
-        run(
-            neats()
-                .arg("run")
-                .arg(files.path().join("g.eag"))
-                .args(values.iter().flat_map(|value| ["--in", value])),
-            "go",
-        )
+    let grammar = r#"domain K = a | b(Integer); nonterminal <s !Integer !K* ^Text>;
+        <s !N !KS ^"{N} {KS}"> ::= "go";"#;
+    let files = folder(&[("g.eag", grammar)]);
+    let run_with = |values: &[&str]| {
+        let mut command = neats();
+        command.arg("run").arg(files.path().join("g.eag"));
+        for value in values {
+            command.args(["--in", value]);
+        }
+        run(&mut command, "go")
     };
-    assert_eq!(with(&["-1 - 1", "a :: [b(2)]"]).success(), "-2 [a, b(2)]\n");
+    let ran = run_with(&["-1 - 1", "a :: [b(2)]"]);
+    assert_eq!(ran.success(), "-2 [a, b(2)]\n");
     for wrong in [
         &["1"][..],
         &["1", "[]", "2"],
@@ -122,7 +96,7 @@ fn inherited_attributes_are_expressions() {
         &["1", "[b(1 / 0)]"],
         &["1 +", "[]"],
     ] {
-        assert_eq!(with(wrong).status, 2, "{wrong:?}");
+        assert_eq!(run_with(wrong).status, 2, "{wrong:?}");
     }
 }
 
@@ -130,23 +104,18 @@ fn inherited_attributes_are_expressions() {
 fn an_error_in_a_later_stage_names_it_and_shows_its_text() {
     let ran = translate(&[LET, "--then", "languages/ab/machine.eag"], "1");
     assert_eq!((ran.status, ran.stdout.as_str()), (1, ""));
-    assert!(
-        ran.stderr.contains("in stage 2, languages/ab/machine.eag")
-            && ran.stderr.contains("push 1"),
-        "{}",
-        ran.stderr
-    );
+    for words in ["in stage 2, languages/ab/machine.eag", "push 1"] {
+        assert!(ran.stderr.contains(words), "{}", ran.stderr);
+    }
 }
 
 #[test]
 fn statistics_go_to_standard_error() {
     let ran = translate(&[LET, "--stats", "--message-format", "json"], "1 + 2");
     let statistics = &json_lines(&ran.stderr)[0];
-    assert_eq!(
-        (&statistics["tokens"], ran.stdout.lines().count()),
-        (&json!(3), 3)
-    );
+    assert_eq!(statistics["tokens"], 3);
     assert!(statistics["seconds"]["parse"].is_f64());
+    assert_eq!(ran.stdout.lines().count(), 3);
 }
 
 #[test]
@@ -159,10 +128,9 @@ fn a_file_that_cannot_be_read_gets_one_line() {
         (binary.to_str().unwrap(), "binary file"),
     ] {
         for ran in [translate(&[LET, path], ""), translate(&[path], "")] {
-            assert!(
-                ran.status == 2 && ran.stderr.lines().count() == 1 && ran.stderr.contains(words),
-                "{ran:?}"
-            );
+            assert_eq!(ran.status, 2, "{ran:?}");
+            assert_eq!(ran.stderr.lines().count(), 1, "{ran:?}");
+            assert!(ran.stderr.contains(words), "{ran:?}");
         }
     }
 }
@@ -171,15 +139,14 @@ fn a_file_that_cannot_be_read_gets_one_line() {
 fn the_output_file_is_replaced_only_on_success() {
     let files = folder(&[("out", "old")]);
     let out = files.path().join("out");
-    let into = |input| translate(&[LET, "-o", out.to_str().unwrap()], input).status;
-    assert_eq!(
-        (into("x"), fs::read_to_string(&out).unwrap()),
-        (1, "old".into())
-    );
-    assert_eq!(
-        (into("1"), fs::read_to_string(&out).unwrap()),
-        (0, "push 1\n".into())
-    );
+    let arguments = [LET, "-o", out.to_str().unwrap()];
+
+    assert_eq!(translate(&arguments, "x").status, 1);
+    assert_eq!(fs::read_to_string(&out).unwrap(), "old");
+
+    assert_eq!(translate(&arguments, "1").status, 0);
+    assert_eq!(fs::read_to_string(&out).unwrap(), "push 1\n");
+
     assert_eq!(fs::read_dir(files.path()).unwrap().count(), 1);
     assert_eq!(translate(&[LET, "-o", "no/such/folder"], "1").status, 2);
 }
@@ -199,24 +166,15 @@ fn a_result_never_replaces_a_grammar_and_only_a_translation_its_input() {
         "export g.eag --to scheme --input in",
         "build g.eag",
     ] {
-        assert_eq!(
-            [
-                status(&format!("{command} -o g.eag")),
-                status(&format!("{command} -o ./base.eag"))
-            ],
-            [2, 2]
-        );
+        assert_eq!(status(&format!("{command} -o g.eag")), 2, "{command}");
+        assert_eq!(status(&format!("{command} -o ./base.eag")), 2, "{command}");
     }
-    assert_eq!(
-        [
-            status("explain g.eag in -o in"),
-            status("export g.eag --to prolog --input in -o in")
-        ],
-        [2, 2]
-    );
-    texts.iter().for_each(|(name, text)| {
-        assert_eq!(fs::read_to_string(files.path().join(name)).unwrap(), *text)
-    });
+    assert_eq!(status("explain g.eag in -o in"), 2);
+    assert_eq!(status("export g.eag --to prolog --input in -o in"), 2);
+    for (name, text) in texts {
+        assert_eq!(fs::read_to_string(files.path().join(name)).unwrap(), text);
+    }
+
     assert_eq!(status("run g.eag in -o in"), 0);
     assert_eq!(fs::read_to_string(files.path().join("in")).unwrap(), "A\n");
 }
@@ -224,43 +182,36 @@ fn a_result_never_replaces_a_grammar_and_only_a_translation_its_input() {
 #[test]
 #[cfg_attr(not(target_os = "linux"), ignore = "needs Linux's devices")]
 fn devices_links_and_pipes_are_written_to() {
-    assert_eq!(
-        translate(&[LET, "-o", "/dev/stdout"], "1").success(),
-        "push 1\n"
-    );
+    let stdout = translate(&[LET, "-o", "/dev/stdout"], "1");
+    assert_eq!(stdout.success(), "push 1\n");
     let full = translate(&[LET, "-o", "/dev/full"], "1");
-    assert!(
-        full.status == 2 && full.stderr.contains("no space left"),
-        "{full:?}"
-    );
+    assert_eq!(full.status, 2, "{full:?}");
+    assert!(full.stderr.contains("no space left"), "{full:?}");
 
     let files = folder(&[("real", "old"), ("long", &"1 + ".repeat(100_000))]);
     let script = r#"ln -s real link && echo 1 | "$0" run "$1" -o link && test -L link && cat real
                     echo 1 | cat long - | "$0" run "$1" | head -n 1"#;
-    let mut shell = std::process::Command::new("sh");
+    let mut shell = Command::new("sh");
     shell
         .current_dir(files.path())
         .args(["-c", script, env!("CARGO_BIN_EXE_neats")])
         .arg(project(LET));
-    assert_eq!(
-        run(&mut shell, ""),
-        Ran {
-            status: 0,
-            stdout: "push 1\npush 1\n".into(),
-            stderr: String::new()
-        }
-    );
+    let ran = run(&mut shell, "");
+    assert_eq!(ran.stderr, "");
+    assert_eq!(ran.success(), "push 1\npush 1\n");
+}
+
+fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
 }
 
 /// The same text, as different editors save it.
-fn saved(text: &str) -> Vec<Vec<u8>> {
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-    let marked = format!("\u{feff}{text}");
+fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+    let with_bom = format!("\u{feff}{text}");
     vec![
-        marked.clone().into(),
-        utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
+        with_bom.clone().into(),
+        utf16(&with_bom.replace('\n', "\r\n"), u16::to_le_bytes),
+        utf16(&with_bom, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
@@ -272,29 +223,26 @@ fn saved(text: &str) -> Vec<Vec<u8>> {
 
 #[test]
 fn files_mean_the_same_however_they_are_saved() {
-    let grammar = "skip r\"[\\x20\\t]+\"; // €\n<all> ::= <line> | <all> <line>;\n<line> ::= \"é\" \"\\n\" | \"é\" <no> \"\\n\";\n\
-                   <no> ::= \"x\" where false;\n";
+    let grammars = saved_forms(concat!(
+        "skip r\"[\\x20\\t]+\"; // €\n",
+        "<all> ::= <line> | <all> <line>;\n",
+        "<line> ::= \"é\" \"\\n\" | \"é\" <no> \"\\n\";\n",
+        "<no> ::= \"x\" where false;\n",
+    ));
+    let good_inputs = saved_forms("é\né\n");
+    let bad_inputs = saved_forms("é\né x\n");
+
     let files = folder(&[]);
-    for (grammar, (good, bad)) in saved(grammar)
-        .into_iter()
-        .zip(saved("é\né\n").into_iter().zip(saved("é\né x\n")))
-    {
-        let path = files.path().join("g.eag");
+    let path = files.path().join("g.eag");
+    let arguments = ["--message-format", "short", path.to_str().unwrap()];
+    for (form, grammar) in grammars.iter().enumerate() {
         fs::write(&path, grammar).unwrap();
-        let with = |input| {
-            run(
-                neats()
-                    .args(["run", "--message-format", "short"])
-                    .arg(&path),
-                input,
-            )
-        };
         assert_eq!(
-            with(good),
+            translate(&arguments, &good_inputs[form]),
             Ran { status: 0, stdout: String::new(), stderr: String::new() }
         );
         assert_eq!(
-            with(bad).stderr,
+            translate(&arguments, &bad_inputs[form]).stderr,
             "<stdin>:2:3: error[E1102]: the condition `false` does not hold\n"
         );
     }
@@ -302,18 +250,9 @@ fn files_mean_the_same_however_they_are_saved() {
 
 #[test]
 fn other_bytes_are_windows_1252_with_a_warning() {
-    let ran = translate(
-        &[
-            "tests/cases/shared-shape/grammar.eag",
-            "--message-format",
-            "short",
-        ],
-        b"\"a\xe9\x80\"",
-    );
+    let input = b"\"a\xe9\x80\"";
+    let ran = translate(&[SHARED_SHAPE, "--message-format", "short"], input);
     assert_eq!((ran.status, ran.stdout.as_str()), (0, "string(aé€)\n"));
-    assert!(
-        ran.stderr.starts_with("<stdin>:1:3: warning[W0001]"),
-        "{}",
-        ran.stderr
-    );
+    let warning = "<stdin>:1:3: warning[W0001]";
+    assert!(ran.stderr.starts_with(warning), "{}", ran.stderr);
 }

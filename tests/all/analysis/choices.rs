@@ -41,10 +41,8 @@ fn positions_of_different_rules_never_make_a_cycle_together() {
         <x !I ^I + 1> ::= "x";"#;
     well_defined(grammar);
     let report = report(grammar);
-    assert_eq!(
-        [&report["rules"]["forward"], &report["rules"]["backward"]],
-        ["ordered", "reordered"]
-    );
+    assert_eq!(report["rules"]["forward"], "ordered");
+    assert_eq!(report["rules"]["backward"], "reordered");
 }
 
 #[test]
@@ -53,29 +51,33 @@ fn output_rules_are_chosen_in_the_same_way() {
         format!(
             r#"token <n ^Integer> = r"[0-9]"; <top> ::= (top) <n ^N> <x> <x>; <x> ::= (x) "x";
                output code; nonterminal <x !Integer ^Integer>;
-               <top> ::= (top) <x !1 ^A> <x !A ^B> "{{B}}" where {condition} == 1 | (top) <x !B ^A> <x !5 ^B> "{{A}}";
+               <top> ::= (top) <x !1 ^A> <x !A ^B> "{{B}}" where {condition} == 1
+                       | (top) <x !B ^A> <x !5 ^B> "{{A}}";
                <x !I ^I + 1> ::= (x) <empty>;"#
         )
     };
     let translator = well_defined(&grammar("N"));
-    assert_eq!(
-        ["1xx", "2xx"].map(|input| accepts(&translator, input)),
-        ["3\n", "7\n"]
-    );
+    assert_eq!(accepts(&translator, "1xx"), "3\n");
+    assert_eq!(accepts(&translator, "2xx"), "7\n");
     assert_eq!(failing_witness(&grammar("B")), "1xx");
 }
 
-/// `f(x)` is a call or a subscript. `top` hands the environment down, and may take it from `COUNT` or `DECLARED`.
-fn calls(top: &str) -> String {
+/// A grammar in which `f(x)` is a call or a subscript.
+///
+/// The start rule passes `environment` down, which may be one of its results `COUNT` and
+/// `DECLARED`. A snapshot has the numbers of the lines.
+fn calls(environment: &str) -> String {
+    let call = r#"<callee !ENV> "(" <expr !ENV ^N> ")""#;
+    let subscript = r#"<table !ENV> "(" <expr !ENV ^N> ")""#;
     format!(
         r#"token <name ^Name> = r"[a-z]"; skip r"\s+"; allow conflicts <callee>, <table>;
            nonterminal <top ^Integer>, <items !Integer ^count: Integer ^declared: Integer>,
                        <expr !Integer ^Integer>, <callee !Integer>, <table !Integer>;
-           <top ^COUNT> ::= <items !{top} ^COUNT ^DECLARED>;
+           <top ^COUNT> ::= <items !{environment} ^COUNT ^DECLARED>;
            <items !ENV ^0 ^0> ::= <empty>;
            <items !ENV ^C ^D + 1> ::= <items !ENV ^C ^D> "VAR" ";";
            <items !ENV ^C + N ^D> ::= <items !ENV ^C ^D> <expr !ENV ^N> ";";
-           <expr !ENV ^N + 1> ::= <callee !ENV> "(" <expr !ENV ^N> ")" | <table !ENV> "(" <expr !ENV ^N> ")";
+           <expr !ENV ^N + 1> ::= {call} | {subscript};
            <expr !ENV ^0> ::= <name ^_> where ENV >= 0;
            <callee !ENV> ::= <name ^_> where ENV == 0;
            <table !ENV> ::= <name ^_> where ENV > 0;"#
@@ -91,20 +93,23 @@ fn a_result_of_an_ambiguous_phrase_needs_the_constraints_of_its_readings() {
 
 #[test]
 fn the_phrases_around_an_ambiguous_one_do_not() {
-    assert_eq!(
-        accepts(&well_defined(&calls("DECLARED")), "f(g(x)); VAR;"),
-        "2\n"
-    );
+    let translator = well_defined(&calls("DECLARED"));
+    assert_eq!(accepts(&translator, "f(g(x)); VAR;"), "2\n");
 }
 
-/// Two phrases that start alike, and have these endings and left sides.
-fn rivals([first, second]: [&str; 2], [one, other]: [&str; 2]) -> String {
+/// A grammar with two rules for `<x>` whose phrases start alike.
+///
+/// Each rule has one of the `endings` as its last terminal, and one of the `patterns` at the first
+/// position of its left side.
+fn similar_rules(endings: [&str; 2], patterns: [&str; 2]) -> String {
+    let [first_ending, second_ending] = endings;
+    let [first_pattern, second_pattern] = patterns;
     format!(
         r#"allow conflicts <a>, <b>;
            nonterminal <top ^Integer>, <x !Boolean !Integer ^Integer>, <a !Integer>, <b !Integer>;
            <top ^V> ::= <x !true !V ^V>;
-           <x !{one} !I ^1> ::= <a !I> <dots> {first};
-           <x !{other} !I ^2> ::= <b !I> <dots> {second};
+           <x !{first_pattern} !I ^1> ::= <a !I> <dots> "{first_ending}";
+           <x !{second_pattern} !I ^2> ::= <b !I> <dots> "{second_ending}";
            <a !I> ::= "p" | "q" | "r" "r" where I > 0;
            <b !I> ::= "p" | "q" | "r" "r";
            <dots> ::= "." | <dots> ".";"#
@@ -113,28 +118,16 @@ fn rivals([first, second]: [&str; 2], [one, other]: [&str; 2]) -> String {
 
 #[test]
 fn a_conflict_that_only_needs_more_look_ahead_makes_no_phrase_ambiguous() {
-    assert_eq!(
-        accepts(
-            &well_defined(&rivals([r#""!""#, r#""?""#], ["_", "_"])),
-            "rr..!"
-        ),
-        "1\n"
-    );
-    assert_eq!(
-        failing_witness(&rivals([r#""!""#, r#""!""#], ["_", "_"])),
-        "rr.!"
-    );
+    let unambiguous = similar_rules(["!", "?"], ["_", "_"]);
+    assert_eq!(accepts(&well_defined(&unambiguous), "rr..!"), "1\n");
+    let ambiguous = similar_rules(["!", "!"], ["_", "_"]);
+    assert_eq!(failing_witness(&ambiguous), "rr.!");
 }
 
 #[test]
 fn readings_whose_left_sides_exclude_one_another_need_only_those() {
-    assert_eq!(
-        accepts(
-            &well_defined(&rivals([r#""!""#, r#""!""#], ["true", "false"])),
-            "rr.!"
-        ),
-        "1\n"
-    );
+    let grammar = similar_rules(["!", "!"], ["true", "false"]);
+    assert_eq!(accepts(&well_defined(&grammar), "rr.!"), "1\n");
 }
 
 #[test]
@@ -158,11 +151,15 @@ fn an_ambiguity_may_take_two_conflicts() {
 fn a_dangling_else_is_ambiguous_in_the_statement_alone() {
     let grammar = |result| {
         format!(
-            r#"skip r"\s+"; allow conflicts <s>; nonterminal <top ^Integer>, <all !Integer ^Integer>, <s !Integer ^Integer>;
+            r#"skip r"\s+"; allow conflicts <s>;
+               nonterminal <top ^Integer>, <all !Integer ^Integer>, <s !Integer ^Integer>;
                <top ^V> ::= <all !V ^V>;
                <all !I ^{result}> ::= <s !I ^N> | <all !I ^N> ";" <s !I ^_>;
-               <s !I ^1> ::= "if" "c" "then" <s !I ^_> | "if" "c" "then" <s !I ^_> "else" <s !I ^_>
-                           | "while" "c" "do" <s !I ^_> | "begin" <all !I ^_> "end" | "x" where I > 0;"#
+               <s !I ^1> ::= "if" "c" "then" <s !I ^_>
+                           | "if" "c" "then" <s !I ^_> "else" <s !I ^_>
+                           | "while" "c" "do" <s !I ^_>
+                           | "begin" <all !I ^_> "end"
+                           | "x" where I > 0;"#
         )
     };
     well_defined(&grammar("1"));

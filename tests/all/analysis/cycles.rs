@@ -5,13 +5,17 @@ use neats::Loader;
 use super::{failing_witness, refusal, well_defined, with_grammar, witness};
 use crate::support::{accepts, files, load, neats, run};
 
-const LOOP: &str = r#"token <name ^Name> = r"[a-z][a-z]+"; token <number ^Integer> = r"0x[0-9]+|[0-9]{3}"; skip r"\s+";
+/// A snapshot shows the lines and columns of this grammar.
+const LOOP: &str = concat!(
+    r#"token <name ^Name> = r"[a-z][a-z]+"; "#,
+    r#"token <number ^Integer> = r"0x[0-9]+|[0-9]{3}"; skip r"\s+";
 nonterminal <top ^Integer>, <list !down: Integer ^up: Integer>, <item !down: Integer ^up: Integer>;
 <top ^V> ::= (top) <name ^_> "=" <list !V ^V> ";";
 <list !I ^O> ::= (one) <item !0 ^O> | (more) <list !0 ^_> "," <item !J ^O> where J = I + 1;
 <item !_ ^0> ::= "nil";
 <item !I ^I + N> ::= (add) <number ^N>;
-"#;
+"#
+);
 
 #[test]
 fn the_message_walks_the_cycle_and_spells_an_input() {
@@ -27,10 +31,8 @@ fn run_refuses_even_an_input_without_the_cycle() {
     assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
     assert!(ran.stderr.starts_with("error[E0501]"), "{}", ran.stderr);
     let allowed = format!("allow circular; {LOOP}");
-    assert_eq!(
-        with_grammar(&allowed, &["run", "g.eag"], "ab = nil;").success(),
-        "0\n"
-    );
+    let ran = with_grammar(&allowed, &["run", "g.eag"], "ab = nil;");
+    assert_eq!(ran.success(), "0\n");
     assert_eq!(with_grammar(&allowed, &["check", "g.eag"], "").stderr, "");
 }
 
@@ -70,22 +72,18 @@ fn wheres_can_need_each_other_even_if_nothing_needs_them() {
 
 #[test]
 fn a_call_needs_all_its_arguments_and_has_rules_of_its_own() {
-    let top = r#"nonterminal <top ^Integer>, <first !Integer !Integer ^Integer>, <inner ^Integer>;
-                 <top ^0> ::= "a"; <top ^V> ::= "b" "c" <first !1 !ARGUMENT ^V>;
-                 <first !A !_ ^A + I> ::= <inner ^I>;"#;
+    let grammar = |argument, inner_rule| {
+        format!(
+            r#"nonterminal <top ^Integer>, <first !Integer !Integer ^Integer>, <inner ^Integer>;
+               <top ^0> ::= "a"; <top ^V> ::= "b" "c" <first !1 !{argument} ^V>;
+               <first !A !_ ^A + I> ::= <inner ^I>; {inner_rule}"#
+        )
+    };
     let plain = "<inner ^1> ::= <empty>;";
-    well_defined(&format!("{} {plain}", top.replace("ARGUMENT", "2")));
-    assert_eq!(
-        failing_witness(&format!("{} {plain}", top.replace("ARGUMENT", "V"))),
-        "bc"
-    );
-    assert_eq!(
-        failing_witness(&format!(
-            "{} <inner ^A> ::= <empty> where A = A + 1;",
-            top.replace("ARGUMENT", "2")
-        )),
-        "bc"
-    );
+    let circular = "<inner ^A> ::= <empty> where A = A + 1;";
+    well_defined(&grammar("2", plain));
+    assert_eq!(failing_witness(&grammar("V", plain)), "bc");
+    assert_eq!(failing_witness(&grammar("2", circular)), "bc");
 }
 
 #[test]
@@ -94,10 +92,8 @@ fn what_a_fn_captures_is_no_dependence() {
         <top ^F(3)> ::= <x !F ^F>;
         <x !F ^fn(N) => if N == 0 then 0 else 2 + F(N - 1)> ::= "twice";"#;
     assert_eq!(accepts(&well_defined(grammar), "twice"), "6\n");
-    assert_eq!(
-        failing_witness(&format!(r#"{grammar} <x !F ^F> ::= "same";"#)),
-        "same"
-    );
+    let with_copy = format!(r#"{grammar} <x !F ^F> ::= "same";"#);
+    assert_eq!(failing_witness(&with_copy), "same");
 }
 
 const TWO_OUTPUTS: &str = r#"
@@ -114,21 +110,11 @@ const TWO_OUTPUTS: &str = r#"
 fn check_tests_every_output_grammar_and_the_others_only_their_target() {
     let ran = with_grammar(TWO_OUTPUTS, &["check", "g.eag"], "");
     assert_eq!(ran.status, 2);
-    assert!(
-        ran.stderr
-            .starts_with("error[E0501]: the output grammar `bad` is circular"),
-        "{}",
-        ran.stderr
-    );
+    let heading = "error[E0501]: the output grammar `bad` is circular";
+    assert!(ran.stderr.starts_with(heading), "{}", ran.stderr);
     assert_eq!(accepts(&load(TWO_OUTPUTS), "s(y)"), "fine\n");
-    assert_eq!(
-        Loader::new()
-            .target("bad")
-            .load_str("g.eag", TWO_OUTPUTS)
-            .unwrap_err()[0]
-            .code,
-        "E0501"
-    );
+    let loaded = Loader::new().target("bad").load_str("g.eag", TWO_OUTPUTS);
+    assert_eq!(loaded.unwrap_err()[0].code, "E0501");
 }
 
 #[test]
@@ -142,32 +128,25 @@ fn a_phrase_that_is_left_out_of_the_output_has_no_cycle_there() {
 fn a_cycle_may_pass_through_default_output_rules() {
     let error = refusal(
         r#"<top> ::= (top) <pair>; <pair> ::= <leaf> <leaf>; <leaf> ::= "x";
-           output code; domain Count = Integer; nonterminal <pair !Count ^Count>, <leaf !Count ^Count>;
+           output code; domain Count = Integer;
+           nonterminal <pair !Count ^Count>, <leaf !Count ^Count>;
            <top> ::= (top) <pair !N ^N> "{N}";"#,
     );
-    assert!(
-        error.notes[0].contains(
-            "in the default output rule at g.eag:1, `!Count` of `<leaf#2>` needs `^Count` of `<leaf#1>`"
-        ),
-        "{error:?}"
-    );
+    let step = "in the default output rule at g.eag:1, \
+                `!Count` of `<leaf#2>` needs `^Count` of `<leaf#1>`";
+    assert!(error.notes[0].contains(step), "{error:?}");
 }
 
 #[test]
 fn allow_circular_is_needed_if_any_output_grammar_is_circular() {
-    let codes = |grammar: &str| {
-        Vec::from_iter(
-            load(&format!("allow circular; {grammar}"))
-                .warnings()
-                .iter()
-                .map(|one| one.code),
-        )
+    let warning_codes = |grammar: &str| -> Vec<&str> {
+        let translator = load(&format!("allow circular; {grammar}"));
+        let warnings = translator.warnings();
+        warnings.iter().map(|warning| warning.code).collect()
     };
-    assert_eq!(codes(TWO_OUTPUTS), [""; 0]);
-    assert_eq!(
-        codes(&TWO_OUTPUTS.replace("<y !N ^N>", "<y !0 ^_>")),
-        ["W0502"]
-    );
+    assert_eq!(warning_codes(TWO_OUTPUTS), Vec::<&str>::new());
+    let without_cycle = TWO_OUTPUTS.replace("<y !N ^N>", "<y !0 ^_>");
+    assert_eq!(warning_codes(&without_cycle), ["W0502"]);
 }
 
 /// The cycle needs a sum as the right operand of a product.
@@ -183,19 +162,12 @@ fn operators(precedence: &str, more: &str) -> String {
 
 #[test]
 fn a_tree_that_precedence_rules_out_does_not_count() {
-    let (usual, reversed) = (
-        r#"precedence left "+"; precedence left "*";"#,
-        r#"precedence left "*"; precedence left "+";"#,
-    );
+    let usual = r#"precedence left "+"; precedence left "*";"#;
+    let reversed = r#"precedence left "*"; precedence left "+";"#;
+    let parentheses = r#"<e !I ^S ^V> ::= "(" <e !I ^S ^V> ")";"#;
     well_defined(&operators(usual, ""));
     assert_eq!(failing_witness(&operators(reversed, "")), "1*1+1");
-    assert_eq!(
-        failing_witness(&operators(
-            usual,
-            r#"<e !I ^S ^V> ::= "(" <e !I ^S ^V> ")";"#
-        )),
-        "1*(1+1)"
-    );
+    assert_eq!(failing_witness(&operators(usual, parentheses)), "1*(1+1)");
 }
 
 #[test]
@@ -214,16 +186,15 @@ fn a_terminal_that_no_text_spells_is_named() {
 
 #[test]
 fn the_analysis_has_nothing_to_say_of_the_projects_grammars() {
-    let mut whole = 0;
+    // Some of the files are only parts of a specification, and so do not pass the check.
+    let mut complete = 0;
     for grammar in [files("languages", "eag"), files("tests/cases", "eag")].concat() {
         let ran = run(neats().arg("check").arg(grammar), "");
-        assert!(
-            !ran.stderr.contains("[E05") && !ran.stderr.contains("[W05"),
-            "{}",
-            ran.stderr
-        );
-        // The other files are only parts of a specification.
-        whole += usize::from(ran.status == 0);
+        assert!(!ran.stderr.contains("[E05"), "{}", ran.stderr);
+        assert!(!ran.stderr.contains("[W05"), "{}", ran.stderr);
+        if ran.status == 0 {
+            complete += 1;
+        }
     }
-    assert!(whole >= 20, "{whole}");
+    assert!(complete >= 20, "{complete}");
 }

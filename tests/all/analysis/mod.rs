@@ -18,25 +18,30 @@ fn with_grammar(grammar: &str, arguments: &[&str], input: &str) -> Ran {
     run(neats().args(arguments).current_dir(folder.path()), input)
 }
 
+/// What `neats check --report json` prints for a grammar.
 #[track_caller]
 fn report(grammar: &str) -> Value {
     let ran = with_grammar(grammar, &["check", "g.eag", "--report", "json"], "");
     serde_json::from_str(&ran.stdout).unwrap_or_else(|_| panic!("{}\n{grammar}", ran.stderr))
 }
 
+/// The report on a grammar of the project, which must have no errors.
+#[track_caller]
+fn report_on_file(path: &str) -> Value {
+    let text = run(neats().args(["check", path, "--report", "json"]), "").success();
+    serde_json::from_str(&text).unwrap()
+}
+
 /// The one error of a circular grammar.
 #[track_caller]
 fn refusal(grammar: &str) -> Diagnostic {
     let errors = Translator::load_str("g.eag", grammar).unwrap_err();
-    assert_eq!(
-        Vec::from_iter(errors.iter().map(|error| error.code)),
-        ["E0501"],
-        "{errors}"
-    );
+    let codes: Vec<_> = errors.iter().map(|error| error.code).collect();
+    assert_eq!(codes, ["E0501"], "{errors}");
     errors[0].clone()
 }
 
-/// The input in that error.
+/// The input that the error of a circular grammar gives as an example.
 #[track_caller]
 fn witness(grammar: &str) -> String {
     let note = refusal(grammar).notes.pop().unwrap();
@@ -46,15 +51,12 @@ fn witness(grammar: &str) -> String {
         .to_owned()
 }
 
-/// That input, after making sure that the evaluator meets a cycle in it.
+/// The witness, after making sure that the evaluator meets a cycle in it.
 #[track_caller]
 fn failing_witness(grammar: &str) -> String {
     let input = witness(grammar);
-    assert_eq!(
-        errors(&load(&format!("allow circular; {grammar}")), &input)[0].code,
-        "E1113",
-        "{input}"
-    );
+    let translator = load(&format!("allow circular; {grammar}"));
+    assert_eq!(errors(&translator, &input)[0].code, "E1113", "{input}");
     input
 }
 
@@ -62,13 +64,8 @@ fn failing_witness(grammar: &str) -> String {
 #[track_caller]
 fn well_defined(grammar: &str) -> Translator {
     let translator = load(grammar);
-    assert!(
-        translator
-            .warnings()
-            .iter()
-            .all(|one| !one.code.starts_with("W05")),
-        "{:?}",
-        translator.warnings()
-    );
+    for warning in translator.warnings() {
+        assert!(!warning.code.starts_with("W05"), "{warning:?}");
+    }
     translator
 }

@@ -2,13 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::{report, well_defined, with_grammar, witness};
-use crate::support::{accepts, load, neats, run};
+use super::{report, report_on_file, well_defined, with_grammar, witness};
+use crate::support::{accepts, load};
 
 /// Mayoh's grammar, in normal form and with a marker in front of each right side.
 const CONTRIVED: &str = r#"
     domain N = Integer;
-    nonterminal <s ^N>, <u !N !N ^N ^N>, <o !N ^N>, <r !N ^N>, <t !N ^N>, <b !N !N ^N>, <x !N !N ^N ^N>;
+    nonterminal <s ^N>, <u !N !N ^N ^N>, <o !N ^N>, <r !N ^N>, <t !N ^N>,
+                <b !N !N ^N>, <x !N !N ^N ^N>;
     <s ^U1 + U2>            ::= (a) "a" <u !U2 !U1 ^U1 ^U2>;
     <u !U1 !_ ^23 * U1 ^5>  ::= (b) "5";
     <u !_ !U2 ^7 ^29 * U2>  ::= (c) "7";
@@ -23,14 +24,17 @@ const CONTRIVED: &str = r#"
 #[test]
 fn mayohs_contrived_grammar_has_his_classes() {
     let report = report(CONTRIVED);
-    // He calls (h) tangled only for copies between inherited positions, which the normal form does not have.
+    // He calls (h) tangled only for copies between inherited positions, which the normal form
+    // does not have.
     let classes = json!({
-        "a": "well-defined", "b": "unordered", "c": "unordered", "d": "unordered", "e": "unordered",
-        "f": "ordered", "g": "reordered", "h": "unordered", "k": "benign", "l": "unordered",
+        "a": "well-defined", "b": "unordered", "c": "unordered", "d": "unordered",
+        "e": "unordered", "f": "ordered", "g": "reordered", "h": "unordered",
+        "k": "benign", "l": "unordered",
     });
     assert_eq!(report["rules"], classes);
     assert_eq!(report["class"], "well-defined");
-    assert_eq!([&report["witness"], &report["passes"]], [&Value::Null; 2]);
+    assert_eq!(report["witness"], Value::Null);
+    assert_eq!(report["passes"], Value::Null);
     assert_eq!(report["reasons"]["g"], "`!N` of `<t>` needs `^N` of `<o>`");
     assert_eq!(
         report["reasons"]["k"],
@@ -42,10 +46,8 @@ fn mayohs_contrived_grammar_has_his_classes() {
 #[test]
 fn a_grammar_that_is_well_defined_but_not_benign_runs() {
     let translator = well_defined(CONTRIVED);
-    assert_eq!(
-        ["a5", "a7"].map(|input| accepts(&translator, input)),
-        ["120\n", "210\n"]
-    );
+    assert_eq!(accepts(&translator, "a5"), "120\n");
+    assert_eq!(accepts(&translator, "a7"), "210\n");
 }
 
 #[test]
@@ -74,40 +76,24 @@ fn cohen_and_harrys_example_has_two_graphs_each_for_a_and_b() {
 
 #[test]
 fn appendix_a_takes_two_passes() {
-    let text = run(
-        neats().args(["check", "languages/pascal/ir.eag", "--report", "json"]),
-        "",
-    )
-    .success();
-    let report: Value = serde_json::from_str(&text).unwrap();
-    assert_eq!(
-        [&report["passes"], &report["outputs"]["ir"]["passes"]],
-        [2, 1]
-    );
+    let report = report_on_file("languages/pascal/ir.eag");
+    assert_eq!(report["passes"], 2);
+    assert_eq!(report["outputs"]["ir"]["passes"], 1);
     assert_eq!(
         report["position_passes"]["block"],
         json!({ "!Level": 1, "!nonlocals": 2, "!formals": 1 })
     );
-    assert_eq!(
-        [
-            &report["class"],
-            &report["rules"]["20"],
-            &report["rules"]["4"]
-        ],
-        ["benign", "benign", "ordered"]
-    );
-    assert_eq!(
-        report["parser"]["allowed_conflicts"]
-            .as_array()
-            .unwrap()
-            .len(),
-        1
-    );
+    assert_eq!(report["class"], "benign");
+    assert_eq!(report["rules"]["20"], "benign");
+    assert_eq!(report["rules"]["4"], "ordered");
+    let allowed_conflicts = report["parser"]["allowed_conflicts"].as_array().unwrap();
+    assert_eq!(allowed_conflicts.len(), 1);
 }
 
 #[test]
 fn takeda_and_katayamas_figure_4_has_a_value_although_its_tree_has_a_cycle() {
-    // The first rule and the cycle are as their text gives them; the other rules are the simplest that fit.
+    // The first rule and the cycle are as their text gives them. The other rules are the simplest
+    // that fit.
     let grammar = r#"
         domain N = Integer;
         nonterminal <s ^x: N>, <a !a: N !b: N ^x: N ^y: N>, <b !a: N !b: N ^x: N ^y: N>;
@@ -116,10 +102,8 @@ fn takeda_and_katayamas_figure_4_has_a_value_although_its_tree_has_a_cycle() {
         <a !A !B ^A ^B> ::= "3";
         <b !A !B ^B ^A> ::= "4";"#;
     assert_eq!(witness(grammar), "34");
-    assert_eq!(
-        accepts(&load(&format!("allow circular; {grammar}")), "34"),
-        "7\n"
-    );
+    let translator = load(&format!("allow circular; {grammar}"));
+    assert_eq!(accepts(&translator, "34"), "7\n");
 }
 
 #[test]
@@ -133,19 +117,13 @@ fn their_figure_5_does_not_evaluate_what_it_does_not_need() {
         <a !C ^X>        ::= "3" <b !Y !C ^X ^Y>;
         <b !A !_ ^A ^2>  ::= "4";
         <b !A !B ^A ^B>  ::= "5";"#;
-    let counts = |input| {
-        let ran = with_grammar(
-            grammar,
-            &["run", "g.eag", "--stats", "--message-format", "json"],
-            input,
-        );
+    let arguments = ["run", "g.eag", "--stats", "--message-format", "json"];
+    for (input, output, evaluated) in [("24", "120\n", 2), ("25", "130\n", 3)] {
+        let ran = with_grammar(grammar, &arguments, input);
         let statistics: Value = serde_json::from_str(&ran.stderr).unwrap();
-        (
-            ran.success(),
-            ["nodes_made", "nodes_evaluated"].map(|name| statistics[name].as_u64().unwrap()),
-        )
-    };
-    assert_eq!(counts("24"), ("120\n".into(), [3, 2]));
-    assert_eq!(counts("25"), ("130\n".into(), [3, 3]));
+        assert_eq!(ran.success(), output);
+        assert_eq!(statistics["nodes_made"], 3, "{input}");
+        assert_eq!(statistics["nodes_evaluated"], evaluated, "{input}");
+    }
     assert_eq!(report(grammar)["class"], "benign");
 }
