@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 
 use neats::{Loader, Options, Severity, Source, Symbol, Translator, Value};
 
@@ -11,20 +12,19 @@ use crate::support::{accepts, load, project, rejects};
 fn one_translator_serves_many_threads() {
     let translator = Translator::load(project("languages/binary/binary.eag")).unwrap();
     let translator = Arc::new(translator);
-    let threads = (0..4).map(|number| {
+    let mut threads = Vec::new();
+    for first in 0..4 {
         let translator = Arc::clone(&translator);
-        std::thread::spawn(move || {
-            (0..50).all(|n| {
-                accepts(&translator, &format!("{:b}", n + number)) == format!("{}.0\n", n + number)
-            })
-        })
-    });
-    assert!(
-        threads
-            .collect::<Vec<_>>()
-            .into_iter()
-            .all(|thread| thread.join().unwrap())
-    );
+        threads.push(thread::spawn(move || {
+            for number in first..first + 50 {
+                let binary = format!("{number:b}");
+                assert_eq!(accepts(&translator, &binary), format!("{number}.0\n"));
+            }
+        }));
+    }
+    for thread in threads {
+        thread.join().unwrap();
+    }
 }
 
 const VALUES: &str = r#"
@@ -34,82 +34,58 @@ const VALUES: &str = r#"
     <top !ALL ^ALL> ::= (top) "go" | (stop) "stop" where false;
     output code; terminal <all !All>; <top> ::= (top) <all !ALL> "done";"#;
 
+/// A value of the domain `All`, which has a part of every kind.
 fn all() -> Value {
-    Value::Tuple(
-        [
-            Value::Integer(i64::MIN),
-            Value::Name("x".into()),
-            Value::Text("a b".into()),
-            Value::Sequence(
-                [
-                    Value::Constructor("dot".into(), [].into()),
-                    Value::Constructor(
-                        "line".into(),
-                        [Value::Real(2.0), Value::Boolean(true)].into(),
-                    ),
-                ]
-                .into(),
-            ),
-            Value::Map([(Value::Name("k".into()), Value::Integer(1))].into()),
-        ]
-        .into(),
-    )
+    let dot = Value::Constructor("dot".into(), [].into());
+    let line_fields = [Value::Real(2.0), Value::Boolean(true)];
+    let line = Value::Constructor("line".into(), line_fields.into());
+    let parts = [
+        Value::Integer(i64::MIN),
+        Value::Name("x".into()),
+        Value::Text("a b".into()),
+        Value::Sequence([dot, line].into()),
+        Value::Map([(Value::Name("k".into()), Value::Integer(1))].into()),
+    ];
+    Value::Tuple(parts.into())
 }
 
 #[test]
 fn values_go_in_and_come_out_and_print_as_in_the_text() {
-    let (translator, source) = (load(VALUES), Source::new("input", "go"));
+    let translator = load(VALUES);
+    let source = Source::new("input", "go");
     let mut options = Options::default();
     options.inherited.push(all());
+
     let mut printed = String::new();
     let mut sink = |symbol: Symbol| {
-        assert!(
-            symbol == Symbol::Terminal { name: "all", values: &[all()] }
-                || symbol == Symbol::Text("done")
-        );
+        let terminal = Symbol::Terminal { name: "all", values: &[all()] };
+        assert!(symbol == terminal || symbol == Symbol::Text("done"));
         printed += &format!("{symbol}\n");
     };
-    assert_eq!(
-        translator
-            .translate_with(&source, &options, &mut sink)
-            .unwrap(),
-        [all()]
-    );
+    let synthesized = translator.translate_with(&source, &options, &mut sink);
+    assert_eq!(synthesized.unwrap(), [all()]);
     assert_eq!(
         printed,
         "all (-9223372036854775808, x, a b, [dot, line(2.0, true)], [k -> 1])\ndone\n"
     );
-    assert_eq!(
-        translator
-            .translate_to_string_with(&source, &options)
-            .unwrap(),
-        printed
-    );
+
+    let text = translator.translate_to_string_with(&source, &options);
+    assert_eq!(text.unwrap(), printed);
 }
 
 #[test]
 fn the_sink_hears_nothing_of_a_rejected_input_or_of_wrong_attributes() {
     let translator = load(VALUES);
-    let code = |input, inherited| {
+    let first_code = |input, inherited| {
+        let source = Source::new("input", input);
         let mut options = Options::default();
         options.inherited = inherited;
-        translator
-            .translate_with(
-                &Source::new("input", input),
-                &options,
-                &mut |_: Symbol| panic!(),
-            )
-            .unwrap_err()[0]
-            .code
+        let result = translator.translate_with(&source, &options, &mut |_: Symbol| panic!());
+        result.unwrap_err()[0].code
     };
-    assert_eq!(
-        [
-            code("stop", vec![all()]),
-            code("go", vec![]),
-            code("go", vec![Value::Integer(1)])
-        ],
-        ["E1102", "E0004", "E0004"]
-    );
+    assert_eq!(first_code("stop", vec![all()]), "E1102");
+    assert_eq!(first_code("go", vec![]), "E0004");
+    assert_eq!(first_code("go", vec![Value::Integer(1)]), "E0004");
 }
 
 const HOSTED: &str = r#"
@@ -132,14 +108,10 @@ fn a_host_function_is_called_by_need_and_checked() {
         .function("half", half)
         .load_str("g", HOSTED)
         .unwrap();
-    assert_eq!(
-        (accepts(&translator, "0"), calls.load(Ordering::Relaxed)),
-        ("0\n".into(), 0)
-    );
-    assert_eq!(
-        (accepts(&translator, "8"), calls.load(Ordering::Relaxed)),
-        ("8\n".into(), 1)
-    );
+    assert_eq!(accepts(&translator, "0"), "0\n");
+    assert_eq!(calls.load(Ordering::Relaxed), 0);
+    assert_eq!(accepts(&translator, "8"), "8\n");
+    assert_eq!(calls.load(Ordering::Relaxed), 1);
     assert_eq!(rejects(&translator, "3"), ["1:1 `half` failed: it is odd"]);
     assert_eq!(
         rejects(&translator, "1"),
@@ -159,34 +131,23 @@ fn host_functions_must_match_the_declarations() {
 
 #[test]
 fn diagnostics_are_data_and_stop_at_the_limit() {
-    let translator = load(
-        r#"token <unused> = r"u"; skip r"\s+"; <all> ::= <x> | <all> <x>; <x> ::= "é" where false;"#,
-    );
-    assert_eq!(
-        translator
-            .warnings()
-            .iter()
-            .map(|warning| warning.severity)
-            .collect::<Vec<_>>(),
-        [Severity::Warning]
-    );
+    let grammar = r#"token <unused> = r"u"; skip r"\s+";
+        <all> ::= <x> | <all> <x>; <x> ::= "é" where false;"#;
+    let translator = load(grammar);
+    let warnings = translator.warnings();
+    let severities: Vec<_> = warnings.iter().map(|warning| warning.severity).collect();
+    assert_eq!(severities, [Severity::Warning]);
+
     let mut options = Options::default();
     options.max_errors = 2;
     let errors = translator
         .translate_to_string_with(&Source::new("in", "\u{feff}é é\r\né"), &options)
         .unwrap_err();
     let second = errors[1].location().unwrap();
-    assert_eq!(
-        (
-            second.source().name(),
-            second.line(),
-            second.column(),
-            second.range()
-        ),
-        ("in", 1, 3, 3..5)
-    );
-    assert_eq!(
-        errors.iter().map(|error| error.code).collect::<Vec<_>>(),
-        ["E1102", "E1102", "W1001"]
-    );
+    assert_eq!(second.source().name(), "in");
+    assert_eq!(second.line(), 1);
+    assert_eq!(second.column(), 3);
+    assert_eq!(second.range(), 3..5);
+    let codes: Vec<_> = errors.iter().map(|error| error.code).collect();
+    assert_eq!(codes, ["E1102", "E1102", "W1001"]);
 }

@@ -1,4 +1,5 @@
-//! Whatever is done to an input, it is translated or gets errors that lie inside it, the same each time.
+//! Whatever is done to an input, it is translated or gets errors that lie inside it. The errors are
+//! the same on every run.
 
 use fastrand::Rng;
 use neats::Source;
@@ -6,8 +7,10 @@ use neats::Source;
 use crate::repairs::STATEMENTS;
 use crate::support::{accepts, load};
 
-const PROGRAM: &str = "begin x := 1 + ( x + 2 ) ; { note } while x do begin call ( x , x + 1 , ( x ) ) ; \
-    @ top , here end ; @ x , there ( 3 ) end";
+const PROGRAM: &str = "begin x := 1 + ( x + 2 ) ; { note } \
+    while x do begin call ( x , x + 1 , ( x ) ) ; @ top , here end ; @ x , there ( 3 ) end";
+
+/// What `damaged` may insert besides the words of the program.
 const ODDITIES: [&str; 9] = [
     "{",
     "}",
@@ -20,15 +23,17 @@ const ODDITIES: [&str; 9] = [
     "\n",
 ];
 
+/// `PROGRAM` after some random changes to its words.
 fn damaged(rng: &mut Rng) -> String {
-    let sound: Vec<&str> = PROGRAM.split(' ').collect();
-    let mut words = sound.clone();
+    let original: Vec<&str> = PROGRAM.split(' ').collect();
+    let mut words = original.clone();
     for _ in 0..rng.choice([1, 1, 2, 4, 30]).unwrap() {
-        let (place, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
+        let place = rng.usize(..words.len());
+        let other = rng.usize(..words.len());
         match rng.u8(..6) {
             0 => words[place] = "",
-            1 => words[place] = rng.choice(&sound).unwrap(),
-            2 => words.insert(place, rng.choice(&sound).unwrap()),
+            1 => words[place] = rng.choice(&original).unwrap(),
+            2 => words.insert(place, rng.choice(&original).unwrap()),
             3 => words.insert(place, rng.choice(ODDITIES).unwrap()),
             4 => words.swap(place, other),
             _ => words.truncate(place.max(other) + 1),
@@ -37,7 +42,7 @@ fn damaged(rng: &mut Rng) -> String {
     words.join(" ")
 }
 
-/// `NEATS_SEEDS` asks for a longer run.
+/// `NEATS_SEEDS` in the environment sets the number of inputs that are tried.
 #[test]
 fn damaged_inputs_get_located_errors() {
     let translator = load(STATEMENTS);
@@ -50,35 +55,24 @@ fn damaged_inputs_get_located_errors() {
             continue;
         };
         rejected += 1;
+        let case = format!("seed {seed}: {errors}");
+
         let places: Vec<usize> = errors
             .iter()
             .map(|error| error.location().unwrap().range().start)
             .collect();
-        assert!(
-            !places.is_empty() && places.is_sorted(),
-            "seed {seed}: {errors}"
-        );
-        for label in errors
-            .iter()
-            .flat_map(|error| &error.labels)
-            .filter(|label| label.location.source() == &input)
-        {
-            assert!(
-                input.text().get(label.location.range()).is_some(),
-                "seed {seed}: {errors}"
-            );
+        assert!(!places.is_empty() && places.is_sorted(), "{case}");
+        for error in errors.iter() {
+            assert!(!error.message.contains(char::is_control), "{case}");
+            for label in &error.labels {
+                if label.location.source() == &input {
+                    assert!(input.text().get(label.location.range()).is_some(), "{case}");
+                }
+            }
         }
-        assert!(
-            errors
-                .iter()
-                .all(|error| !error.message.contains(char::is_control)),
-            "seed {seed}: {errors}"
-        );
-        assert_eq!(
-            translator.translate_to_string(&input).unwrap_err()[..],
-            errors[..],
-            "seed {seed}"
-        );
+
+        let again = translator.translate_to_string(&input).unwrap_err();
+        assert_eq!(again[..], errors[..], "seed {seed}");
     }
     assert!(rejected > seeds / 2);
 }

@@ -7,8 +7,9 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::support::{Ran, files, folder, neats, project, run};
+use crate::support::{Ran, accepts, files, folder, load, neats, project, run};
 
+const BINARY: &str = "languages/binary/binary.eag";
 const NUMBERS: &str = r#"token <n ^Integer> = r"[0-9]+"; skip r"\s+";"#;
 
 fn explain_file(grammar: impl AsRef<Path>, input: &str, arguments: &[&str]) -> Ran {
@@ -18,7 +19,7 @@ fn explain_file(grammar: impl AsRef<Path>, input: &str, arguments: &[&str]) -> R
     )
 }
 
-/// Explains by a grammar that has the token `<n>` besides these rules.
+/// Explains an input with a grammar that has these rules and the token `<n>`.
 fn explain(rules: &str, input: &str, arguments: &[&str]) -> Ran {
     let folder = folder(&[("g.eag", &format!("{NUMBERS}\n{rules}"))]);
     explain_file(folder.path().join("g.eag"), input, arguments)
@@ -28,60 +29,77 @@ fn text(rules: &str, input: &str) -> String {
     explain(rules, input, &["--format", "text"]).success()
 }
 
-/// The explanation in a page.
+fn text_of_file(grammar: &str, input: &str) -> String {
+    explain_file(grammar, input, &["--format", "text"]).success()
+}
+
+fn elements(array: &Value) -> &[Value] {
+    array.as_array().unwrap()
+}
+
+fn as_index(number: &Value) -> usize {
+    number.as_u64().unwrap() as usize
+}
+
+/// The JSON data in a page. Its parts refer to items and texts by their indices.
 struct Page(Value);
 
 impl Page {
     fn of(ran: Ran) -> Self {
         let page = ran.success();
-        let data = page
-            .split_once("id=\"data\">")
-            .unwrap()
-            .1
-            .split_once("</script>")
-            .unwrap()
-            .0;
+        let (_, rest) = page.split_once("id=\"data\">").unwrap();
+        let (data, _) = rest.split_once("</script>").unwrap();
         Self(serde_json::from_str(data).unwrap())
     }
 
-    fn at(&self, list: &str, index: &Value) -> &Value {
-        &self.0[list][index.as_u64().unwrap() as usize]
+    fn item_at(&self, index: &Value) -> &Value {
+        &self.0["items"][as_index(index)]
     }
 
-    fn text(&self, index: &Value) -> &str {
-        if index.is_null() {
-            ""
-        } else {
-            self.at("texts", index).as_str().unwrap()
-        }
-    }
-
-    /// Each of these items as `NAME=VALUE`.
-    fn describe(&self, items: &Value) -> Vec<String> {
-        let items = items
-            .as_array()
-            .unwrap()
-            .iter()
-            .map(|item| self.at("items", item));
-        items
-            .map(|item| format!("{}={}", self.text(&item["name"]), self.text(&item["value"])))
-            .collect()
-    }
-
+    /// The first item that has this name.
     fn item(&self, name: &str) -> &Value {
-        self.0["items"]
-            .as_array()
-            .unwrap()
+        elements(&self.0["items"])
             .iter()
             .find(|item| self.text(&item["name"]) == name)
             .unwrap()
     }
 
+    fn text(&self, index: &Value) -> &str {
+        if index.is_null() {
+            return "";
+        }
+        self.0["texts"][as_index(index)].as_str().unwrap()
+    }
+
+    /// The items with these indices, each as `NAME=VALUE`.
+    fn describe(&self, indices: &Value) -> Vec<String> {
+        elements(indices)
+            .iter()
+            .map(|index| self.item_at(index))
+            .map(|item| format!("{}={}", self.text(&item["name"]), self.text(&item["value"])))
+            .collect()
+    }
+
+    /// The text of the rule that a mark lies in. A mark is an array `[rule, start, end]`.
+    fn rule_of(&self, mark: &Value) -> &str {
+        let rule = &self.0["rules"][mark[0].to_string()];
+        rule["text"].as_str().unwrap()
+    }
+
+    /// The part of its rule that a mark covers.
     fn marked(&self, mark: &Value) -> &str {
-        let [start, end] = [1, 2].map(|index| mark[index].as_u64().unwrap() as usize);
-        &self.0["rules"][mark[0].to_string()]["text"]
-            .as_str()
-            .unwrap()[start..end]
+        &self.rule_of(mark)[as_index(&mark[1])..as_index(&mark[2])]
+    }
+
+    /// The translation, in the form in which `neats run` prints it.
+    fn output(&self) -> String {
+        let end = if self.0["target"].is_null() { "\n" } else { "" };
+        let mut output = String::new();
+        for index in elements(&self.0["output"]) {
+            output += self.text(&self.item_at(index)["value"]);
+            output += end;
+        }
+        output
     }
 }
 
@@ -99,20 +117,12 @@ fn the_text_has_the_tree_with_its_values_and_what_was_never_needed() {
     <bit !-2 ^0.25> (one)
       "1"
 "#;
-    assert_eq!(
-        explain_file("languages/binary/binary.eag", "1.01", &["--format", "text"]).success(),
-        expected
-    );
+    assert_eq!(text_of_file(BINARY, "1.01"), expected);
 }
 
 #[test]
 fn the_output_tree_is_in_the_order_of_the_output_rules() {
-    let tree = explain_file(
-        "languages/ab/code.eag",
-        "x = 2: x * x",
-        &["--format", "text"],
-    )
-    .success();
+    let tree = text_of_file("languages/ab/code.eag", "x = 2: x * x");
     let expected = "  <evaluation> (1)
     <expr !a ^_> (3)
       <term !a ^_> (4)
@@ -125,60 +135,55 @@ fn the_output_tree_is_in_the_order_of_the_output_rules() {
         emit MPY 1
         <move !REG> emits nothing
 ";
-    assert!(
-        tree.split_once("output code:")
-            .unwrap()
-            .1
-            .contains(expected),
-        "{tree}"
-    );
+    let (_, output_tree) = tree.split_once("output code:").unwrap();
+    assert!(output_tree.contains(expected), "{tree}");
 }
 
-/// The page is made by other code than `neats run` takes, and must tell the same story.
+/// `neats explain` and `neats run` evaluate with different code, so their results are compared.
 #[test]
 fn every_sample_is_explained_as_it_is_translated() {
-    let cases = files("tests/cases", "in")
-        .into_iter()
-        .map(|input| (input.with_file_name("grammar.eag"), input));
-    let pascal = files("languages/pascal/samples", "pas").into_iter();
-    for (grammar, input) in
-        cases.chain(pascal.map(|input| (project("languages/pascal/ir.eag"), input)))
-    {
-        let [ran, explained] = ["run", "explain"]
-            .map(|command| run(neats().arg(command).args([&grammar, &input]), ""));
-        assert_eq!(explained.stderr, ran.stderr, "{input:?}");
-        let page = Page::of(explained);
-        for error in page.0["errors"].as_array().unwrap() {
-            let is_context = error["code"].as_str().unwrap().starts_with("E11");
-            assert_eq!(error["item"].is_number(), is_context, "{input:?}: {error}");
+    for input in files("tests/cases", "in") {
+        assert_explained_as_translated(&input.with_file_name("grammar.eag"), &input);
+    }
+    for input in files("languages/pascal/samples", "pas") {
+        assert_explained_as_translated(&project("languages/pascal/ir.eag"), &input);
+    }
+}
+
+fn assert_explained_as_translated(grammar: &Path, input: &Path) {
+    let translated = run(neats().arg("run").args([grammar, input]), "");
+    let explained = run(neats().arg("explain").args([grammar, input]), "");
+    assert_eq!(explained.stderr, translated.stderr, "{input:?}");
+
+    let page = Page::of(explained);
+    for error in elements(&page.0["errors"]) {
+        let is_context = error["code"].as_str().unwrap().starts_with("E11");
+        assert_eq!(error["item"].is_number(), is_context, "{input:?}: {error}");
+    }
+    if translated.status == 0 {
+        assert_eq!(page.output(), translated.stdout, "{input:?}");
+        assert_steps_are_consistent(&page, input);
+    }
+}
+
+/// Each step must come after the steps that it needs, and must have a value unless it is a
+/// constraint. A copy must have the value of its original.
+fn assert_steps_are_consistent(page: &Page, input: &Path) {
+    let mut values = HashMap::new();
+    for step in elements(&page.0["steps"]) {
+        let item = page.item_at(step);
+        if item["kind"] != "constraint" {
+            assert!(item["value"].is_number(), "{input:?}: {item}");
         }
-        if ran.status != 0 {
-            continue;
-        }
-        let end = if page.0["target"].is_null() { "\n" } else { "" };
-        let output = page.0["output"].as_array().unwrap().iter();
-        let output: String = output
-            .flat_map(|item| [page.text(&page.at("items", item)["value"]), end])
-            .collect();
-        assert_eq!(output, ran.stdout, "{input:?}");
-        let mut done = HashMap::new();
-        for step in page.0["steps"].as_array().unwrap() {
-            let item = page.at("items", step);
-            assert!(
-                item["kind"] == "constraint" || item["value"].is_number(),
-                "{input:?}: {item}"
-            );
-            for need in item["needs"].as_array().unwrap() {
-                let value = done
-                    .get(need)
-                    .unwrap_or_else(|| panic!("{input:?}: {item} comes too early"));
-                assert!(
-                    item["isCopy"].is_null() || *value == &item["value"],
-                    "{input:?}: {item}"
-                );
+        for need in elements(&item["needs"]) {
+            let Some(&needed_value) = values.get(need) else {
+                panic!("{input:?}: {item} comes too early");
+            };
+            if !item["isCopy"].is_null() {
+                assert_eq!(needed_value, &item["value"], "{input:?}: {item}");
             }
-            done.insert(step, &item["value"]);
         }
+        values.insert(step, &item["value"]);
     }
 }
 
@@ -191,16 +196,12 @@ fn an_attribute_needs_only_what_its_branch_reads() {
         ("1 7 8", ["Integer=1", "Integer=8"]),
     ] {
         let page = Page::of(explain(rules, input, &[]));
-        assert_eq!(page.describe(&page.item("pick")["needs"]), needs);
-        assert_eq!(
-            page.marked(&page.item("pick")["made"]),
-            "if C == 0 then A else B"
-        );
-        assert_eq!(
-            page.describe(&page.item("SPARE")["needs"]),
-            ["Integer=7", "Integer=8"]
-        );
-        assert!(page.item("SPARE")["value"].is_null());
+        let pick = page.item("pick");
+        assert_eq!(page.describe(&pick["needs"]), needs);
+        assert_eq!(page.marked(&pick["made"]), "if C == 0 then A else B");
+        let spare = page.item("SPARE");
+        assert_eq!(page.describe(&spare["needs"]), ["Integer=7", "Integer=8"]);
+        assert!(spare["value"].is_null());
     }
     let page = Page::of(explain(rules, "1 7 8", &[]));
     assert_eq!(
@@ -221,15 +222,11 @@ fn what_a_function_captures_is_needed_by_the_attribute_that_calls_it() {
         <s ^F(1)> ::= <adder ^F>;
         <adder ^fn(X) => X + N> ::= <n ^N>;";
     let page = Page::of(explain(rules, "5", &[]));
-    assert_eq!(
-        page.describe(&page.item("result")["needs"]),
-        ["meaning=fn", "Integer=5"]
-    );
-    assert!(page.describe(&page.item("meaning")["needs"]).is_empty());
-    assert_eq!(
-        page.describe(&page.item("meaning")["captures"]),
-        ["Integer=5"]
-    );
+    let result = page.item("result");
+    assert_eq!(page.describe(&result["needs"]), ["meaning=fn", "Integer=5"]);
+    let meaning = page.item("meaning");
+    assert!(page.describe(&meaning["needs"]).is_empty());
+    assert_eq!(page.describe(&meaning["captures"]), ["Integer=5"]);
 }
 
 #[test]
@@ -240,9 +237,8 @@ fn a_default_output_rule_is_written_out() {
         <s> ::= (top) <pair ^_ !0>; <one !C ^C + 1> ::= (one) "{C}";"#;
     let page = Page::of(explain(rules, "5 6", &[]));
     let made = &page.item("after")["made"];
-    let rule = &page.0["rules"][made[0].to_string()]["text"];
     assert_eq!(
-        rule,
+        page.rule_of(made),
         "<pair ^COUNT1 !BEFORE> ::=\n<one !BEFORE ^COUNT> <one !COUNT ^COUNT1>"
     );
     assert_eq!(page.marked(made), "COUNT1");
@@ -252,14 +248,14 @@ fn a_default_output_rule_is_written_out() {
 fn unique_has_the_numbers_of_a_translation_even_where_one_is_unused() {
     let rules = r#"nonterminal <s ^Integer>, <b ^Integer>;
         <s ^U> ::= <a> <b ^U>; <a> ::= "a" where UNUSED = unique(); <b ^unique()> ::= "b";"#;
-    let translated =
-        crate::support::accepts(&crate::support::load(&format!("{NUMBERS}{rules}")), "a b");
+    let translated = accepts(&load(&format!("{NUMBERS}{rules}")), "a b");
     assert!(text(rules, "a b").starts_with(&format!("<s ^{}>", translated.trim())));
 }
 
 #[test]
 fn each_failed_constraint_has_its_own_message() {
-    let rules = r#"<s> ::= (s) <n ^A> <n ^B> where B > 9 otherwise "second" where A > 9 otherwise "first";"#;
+    let rules = r#"<s> ::= (s) <n ^A> <n ^B>
+        where B > 9 otherwise "second" where A > 9 otherwise "first";"#;
     let expected = "<s> (s)\n  <n ^1>\n  <n ^2>\n  FAILS B > 9: second\n  FAILS A > 9: first\n";
     assert_eq!(text(rules, "1 2"), expected);
 }
@@ -269,56 +265,48 @@ fn rules_of_one_shape_show_why_each_gave_way() {
     let rules = r#"<s> ::= (small) <n ^N> where N < 5 | (even) <n ^N> where N % 2 == 0;
         output code; <s> ::= (even) "six" where N == 6 otherwise "only six";"#;
     let page = Page::of(explain(rules, "6", &[]));
-    assert_eq!(
-        (
-            &page.item("N < 5")["state"],
-            page.text(&page.item("rule")["value"])
-        ),
-        (&"passed".into(), "(even)")
-    );
-    assert!(
-        text(rules, "7").contains("  FAILS N < 5\n  FAILS N % 2 == 0\n  FAILS rule: none holds")
-    );
+    assert_eq!(page.item("N < 5")["state"], "passed");
+    assert_eq!(page.text(&page.item("rule")["value"]), "(even)");
+
+    let all_fail = "  FAILS N < 5\n  FAILS N % 2 == 0\n  FAILS rule: none holds";
+    assert!(text(rules, "7").contains(all_fail));
     assert!(text(rules, "8").ends_with("  FAILS N == 6: only six\n"));
+}
+
+/// The lines of a tree that say why a reading lost or what failed.
+fn reasons(tree: &str) -> Vec<&str> {
+    tree.lines()
+        .map(str::trim)
+        .filter(|line| line.starts_with("not the") || line.starts_with("FAILS"))
+        .collect()
 }
 
 #[test]
 fn readings_that_lost_say_why() {
-    let lines = |tree: String| -> Vec<String> {
-        let is_news = |line: &&str| line.starts_with("not the") || line.starts_with("FAILS");
-        tree.lines()
-            .map(str::trim)
-            .filter(is_news)
-            .map(String::from)
-            .collect()
-    };
-    let of = |grammar, input| lines(explain_file(grammar, input, &["--format", "text"]).success());
+    let input = "a(f(x)) where function f array a scalar x";
     assert_eq!(
-        of(
-            "tests/cases/ambiguous/grammar.eag",
-            "a(f(x)) where function f array a scalar x"
-        ),
+        reasons(&text_of_file("tests/cases/ambiguous/grammar.eag", input)),
         [
-            "not the reading by (index): a reading whose rule is written earlier holds, so it was not tried",
+            "not the reading by (index): \
+             a reading whose rule is written earlier holds, so it was not tried",
             "not the reading by (call): a constraint in it does not hold",
             "FAILS ENV[N] == function: expected function, found array",
         ]
     );
+
+    let input = "var x: integer; procedure p(var y: integer); var z: integer; begin y := 1 end; \
+                 begin p(x) end.";
     assert_eq!(
-        of(
-            "languages/pascal/ir.eag",
-            "var x: integer; procedure p(var y: integer); var z: integer; begin y := 1 end; begin p(x) end."
-        ),
+        reasons(&text_of_file("languages/pascal/ir.eag", input)),
         [
             "not the reading by (10a): its left side does not fit the inherited attributes",
             "FAILS fits value(TYPE)",
         ]
     );
+
+    let rules = r#"allow conflicts <e>; <e> ::= (minus) <e> "-" <e> | <n ^_>;"#;
     assert_eq!(
-        lines(text(
-            r#"allow conflicts <e>; <e> ::= (minus) <e> "-" <e> | <n ^_>;"#,
-            "5 - 2 - 1"
-        )),
+        reasons(&text(rules, "5 - 2 - 1")),
         [
             "FAILS reading: ambiguous",
             "not the reading by (minus): it holds too, under the same rule"
@@ -340,7 +328,7 @@ fn a_cycle_is_shown_with_its_copies() {
 
 #[test]
 fn in_the_dag_a_copy_is_its_original() {
-    let dot = explain_file("languages/binary/binary.eag", "1", &["--format", "dot"]).success();
+    let dot = explain_file(BINARY, "1", &["--format", "dot"]).success();
     let lines: Vec<_> = dot
         .lines()
         .skip(3)
@@ -358,35 +346,29 @@ fn in_the_dag_a_copy_is_its_original() {
 
 #[test]
 fn an_input_with_a_syntax_error_has_its_repaired_tree() {
-    let ran = explain(
-        r#"<s> ::= (s) "(" <n ^_> ")";"#,
-        "( 1",
-        &["--format", "text"],
-    );
+    let rules = r#"<s> ::= (s) "(" <n ^_> ")";"#;
+    let ran = explain(rules, "( 1", &["--format", "text"]);
     assert!(ran.stderr.contains("error[E10"), "{}", ran.stderr);
-    assert_eq!(
-        ran.success(),
-        "<s> (s)\n  \"(\"\n  <n ^1>\n  \")\" (missing)\n"
-    );
+    let repaired = "<s> (s)\n  \"(\"\n  <n ^1>\n  \")\" (missing)\n";
+    assert_eq!(ran.success(), repaired);
 
-    let hopeless = explain("<s> ::= <n ^_>;", &"x ".repeat(200), &["--format", "text"]);
-    assert_eq!((hopeless.status, &*hopeless.stdout), (1, ""));
+    let beyond_repair = explain("<s> ::= <n ^_>;", &"x ".repeat(200), &["--format", "text"]);
+    assert_eq!(beyond_repair.status, 1);
+    assert_eq!(beyond_repair.stdout, "");
 }
 
 #[test]
 fn deep_trees_long_values_and_endless_recursion_come_to_an_end() {
-    let list = "nonterminal <l ^Integer*>; <l ^[]> ::= (none) <empty>; <l ^N :: L> ::= (more) <n ^N> <l ^L>;";
+    let list = "nonterminal <l ^Integer*>;
+        <l ^[]> ::= (none) <empty>; <l ^N :: L> ::= (more) <n ^N> <l ^L>;";
     let tree = text(list, &"1 ".repeat(5_000));
     assert!(tree.starts_with("<l ^[… 5000 elements]> (more)\n"));
     assert!(tree.ends_with(" [5000] <l ^[]> (none)\n"));
 
     let endless = "function f(N: Integer): Integer = 1 + f(N + 1);
         <l> ::= <empty> | <l> <n ^N> where f(N) > 0;";
-    let page = Page::of(explain(
-        endless,
-        &"1 ".repeat(500),
-        &["--max-calls", "9999"],
-    ));
+    let input = "1 ".repeat(500);
+    let page = Page::of(explain(endless, &input, &["--max-calls", "9999"]));
     assert_eq!(page.0["errors"][0]["code"], "E1202");
 }
 
@@ -401,22 +383,14 @@ fn the_options_choose_the_format_the_target_and_the_inherited_attributes() {
         ("a", "<!doctype html>"),
     ] {
         let path = folder.path().join(name);
-        let arguments = [
-            "--in",
-            r#""a\"\n""#,
-            "--target",
-            "two",
-            "-o",
-            path.to_str().unwrap(),
-        ];
+        let without_value = ["--target", "two", "-o", path.to_str().unwrap()];
+        let arguments = [&["--in", r#""a\"\n""#], &without_value[..]].concat();
         assert_eq!(explain(rules, "7", &arguments).success(), "");
         let written = fs::read_to_string(&path).unwrap();
-        assert!(
-            written.starts_with(start) && written.contains("\\n7"),
-            "{name}"
-        );
+        assert!(written.starts_with(start), "{name}");
+        assert!(written.contains("\\n7"), "{name}");
 
-        assert_eq!(explain(rules, "7", &arguments[2..]).status, 2);
+        assert_eq!(explain(rules, "7", &without_value).status, 2);
         assert_eq!(fs::read_to_string(&path).unwrap(), written);
     }
 }
@@ -427,10 +401,8 @@ fn graphviz_draws_any_text_as_it_is() {
     let rules = r#"token <word ^Text> = r"\S+"; nonterminal <s ^Text>; <s ^W> ::= <word ^W>;"#;
     let dot = explain(rules, r#"&lt;"];\N<b>"#, &["--format", "dot"]).success();
     let drawing = run(Command::new("dot").arg("-Tsvg"), dot).success();
-    assert!(
-        drawing.contains(r"&quot;&amp;lt;\&quot;];\\N&lt;b&gt;&quot;"),
-        "{drawing}"
-    );
+    let escaped = r"&quot;&amp;lt;\&quot;];\\N&lt;b&gt;&quot;";
+    assert!(drawing.contains(escaped), "{drawing}");
 }
 
 #[test]

@@ -9,43 +9,49 @@ fn help(command: &[&str]) -> String {
     run(neats().args(command).arg("--help"), "").success()
 }
 
+/// The subcommands that `neats --help` lists, except `help` itself.
 fn commands() -> Vec<String> {
     let help = help(&[]);
     let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
-    let names = listed
+    let names: Vec<_> = listed
         .map_while(|line| line.split_whitespace().next())
-        .filter(|name| *name != "help");
-    let names: Vec<_> = names.map(String::from).collect();
+        .filter(|name| *name != "help")
+        .map(String::from)
+        .collect();
     assert!(names.contains(&"run".into()), "{help}");
     names
 }
 
-fn options(text: &str) -> impl Iterator<Item = &str> {
+/// The long options that a text mentions.
+fn options(text: &str) -> Vec<&str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '-')
         .filter(|word| word.starts_with("--") && word.len() > 2)
+        .collect()
 }
 
 #[test]
 fn every_command_has_examples_that_name_real_files_and_options() {
     for command in commands() {
         let help = help(&[&command]);
-        let (above, examples) = help
-            .split_once("\nExample")
-            .unwrap_or_else(|| panic!("{command} has no example"));
-        let own: Vec<_> = examples
+        let Some((description, examples)) = help.split_once("\nExample") else {
+            panic!("{command} has no example");
+        };
+        let known_options = options(description);
+        let own_examples: Vec<_> = examples
             .lines()
             .filter(|line| line.contains(&format!("neats {command} ")))
             .collect();
-        assert!(!own.is_empty(), "{help}");
-        for line in own {
-            assert!(
-                options(line).all(|used| options(above).any(|option| option == used)),
-                "{line}"
-            );
-            let mut paths = line
-                .split_whitespace()
-                .filter(|word| word.starts_with("languages/"));
-            assert!(paths.all(|path| project(path).exists()), "{line}");
+        assert!(!own_examples.is_empty(), "{help}");
+
+        for line in own_examples {
+            for option in options(line) {
+                assert!(known_options.contains(&option), "{line}");
+            }
+            for word in line.split_whitespace() {
+                if word.starts_with("languages/") {
+                    assert!(project(word).exists(), "{line}");
+                }
+            }
         }
     }
 }
@@ -53,13 +59,11 @@ fn every_command_has_examples_that_name_real_files_and_options() {
 #[test]
 fn the_manual_has_every_command_and_option() {
     let page = fs::read_to_string(project("manual/command-line.md")).unwrap();
+    let documented = options(&page);
     for command in commands() {
         assert!(page.contains(&format!("`neats {command} ")), "{command}");
         for option in options(&help(&[&command])) {
-            assert!(
-                options(&page).any(|documented| documented == option),
-                "{command} {option}"
-            );
+            assert!(documented.contains(&option), "{command} {option}");
         }
     }
 }
@@ -68,10 +72,8 @@ fn the_manual_has_every_command_and_option() {
 fn each_shell_is_offered_the_commands_and_languages() {
     for shell in ["bash", "elvish", "fish", "powershell", "zsh"] {
         let script = run(neats().args(["completions", shell]), "").success();
-        assert!(
-            script.contains("junit") && !script.contains("worker"),
-            "{shell}"
-        );
+        assert!(script.contains("junit"), "{shell}");
+        assert!(!script.contains("worker"), "{shell}");
     }
 }
 
@@ -88,11 +90,7 @@ fn bash_completes_words() {
             r#"COMP_WORDS=(neats {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
                _neats neats "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; echo "${{COMPREPLY[@]}}""#
         );
-        assert_eq!(
-            run(&mut Command::new("bash"), format!("{script}\n{ask}"))
-                .success()
-                .trim(),
-            offered
-        );
+        let answer = run(&mut Command::new("bash"), format!("{script}\n{ask}")).success();
+        assert_eq!(answer.trim(), offered);
     }
 }

@@ -1,4 +1,4 @@
-//! The TextMate grammar in `editors/`, held to the comments in `tests/highlighting.eag`.
+//! Checks the TextMate grammar in `editors/` against the comments in `tests/highlighting.eag`.
 
 use std::process::Command;
 
@@ -22,9 +22,7 @@ fn a_textmate_engine_gives_the_scopes_that_the_sample_names() {
         "editors/vscode/package.json",
         SAMPLE,
     ]);
-    assert!(
-        run(engine.current_dir(project("")), "")
-            .success()
-            .contains("run successfuly")
-    );
+    let report = run(engine.current_dir(project("")), "").success();
+    // The misspelling is the engine's own.
+    assert!(report.contains("run successfuly"));
 }

@@ -1,7 +1,8 @@
 //! Runs the grammars and commands in the READMEs and the manual, and follows their links.
 //!
-//! `manual/contributing.md` has the rules for a page. `error_codes` runs the pages of errors and the
-//! reference of the notation, and Rust blocks are doctests. `PAGE=tutorial` runs only pages of that name.
+//! `manual/contributing.md` has the rules for a page. `error_codes` runs the pages of errors and
+//! the reference of the notation, and Rust blocks are doctests. With `PAGE=tutorial` in the
+//! environment, only the pages whose paths contain that word are run.
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -10,7 +11,7 @@ use std::{env, fs, thread};
 use crate::markdown::{Block, sections, shell};
 use crate::support::{files, files_in, folder, neats, project, run};
 
-/// Commands that the plain tests do without.
+/// The commands that may not be installed. Only an ignored test runs a block that calls one.
 const TOOLS: [&str; 6] = ["swipl", "guile", "dot", "fpc", "bison", "flex"];
 
 /// The folders whose paths a page may name.
@@ -25,23 +26,27 @@ const SOURCES: [&str; 8] = [
     "tests",
 ];
 
-/// `cargo run` runs the build under test, and no other use of Cargo gets past unseen.
+/// The shell runs this before each block. It makes `cargo run` run the build under test, and makes
+/// any other use of Cargo fail.
 const PRELUDE: &str = r#"exec 2>&1
 cargo() {
     [ "$1" = run ] || { echo "cargo $1 needs the tag checked-by"; return 1; }
     shift
     while [ "$1" = --release ] || [ "$1" = --quiet ]; do shift; done
-    if [ "$1" = -- ]; then shift; neats "$@"; else "$CARGO" run --quiet --manifest-path "$NEATS/Cargo.toml" "$@"; fi
+    if [ "$1" = -- ]; then
+        shift
+        neats "$@"
+    else
+        "$CARGO" run --quiet --manifest-path "$NEATS/Cargo.toml" "$@"
+    fi
 }
 "#;
 
 fn pages() -> Vec<PathBuf> {
     let mut pages = vec![project("README.md")];
-    pages.extend(
-        ["manual", "languages", "editors"]
-            .iter()
-            .flat_map(|folder| files(folder, "md")),
-    );
+    for folder in ["manual", "languages", "editors"] {
+        pages.extend(files(folder, "md"));
+    }
     pages
 }
 
@@ -52,124 +57,140 @@ fn blocks(page: &Path) -> Vec<Block> {
         .collect()
 }
 
+/// Whether a block is a script that calls one of `TOOLS` or builds an example.
 fn needs_tools(block: &Block) -> bool {
-    let mut names = block
-        .text
-        .split(['\n', '|', '&', ';'])
-        .flat_map(|command| command.split_whitespace().next());
-    let needs = names.any(|name| TOOLS.contains(&name)) || block.text.contains("--example");
-    needs && block.has("sh") && block.value("checked-by").is_none()
+    if !block.has("sh") || block.value("checked-by").is_some() {
+        return false;
+    }
+    let commands = block.text.split(['\n', '|', '&', ';']);
+    let mut programs = commands.filter_map(|command| command.split_whitespace().next());
+    programs.any(|program| TOOLS.contains(&program)) || block.text.contains("--example")
 }
 
-/// Whether the text is the pattern, in which `…` stands for anything.
+/// Whether the text matches the pattern, in which `…` stands for anything.
 fn fits(pattern: &str, text: &str) -> bool {
     let Some((start, rest)) = pattern.split_once('…') else {
         return pattern == text;
     };
     let (middle, end) = rest.rsplit_once('…').unwrap_or(("", rest));
-    let inside = text
-        .strip_prefix(start)
-        .and_then(|text| text.strip_suffix(end));
-    inside
-        .and_then(|text| {
-            middle
-                .split('…')
-                .try_fold(text, |text, part| Some(text.split_once(part)?.1))
-        })
-        .is_some()
+    let Some(after_start) = text.strip_prefix(start) else {
+        return false;
+    };
+    let Some(mut unmatched) = after_start.strip_suffix(end) else {
+        return false;
+    };
+    for part in middle.split('…') {
+        match unmatched.split_once(part) {
+            Some((_, after)) => unmatched = after,
+            None => return false,
+        }
+    }
+    true
 }
 
 fn without_trailing_space(text: &str) -> String {
-    text.trim_end()
-        .lines()
-        .map(str::trim_end)
-        .collect::<Vec<_>>()
-        .join("\n")
+    let lines: Vec<_> = text.trim_end().lines().map(str::trim_end).collect();
+    lines.join("\n")
 }
 
+fn without_space(text: &str) -> String {
+    text.split_whitespace().collect()
+}
+
+/// Runs a script, and compares what it prints with the output that the page shows, if any.
+///
+/// The script may fail only if the output that is shown has an error or a failed test in it.
 fn run_commands(folder: &Path, commands: &Block, shown: Option<&Block>) -> Result<(), String> {
     let mut shell = shell(folder);
     shell
         .env("HOME", folder)
         .env("CARGO", env!("CARGO"))
-        .env("NEATS", project(""));
-    let ran = run(
-        shell.args(["-ec", &format!("{PRELUDE}{}", commands.text)]),
-        "",
-    );
-    let shows_failure = shown.is_some_and(|shown| {
-        ["error[", "FAILED"]
-            .iter()
-            .any(|word| shown.text.contains(word))
-    });
-    let is_as_shown = shown.is_none_or(|shown| {
-        fits(
-            &without_trailing_space(&shown.text),
-            &without_trailing_space(&ran.stdout),
-        )
-    });
-    if is_as_shown && (ran.status == 0 || shows_failure) {
-        Ok(())
-    } else {
-        Err(format!(
+        .env("NEATS", project(""))
+        .args(["-ec", &format!("{PRELUDE}{}", commands.text)]);
+    let ran = run(&mut shell, "");
+
+    let is_right = match shown {
+        Some(shown) => {
+            let expected = without_trailing_space(&shown.text);
+            let printed = without_trailing_space(&ran.stdout);
+            let may_fail = expected.contains("error[") || expected.contains("FAILED");
+            fits(&expected, &printed) && (ran.status == 0 || may_fail)
+        }
+        None => ran.status == 0,
+    };
+    if !is_right {
+        return Err(format!(
             "{}ends with status {} and prints:\n{}{}",
             commands.text, ran.status, ran.stdout, ran.stderr
-        ))
+        ));
     }
+    Ok(())
 }
 
-/// A grammar that is no file is a part of one that is, or else complete in itself.
+/// A grammar without the tag `file` must be an excerpt, or else pass `neats check` by itself.
 fn check_grammar(folder: &Path, grammar: &Block, page: &[Block]) -> Result<(), String> {
-    let squeezed = |text: &str| text.split_whitespace().collect::<String>();
-    let on_page = page
-        .iter()
-        .filter(|block| block.value("file").is_some())
-        .map(|block| block.text.clone());
-    let mut whole = on_page.chain(
-        files("languages", "eag")
-            .into_iter()
-            .map(|path| fs::read_to_string(path).unwrap()),
-    );
-    if whole.any(|text| fits(&format!("…{}…", squeezed(&grammar.text)), &squeezed(&text))) {
+    if is_excerpt(grammar, page) {
         return Ok(());
     }
     grammar.write(&folder.join("unnamed.eag"));
-    let ran = run(
-        neats().args(["check", "unnamed.eag"]).current_dir(folder),
-        "",
-    );
-    if ran.status == 0 {
-        Ok(())
-    } else {
-        Err(format!(
+    let arguments = ["check", "unnamed.eag"];
+    let ran = run(neats().args(arguments).current_dir(folder), "");
+    if ran.status != 0 {
+        return Err(format!(
             "is neither an excerpt nor a grammar:\n{}",
             ran.stderr
-        ))
+        ));
     }
+    Ok(())
 }
 
-/// The test or script that stands in for a block must at least speak of what the block does.
+/// Whether a grammar is part of a file on its page or in `languages/`, apart from white space.
+fn is_excerpt(grammar: &Block, page: &[Block]) -> bool {
+    let pattern = format!("…{}…", without_space(&grammar.text));
+    let is_part_of = |whole: &str| fits(&pattern, &without_space(whole));
+    let mut files_on_page = page.iter().filter(|block| block.value("file").is_some());
+    files_on_page.any(|block| is_part_of(&block.text))
+        || files("languages", "eag")
+            .iter()
+            .any(|path| is_part_of(&fs::read_to_string(path).unwrap()))
+}
+
+/// The file that a tag `checked-by` names must mention each Cargo subcommand of the block.
 fn check_stand_in(block: &Block, path: &str) -> Result<(), String> {
     let text = fs::read_to_string(project(path)).map_err(|error| format!("{path}: {error}"))?;
-    let mut verbs = block
-        .text
-        .lines()
-        .filter_map(|line| line.strip_prefix("cargo ")?.split_whitespace().next());
-    match verbs.find(|verb| !text.contains(verb)) {
-        Some(verb) => Err(format!("{path} does not run `cargo {verb}`")),
-        None => Ok(()),
+    for line in block.text.lines() {
+        if let Some(arguments) = line.strip_prefix("cargo ")
+            && let Some(subcommand) = arguments.split_whitespace().next()
+            && !text.contains(subcommand)
+        {
+            return Err(format!("{path} does not run `cargo {subcommand}`"));
+        }
     }
+    Ok(())
 }
 
+/// Another block of the page must mention a grammar file, unless it is `grammar.eag`, which
+/// `neats test` finds by itself.
+fn check_file_is_used(file: &Block, path: &str, page: &[Block]) -> Result<(), String> {
+    let name = path.rsplit('/').next().unwrap();
+    let is_mentioned = page
+        .iter()
+        .any(|other| other.line != file.line && other.text.contains(name));
+    if file.has("eag") && name != "grammar.eag" && !is_mentioned {
+        return Err("is never used".into());
+    }
+    Ok(())
+}
+
+/// Does what a page says, in a scratch folder that has a copy of `languages/` and `editors/`.
 fn run_page(page: &Path, with_tools: bool) -> Result<(), String> {
     let scratch = folder(&[]);
-    for path in ["languages", "editors"]
-        .iter()
-        .flat_map(|name| files_in(&project(name)))
-    {
-        let copy = scratch.path().join(path.strip_prefix(project("")).unwrap());
-        fs::create_dir_all(copy.parent().unwrap()).unwrap();
-        fs::copy(path, copy).unwrap();
+    for name in ["languages", "editors"] {
+        for path in files_in(&project(name)) {
+            let copy = scratch.path().join(path.strip_prefix(project("")).unwrap());
+            fs::create_dir_all(copy.parent().unwrap()).unwrap();
+            fs::copy(path, copy).unwrap();
+        }
     }
     run_blocks(page, scratch.path(), with_tools)
 }
@@ -178,32 +199,18 @@ fn run_page(page: &Path, with_tools: bool) -> Result<(), String> {
 pub fn run_blocks(page: &Path, folder: &Path, with_tools: bool) -> Result<(), String> {
     let blocks = blocks(page);
     for (index, block) in blocks.iter().enumerate() {
+        let follows_commands = index > 0 && blocks[index - 1].has("sh");
         let result = if let Some(path) = block.value("checked-by") {
             check_stand_in(block, path)
-        } else if let Some(name) = block.value("file") {
-            block.write(&folder.join(name));
-            let own = name.rsplit('/').next().unwrap();
-            let is_used = blocks
-                .iter()
-                .any(|other| other.line != block.line && other.text.contains(own));
-            if is_used || own == "grammar.eag" || !block.has("eag") {
-                Ok(())
-            } else {
-                Err("is never used".into())
-            }
+        } else if let Some(path) = block.value("file") {
+            block.write(&folder.join(path));
+            check_file_is_used(block, path, &blocks)
         } else if block.has("sh") && (with_tools || !needs_tools(block)) {
-            run_commands(
-                folder,
-                block,
-                blocks.get(index + 1).filter(|next| next.has("output")),
-            )
+            let shown = blocks.get(index + 1).filter(|next| next.has("output"));
+            run_commands(folder, block, shown)
         } else if block.has("eag") {
             check_grammar(folder, block, &blocks)
-        } else if block.has("output")
-            && !blocks[..index]
-                .last()
-                .is_some_and(|before| before.has("sh"))
-        {
+        } else if block.has("output") && !follows_commands {
             Err("is the output of no command".into())
         } else {
             Ok(())
@@ -213,35 +220,39 @@ pub fn run_blocks(page: &Path, folder: &Path, with_tools: bool) -> Result<(), St
     Ok(())
 }
 
+/// Runs all the pages without the blocks that need tools, or else the pages that have such blocks.
 fn run_pages(with_tools: bool) {
+    const THREADS: usize = 3;
+    let chosen = env::var("PAGE").unwrap_or_default();
     let mut pages = pages();
-    pages.retain(|page| {
-        let is_run_elsewhere =
-            page.starts_with(project("manual/errors")) || page.ends_with("notation.md");
-        let is_chosen = page
-            .to_string_lossy()
-            .contains(&env::var("PAGE").unwrap_or_default());
-        !is_run_elsewhere && is_chosen && (!with_tools || blocks(page).iter().any(needs_tools))
-    });
+    pages.retain(|page| !is_run_by_error_codes(page) && page.to_string_lossy().contains(&chosen));
+    if with_tools {
+        pages.retain(|page| blocks(page).iter().any(needs_tools));
+    }
     assert!(!pages.is_empty());
-    let failures: Vec<_> = thread::scope(|scope| {
-        let run = |pages: &[PathBuf]| {
-            Vec::from_iter(
-                pages
-                    .iter()
-                    .filter_map(|page| run_page(page, with_tools).err()),
-            )
-        };
-        let parts: Vec<_> = pages
-            .chunks(pages.len() / 3 + 1)
-            .map(|part| scope.spawn(move || run(part)))
-            .collect();
-        parts
-            .into_iter()
-            .flat_map(|part| part.join().unwrap())
-            .collect()
+
+    let mut failures = Vec::new();
+    thread::scope(|scope| {
+        let mut threads = Vec::new();
+        for part in pages.chunks(pages.len() / THREADS + 1) {
+            threads.push(scope.spawn(move || failures_of(part, with_tools)));
+        }
+        for thread in threads {
+            failures.extend(thread.join().unwrap());
+        }
     });
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+}
+
+fn is_run_by_error_codes(page: &Path) -> bool {
+    page.starts_with(project("manual/errors")) || page.ends_with("notation.md")
+}
+
+fn failures_of(pages: &[PathBuf], with_tools: bool) -> Vec<String> {
+    pages
+        .iter()
+        .filter_map(|page| run_page(page, with_tools).err())
+        .collect()
 }
 
 #[test]
@@ -284,43 +295,44 @@ fn rust_blocks_are_doctests() {
     let library = fs::read_to_string(project("neats/lib.rs")).unwrap();
     for page in pages() {
         let name = page.strip_prefix(project("")).unwrap().display();
-        for block in blocks(&page).iter().filter(|block| {
-            block
-                .tags
-                .first()
-                .is_some_and(|tag| tag.starts_with("rust"))
-        }) {
-            let is_doctest =
-                block.has("rust") && library.contains(&format!("include_str!(\"../{name}\")"));
-            assert!(
-                is_doctest || block.value("checked-by").is_some(),
-                "{name}:{} is not tested",
-                block.line
-            );
+        let is_included = library.contains(&format!("include_str!(\"../{name}\")"));
+        for block in blocks(&page) {
+            let language = block.tags.first().map_or("", String::as_str);
+            if language.starts_with("rust") {
+                let is_doctest = is_included && block.has("rust");
+                let is_tested = is_doctest || block.value("checked-by").is_some();
+                assert!(is_tested, "{name}:{} is not tested", block.line);
+            }
         }
     }
 }
 
-/// The targets of a page's links and images, but for those on the web.
-fn links(page: &Path) -> Vec<String> {
-    let prose: String = sections(page)
+/// The text of a page without its headings and blocks.
+fn prose(page: &Path) -> String {
+    sections(page)
         .into_iter()
         .map(|section| section.prose)
-        .collect();
-    let outside_code: String = prose
-        .lines()
-        .flat_map(|line| line.split('`').step_by(2))
-        .collect();
-    let targets = outside_code
-        .split("](")
-        .skip(1)
-        .filter_map(|rest| Some(rest.split_once(')')?.0));
-    targets
-        .filter(|target| !target.contains("://"))
-        .map(String::from)
         .collect()
 }
 
+/// The targets of a page's links and images, except those on the web.
+fn links(page: &Path) -> Vec<String> {
+    let outside_code: String = prose(page)
+        .lines()
+        .flat_map(|line| line.split('`').step_by(2))
+        .collect();
+    let mut targets = Vec::new();
+    for rest in outside_code.split("](").skip(1) {
+        if let Some((target, _)) = rest.split_once(')')
+            && !target.contains("://")
+        {
+            targets.push(target.to_owned());
+        }
+    }
+    targets
+}
+
+/// What a link has after `#` to lead to this heading.
 fn anchor(heading: &str) -> String {
     heading
         .to_lowercase()
@@ -328,26 +340,35 @@ fn anchor(heading: &str) -> String {
         .replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
 }
 
+fn leads_somewhere(page: &Path, link: &str) -> bool {
+    let (file, fragment) = link.split_once('#').unwrap_or((link, ""));
+    let target = if file.is_empty() {
+        page.to_owned()
+    } else {
+        page.with_file_name(file)
+    };
+    let Ok(target) = target.canonicalize() else {
+        return false;
+    };
+    // mdBook publishes only the folder of the book.
+    let book = project("manual");
+    if page.starts_with(&book) && !target.starts_with(book.canonicalize().unwrap()) {
+        return false;
+    }
+    fragment.is_empty()
+        || sections(&target)
+            .iter()
+            .any(|section| anchor(&section.heading) == fragment)
+}
+
 #[test]
 fn every_link_leads_somewhere() {
-    let (book, mut broken) = (project("manual").canonicalize().unwrap(), Vec::new());
+    let mut broken = Vec::new();
     for page in pages() {
         for link in links(&page) {
-            let (file, place) = link.split_once('#').unwrap_or((&link, ""));
-            let target = if file.is_empty() {
-                page.clone()
-            } else {
-                page.with_file_name(file)
-            };
-            let is_right = target.canonicalize().is_ok_and(|target| {
-                // mdBook publishes only the folder of the book.
-                (target.starts_with(&book) || !page.starts_with(project("manual")))
-                    && (place.is_empty()
-                        || sections(&target)
-                            .iter()
-                            .any(|its| anchor(&its.heading) == place))
-            });
-            broken.extend((!is_right).then(|| format!("{}: {link}", page.display())));
+            if !leads_somewhere(&page, &link) {
+                broken.push(format!("{}: {link}", page.display()));
+            }
         }
     }
     assert!(broken.is_empty(), "{broken:#?}");
@@ -356,23 +377,18 @@ fn every_link_leads_somewhere() {
 #[test]
 fn the_paths_that_pages_name_exist() {
     for page in pages() {
-        let prose: String = sections(&page)
-            .into_iter()
-            .map(|section| section.prose)
-            .collect();
-        for path in prose
+        let prose = prose(&page);
+        let code_spans = prose
             .lines()
-            .flat_map(|line| line.split('`').skip(1).step_by(2))
-        {
+            .flat_map(|line| line.split('`').skip(1).step_by(2));
+        for path in code_spans {
             let is_ours = path
                 .split_once('/')
                 .is_some_and(|(top, _)| SOURCES.contains(&top));
             let is_example = path.contains([' ', '*', '…']) || path.contains("NAME");
-            assert!(
-                !is_ours || is_example || project(path).exists(),
-                "{}: {path}",
-                page.display()
-            );
+            if is_ours && !is_example {
+                assert!(project(path).exists(), "{}: {path}", page.display());
+            }
         }
     }
 }
@@ -384,7 +400,9 @@ fn the_summary_lists_every_page_once() {
         .iter()
         .map(|link| summary.with_file_name(link))
         .collect();
-    assert_eq!(listed.len(), HashSet::<_>::from_iter(&listed).len());
+    let distinct: HashSet<_> = listed.iter().collect();
+    assert_eq!(listed.len(), distinct.len());
+
     let mut missing = files("manual", "md");
     missing.retain(|page| *page != summary && !listed.contains(page));
     assert!(missing.is_empty(), "not in SUMMARY.md: {missing:#?}");

@@ -5,9 +5,10 @@ use std::path::Path;
 
 use quick_xml::events::Event;
 
-use crate::support::{Ran, files, folder, neats, run};
+use crate::support::{Ran, files, folder, neats, project, run};
 
-/// Prints its words, one on a line. `no` is an error, and `spin` takes longer than any test waits.
+/// A grammar that prints the words of its input, one on a line. The word `no` is an error, and
+/// `spin` takes longer than any test waits.
 const WORDS: &str = r#"
     token <word ^Text> = r"[^ \n]+";
     skip r"[ \n]+";
@@ -19,6 +20,7 @@ const WORDS: &str = r#"
     output loud;  <words> ::= (more) <words> "{W}!";
 "#;
 
+/// Runs `neats test` in a folder.
 fn test(folder: impl AsRef<Path>, arguments: &[&str]) -> Ran {
     run(neats().current_dir(folder).arg("test").args(arguments), "")
 }
@@ -29,32 +31,19 @@ fn read(folder: impl AsRef<Path>, name: &str) -> Option<String> {
 
 #[test]
 fn the_cases_and_the_shipped_languages_pass() {
-    let ran = run(
-        neats().args([
-            "test",
-            "--verbose",
-            "--timeout",
-            "300",
-            "tests/cases",
-            "languages",
-        ]),
-        "",
-    );
+    let suites = ["tests/cases", "languages"];
+    let arguments = ["test", "--verbose", "--timeout", "300"];
+    let ran = run(neats().args(arguments).args(suites), "");
     assert_eq!(ran.stderr, "");
     let passed = ran.success();
-    for expectation in ["tests/cases", "languages"]
-        .iter()
-        .flat_map(|at| [files(at, "out"), files(at, "err")])
-        .flatten()
-    {
-        let name = expectation
-            .strip_prefix(env!("CARGO_MANIFEST_DIR"))
-            .unwrap()
-            .with_extension("");
-        assert!(
-            passed.contains(&format!("ok {}.", name.display())),
-            "{name:?} is not run"
-        );
+
+    for suite in suites {
+        for expectation in [files(suite, "out"), files(suite, "err")].concat() {
+            let relative = expectation.strip_prefix(project("")).unwrap();
+            let name = relative.with_extension("");
+            let line_start = format!("ok {}.", name.display());
+            assert!(passed.contains(&line_start), "{name:?} is not run");
+        }
     }
 }
 
@@ -67,22 +56,31 @@ fn a_changed_output_fails_with_a_diff() {
         ("b.in", "one"),
         ("b.out", "\u{feff}one\r\n"),
     ]);
-    let stdout = "FAILED a.in: the output is not as expected\n--- a.out\n+++ actual\n@@ -1,3 +1,3 @@\n \
-                  one\n-2·\n-three\n\\ no line end here\n+two\n+three\n\n1 passed, 1 failed\n";
-    assert_eq!(
-        test(&suite, &[]),
-        Ran { status: 1, stdout: stdout.into(), stderr: String::new() }
+    let stdout = concat!(
+        "FAILED a.in: the output is not as expected\n",
+        "--- a.out\n",
+        "+++ actual\n",
+        "@@ -1,3 +1,3 @@\n",
+        " one\n",
+        "-2·\n",
+        "-three\n",
+        "\\ no line end here\n",
+        "+two\n",
+        "+three\n",
+        "\n",
+        "1 passed, 1 failed\n",
     );
-    assert!(
-        test(&suite, &["--color", "always"])
-            .stdout
-            .contains("\x1b[32m+two")
-    );
+    let expected = Ran { status: 1, stdout: stdout.into(), stderr: String::new() };
+    assert_eq!(test(&suite, &[]), expected);
+
+    let colored = test(&suite, &["--color", "always"]).stdout;
+    assert!(colored.contains("\x1b[32m+two"));
 }
 
 #[test]
 fn a_diff_is_short_and_shows_the_difference() {
-    let (long, many) = ("x".repeat(5000), "a ".repeat(5000));
+    let long = "x".repeat(5000);
+    let many = "a ".repeat(5000);
     let suite = folder(&[
         ("grammar.eag", WORDS),
         ("long.in", &format!("{long}new\x1b[2J{long}")),
@@ -91,10 +89,9 @@ fn a_diff_is_short_and_shows_the_difference() {
         ("many.out", ""),
     ]);
     let shown = test(&suite, &["--color", "always"]).stdout;
-    assert!(
-        shown.len() < 3000 && shown.contains("xold") && shown.contains("xnew\\u{1b}[2J"),
-        "{shown}"
-    );
+    assert!(shown.len() < 3000, "{shown}");
+    assert!(shown.contains("xold"), "{shown}");
+    assert!(shown.contains("xnew\\u{1b}[2J"), "{shown}");
     assert!(shown.contains("… and 4943 more lines"), "{shown}");
 }
 
@@ -127,35 +124,20 @@ fn errors_are_compared_by_place() {
         ("a.err", "1:3\n1:9\n"),
     ]);
     let shown = test(&suite, &["--message-format", "short"]).stdout;
-    assert!(
-        shown.contains("+++ actual\n-1:9\n+2:1 a refusal\na.in:2:1: error["),
-        "{shown}"
-    );
+    let diff_then_error = "+++ actual\n-1:9\n+2:1 a refusal\na.in:2:1: error[";
+    assert!(shown.contains(diff_then_error), "{shown}");
 }
 
 #[test]
 fn the_wrong_kind_of_result_fails() {
-    for (input, expectation, accept, said) in [
-        (
-            "yes",
-            "a.err",
-            false,
-            "it is accepted, but `a.err` expects errors",
-        ),
-        (
-            "no",
-            "a.out",
-            false,
-            "it is rejected, but should be accepted",
-        ),
-        ("yes", "unrelated", false, "it has no expected result"),
-        (
-            "no",
-            "unrelated",
-            true,
-            "it is rejected, but should be accepted",
-        ),
-        ("yes", "unrelated", true, "1 passed"),
+    let wrongly_accepted = "it is accepted, but `a.err` expects errors";
+    let wrongly_rejected = "it is rejected, but should be accepted";
+    for (input, expectation, accept, message, status) in [
+        ("yes", "a.err", false, wrongly_accepted, 1),
+        ("no", "a.out", false, wrongly_rejected, 1),
+        ("yes", "unrelated", false, "it has no expected result", 1),
+        ("no", "unrelated", true, wrongly_rejected, 1),
+        ("yes", "unrelated", true, "1 passed", 0),
     ] {
         let settings = format!("accept = {accept}");
         let suite = folder(&[
@@ -165,84 +147,46 @@ fn the_wrong_kind_of_result_fails() {
             (expectation, "*"),
         ]);
         let ran = test(&suite, &[]);
-        assert!(
-            ran.stdout.contains(said) && ran.status == i32::from(said != "1 passed"),
-            "{ran:?}"
-        );
+        assert!(ran.stdout.contains(message), "{ran:?}");
+        assert_eq!(ran.status, status, "{ran:?}");
     }
 }
 
 #[test]
 fn options_come_from_the_suite_and_the_sample() {
+    let add = r#"token <w ^Text> = r"\S+"; skip r"\s+";
+        nonterminal <s !Text* ^Text>; <s !TS ^join(TS, W)> ::= <w ^W>;"#;
+    let settings = "grammar = '../words.eag'\nsuffix = '.txt'\nargs = ['--target', 'loud']";
+    let quoted_arguments = "--target plain --then ../add.eag\n--in '[\"x\", \"y\"]'\n";
+    let one_argument_per_line = "--then\n../add.eag\n--in\n[\"x\", \"y\"]\n";
     let suite = folder(&[
         ("words.eag", WORDS),
-        (
-            "add.eag",
-            r#"token <w ^Text> = r"\S+"; skip r"\s+"; nonterminal <s !Text* ^Text>; <s !TS ^join(TS, W)> ::= <w ^W>;"#,
-        ),
-        (
-            "tests/suite.toml",
-            "grammar = '../words.eag'\nsuffix = '.txt'\nargs = ['--target', 'loud']",
-        ),
+        ("add.eag", add),
+        ("tests/suite.toml", settings),
         ("tests/a.txt", "a"),
         ("tests/a.out", "a!\n"),
         ("tests/deeper/b.c.txt", "b"),
-        (
-            "tests/deeper/b.c.args",
-            "--target plain --then ../add.eag\n--in '[\"x\", \"y\"]'\n",
-        ),
+        ("tests/deeper/b.c.args", quoted_arguments),
         ("tests/deeper/b.c.out", "xby\n"),
         ("tests/lines.txt", "c"),
-        (
-            "tests/lines.args",
-            "--then\n../add.eag\n--in\n[\"x\", \"y\"]\n",
-        ),
+        ("tests/lines.args", one_argument_per_line),
         ("tests/lines.out", "xc!y\n"),
     ]);
     assert_eq!(test(&suite, &[]).success(), "3 passed, 0 failed\n");
+
+    let deeper = suite.path().join("tests/deeper");
+    assert_eq!(test(deeper, &[]).success(), "1 passed, 0 failed\n");
+
+    let arguments = ["-v", "tests/a.out", "tests/deeper", "./tests/a.txt"];
     assert_eq!(
-        test(suite.path().join("tests/deeper"), &[]).success(),
-        "1 passed, 0 failed\n"
-    );
-    let named = test(
-        &suite,
-        &["-v", "tests/a.out", "tests/deeper", "./tests/a.txt"],
-    )
-    .success();
-    assert_eq!(
-        named,
+        test(&suite, &arguments).success(),
         "ok tests/a.txt\nok tests/deeper/b.c.txt\n2 passed, 0 failed\n"
     );
 }
 
 #[test]
 fn faulty_settings_are_errors() {
-    for (name, text, said) in [
-        (
-            "suite.toml",
-            "sufix = 'in'",
-            "suite.toml:1:1: error[E0702]: unknown field `sufix`",
-        ),
-        (
-            "suite.toml",
-            "suffix = 'out'",
-            "suite.toml:1:10: error[E0702]",
-        ),
-        (
-            "suite.toml",
-            "timeout = -1",
-            "suite.toml:1:11: error[E0702]",
-        ),
-        (
-            "suite.toml",
-            "grammar = 'none.eag'",
-            "cannot read `none.eag`",
-        ),
-        ("a.args", "--in '1", "a.args:1:1: error[E0702]"),
-        ("a.args", "--targte loud", "--targte"),
-        ("a.args", "-o a.in", "they name an input or an output"),
-        ("a.err", "*", "both `a.out` and `a.err`"),
-    ] {
+    let assert_refused = |name: &str, text: &str, message: &str| {
         let suite = folder(&[
             ("grammar.eag", WORDS),
             ("a.in", "a"),
@@ -250,8 +194,24 @@ fn faulty_settings_are_errors() {
             (name, text),
         ]);
         let ran = test(&suite, &["--message-format", "short"]);
-        assert!(ran.status == 2 && ran.stderr.contains(said), "{ran:?}");
+        assert_eq!(ran.status, 2, "{ran:?}");
+        assert!(ran.stderr.contains(message), "{ran:?}");
+    };
+    for (settings, message) in [
+        (
+            "sufix = 'in'",
+            "suite.toml:1:1: error[E0702]: unknown field `sufix`",
+        ),
+        ("suffix = 'out'", "suite.toml:1:10: error[E0702]"),
+        ("timeout = -1", "suite.toml:1:11: error[E0702]"),
+        ("grammar = 'none.eag'", "cannot read `none.eag`"),
+    ] {
+        assert_refused("suite.toml", settings, message);
     }
+    assert_refused("a.args", "--in '1", "a.args:1:1: error[E0702]");
+    assert_refused("a.args", "--targte loud", "--targte");
+    assert_refused("a.args", "-o a.in", "they name an input or an output");
+    assert_refused("a.err", "*", "both `a.out` and `a.err`");
 }
 
 #[test]
@@ -270,7 +230,8 @@ fn finding_no_samples_is_a_failure() {
         &["good", "--suffix", "txt"],
     ] {
         let ran = test(&suite, paths);
-        assert_eq!((ran.status, ran.stdout.as_str()), (2, ""), "{paths:?}");
+        assert_eq!(ran.status, 2, "{paths:?}");
+        assert_eq!(ran.stdout, "", "{paths:?}");
     }
 }
 
@@ -301,29 +262,18 @@ fn update_rewrites_only_what_fails() {
         ("same.in", "no"),
         ("same.err", "*"),
     ]);
-    assert!(
-        test(&suite, &["--update"])
-            .success()
-            .ends_with("1 passed, 0 failed, 3 updated\n")
-    );
-    let texts = [
-        "new.out",
-        "now-wrong.err",
-        "now-wrong.out",
-        "now-right.out",
-        "now-right.err",
-        "same.err",
-    ]
-    .map(|name| read(&suite, name));
-    let expected = [
-        Some("a\n"),
-        Some("1:3\n"),
-        None,
-        Some("b\n"),
-        None,
-        Some("*"),
-    ];
-    assert_eq!(texts.each_ref().map(Option::as_deref), expected);
+    let shown = test(&suite, &["--update"]).success();
+    assert!(shown.ends_with("1 passed, 0 failed, 3 updated\n"));
+    for (name, expected) in [
+        ("new.out", Some("a\n")),
+        ("now-wrong.err", Some("1:3\n")),
+        ("now-wrong.out", None),
+        ("now-right.out", Some("b\n")),
+        ("now-right.err", None),
+        ("same.err", Some("*")),
+    ] {
+        assert_eq!(read(&suite, name).as_deref(), expected, "{name}");
+    }
     assert_eq!(test(&suite, &[]).success(), "4 passed, 0 failed\n");
 }
 
@@ -336,27 +286,21 @@ fn a_faulty_grammar_passes_nothing_updates_nothing_and_is_shown_once() {
         ("b.in", ""),
         ("b.err", "*"),
     ]);
-    let ran = test(
-        &suite,
-        &[
-            "--grammar",
-            "student.eag",
-            "--update",
-            "--junit",
-            "report.xml",
-        ],
-    );
-    assert!(
-        ran.status == 2 && ran.stdout.ends_with("0 passed, 0 failed, 2 broken\n"),
-        "{ran:?}"
-    );
+    let arguments = [
+        "--grammar",
+        "student.eag",
+        "--update",
+        "--junit",
+        "report.xml",
+    ];
+    let ran = test(&suite, &arguments);
+    assert_eq!(ran.status, 2, "{ran:?}");
+    let summary = "0 passed, 0 failed, 2 broken\n";
+    assert!(ran.stdout.ends_with(summary), "{ran:?}");
     assert_eq!(ran.stderr.matches("error[").count(), 1);
     assert_eq!(read(&suite, "a.out").unwrap(), "a");
-    assert!(
-        read(&suite, "report.xml")
-            .unwrap()
-            .contains(r#"tests="2" failures="0" errors="2""#)
-    );
+    let report = read(&suite, "report.xml").unwrap();
+    assert!(report.contains(r#"tests="2" failures="0" errors="2""#));
 }
 
 #[test]
@@ -369,10 +313,8 @@ fn another_grammar_takes_the_place_of_the_suites() {
         ("kim.eag", &other),
     ]);
     let ran = test(&suite, &["s", "--grammar", "kim.eag"]);
-    assert!(
-        ran.status == 1 && ran.stdout.contains("-a\n+a?\n"),
-        "{ran:?}"
-    );
+    assert_eq!(ran.status, 1, "{ran:?}");
+    assert!(ran.stdout.contains("-a\n+a?\n"), "{ran:?}");
 }
 
 #[test]
@@ -396,12 +338,9 @@ fn a_sample_that_takes_too_long_is_stopped_and_the_next_is_run() {
 fn results_come_in_order_from_any_number_of_jobs() {
     let suite = folder(&[("grammar.eag", WORDS)]);
     for number in 0..40 {
-        fs::write(
-            suite.path().join(format!("{number}.in")),
-            "a ".repeat(number % 3),
-        )
-        .unwrap();
-        fs::write(suite.path().join(format!("{number}.out")), "a\n").unwrap();
+        let path = |suffix| suite.path().join(format!("{number}.{suffix}"));
+        fs::write(path("in"), "a ".repeat(number % 3)).unwrap();
+        fs::write(path("out"), "a\n").unwrap();
     }
     let alone = test(&suite, &["-v", "--jobs", "1"]);
     assert!(alone.stdout.ends_with("13 passed, 27 failed\n"));
@@ -417,35 +356,35 @@ fn junit_xml_is_well_formed_whatever_the_samples_hold() {
         ("more/c.in", ""),
         ("more/c.out", ""),
     ]);
-    assert_eq!(
-        test(&suite, &["--junit", "report.xml", "--color", "always"]).status,
-        1
-    );
+    let ran = test(&suite, &["--junit", "report.xml", "--color", "always"]);
+    assert_eq!(ran.status, 1);
+
     let text = read(&suite, "report.xml").unwrap();
-    let (mut reader, mut tags) = (quick_xml::Reader::from_str(&text), Vec::new());
+    let mut reader = quick_xml::Reader::from_str(&text);
+    let mut elements = 0;
     loop {
         match reader.read_event().unwrap() {
-            Event::Start(tag) | Event::Empty(tag) => tags.push(tag.to_owned()),
+            Event::Start(_) | Event::Empty(_) => elements += 1,
             Event::Eof => break,
             _ => {}
         }
     }
-    assert_eq!(tags.len(), 6, "{text}");
-    assert!(
-        text.contains(r#"<testsuites name="neats test" tests="2" failures="1" errors="0""#),
-        "{text}"
-    );
-    assert!(
-        text.contains(r#"<testcase name="a&amp;b""#) && text.contains("+]]&gt;&lt;/failure&gt;"),
-        "{text}"
-    );
+    assert_eq!(elements, 6, "{text}");
+    for piece in [
+        r#"<testsuites name="neats test" tests="2" failures="1" errors="0""#,
+        r#"<testcase name="a&amp;b""#,
+        "+]]&gt;&lt;/failure&gt;",
+    ] {
+        assert!(text.contains(piece), "{text}");
+    }
     assert!(!text.contains(['\x01', '\x1b', '\u{ffff}']));
 }
 
 #[test]
 #[cfg(unix)]
 fn translations_are_built_and_run_only_on_request() {
-    let settings = "accept = true\n[program]\nfile = 'text'\nbuild = ['sh', '-n', 'text']\nrun = ['sh', 'text']";
+    let settings = "accept = true\n[program]\n\
+                    file = 'text'\nbuild = ['sh', '-n', 'text']\nrun = ['sh', 'text']";
     let suite = folder(&[
         ("grammar.eag", WORDS),
         ("suite.toml", settings),
@@ -463,29 +402,24 @@ fn translations_are_built_and_run_only_on_request() {
         "The translations were not run; `--execute` does that.\n5 passed, 0 failed\n"
     );
     let shown = test(&suite, &["--execute"]).stdout;
-    for said in [
+    for message in [
         "differs.in: the program's output is not as expected",
         "floods.in: `sh` printed more than 16 MiB",
         "ill-formed.in: `sh -n text` failed",
         "signal.in: the program crashed",
         "1 passed, 4 failed",
     ] {
-        assert!(shown.contains(said), "{shown}");
+        assert!(shown.contains(message), "{shown}");
     }
     test(&suite, &["--execute", "--update", "differs.in"]).success();
     assert_eq!(read(&suite, "differs.stdout").unwrap(), "");
 
+    let settings = "accept = true\n[program]\nfile = 'text'\nrun = ['sleep', '600']";
     let slow = folder(&[
         ("grammar.eag", WORDS),
-        (
-            "suite.toml",
-            "accept = true\n[program]\nfile = 'text'\nrun = ['sleep', '600']",
-        ),
+        ("suite.toml", settings),
         ("a.in", ""),
     ]);
-    assert!(
-        test(&slow, &["--execute", "--timeout", "2"])
-            .stdout
-            .contains("`sleep` timed out after 2 s")
-    );
+    let shown = test(&slow, &["--execute", "--timeout", "2"]).stdout;
+    assert!(shown.contains("`sleep` timed out after 2 s"));
 }

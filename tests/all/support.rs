@@ -25,12 +25,12 @@ impl Ran {
     }
 }
 
-/// A path in the project.
+/// The absolute form of a path that is relative to the root of the project.
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The command, in the project's root.
+/// The `neats` command under test, set to run in the root of the project.
 pub fn neats() -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_neats"));
     command.current_dir(project(""));
@@ -46,7 +46,8 @@ pub fn run(command: &mut Command, stdin: impl AsRef<[u8]>) -> Ran {
     let mut child = command
         .spawn()
         .unwrap_or_else(|error| panic!("cannot start {command:?}: {error}"));
-    let (mut pipe, stdin) = (child.stdin.take().unwrap(), stdin.as_ref());
+    let mut pipe = child.stdin.take().unwrap();
+    let stdin = stdin.as_ref();
     let output = std::thread::scope(|scope| {
         // The process may end without reading it all.
         scope.spawn(move || pipe.write_all(stdin).ok());
@@ -60,7 +61,7 @@ pub fn run(command: &mut Command, stdin: impl AsRef<[u8]>) -> Ran {
     }
 }
 
-/// A scratch folder with these files in it.
+/// A scratch folder with these files in it, each given by its path and its text.
 pub fn folder(files: &[(&str, &str)]) -> TempDir {
     let folder = TempDir::new().unwrap();
     for (name, text) in files {
@@ -73,14 +74,13 @@ pub fn folder(files: &[(&str, &str)]) -> TempDir {
 
 /// The files at any depth under a folder, in order.
 pub fn files_in(folder: &Path) -> Vec<PathBuf> {
-    let (mut pending, mut found) = (vec![folder.to_owned()], Vec::new());
+    let mut pending = vec![folder.to_owned()];
+    let mut found = Vec::new();
     while let Some(path) = pending.pop() {
         if path.is_dir() {
-            pending.extend(
-                fs::read_dir(path)
-                    .unwrap()
-                    .map(|entry| entry.unwrap().path()),
-            );
+            for entry in fs::read_dir(path).unwrap() {
+                pending.push(entry.unwrap().path());
+            }
         } else {
             found.push(path);
         }
@@ -92,17 +92,18 @@ pub fn files_in(folder: &Path) -> Vec<PathBuf> {
 /// The files with this suffix at any depth under a folder of the project, in order.
 pub fn files(folder: &str, suffix: &str) -> Vec<PathBuf> {
     let mut found = files_in(&project(folder));
-    found.retain(|path| path.extension().is_some_and(|its| its == suffix));
+    found.retain(|path| path.extension().is_some_and(|own| own == suffix));
     assert!(!found.is_empty(), "no .{suffix} files in {folder}");
     found
 }
 
+/// Loads a grammar that must have no errors.
 #[track_caller]
 pub fn load(grammar: &str) -> Translator {
     Translator::load_str("test.eag", grammar).unwrap()
 }
 
-/// The text for an input that must be accepted.
+/// The translation of an input that must be accepted.
 #[track_caller]
 pub fn accepts(translator: &Translator, input: &str) -> String {
     translator

@@ -1,5 +1,6 @@
 //! `neats export`: what it writes and what it refuses. `programs` runs the exports.
 
+mod expressions;
 mod programs;
 
 use std::fs;
@@ -9,24 +10,19 @@ use crate::support::{Ran, files, folder, neats, run};
 const BINARY: &str = "languages/binary/binary.eag";
 const FORMALISMS: [&str; 3] = ["prolog", "scheme", "equations"];
 
-fn export(grammar: &str, to: &str, more: &[&str], stdin: &str) -> Ran {
-    run(
-        neats().args(["export", grammar, "--to", to]).args(more),
-        stdin,
-    )
+fn export(grammar: &str, to: &str, options: &[&str], stdin: &str) -> Ran {
+    let arguments = ["export", grammar, "--to", to];
+    run(neats().args(arguments).args(options), stdin)
 }
 
 /// The export of a grammar that is given as text.
-fn export_text(grammar: &str, to: &str, more: &[&str], stdin: &str) -> Ran {
+fn export_text(grammar: &str, to: &str, options: &[&str], stdin: &str) -> Ran {
     let scratch = folder(&[("g.eag", grammar)]);
-    export(
-        scratch.path().join("g.eag").to_str().unwrap(),
-        to,
-        more,
-        stdin,
-    )
+    let path = scratch.path().join("g.eag");
+    export(path.to_str().unwrap(), to, options, stdin)
 }
 
+/// The lines of a page that begin an equation.
 fn equations(page: &str) -> Vec<&str> {
     page.lines()
         .filter(|line| line.contains('⟧') && line.contains(" ="))
@@ -46,7 +42,8 @@ fn binary_numbers_are_mayoh_s_four_functions_and_the_length_takes_no_scale() {
         equations(&export(BINARY, "equations", &[], "").success()),
         [
             "number.value⟦bits⟧ = bits.value⟦bits⟧(0)",
-            "number.value⟦bits₁ \".\" bits₂⟧ = bits.value⟦bits₁⟧(0) + bits.value⟦bits₂⟧(-bits.length⟦bits₂⟧)",
+            "number.value⟦bits₁ \".\" bits₂⟧ = \
+             bits.value⟦bits₁⟧(0) + bits.value⟦bits₂⟧(-bits.length⟦bits₂⟧)",
             "bits.value⟦bit⟧(SCALE) = bit.value⟦bit⟧(SCALE)",
             "bits.length⟦bit⟧ = 1",
             "bits.value⟦bits bit⟧(SCALE) = bits.value⟦bits⟧(SCALE + 1) + bit.value⟦bit⟧(SCALE)",
@@ -60,7 +57,8 @@ fn binary_numbers_are_mayoh_s_four_functions_and_the_length_takes_no_scale() {
 #[test]
 fn a_function_takes_what_a_fn_captures_and_what_a_choice_tests() {
     let grammar = r#"
-        nonterminal <x !a: Integer !b: Integer !c: Integer ^f: fn(Integer): Integer ^chosen: Text ^common: Integer>;
+        nonterminal <x !a: Integer !b: Integer !c: Integer
+                       ^f: fn(Integer): Integer ^chosen: Text ^common: Integer>;
         <top> ::= <x !1 !2 !3 ^_ ^_ ^_>;
         <x !A !B !C ^fn(N) => N + A ^"small" ^C> ::= "x" where B < 5;
         <x !A !B !C ^fn(N) => N + A ^"large" ^C> ::= "x";"#;
@@ -79,7 +77,8 @@ fn equations_keep_the_parentheses_and_patterns_that_they_need() {
     let grammar = r#"
         domain Pair = pair(Integer, Integer);
         nonterminal <top ^value: Integer ^list: Integer*>, <x ^Pair>;
-        <top ^(A - (B - 1)) * -(A + B) ^(A :: [B]) ++ (if (A < B) then [] else [1])> ::= <x ^pair(A, B)>;
+        <top ^(A - (B - 1)) * -(A + B) ^(A :: [B]) ++ (if (A < B) then [] else [1])>
+            ::= <x ^pair(A, B)>;
         <x ^pair(1, 2)> ::= "x";"#;
     assert_has(
         &export_text(grammar, "equations", &[], "").success(),
@@ -107,12 +106,12 @@ fn prolog_has_a_clause_below_each_rule() {
 #[test]
 fn scheme_has_a_function_for_each_synthesized_position() {
     let program = export(BINARY, "scheme", &["--input", "-"], "10.1").success();
+    let signatures: Vec<_> = program
+        .lines()
+        .filter_map(|line| line.strip_prefix("(define-attribute "))
+        .collect();
     assert_eq!(
-        Vec::from_iter(
-            program
-                .lines()
-                .filter_map(|line| line.strip_prefix("(define-attribute "))
-        ),
+        signatures,
         [
             "(number.value tree)",
             "(bits.value tree SCALE)",
@@ -123,7 +122,8 @@ fn scheme_has_a_function_for_each_synthesized_position() {
     assert_has(
         &program,
         &[
-            "  ;; <bit !SCALE ^pow(2.0, SCALE)> ::= (one) \"1\";\n  ((one) (pow 2.0 (force SCALE)))",
+            "  ;; <bit !SCALE ^pow(2.0, SCALE)> ::= (one) \"1\";\n  \
+             ((one) (pow 2.0 (force SCALE)))",
             "`(point (more (last (one)) (zero)) (last (one)))",
         ],
     );
@@ -131,53 +131,38 @@ fn scheme_has_a_function_for_each_synthesized_position() {
 
 #[test]
 fn the_tree_has_the_readings_that_the_attributes_chose() {
-    let program = export(
-        "tests/cases/ambiguous/grammar.eag",
-        "prolog",
-        &["--input", "-"],
-        "f(a(x)) where function f array a scalar x",
-    );
-    let tree: String = program.success().split_whitespace().collect();
-    assert_has(
-        &tree,
-        &[r#"call(callee(name("f")),index(table(name("a")),load(name("x"))))"#],
-    );
+    let grammar = "tests/cases/ambiguous/grammar.eag";
+    let input = "f(a(x)) where function f array a scalar x";
+    let program = export(grammar, "prolog", &["--input", "-"], input).success();
+    let without_space: String = program.split_whitespace().collect();
+    let tree = r#"call(callee(name("f")),index(table(name("a")),load(name("x"))))"#;
+    assert_has(&without_space, &[tree]);
 }
 
 #[test]
 fn every_grammar_of_the_cases_can_be_exported() {
-    for grammar in files("tests/cases", "eag")
-        .into_iter()
-        .chain(files("tests/exports", "eag"))
-    {
+    for grammar in [files("tests/cases", "eag"), files("tests/exports", "eag")].concat() {
         for to in FORMALISMS {
             let exported = export(grammar.to_str().unwrap(), to, &[], "");
-            assert_eq!((exported.status, &*exported.stderr), (0, ""), "{grammar:?}");
-            assert!(
-                exported.stdout.contains(" ::="),
-                "{grammar:?} has no rules in {to}"
-            );
+            assert_eq!(exported.stderr, "", "{grammar:?}");
+            assert_eq!(exported.status, 0, "{grammar:?}");
+            let has_rules = exported.stdout.contains(" ::=");
+            assert!(has_rules, "{grammar:?} has no rules in {to}");
         }
     }
 }
 
 #[test]
 fn texts_stay_data() {
-    let grammar = "nonterminal <top ^Text>;\n<top ^\"\\\"\\n\u{2028}\"> ::= \"```\" (* one\u{85}two\nthree *) \"go\";";
-    for (to, mark) in [("prolog", "%"), ("scheme", "  ;;")] {
+    let grammar = "nonterminal <top ^Text>;\n\
+                   <top ^\"\\\"\\n\u{2028}\"> ::= \"```\" (* one\u{85}two\nthree *) \"go\";";
+    for (to, comment_mark) in [("prolog", "%"), ("scheme", "  ;;")] {
         let program = export_text(grammar, to, &[], "").success();
-        assert_has(
-            &program,
-            &[
-                r#""\"\n\u2028""#,
-                &format!("(* one two\n{mark}     three *)"),
-            ],
-        );
+        let comment = format!("(* one two\n{comment_mark}     three *)");
+        assert_has(&program, &[r#""\"\n\u2028""#, &comment]);
     }
-    assert_has(
-        &export_text(grammar, "equations", &[], "").success(),
-        &["````eag\n", "````text\ntop.text⟦"],
-    );
+    let page = export_text(grammar, "equations", &[], "").success();
+    assert_has(&page, &["````eag\n", "````text\ntop.text⟦"]);
 }
 
 #[test]
@@ -187,18 +172,11 @@ fn a_function_of_the_host_is_refused_by_name_if_it_is_used() {
                      nonterminal <top ^Integer>; <top ^twice("a")> ::= "go";"#;
     for to in FORMALISMS {
         let refused = export_text(grammar, to, &["--message-format", "short"], "");
-        assert_eq!(
-            (
-                refused.status,
-                &*refused.stdout,
-                refused.stderr.lines().count()
-            ),
-            (2, "", 1)
-        );
-        assert_has(
-            &refused.stderr,
-            &["g.eag:1:10: error[E0651]: the function `hash` "],
-        );
+        assert_eq!(refused.status, 2);
+        assert_eq!(refused.stdout, "");
+        assert_eq!(refused.stderr.lines().count(), 1);
+        let message = "g.eag:1:10: error[E0651]: the function `hash` ";
+        assert_has(&refused.stderr, &[message]);
     }
 }
 
@@ -207,13 +185,9 @@ fn an_input_without_one_tree_is_not_exported_and_the_old_file_stays() {
     let ambiguous = r#"allow conflicts <e>; <e> ::= <e> "+" <e> | "1";"#;
     let scratch = folder(&[("old", "old")]);
     let old = scratch.path().join("old");
+    let options = ["--input", "-", "-o", old.to_str().unwrap()];
     for (input, code) in [("1+", "error[E10"), ("1+1+1", "error[E1111]")] {
-        let refused = export_text(
-            ambiguous,
-            "scheme",
-            &["--input", "-", "-o", old.to_str().unwrap()],
-            input,
-        );
+        let refused = export_text(ambiguous, "scheme", &options, input);
         assert_eq!(refused.status, 1);
         assert_has(&refused.stderr, &[code]);
     }
@@ -222,20 +196,16 @@ fn an_input_without_one_tree_is_not_exported_and_the_old_file_stays() {
 
 #[test]
 fn an_input_that_breaks_a_constraint_is_exported() {
-    let exported = export(
-        "tests/cases/let/grammar.eag",
-        "prolog",
-        &["--input", "-"],
-        "x",
-    );
-    assert_eq!((exported.status, &*exported.stderr), (0, ""));
-    assert_has(&exported.stdout, &["use(name(\"x\"))"]);
+    let grammar = "tests/cases/let/grammar.eag";
+    let exported = export(grammar, "prolog", &["--input", "-"], "x");
+    assert_eq!(exported.stderr, "");
+    assert_has(&exported.success(), &["use(name(\"x\"))"]);
 }
 
 #[test]
 fn the_values_and_the_target_are_checked() {
     let tiny = "languages/tiny/tiny.eag";
-    for (more, message) in [
+    for (options, message) in [
         (&["--input", "-"][..], "error[E0004]"),
         (
             &["--input", "-", "--in", "[]", "--in", "[]"],
@@ -245,15 +215,18 @@ fn the_values_and_the_target_are_checked() {
         (&["--in", "[]"], "--input"),
         (&["--target", "value"], "did you mean `values`?"),
     ] {
-        let refused = export(tiny, "prolog", more, "output 1");
-        assert_eq!((refused.status, &*refused.stdout), (2, ""), "{more:?}");
+        let refused = export(tiny, "prolog", options, "output 1");
+        assert_eq!(refused.status, 2, "{options:?}");
+        assert_eq!(refused.stdout, "", "{options:?}");
         assert_has(&refused.stderr, &[message]);
     }
 }
 
 #[test]
 fn the_target_chooses_the_output_grammar() {
-    let grammar = r#"<top> ::= (top) "go"; output one; <top> ::= (top) "first"; output two; <top> ::= (top) "second";"#;
+    let grammar = r#"<top> ::= (top) "go";
+        output one; <top> ::= (top) "first";
+        output two; <top> ::= (top) "second";"#;
     let page = export_text(grammar, "equations", &["--target", "two"], "").success();
     assert_eq!(equations(&page), ["top.output⟦\"go\"⟧ = [\"second\"]"]);
 }

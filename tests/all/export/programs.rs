@@ -1,12 +1,13 @@
 //! SWI-Prolog and Guile run the exports, and must do what `neats run` does.
 
-use std::fmt::Write;
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 use tempfile::TempDir;
 
+use super::{BINARY, export, expressions};
 use crate::support::{Ran, files, files_in, folder, neats, project, run};
 
 /// Runs an export as the manual says to, in a locale that knows only ASCII.
@@ -14,59 +15,46 @@ fn execute(to: &str, scratch: &Path, program: &str) -> Ran {
     let file = scratch.join(format!("export.{to}"));
     fs::write(&file, program).unwrap();
     let mut command = Command::new(if to == "prolog" { "swipl" } else { "guile" });
-    run(
-        command
-            .arg(file)
-            .env("LC_ALL", "C")
-            .env("XDG_CACHE_HOME", scratch)
-            .env_remove("GUILE_AUTO_COMPILE"),
-        "",
-    )
+    command
+        .arg(file)
+        .env("LC_ALL", "C")
+        .env("XDG_CACHE_HOME", scratch)
+        .env_remove("GUILE_AUTO_COMPILE");
+    run(&mut command, "")
 }
 
-/// What `neats run` does, after making sure that both exports do the same.
+/// Asserts that both exports do what `neats run` does, and returns what that is.
 #[track_caller]
-fn compare(grammar: &Path, input: &Path, more: &[String]) -> Ran {
-    let (expected, scratch) = (
-        run(neats().arg("run").args([grammar, input]).args(more), ""),
-        TempDir::new().unwrap(),
-    );
+fn compare(grammar: &Path, input: &Path, options: &[String]) -> Ran {
+    let expected = run(neats().arg("run").args([grammar, input]).args(options), "");
     assert!(expected.status < 2, "{}", expected.stderr);
+    let has_syntax_error = expected.stderr.contains("error[E10");
+
+    let scratch = TempDir::new().unwrap();
     for to in ["prolog", "scheme"] {
-        let exported = run(
-            neats()
-                .arg("export")
-                .arg(grammar)
-                .args(["--to", to, "--input"])
-                .arg(input)
-                .args(more),
-            "",
-        );
-        if expected.stderr.contains("error[E10") {
-            assert_eq!((exported.status, &*exported.stdout), (1, ""), "{input:?}");
+        let mut command = neats();
+        command.arg("export").arg(grammar).args(["--to", to]);
+        command.arg("--input").arg(input).args(options);
+        let exported = run(&mut command, "");
+        if has_syntax_error {
+            assert_eq!(exported.status, 1, "{input:?}");
+            assert_eq!(exported.stdout, "", "{input:?}");
             continue;
         }
+
         let Ran { status, stdout, stderr } = execute(to, scratch.path(), &exported.success());
-        assert!(
-            files_in(scratch.path())
-                .iter()
-                .all(|file| file.parent() == Some(scratch.path())),
-            "Guile left a file"
-        );
-        assert_eq!(
-            (status, &stdout),
-            (expected.status, &expected.stdout),
-            "{input:?} in {to}: {stderr}"
-        );
-        let is_clean = if status == 0 {
-            stderr.is_empty()
+        for file in files_in(scratch.path()) {
+            assert_eq!(file.parent(), Some(scratch.path()), "Guile left a file");
+        }
+        let case = format!("{input:?} in {to}: {stderr}");
+        assert_eq!(status, expected.status, "{case}");
+        assert_eq!(stdout, expected.stdout, "{case}");
+        if status == 0 {
+            assert!(stderr.is_empty(), "{case}");
         } else {
-            stderr.starts_with("The input is rejected: ")
-        };
-        assert!(
-            is_clean && stderr.lines().count() < 2,
-            "{input:?} in {to}: {stderr}"
-        );
+            assert!(stderr.starts_with("The input is rejected: "), "{case}");
+        }
+        assert!(stderr.lines().count() < 2, "{case}");
     }
     expected
 }
@@ -74,25 +62,21 @@ fn compare(grammar: &Path, input: &Path, more: &[String]) -> Ran {
 #[track_caller]
 fn compare_text(grammar: &str, input: &str) -> Ran {
     let scratch = folder(&[("g.eag", grammar), ("input", input)]);
-    compare(
-        &scratch.path().join("g.eag"),
-        &scratch.path().join("input"),
-        &[],
-    )
+    let path = |name| scratch.path().join(name);
+    compare(&path("g.eag"), &path("input"), &[])
 }
 
 /// Compares on the samples that lie directly in a folder, and gives the exit statuses.
 fn compare_samples(grammar: &str, samples: &str, suffix: &str) -> Vec<i32> {
-    let sample = |input: &Path| {
-        let arguments = fs::read_to_string(input.with_extension("args")).unwrap_or_default();
-        compare(&project(grammar), input, &shlex::split(&arguments).unwrap()).status
-    };
-    let inputs = files(samples, suffix);
-    inputs
-        .iter()
-        .filter(|input| input.parent() == Some(&project(samples)))
-        .map(|input| sample(input))
-        .collect()
+    let mut statuses = Vec::new();
+    for input in files(samples, suffix) {
+        if input.parent() == Some(&project(samples)) {
+            let arguments = fs::read_to_string(input.with_extension("args")).unwrap_or_default();
+            let options = shlex::split(&arguments).unwrap();
+            statuses.push(compare(&project(grammar), &input, &options).status);
+        }
+    }
+    statuses
 }
 
 fn fixture(name: &str) -> String {
@@ -109,59 +93,40 @@ fn the_small_languages() {
         ("pam", "code", "pam"),
         ("tiny", "tiny", "tiny"),
     ] {
-        let statuses = compare_samples(
-            &format!("languages/{language}/{grammar}.eag"),
-            &format!("languages/{language}/samples"),
-            suffix,
-        );
-        assert!(
-            statuses.contains(&0) && statuses.contains(&1),
-            "{language}: {statuses:?}"
-        );
+        let grammar = format!("languages/{language}/{grammar}.eag");
+        let samples = format!("languages/{language}/samples");
+        let statuses = compare_samples(&grammar, &samples, suffix);
+        assert!(statuses.contains(&0), "{language}: {statuses:?}");
+        assert!(statuses.contains(&1), "{language}: {statuses:?}");
     }
 }
 
 #[test]
 #[ignore = "needs swipl and guile"]
 fn the_machines_that_run_their_code() {
-    let ab = compare(
-        &project("languages/ab/machine.eag"),
-        &project("languages/ab/samples/paper.out"),
-        &[],
-    );
-    assert_eq!(ab.stdout, "20\n");
-    let code = run(
-        neats().args([
-            "run",
-            "languages/pam/code.eag",
-            "languages/pam/samples/run/gcd.pam",
-        ]),
-        "",
-    );
-    let scratch = folder(&[("code", &code.success())]);
-    let (machine, code) = (
-        project("languages/pam/machine.eag"),
-        scratch.path().join("code"),
-    );
-    assert_eq!(
-        compare(&machine, &code, &["--in".into(), "[12, 18]".into()]).success(),
-        "6\n"
-    );
+    let machine = project("languages/ab/machine.eag");
+    let code = project("languages/ab/samples/paper.out");
+    assert_eq!(compare(&machine, &code, &[]).stdout, "20\n");
+
+    let compiler = "languages/pam/code.eag";
+    let program = "languages/pam/samples/run/gcd.pam";
+    let compiled = run(neats().args(["run", compiler, program]), "").success();
+    let scratch = folder(&[("code", &compiled)]);
+    let machine = project("languages/pam/machine.eag");
+    let code = scratch.path().join("code");
+    let options = ["--in".into(), "[12, 18]".into()];
+    assert_eq!(compare(&machine, &code, &options).success(), "6\n");
 }
 
 #[test]
 #[ignore = "needs swipl and guile"]
 fn the_large_languages() {
+    let languages = project("languages");
     for (grammar, input) in [
         ("oberon0/c.eag", "oberon0/samples/scopes.ob"),
         ("course-pascal/x86.eag", "course-pascal/samples/records.pas"),
     ] {
-        compare(
-            &project("languages").join(grammar),
-            &project("languages").join(input),
-            &[],
-        )
-        .success();
+        compare(&languages.join(grammar), &languages.join(input), &[]).success();
     }
 }
 
@@ -170,35 +135,28 @@ fn the_large_languages() {
 fn the_cases() {
     for input in files("tests/cases", "in") {
         let status = compare(&input.with_file_name("grammar.eag"), &input, &[]).status;
-        assert_eq!(
-            status == 0,
-            input.with_extension("out").exists(),
-            "{input:?}"
-        );
+        let expects_output = input.with_extension("out").exists();
+        assert_eq!(status == 0, expects_output, "{input:?}");
     }
 }
 
 #[test]
 #[ignore = "needs swipl and guile"]
 fn awkward_names_and_texts() {
-    let input = "``` <it's> <a b> <> <#t> <é> <1> <x}#y|\\\"\n;> [\"'\\ \x01\u{2028}\u{feff}\u{ffff}𝄞] % \" 1.5e300 2.5e-310";
-    assert!(
-        compare_text(&fixture("names.eag"), input)
-            .success()
-            .contains("<it's> true false, <a b> false true")
-    );
+    let input = "``` <it's> <a b> <> <#t> <é> <1> <x}#y|\\\"\n;> \
+                 [\"'\\ \x01\u{2028}\u{feff}\u{ffff}𝄞] % \" 1.5e300 2.5e-310";
+    let output = compare_text(&fixture("names.eag"), input).success();
+    assert!(output.contains("<it's> true false, <a b> false true"));
 }
 
 #[test]
 #[ignore = "needs swipl and guile"]
 fn choices_wait_for_what_they_do_in_a_translation() {
     let grammar = fixture("choices.eag");
-    let accepted = "? 1 3  ? 2 3  ? 1 40  ? 0 40  @ A 5\n@ ÄbΣ 5  @ İx 6  & -1 2  & 1 2  # 4  $ A  $ b  ~ 4000000000 0";
-    assert!(
-        compare_text(&grammar, accepted)
-            .success()
-            .contains("two words ÄbΣ äbς äbσàς 2 ")
-    );
+    let accepted = "? 1 3  ? 2 3  ? 1 40  ? 0 40  @ A 5\n@ ÄbΣ 5  @ İx 6  \
+                    & -1 2  & 1 2  # 4  $ A  $ b  ~ 4000000000 0";
+    let output = compare_text(&grammar, accepted).success();
+    assert!(output.contains("two words ÄbΣ äbς äbσàς 2 "));
     for rejected in [
         "& -1 -2",
         "# -1",
@@ -211,105 +169,32 @@ fn choices_wait_for_what_they_do_in_a_translation() {
     }
 }
 
-/// Expressions with a value, and after `undefined()` those without.
-const EXPRESSIONS: &str = r#"
-    [7 / 2, -7 / 2, 7 % 3, -7 % 3, 7 % -3, min(2, -3), max(2, -3), abs(-4), - -5, 3 - -1, 1 - (2 - 3), -(1 + 2)]
-    [-9223372036854775807 - 1, (-9223372036854775807 - 1) % -1, 9223372036854775806 + 1]
-    [(1 < 2), (2 <= 2), (1 > 2), (1 >= 2), (0.1 < 0.2), 1 != 1, not(true), 0.5 + 0.25 == 0.75]
-    [real(2), real(9007199254740993), 1.0 / 3.0, 4.0 / 2.0, 5.5 % 2.0, -5.5 % 2.0, -4.0 % 2.0, 1.0e300 % 7.0, 0.1 + 0.2]
-    [-0.0, 0.0 * -1.0, 1.0e15, 1.0e16, 1.5e21, 123456789012345680.0, 1.0e23, 0.001, 1.0e-5, -1.25e-7, 5.0e-324, 100.0]
-    [pow(2.0, -2), pow(-2.0, 3), pow(-2.0, 2), pow(0.0, 0), pow(1.0, 9), pow(1.1, 37), pow(10.0, -400), pow(-0.5, 2001)]
-    [min(1.5, 0.5), max(1.5, 0.5), abs(-0.5), 1.0e-200 * 1.0e-200]
-    [false && 1 / 0 == 1, true || undefined(), (true || false) && false, if true then false else undefined()]
-    (name("a" ++ "b") == 'ab', 'A', length("añb€𝄞"), code("𝄞"), character(8364), slice("añb€", 1, 3), spelling('Ab'))
-    [parse_integer("-ff", 16), parse_integer("+Z", 36), parse_integer("-9223372036854775808", 10)]
-    [join(["a", "b"], ", "), join([], "-"), replace("aaa.b", "aa", "$1"), replace("d", "", "x"), replace("12", "1", "")]
-    (entry(), entry().kind, [integer, array(1, boolean)] has array(1, boolean), twice(fn(X) => X))
-    (['y' -> 2, 'x' -> 1, 'Z' -> 0, 'é' -> 3, 'xa' -> 4], ["𝄞" -> 1, "\u{ff5e}" -> 2, "" -> 3], [true -> 1, false -> 0])
-    (keys([10 -> 1, -1 -> 2, 2 -> 3]), values([1.5 -> 1, -1.0 -> 2]), [(2, "a") -> 1, (1, "b") -> 2, (1, "a") -> 3])
-    ([array(2, boolean) -> 1, integer -> 2, array(1, integer) -> 3, boolean -> 4], [[2] -> 1, [1, 5] -> 2, [] -> 3, [1] -> 4])
-    [[1 -> 1, 2 -> 2] \ [2 -> 0], [2 -> 0] \ [1 -> 1, 2 -> 2], [1 -> 1] union [] union [0 -> 0]]
-    ([[1 -> 2, 3 -> 4] -> "a", [1 -> 3] -> "b", [] -> "c"], [[1 -> 2, 3 -> 4] -> "a"][[3 -> 4, 1 -> 2]])
-    [squares(1, 40) == squares(21, 40) union squares(1, 20), squares(1, 3) == squares(2, 4), [squares(1, 4)] has squares(3, 4) \ squares(1, 2)]
-    (squares(1, 30), length(squares(1, 300)), squares(1, 300)[123], squares(1, 3) has 4, [1 -> false] has 1)
-    (0 :: [1] ++ [2, 3], reverse([1, 2, 3]), [4, 5][1], length([[], [1]]), [1] == 1 :: [], [1] == [1, 1], [false][0])
-    [match (1, 1) { (X, X) => "same", _ => "different" }, match (1, 2) { (X, X) => "same", _ => "different" }]
-    [match [1, 2] { [] => 0, [_] => 1, [_, -2] => 2, _ :: R => R[0] + 10 }, match squares(1, 0) { [] => 1, _ => 0 }]
-    match ("a", 'b', 1.5, false) { ("a", 'c', _, _) => 1, ("a", 'b', 1.5, true) => 2, (_, _, 1.5, false) => 3 }
-    (twice(twice(fn(X) => X * 2))(1), let K = 5 in let ADD = fn(X) => fn(Y) => X + Y + K in ADD(1)(2), (fn() => 1)())
-    (entry() with (depth: (entry() with (depth: 5)).depth + 1), (fn((A, B), [C], _) => A * B + C)((2, 3), [4], 0))
-    match entry().kind { boolean | integer => 0, array(N, boolean) | array(N, integer) => N, _ => -1 }
-    let X = 1 in let F = fn(Y) => X + Y in let X = 10 in F(X)
-    undefined()
-    undefined("why")
-    ['x' -> 1]['y']
-    [1 -> 1] union [1 -> 2]
-    [1 -> 1, 0 + 1 -> 2]
-    [1, 2][2]
-    [1, 2][-1]
-    slice("ab", 1, 3)
-    slice("ab", 2, 1)
-    slice("ab", -1, 1)
-    1 / (1 - 1)
-    1 % 0
-    1.0 / 0.0
-    1.0 % 0.0
-    match entry().kind { boolean => 1 }
-    let [X] = [1, 2] in X
-    parse_integer("12", 2)
-    parse_integer("1", 99)
-    parse_integer("-", 10)
-    parse_integer("", 10)
-    parse_integer("1_0", 10)
-    parse_integer("9223372036854775808", 10)
-    code("ab")
-    character(55296)
-    character(1114112)
-    twice(fn(X) => 10 / X)(20)"#;
-
 #[test]
 #[ignore = "needs swipl and guile"]
 fn every_operation_and_what_is_undefined() {
-    let mut grammar = String::from(
-        r#"domain Type = boolean | integer | array(Integer, Type);
-           domain Entry = (depth: Integer, kind: Type);
-           function entry(): Entry = (2, array(3, boolean));
-           function twice(F: fn(Integer): Integer): fn(Integer): Integer = fn(X) => F(F(X));
-           function squares(A: Integer, B: Integer): Integer -> Integer =
-               if A > B then [] else [A -> A * A] union squares(A + 1, B);
-           <top> ::= (top) "go";
-           output values;"#,
-    );
-    let expressions = EXPRESSIONS.replace("\\u{ff5e}", "\u{ff5e}");
-    let (expressions, mut calls) = (
-        Vec::from_iter(expressions.lines().skip(1).map(str::trim)),
-        String::new(),
-    );
-    for (index, expression) in expressions.iter().enumerate() {
-        let expression = if expression.starts_with("undefined") {
-            &format!("1 + {expression}")
+    let defined = expressions::defined();
+    let undefined = expressions::undefined();
+
+    // Each expression gets a nonterminal, which prints its value or else `none`.
+    let mut grammar = expressions::DECLARATIONS.to_owned();
+    grammar += r#"<top> ::= (top) "go"; output values;"#;
+    let mut calls = String::new();
+    for (index, expression) in defined.iter().chain(&undefined).enumerate() {
+        // The sum gives a call of `undefined` the domain `Integer`.
+        let value = if expression.starts_with("undefined") {
+            format!("1 + {expression}")
         } else {
-            *expression
+            expression.clone()
         };
-        writeln!(
-            grammar,
-            "<e{index}> ::= \"{{VALUE}}\" where VALUE = {expression} | \"none\";"
-        )
-        .unwrap();
-        write!(calls, "<e{index}>").unwrap();
+        grammar += &format!("<e{index}> ::= \"{{VALUE}}\" where VALUE = {value} | \"none\";\n");
+        calls += &format!("<e{index}>");
     }
-    let values = compare_text(&format!("{grammar} <top> ::= (top) {calls};"), "go").success();
-    let defined = expressions
-        .iter()
-        .position(|&expression| expression == "undefined()")
-        .unwrap();
-    assert!(
-        values
-            .lines()
-            .map(|value| value != "none")
-            .eq((0..expressions.len()).map(|index| index < defined)),
-        "{values}"
-    );
+    grammar += &format!(" <top> ::= (top) {calls};");
+
+    let values = compare_text(&grammar, "go").success();
+    let has_value: Vec<_> = values.lines().map(|value| value != "none").collect();
+    let expected = [vec![true; defined.len()], vec![false; undefined.len()]].concat();
+    assert_eq!(has_value, expected, "{values}");
 }
 
 #[test]
@@ -338,10 +223,8 @@ fn a_deep_tree_takes_neither_exponential_time_nor_a_stack_of_c() {
         <list !N ^N ^0> ::= <empty>;
         <list !N ^0 ^B + 1> ::= <list !N + 1 ^A ^B> "." where A < 0;
         <list !N ^max(A, A) ^B + 1> ::= <list !N + 1 ^A ^B> ".";"#;
-    assert_eq!(
-        compare_text(grammar, &".".repeat(10_000)).success(),
-        "20000\n"
-    );
+    let input = ".".repeat(10_000);
+    assert_eq!(compare_text(grammar, &input).success(), "20000\n");
 }
 
 #[test]
@@ -362,34 +245,24 @@ fn rules_that_make_the_same_call_share_its_answer() {
 #[ignore = "needs swipl and guile"]
 fn the_checkers_of_both_languages_find_nothing() {
     let scratch = TempDir::new().unwrap();
-    let compile = r#"((@ (system base compile) compile-file) "export.scheme" #:output-file "export.go"
-                      #:optimization-level 1 #:opts '(#:warnings (shadowed-toplevel duplicate-case-datum)))"#;
+    let compile = r#"((@ (system base compile) compile-file) "export.scheme"
+        #:output-file "export.go"
+        #:optimization-level 1
+        #:opts '(#:warnings (shadowed-toplevel duplicate-case-datum)))"#;
+    let check_prolog = ["-q", "-g", "check", "-t", "halt", "-l", "export.prolog"];
+    let check_scheme = ["--no-auto-compile", "-c", compile];
     for (to, checker, arguments) in [
-        (
-            "prolog",
-            "swipl",
-            &["-q", "-g", "check", "-t", "halt", "-l", "export.prolog"][..],
-        ),
-        ("scheme", "guile", &["--no-auto-compile", "-c", compile]),
+        ("prolog", "swipl", &check_prolog[..]),
+        ("scheme", "guile", &check_scheme[..]),
     ] {
         let file = scratch.path().join(format!("export.{to}"));
-        run(
-            neats()
-                .args(["export", "tests/exports/choices.eag", "--to", to, "-o"])
-                .arg(file),
-            "",
-        )
-        .success();
-        let checked = run(
-            Command::new(checker)
-                .args(arguments)
-                .current_dir(scratch.path()),
-            "",
-        );
-        assert_eq!(
-            checked,
-            Ran { status: 0, stdout: String::new(), stderr: String::new() }
-        );
+        let options = ["-o", file.to_str().unwrap()];
+        export("tests/exports/choices.eag", to, &options, "").success();
+
+        let mut command = Command::new(checker);
+        command.args(arguments).current_dir(scratch.path());
+        let silent = Ran { status: 0, stdout: String::new(), stderr: String::new() };
+        assert_eq!(run(&mut command, ""), silent);
     }
 }
 
@@ -397,71 +270,53 @@ fn the_checkers_of_both_languages_find_nothing() {
 #[ignore = "needs swipl and guile"]
 fn without_an_input_an_export_is_a_library() {
     let scratch = TempDir::new().unwrap();
-    let library = |to| {
-        run(
-            neats().args(["export", "languages/binary/binary.eag", "--to", to]),
-            "",
-        )
-        .success()
+    let run_with_library = |to, client: &str| {
+        let library = export(BINARY, to, &[], "").success();
+        execute(to, scratch.path(), &(library + client)).success()
     };
-    let prolog = library("prolog")
-        + ":- evaluate(bits(more(last(one), zero), 1, Value, Length)), print(Value-Length), nl, translate(whole(last(one))), halt.";
-    assert_eq!(
-        execute("prolog", scratch.path(), &prolog).success(),
-        "4.0-2\n1.0\n"
-    );
-    let scheme = library("scheme")
-        + "(define tree '(more (last (one)) (zero))) (write (list (bits.value tree 1) (bits.value tree 2))) (translate '(whole (last (one))))";
-    assert_eq!(
-        execute("scheme", scratch.path(), &scheme).success(),
-        "(4.0 8.0)1.0\n"
-    );
+
+    let prolog = ":- evaluate(bits(more(last(one), zero), 1, Value, Length)), \
+                  print(Value-Length), nl, translate(whole(last(one))), halt.";
+    assert_eq!(run_with_library("prolog", prolog), "4.0-2\n1.0\n");
+
+    let scheme = "(define tree '(more (last (one)) (zero))) \
+                  (write (list (bits.value tree 1) (bits.value tree 2))) \
+                  (translate '(whole (last (one))))";
+    assert_eq!(run_with_library("scheme", scheme), "(4.0 8.0)1.0\n");
+}
+
+/// The words of the support code, outside its comment lines, that a grammar could use as names.
+fn words_of_the_support_code() -> BTreeSet<String> {
+    const RESERVED: &str =
+        "if then else let in fn match has union true false where otherwise with empty top";
+    let mut code = String::new();
+    for suffix in ["pl", "scm", "txt"] {
+        for file in files("neats/export", suffix) {
+            code += &fs::read_to_string(file).unwrap();
+        }
+    }
+    let is_separator = |character: char| !character.is_ascii_alphanumeric() && character != '_';
+    code.lines()
+        .filter(|line| !line.starts_with(['%', ';']))
+        .flat_map(|line| line.split(is_separator))
+        .filter(|word| word.starts_with(|first: char| first.is_ascii_lowercase()))
+        .filter(|word| !RESERVED.split(' ').any(|reserved| reserved == *word))
+        .map(String::from)
+        .collect()
 }
 
 /// Every word of the support code is tried as a nonterminal, a constructor and a function.
 #[test]
 #[ignore = "needs swipl and guile"]
 fn no_name_of_a_grammar_disturbs_the_support_code() {
-    const OF_THE_NOTATION: [&str; 16] = [
-        "if",
-        "then",
-        "else",
-        "let",
-        "in",
-        "fn",
-        "match",
-        "has",
-        "union",
-        "true",
-        "false",
-        "where",
-        "otherwise",
-        "with",
-        "empty",
-        "top",
-    ];
-    let support = [
-        files("neats/export", "pl"),
-        files("neats/export", "scm"),
-        files("neats/export", "txt"),
-    ]
-    .concat();
-    let code: String = support
-        .iter()
-        .map(|file| fs::read_to_string(file).unwrap())
-        .collect();
-    let lines = code.lines().filter(|line| !line.starts_with(['%', ';']));
-    let words = lines.flat_map(|line| {
-        line.split(|character: char| !character.is_ascii_alphanumeric() && character != '_')
-    });
-    let words: std::collections::BTreeSet<_> = words
-        .filter(|word| {
-            word.starts_with(|first: char| first.is_ascii_lowercase())
-                && !OF_THE_NOTATION.contains(word)
-        })
-        .collect();
-    let all = |pattern: &str, between: &str| {
-        Vec::from_iter(words.iter().map(|word| pattern.replace('@', word))).join(between)
+    let words = words_of_the_support_code();
+    // Repeats a pattern for each word, with the word in place of `@`.
+    let all = |pattern: &str, separator: &str| {
+        let copies: Vec<_> = words
+            .iter()
+            .map(|word| pattern.replace('@', word))
+            .collect();
+        copies.join(separator)
     };
 
     let functions = format!(
@@ -472,26 +327,18 @@ fn no_name_of_a_grammar_disturbs_the_support_code() {
         all("@(1)", ", "),
         all("<@ !1>", " "),
     );
-    assert_eq!(
-        compare_text(&functions, "go")
-            .success()
-            .matches('2')
-            .count(),
-        words.len()
-    );
+    let output = compare_text(&functions, "go").success();
+    assert_eq!(output.matches('2').count(), words.len());
+
     let constructors = format!(
-        "start <top>; domain Word = {}; {} nonterminal <top ^Word -> Boolean>, {}; <top ^[{}]> ::= \"go\" {};",
+        "start <top>; domain Word = {}; {} nonterminal <top ^Word -> Boolean>, {}; \
+         <top ^[{}]> ::= \"go\" {};",
         all("@", " | "),
         all("<@ !@ ^1> ::= <empty>;", "\n"),
         all("<@ !Word ^Integer>", ", "),
         all("@ -> @ == @", ", "),
         all("<@ !@ ^1>", " "),
     );
-    assert_eq!(
-        compare_text(&constructors, "go")
-            .success()
-            .matches("true")
-            .count(),
-        words.len()
-    );
+    let output = compare_text(&constructors, "go").success();
+    assert_eq!(output.matches("true").count(), words.len());
 }
