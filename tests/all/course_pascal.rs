@@ -281,6 +281,7 @@ fn no_misuse_of_a_name_shows_the_grammar() {
         "no defined value",
         "no rule",
     ];
+    let mut rejected = 0;
     for operand in operands.split(' ') {
         for template in templates {
             let statement = template.replace('@', operand);
@@ -288,6 +289,7 @@ fn no_misuse_of_a_name_shows_the_grammar() {
             let Err(errors) = X86.translate_to_string(&Source::new("input", &*program)) else {
                 continue;
             };
+            rejected += 1;
             for error in errors.iter() {
                 let message = &error.message;
                 for wording in built_in_wordings {
@@ -299,4 +301,5 @@ fn no_misuse_of_a_name_shows_the_grammar() {
             }
         }
     }
+    assert!(rejected > 100, "{rejected} rejected");
 }

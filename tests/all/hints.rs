@@ -56,7 +56,8 @@ const SLIPS: &str = r#"
 #[test]
 fn each_slip_is_one_error_with_help_that_fits_it() {
     let mut failures = String::new();
-    for (slip, help) in SLIPS.lines().filter_map(|line| line.split_once(" ⇒ ")) {
+    for line in SLIPS.lines().filter(|line| !line.is_empty()) {
+        let (slip, help) = line.split_once(" ⇒ ").expect(line);
         let grammar = format!("token <n ^Integer> = r\"[0-9]+\";\n{slip}");
         let found = Translator::load_str("g.eag", &grammar).unwrap_err();
         let errors: Vec<_> = found
