@@ -42,9 +42,10 @@ pub fn gather(
 
     let mut productions = IndexVec::new();
     for ((left, right), rules) in by_shape {
-        let precedence = explicit_precedence(expanded, &rules, lexicon, problems)
-            .or_else(|| precedence_of_last_terminal(&right, lexicon));
-        productions.push(Production { left, right, precedence, rules });
+        let mut production = Production { left, right, precedence: None, rules };
+        production.precedence = explicit_precedence(expanded, &production.rules, lexicon, problems)
+            .or_else(|| lexicon.precedence(production.last_terminal()?));
+        productions.push(production);
     }
     productions
 }
@@ -56,14 +57,6 @@ fn parsed_symbol(symbol: &RuleSymbol) -> Option<Symbol> {
         RuleSymbol::Phrase { form, .. } => Some(Symbol::Nonterminal(form.nonterminal)),
         RuleSymbol::Call(_) | RuleSymbol::Emit { .. } | RuleSymbol::Text(_) => None,
     }
-}
-
-fn precedence_of_last_terminal(right: &[Symbol], lexicon: &LexiconBuilder) -> Option<Precedence> {
-    let last = right.iter().rev().find_map(|symbol| match symbol {
-        Symbol::Terminal(id) => Some(*id),
-        Symbol::Nonterminal(_) => None,
-    })?;
-    lexicon.precedence(last)
 }
 
 /// The precedence that `prec` gives to the rules of one shape. All that have a `prec` must agree.

@@ -195,6 +195,16 @@ impl Position {
     }
 }
 
+impl Production {
+    /// The terminal whose precedence the production has, unless a `prec` gives it another.
+    pub fn last_terminal(&self) -> Option<TerminalId> {
+        self.right.iter().rev().find_map(|symbol| match *symbol {
+            Symbol::Terminal(id) => Some(id),
+            Symbol::Nonterminal(_) => None,
+        })
+    }
+}
+
 impl Specification {
     /// How messages name a rule: `(11b)`, or `at pascal.eag:12`.
     pub fn rule_name(&self, rule: RuleId) -> String {

@@ -85,7 +85,7 @@ impl MissingPrecedences {
             if production.precedence.is_some() {
                 continue;
             }
-            if let Some(terminal) = last_terminal(production) {
+            if let Some(terminal) = production.last_terminal() {
                 terminals.insert(terminal);
             } else {
                 rules.push(production.rules[0]);
@@ -132,14 +132,6 @@ fn by_allowing(spec: &Specification, cause: &Cause, evidence: Evidence) -> Strin
         Evidence::Inconclusive => "later tokens or the attributes",
     };
     format!("to follow all readings and let {chooser} choose, add `allow conflicts {names};`")
-}
-
-fn last_terminal(production: &Production) -> Option<TerminalId> {
-    let mut backwards = production.right.iter().rev();
-    backwards.find_map(|symbol| match *symbol {
-        Symbol::Terminal(id) => Some(id),
-        Symbol::Nonterminal(_) => None,
-    })
 }
 
 /// Whether a production starts with its own left side and goes on, as that of an operator does.
