@@ -110,7 +110,7 @@ impl Excerpt {
             ""
         };
         let after = if shown.end < line.end { ELLIPSIS } else { "" };
-        let hidden_columns = source[line.start..shown.start].chars().count();
+        let hidden_columns = self.source.column_of(shown.start) - 1;
 
         self.lines.push(ExcerptLine {
             start: self.text.len(),

@@ -7,6 +7,9 @@ use std::sync::{Arc, OnceLock};
 /// The most bytes that an input may have. Offsets into it are kept in 32 bits.
 pub(crate) const MAX_BYTES: usize = 1 << 30;
 
+/// To find a column, fewer than twice this many bytes are counted, however long its line is.
+const BLOCK_BYTES: usize = 512;
+
 /// A text with the name that messages call it by. Cloning it is cheap.
 ///
 /// The text has no byte-order mark, and every line end is `\n`.
@@ -18,6 +21,8 @@ struct Contents {
     text: String,
     /// The starts of the lines, which are not found until something asks for a line.
     line_starts: OnceLock<Vec<usize>>,
+    /// How many characters start before each block. It is made only for a text with a long line.
+    characters_before_blocks: OnceLock<Vec<usize>>,
 }
 
 impl Source {
@@ -34,6 +39,7 @@ impl Source {
             name: name.into(),
             text,
             line_starts: OnceLock::new(),
+            characters_before_blocks: OnceLock::new(),
         }))
     }
 
@@ -85,10 +91,35 @@ impl Source {
     }
 
     /// The column of a byte, in characters from 1.
-    fn column_of(&self, offset: usize) -> usize {
-        let line = self.line_range(self.line_of(offset));
-        self.text()[line.start..offset].chars().count() + 1
+    pub(super) fn column_of(&self, offset: usize) -> usize {
+        let start = self.line_range(self.line_of(offset)).start;
+        if offset - start < BLOCK_BYTES {
+            return count_characters(&self.text().as_bytes()[start..offset]) + 1;
+        }
+        self.characters_before(offset) - self.characters_before(start) + 1
     }
+
+    /// How many characters of the whole text start before a byte.
+    fn characters_before(&self, offset: usize) -> usize {
+        let bytes = self.text().as_bytes();
+        let before_blocks = self.0.characters_before_blocks.get_or_init(|| {
+            let mut counts = vec![0];
+            let mut total = 0;
+            for block in bytes.chunks(BLOCK_BYTES) {
+                total += count_characters(block);
+                counts.push(total);
+            }
+            counts
+        });
+        let block = offset / BLOCK_BYTES;
+        before_blocks[block] + count_characters(&bytes[block * BLOCK_BYTES..offset])
+    }
+}
+
+/// How many characters start in these bytes of UTF-8, which may begin or end inside one.
+fn count_characters(bytes: &[u8]) -> usize {
+    let is_continuation = |byte: u8| byte & 0b1100_0000 == 0b1000_0000;
+    bytes.iter().filter(|&&byte| !is_continuation(byte)).count()
 }
 
 impl PartialEq for Source {

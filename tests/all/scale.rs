@@ -90,6 +90,28 @@ fn a_deep_value_is_compared_printed_and_dropped() {
     assert_eq!(errors(&translator, &mismatch).len(), 1);
 }
 
+#[test]
+fn many_errors_on_one_line_have_their_columns() {
+    let translator = load(
+        r#"token <w ^Text> = r"\S+"; skip r"\s+"; <s> ::= <empty> | <s> <w ^W> where W == "ok";"#,
+    );
+    let count = 100_000;
+    let input = format!("ok\n{}", "aé€𝄞 ".repeat(count));
+    let mut options = Options::default();
+    options.max_errors = usize::MAX;
+    let found = translator
+        .translate_to_string_with(&Source::new("input", input), &options)
+        .unwrap_err();
+
+    assert_eq!(found.len(), count);
+    for (index, error) in found.iter().enumerate() {
+        let location = error.location().unwrap();
+        assert_eq!(location.column(), 5 * index + 1);
+        assert_eq!(location.end(), (2, 5 * index + 5));
+    }
+    assert!(found[count - 1].to_string().contains("input:2:499996\n"));
+}
+
 /// A translator that reads a number `N` and prints the value of an integer expression.
 fn evaluator(declarations: &str, expression: &str) -> Translator {
     load(&format!(
