@@ -1,7 +1,7 @@
 //! The constraints of a rule: its patterns, its `where`s, its calls, and that its expressions are
 //! defined. They come out in the order of testing, which `order.rs` decides.
 
-use neats_runtime::program::Test;
+use neats_runtime::program::{Covers, Test};
 use rustc_hash::FxHashMap;
 
 use super::builder::FlowBuilder;
@@ -90,6 +90,7 @@ impl FlowBuilder<'_> {
             test: Test::Holds(Term::all(tests), wording),
             place: self.place_of_pattern(id, site),
             message: self.message(id, site.otherwise(&self.spec.rules[id])),
+            covers: Covers::EveryFailure,
             written: span.start..span.end,
         })
     }
@@ -100,10 +101,12 @@ impl FlowBuilder<'_> {
         let applied = site.applied(rule);
         let partial_nodes = self.computed(id, site).partial_nodes;
         let place = self.place_of_expressions(id, [&applied.expr]);
+        let covers = self.covered_faults(id, site);
         let constraint = |node| Constraint {
             test: Test::Defined(node),
             place,
             message: self.message(id, site.otherwise(rule)),
+            covers,
             written: applied.span.start..applied.span.end,
         };
         partial_nodes.into_iter().map(constraint).collect()
@@ -119,6 +122,7 @@ impl FlowBuilder<'_> {
             test: Test::Holds(condition, wording),
             place: self.place_of_expressions(id, [&applied.expr]),
             message: self.message(id, site.otherwise(rule)),
+            covers: Covers::EveryFailure,
             written: applied.span.start..applied.span.end,
         }
     }
@@ -130,6 +134,7 @@ impl FlowBuilder<'_> {
             test: Test::Defined(call),
             place: self.place_of_expressions(id, arguments),
             message: self.message(id, self.spec.rules[id].otherwise.as_ref()),
+            covers: Covers::EveryFailure,
             written: form.span.start..form.span.end,
         }
     }

@@ -3,7 +3,7 @@
 //! The places are those of "Where errors point" in `manual/notation.md`.
 
 use indexmap::IndexSet;
-use neats_runtime::program::{At, Piece, Place, Wording};
+use neats_runtime::program::{At, Covers, Piece, Place, Wording};
 
 use super::builder::FlowBuilder;
 use super::partial::is_map;
@@ -29,6 +29,25 @@ impl<'a> FlowBuilder<'a> {
             }
         });
         Some(Message { text, at })
+    }
+
+    /// Which faults of the expression at a site an `otherwise` speaks for.
+    pub fn covered_faults(&self, id: RuleId, site: Site) -> Covers {
+        let rule = &self.spec.rules[id];
+        if !site.is_condition(rule) {
+            return Covers::EveryFailure;
+        }
+        let mut covers = Covers::WrittenFaults;
+        site.applied(rule).expr.walk(&mut |part| {
+            let is_negation = matches!(
+                part.kind,
+                ExprKind::Builtin(Builtin::Not | Builtin::Unequal, _)
+            );
+            if is_negation && self.partiality.is_partial(&self.spec.domains, part) {
+                covers = Covers::NoFault;
+            }
+        });
+        covers
     }
 
     /// The wording for a subject that does not fit a pattern with these repeated variables.

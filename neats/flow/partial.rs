@@ -124,7 +124,7 @@ impl Partiality {
     }
 
     /// Whether the expression can be undefined for any reason.
-    fn is_partial(&self, domains: &Domains, expr: &Expr) -> bool {
+    pub(super) fn is_partial(&self, domains: &Domains, expr: &Expr) -> bool {
         if is_lambda(expr) {
             return false;
         }

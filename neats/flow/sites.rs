@@ -28,6 +28,11 @@ impl Site {
         }
     }
 
+    /// Whether this is a `where` without a pattern.
+    pub fn is_condition(self, rule: &Rule) -> bool {
+        matches!(self, Self::Where(index) if rule.wheres[index].pattern.is_none())
+    }
+
     /// The `otherwise` that covers the constraints at this site.
     pub fn otherwise(self, rule: &Rule) -> Option<&Otherwise> {
         match self {

@@ -25,7 +25,7 @@ use crate::sources::Span;
 pub struct ExprScope<'a> {
     /// Where the expression stands, if it belongs to a rule.
     in_rule: Option<InRule>,
-    /// The `otherwise` that covers the expression, and so the `fn`s in it.
+    /// The `otherwise` that covers the `fn`s in the expression.
     otherwise: Option<&'a Otherwise>,
     /// The term for each local of the expression.
     locals: Vec<Term>,
@@ -79,7 +79,8 @@ impl<'a> FlowBuilder<'a> {
         let applied = site.applied(rule);
         let mut scope = ExprScope {
             in_rule: Some(InRule { rule: id, span: applied.span }),
-            otherwise: site.otherwise(rule),
+            // The `otherwise` of a condition does not speak for the inside of a function.
+            otherwise: site.otherwise(rule).filter(|_| !site.is_condition(rule)),
             is_certain: true,
             ..ExprScope::default()
         };

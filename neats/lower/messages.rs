@@ -58,6 +58,7 @@ impl<'a> Compiler<'_, 'a> {
             test,
             place: constraint.place,
             message: self.otherwise(constraint.message.as_ref()),
+            covers: constraint.covers,
             written: constraint.written.clone(),
         }
     }

@@ -23,6 +23,8 @@ pub(crate) struct Failure {
     pub serial: u32,
     /// The innermost `fn` that was running, if any.
     pub lambda: Option<LambdaId>,
+    /// Whether it happened in the body of a declared function or of a `fn`.
+    pub is_in_function: bool,
 }
 
 impl Machine<'_> {
@@ -69,11 +71,13 @@ impl Machine<'_> {
     }
 
     fn failure(&self, fault: Fault, at: ProgramPoint) -> Failure {
+        let running = self.frames.last();
         Failure {
             fault,
             record: at.record,
             serial: self.graph.serial(at.record as usize),
             lambda: None,
+            is_in_function: running.is_some_and(|frame| frame.kind.is_function()),
         }
     }
 

@@ -57,8 +57,10 @@ pub struct Constraint<T, A> {
     pub test: Test<T, A>,
     /// Where an error points, unless its message or its fault knows a better place.
     pub place: Place,
-    /// The `otherwise` that covers the constraint.
+    /// The `otherwise` that is written for the constraint.
     pub message: Option<Message<T>>,
+    /// Which failures an `otherwise` speaks for: this one, or that of a rule which calls this one.
+    pub covers: Covers,
     /// The bytes of the rule's file that state the constraint.
     pub written: Range<u32>,
 }
@@ -70,6 +72,21 @@ pub enum Test<T, A> {
     Defined(A),
     /// The condition, which cannot be undefined itself, is true.
     Holds(T, Wording<T>),
+}
+
+/// The failures of a constraint that an `otherwise` speaks for.
+///
+/// The `otherwise` of a condition is worded for a condition that is false. For one that is
+/// undefined it may be untrue, and then the fault is reported in its place.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Covers {
+    EveryFailure,
+    /// The constraint is that a condition is defined. A fault that is written in the condition
+    /// counts as its being false, as in `ENV[NAME] == variable`. One inside a function does not.
+    WrittenFaults,
+    /// The same for a condition that negates something which can be undefined, as in
+    /// `ENV[NAME] != constant`. There the `otherwise` would state a fact about a missing value.
+    NoFault,
 }
 
 /// A part of a phrase.

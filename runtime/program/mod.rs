@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 pub use self::code::{Address, Event, Exits, Instruction, PRELUDE, Register, Slot};
 pub(crate) use self::code::{EMIT_FIRST_SLOT, NEED_FIRST_SLOT};
 pub use self::constraint::{
-    Alternative, At, Constraint, Decision, Message, Piece, Place, Test, Wording,
+    Alternative, At, Constraint, Covers, Decision, Message, Piece, Place, Test, Wording,
 };
 pub use self::plan::{LinkStep, Operand, Output, Plan, Reduction, StackEntry, ambiguous};
 pub use self::shape::{Shape, ShapeKind};

@@ -3,7 +3,7 @@
 use std::mem;
 
 use super::Reporter;
-use super::finding::{Cause, CycleAttribute, Finding, LABELLED_ATTRIBUTES, Spot};
+use super::finding::{Cause, CycleAttribute, Finding, LABELLED_ATTRIBUTES, Spot, Undecided};
 use crate::diagnostics::wording::{list, shorten};
 use crate::limits::Limit;
 use crate::program::{Address, HostId, Piece, Place, PlanId, Wording};
@@ -35,6 +35,12 @@ impl<'a> Reporter<'_, 'a> {
             }
             // The grammar has explained the error in the terms of its language.
             diagnostic.notes.clear();
+            if let Some(Undecided { failure, .. }) = finding.undecided
+                && failure.fault.kind != FaultKind::Undefined
+            {
+                let cause = self.fault(finding, failure.fault).message;
+                diagnostic = diagnostic.note(format!("the condition has no value: {cause}"));
+            }
             if let Cause::NoRule(reasons) = &finding.cause {
                 rule = reasons.last().and_then(|reason| reason.rule);
             }

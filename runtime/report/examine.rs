@@ -1,7 +1,7 @@
 //! Which constraints of a record fail, and where each failure points.
 
 use super::Reporter;
-use super::finding::{Cause, Finding, GrammarSide, OtherwiseCode, Spot};
+use super::finding::{Cause, Finding, GrammarSide, OtherwiseCode, Spot, Undecided};
 use crate::machine::{Failure, Stop};
 use crate::program::{Address, Alternative, At, Constraint, Decision, Message, PlanId, Slot, Test};
 use crate::values::fault::FaultKind;
@@ -44,6 +44,7 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     fn add(&mut self, finding: Finding<'a>, side: GrammarSide) {
+        let finding = finding.without_false_otherwise();
         self.findings.push(Finding { side, ..finding });
     }
 
@@ -92,14 +93,13 @@ impl<'a> Reporter<'_, 'a> {
         record: u32,
         side: GrammarSide,
     ) -> Result<(), Stop> {
-        let mut tested_slots = Vec::new();
+        let mut explained_slots = Vec::new();
         let mut has_failed = false;
         for constraint in &rule.constraints {
-            if let Test::Defined(slot) = constraint.test {
-                if tested_slots.contains(&slot) {
-                    continue;
-                }
-                tested_slots.push(slot);
+            if let Test::Defined(slot) = constraint.test
+                && explained_slots.contains(&slot)
+            {
+                continue;
             }
 
             // Each constraint starts with the same budget of calls.
@@ -117,6 +117,12 @@ impl<'a> Reporter<'_, 'a> {
             };
             for finding in findings {
                 has_failed = true;
+                // For a fault that this `otherwise` does not cover, a later one may have the words.
+                if let Test::Defined(slot) = constraint.test
+                    && finding.uncovered_fault().is_none()
+                {
+                    explained_slots.push(slot);
+                }
                 self.add(finding, side);
             }
         }
@@ -129,14 +135,18 @@ impl<'a> Reporter<'_, 'a> {
         let mut reasons = Vec::new();
         for rule in &decision.alternatives {
             if let Some(failure) = self.first_failure(rule, record, MAX_NESTED_CALLS)? {
-                reasons.push(failure.finding);
+                reasons.push(failure.finding.without_false_otherwise());
             }
         }
 
+        let last_reason = reasons.last().cloned();
         let mut finding = self.finding(record, Cause::NoRule(reasons));
         if let Some(last_rule) = decision.alternatives.last()
             && let Some(message) = self.message_of_failed_rule(last_rule, record)?
         {
+            if let Some(reason) = last_reason.filter(|reason| reason.uncovered_fault().is_some()) {
+                finding = reason;
+            }
             self.attach(&mut finding, message, record)?;
         }
         Ok(finding)
@@ -192,6 +202,9 @@ impl<'a> Reporter<'_, 'a> {
             if let Cause::Fault(failure) = finding.cause {
                 self.refine(&mut finding, failure, nested_calls)?;
                 has_message_of_lambda = failure.lambda.is_some() && finding.otherwise.is_some();
+                if !has_message_of_lambda && finding.undecided.is_none() {
+                    finding.undecided = Undecided::of(failure, constraint.covers);
+                }
             }
             if let Some(message) = &constraint.message
                 && !has_message_of_lambda
@@ -234,6 +247,9 @@ impl<'a> Reporter<'_, 'a> {
         record: u32,
     ) -> Result<(), Stop> {
         finding.otherwise = Some(OtherwiseCode { text: message.text, record });
+        if finding.uncovered_fault().is_some() {
+            return Ok(());
+        }
         match message.at {
             Some(At::Place(place)) => finding.spot = Spot::Symbol { serial: finding.serial, place },
             Some(At::Name(code)) => {
@@ -295,16 +311,17 @@ impl<'a> Reporter<'_, 'a> {
             .input_decision()
             .alternatives;
 
-        if let Some(reason) = self.reason_of_last_fitting(rules, record, nested_calls)?
-            && (reason.has_own_message() || reason.spot.is_name())
-        {
-            if reason.spot.is_name() {
-                finding.spot = reason.spot;
+        if let Some(reason) = self.reason_of_last_fitting(rules, record, nested_calls)? {
+            finding.undecided = reason.undecided;
+            if reason.has_own_message() || reason.spot.is_name() {
+                if reason.spot.is_name() {
+                    finding.spot = reason.spot;
+                }
+                if reason.cause.is_fault() {
+                    finding.cause = reason.cause;
+                }
+                finding.otherwise = reason.otherwise;
             }
-            if reason.cause.is_fault() {
-                finding.cause = reason.cause;
-            }
-            finding.otherwise = reason.otherwise;
         }
 
         if finding.otherwise.is_none()

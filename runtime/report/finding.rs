@@ -3,7 +3,7 @@
 use crate::graph::Graph;
 use crate::limits::Limit;
 use crate::machine::Failure;
-use crate::program::{Address, Alternative, Place, Wording};
+use crate::program::{Address, Alternative, Covers, Place, Wording};
 use crate::values::fault::FaultKind;
 use crate::values::word::{Word, tag};
 
@@ -25,9 +25,19 @@ pub(super) struct Finding<'a> {
     pub cause: Cause<'a>,
     /// The grammar's own message, if an `otherwise` covers the error.
     pub otherwise: Option<OtherwiseCode>,
+    /// The fault that left a condition neither true nor false, if that is why the rule fails.
+    pub undecided: Option<Undecided>,
     /// The rule that does not hold.
     pub rule: Option<&'a Alternative>,
     pub side: GrammarSide,
+}
+
+/// A fault in the condition of a `where`.
+#[derive(Clone, Copy)]
+pub(super) struct Undecided {
+    pub failure: Failure,
+    /// Whether an `otherwise` speaks for this fault too.
+    pub is_covered: bool,
 }
 
 /// Which of a phrase's two rules is meant: that of the input grammar or that of the output grammar.
@@ -93,6 +103,7 @@ impl<'a> Finding<'a> {
             spot: Spot::phrase(serial),
             cause,
             otherwise: None,
+            undecided: None,
             rule: None,
             side: GrammarSide::Input,
         }
@@ -101,6 +112,23 @@ impl<'a> Finding<'a> {
     /// Whether the grammar has its own words for this error, in an `otherwise` or an `undefined`.
     pub fn has_own_message(&self) -> bool {
         self.otherwise.is_some() || self.cause.undefined_text().is_some()
+    }
+
+    /// The fault behind this error, if an `otherwise` might be untrue of it.
+    pub fn uncovered_fault(&self) -> Option<Failure> {
+        let undecided = self.undecided.filter(|undecided| !undecided.is_covered)?;
+        Some(undecided.failure)
+    }
+
+    /// The same finding, but with the fault behind it in place of an `otherwise` that might be
+    /// untrue.
+    pub fn without_false_otherwise(self) -> Self {
+        match self.uncovered_fault() {
+            Some(failure) if self.otherwise.is_some() => {
+                Self { cause: Cause::Fault(failure), otherwise: None, ..self }
+            }
+            _ => self,
+        }
     }
 
     /// The serial numbers of the reductions whose spans the message needs.
@@ -114,6 +142,20 @@ impl<'a> Finding<'a> {
             serials.extend(labelled.map(|attribute| attribute.serial));
         }
         serials
+    }
+}
+
+impl Undecided {
+    /// What a fault means for a constraint, or `None` if the constraint is not part of a condition.
+    pub fn of(failure: Failure, covers: Covers) -> Option<Self> {
+        // An `undefined` leaves the words to the grammar, so it has no cause that could be shown.
+        let is_deliberate = failure.fault.kind == FaultKind::Undefined;
+        let is_covered = match covers {
+            Covers::EveryFailure => return None,
+            Covers::WrittenFaults => is_deliberate || !failure.is_in_function,
+            Covers::NoFault => Cause::Fault(failure).undefined_text().is_some(),
+        };
+        Some(Self { failure, is_covered })
     }
 }
 

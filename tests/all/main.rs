@@ -33,4 +33,5 @@ mod scale;
 mod scanning;
 mod support;
 mod tiny;
+mod undefined_conditions;
 mod used_files;
