@@ -92,6 +92,26 @@ fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
 }
 
 #[test]
+fn unique_numbers_in_an_ambiguous_phrase_differ_but_have_gaps_and_no_order() {
+    let translator = load(
+        r#"allow conflicts <odd>, <even>; nonterminal <e ^Integer*>;
+           <e ^unique() :: S> ::= <odd> <e ^S> where length(S) % 2 == 1
+               | <even> <e ^S> where length(S) % 2 == 0;
+           <e ^[unique()]> ::= "."; <odd> ::= "-"; <even> ::= "-";"#,
+    );
+    let numbers =
+        |input| -> Vec<i64> { serde_json::from_str(&accepts(&translator, input)).unwrap() };
+    assert_eq!(numbers("."), [1]);
+
+    let mut nested = numbers("----.");
+    assert!(nested[0] < nested[2]);
+    nested.sort_unstable();
+    nested.dedup();
+    assert_eq!(nested.len(), 5);
+    assert!(nested[0] > 0 && nested[4] > 5);
+}
+
+#[test]
 fn nested_ambiguity_is_not_exponential() {
     let translator = Translator::load(project("tests/cases/ambiguous/grammar.eag")).unwrap();
     let program = |depth, innermost| {
