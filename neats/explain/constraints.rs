@@ -27,6 +27,7 @@ impl<'a> Explainer<'a> {
                 continue;
             }
             let vertex = self.add_test(phrase, rule, tested, positions);
+            self.add_complaints(phrase, rule.decision, Some(tested.constraint), vertex);
 
             let alternative = &decision.alternatives[alternative];
             if decision.choice.is_some() && index < decision.deciding(alternative).len() {
@@ -42,6 +43,7 @@ impl<'a> Explainer<'a> {
         if let Some(choice) = decision.choice {
             let was_needed = !deciding.is_empty() || rule.chosen.is_some();
             let vertex = self.add_choice(phrase, rule, choice, deciding);
+            self.add_complaints(phrase, rule.decision, None, vertex);
             if was_needed {
                 checks.insert(0, vertex);
             }

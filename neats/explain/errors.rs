@@ -1,26 +1,12 @@
 //! The errors of the input, and the vertices that they stem from.
 
-use neats_runtime::inspect::{Inspection, PhraseId, bottom_up};
+use neats_runtime::inspect::{ConstraintPath, Inspection, PhraseId, bottom_up};
 use neats_runtime::{Code, Diagnostic, Location};
 use rustc_hash::FxHashMap;
 
-use super::explainer::{Explainer, PhraseVertices, symbol_of};
-use super::explanation::{ByteRange, DagVertexId, ShownError, VertexKind};
-
-/// The vertex that caused each complaint, by the complaint's place and message.
-type Causes<'a> = FxHashMap<(Option<ByteRange>, &'a str), DagVertexId>;
-
-/// How well a failed check explains a complaint. The least is the best, and earlier fields weigh
-/// more.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct CauseRank {
-    is_no_choice: bool,
-    is_about_another_place: bool,
-    /// How many complaints it explains already.
-    messages: usize,
-    /// The length of the input that it is about.
-    length: u32,
-}
+use super::explainer::Explainer;
+use super::explanation::{ByteRange, DagVertexId, ShownError};
+use crate::flow::DecisionId;
 
 impl ShownError {
     /// A diagnostic as it is shown, without its cause.
@@ -57,77 +43,64 @@ fn span_of(diagnostic: &Diagnostic) -> Option<ByteRange> {
     Some([range.start as u32, range.end as u32])
 }
 
-impl<'a> Explainer<'a> {
-    /// Gives each error its cause, and each failed check its messages. The cycles are kept only if
-    /// an error is about one.
+impl Explainer<'_> {
+    /// Gives each error its cause. The cycles are kept only if an error is about one.
     pub fn place_errors(&mut self) {
-        let causes = self.attach_complaints();
-
         let is_about_cycle = |error: &ShownError| error.code == Code::ValueNeedsItself.as_str();
         if !self.explanation.errors.iter().any(is_about_cycle) {
             self.explanation.cycles.clear();
         }
 
+        let in_cycles = self.by_span(self.explanation.cycles.iter().flatten().copied());
         let phrases = bottom_up(&self.inspection.phrases, Inspection::ROOT);
-        let readings: Vec<_> = phrases
+        let readings = phrases
             .into_iter()
             .filter_map(|phrase| self.phrases[phrase].reading)
-            .collect();
-        let mut errors = std::mem::take(&mut self.explanation.errors);
-        for error in &mut errors {
-            let is_made_there = |&vertex: &DagVertexId| {
-                let maker = self.vertex(vertex).maker;
-                maker.is_some_and(|maker| Some(self.explanation.symbols[maker].span) == error.span)
-            };
+            .filter(|&reading| self.has_failed(reading));
+        let readings = self.by_span(readings);
+
+        for error in &mut self.explanation.errors {
             error.cause = match Code::parse(error.code) {
-                Some(Code::ValueNeedsItself) => {
-                    let in_cycles = self.explanation.cycles.iter().flatten();
-                    in_cycles.copied().find(is_made_there)
-                }
-                Some(Code::Ambiguous) => readings.iter().copied().find(is_made_there),
-                _ => causes.get(&(error.span, error.message.as_str())).copied(),
+                Some(Code::ValueNeedsItself) => in_cycles.get(&error.span).copied(),
+                Some(Code::Ambiguous) => readings.get(&error.span).copied(),
+                _ => self.causes.get(&(error.span, &error.message)).copied(),
             };
         }
-        self.explanation.errors = errors;
     }
 
-    /// Adds the message of each complaint to the failed check that it comes from.
-    fn attach_complaints(&mut self) -> Causes<'a> {
-        let mut causes = Causes::default();
-        // Readings that lost come last, and may say the same as the one that is shown. Going
-        // backwards lets that one replace them.
-        for (phrase, inspected) in self.inspection.phrases.iter_enumerated().rev() {
-            for complaint in &inspected.errors {
-                let span = span_of(complaint);
-                if let Some(cause) = self.cause_of(phrase, span) {
-                    let message = self.intern(&complaint.message);
-                    self.vertex_mut(cause).messages.push(message);
-                    causes.insert((span, &complaint.message), cause);
-                }
+    /// For each span of a symbol that makes some of the vertices, the first of those.
+    fn by_span(
+        &self,
+        vertices: impl Iterator<Item = DagVertexId>,
+    ) -> FxHashMap<Option<ByteRange>, DagVertexId> {
+        let mut by_span = FxHashMap::default();
+        for vertex in vertices {
+            if let Some(maker) = self.vertex(vertex).maker {
+                let span = self.explanation.symbols[maker].span;
+                by_span.entry(Some(span)).or_insert(vertex);
             }
         }
-        causes
+        by_span
     }
 
-    /// The failed check of a phrase that a complaint at this place most likely comes from.
-    fn cause_of(&self, phrase: PhraseId, place: Option<ByteRange>) -> Option<DagVertexId> {
-        let whole_phrase = self.explanation.symbols[symbol_of(phrase)].span;
-        let rank = |&check: &DagVertexId| {
-            let vertex = self.vertex(check);
-            let [start, end] = vertex.about.unwrap_or(whole_phrase);
-            let covers_place = place.is_some_and(|[from, to]| start <= from && to <= end);
-            CauseRank {
-                is_no_choice: vertex.kind != VertexKind::Choice,
-                is_about_another_place: !covers_place,
-                messages: vertex.messages.len(),
-                length: end - start,
+    /// Adds to a check the messages of the complaints that come from it. The check is a constraint
+    /// of one of the phrase's decisions, or else the choice that this decision makes.
+    pub fn add_complaints(
+        &mut self,
+        phrase: PhraseId,
+        decision: DecisionId,
+        constraint: Option<ConstraintPath>,
+        check: DagVertexId,
+    ) {
+        for complaint in &self.inspection.phrases[phrase].complaints {
+            if complaint.decision == decision && complaint.constraint == constraint {
+                let diagnostic = &complaint.diagnostic;
+                let message = self.intern(&diagnostic.message);
+                self.vertex_mut(check).messages.push(message);
+                // Readings that lost come last, and may say the same as the one that is shown.
+                let key = (span_of(diagnostic), diagnostic.message.as_str());
+                self.causes.entry(key).or_insert(check);
             }
-        };
-
-        let PhraseVertices { input_checks, output_checks, .. } = &self.phrases[phrase];
-        let checks = input_checks.iter().chain(output_checks).copied();
-        checks
-            .filter(|&check| self.has_failed(check))
-            .min_by_key(rank)
+        }
     }
 }

@@ -6,7 +6,7 @@ use neats_runtime::values::word::{Word, tag};
 use rustc_hash::FxHashMap;
 
 use super::explanation::{
-    DagVertex, DagVertexId, Explanation, SymbolId, TextId, VertexKind, VertexState,
+    ByteRange, DagVertex, DagVertexId, Explanation, SymbolId, TextId, VertexKind, VertexState,
 };
 use super::rule_texts::RuleTexts;
 use crate::flow::{Alternative, DecisionId, Flow, NodeId};
@@ -30,6 +30,8 @@ pub(super) struct Explainer<'a> {
     pub phrases: IndexVec<PhraseId, PhraseVertices>,
     /// The vertices whose needs are still to be found.
     pub unlinked: Vec<Unlinked>,
+    /// The check that each complaint comes from, by the complaint's place and message.
+    pub causes: FxHashMap<(Option<ByteRange>, &'a str), DagVertexId>,
 }
 
 /// The vertices of one phrase, by what they are to its rules.
@@ -116,6 +118,7 @@ impl<'a> Explainer<'a> {
             rule_texts: RuleTexts::new(&prepared.spec),
             phrases: index_vec![PhraseVertices::default(); inspection.phrases.len()],
             unlinked: Vec::new(),
+            causes: FxHashMap::default(),
         }
     }
 

@@ -1,10 +1,10 @@
 //! Which constraints of a phrase hold. The machine does not keep that, so they are tested again one
 //! by one, on the attributes as they stand.
 
-use super::inspection::{ConstraintPath, PhraseId, Tested, bottom_up};
+use super::inspection::{Complaint, ConstraintPath, PhraseId, Tested, bottom_up};
 use super::inspector::Inspector;
 use crate::program::{Address, Decision, Plan, Slot, Test};
-use crate::report::{GrammarSide, Reporter};
+use crate::report::{GrammarSide, Reporter, RuleError};
 use crate::values::word::Word;
 
 /// How many times in all a phrase is asked for its errors.
@@ -37,9 +37,9 @@ impl Inspector<'_, '_> {
 
             if self.decision_fails(id, Plan::INPUT_DECISION, extent) {
                 match extent {
-                    TestExtent::All => self.report(id, GrammarSide::Input),
+                    TestExtent::All => self.report(id, Plan::INPUT_DECISION),
                     TestExtent::UntilFailure => {
-                        self.report(id, GrammarSide::Input);
+                        self.report(id, Plan::INPUT_DECISION);
                         return;
                     }
                     // The `otherwise` of a left side is worded for when no other reading fits
@@ -50,7 +50,7 @@ impl Inspector<'_, '_> {
             if let Some(output) = self.walked_output_decision(id)
                 && self.decision_fails(id, output, extent)
             {
-                self.report(id, GrammarSide::Output);
+                self.report(id, output);
             }
         }
     }
@@ -147,26 +147,29 @@ impl Inspector<'_, '_> {
         }
     }
 
-    /// Gives a phrase the errors of one of its rules, as if they were the only ones of the input.
-    fn report(&mut self, id: PhraseId, side: GrammarSide) {
+    /// Gives a phrase the errors of a decision that fails.
+    fn report(&mut self, id: PhraseId, decision: usize) {
         if self.reports_made >= MAX_REPORTS {
             return;
         }
         self.reports_made += 1;
 
-        self.machine.errors.clear();
-        self.machine.cycles.clear();
-        self.machine.rejected.clear();
+        let side = match decision {
+            Plan::INPUT_DECISION => GrammarSide::Input,
+            _ => GrammarSide::Output,
+        };
         let record = self.records[id] as u32;
-        let mut failing = Vec::new();
-        match side {
-            GrammarSide::Input => failing.push(record),
-            GrammarSide::Output => self.machine.rejected.push(record),
-        }
+        let reporter = Reporter::new(self.machine, self.source);
+        let errors = reporter.errors_of_rule(record, side, self.spans, MAX_ERRORS_PER_REPORT);
 
-        let mut reporter = Reporter::new(self.machine, self.source);
-        reporter.find(&failing, None, |spans| spans.copy_from(self.spans));
-        let errors = reporter.diagnostics(&[], &[], MAX_ERRORS_PER_REPORT);
-        self.phrases[id].errors.extend(errors);
+        let phrase = &mut self.phrases[id];
+        for RuleError { diagnostic, constraint } in errors {
+            let constraint = phrase.choices[decision]
+                .zip(constraint)
+                .map(|(alternative, index)| ConstraintPath { decision, alternative, index });
+            phrase
+                .complaints
+                .push(Complaint { diagnostic, decision, constraint });
+        }
     }
 }

@@ -59,7 +59,7 @@ pub struct Phrase {
     /// The constraints that were tested, in order.
     pub tests: Vec<Tested>,
     /// The errors for the phrase's own failed constraints.
-    pub errors: Vec<Diagnostic>,
+    pub complaints: Vec<Complaint>,
     /// What the output rule emitted besides the children, or `None` if the walk of the output never
     /// came to the phrase.
     pub emissions: Option<Vec<Emission>>,
@@ -98,7 +98,7 @@ pub struct Instance {
 }
 
 /// Where a constraint stands in the plan of its record.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ConstraintPath {
     /// The index of its decision in the plan.
     pub decision: usize,
@@ -115,6 +115,15 @@ pub struct Tested {
     pub holds: Option<bool>,
     /// The instances of the same phrase that the test read.
     pub reads: Vec<usize>,
+}
+
+/// An error of a phrase, and the check that it comes from.
+pub struct Complaint {
+    pub diagnostic: Diagnostic,
+    /// The index in the plan of the decision that fails.
+    pub decision: usize,
+    /// The constraint that fails, or `None` if the error is that no rule of the decision holds.
+    pub constraint: Option<ConstraintPath>,
 }
 
 /// A terminal, a text, or all that an output-only nonterminal gave.

@@ -26,8 +26,8 @@ use index_vec::IndexVec;
 
 use self::constraints::TestExtent;
 pub use self::inspection::{
-    Ambiguity, Child, ConstraintPath, Defeat, Emission, Inspection, Instance, Loser, Phrase,
-    PhraseId, Tested, bottom_up,
+    Ambiguity, Child, Complaint, ConstraintPath, Defeat, Emission, Inspection, Instance, Loser,
+    Phrase, PhraseId, Tested, bottom_up,
 };
 use self::inspector::Inspector;
 use crate::convert::no_host;

@@ -95,7 +95,7 @@ impl<'a> Reporter<'_, 'a> {
     ) -> Result<(), Stop> {
         let mut explained_slots = Vec::new();
         let mut has_failed = false;
-        for constraint in &rule.constraints {
+        for (index, constraint) in rule.constraints.iter().enumerate() {
             if let Test::Defined(slot) = constraint.test
                 && explained_slots.contains(&slot)
             {
@@ -123,7 +123,7 @@ impl<'a> Reporter<'_, 'a> {
                 {
                     explained_slots.push(slot);
                 }
-                self.add(finding, side);
+                self.add(Finding { constraint: Some(index), ..finding }, side);
             }
         }
         Ok(())

@@ -29,6 +29,8 @@ pub(super) struct Finding<'a> {
     pub undecided: Option<Undecided>,
     /// The rule that does not hold.
     pub rule: Option<&'a Alternative>,
+    /// The index of the constraint in the rule that was taken. There is none if no rule was.
+    pub constraint: Option<usize>,
     pub side: GrammarSide,
 }
 
@@ -105,6 +107,7 @@ impl<'a> Finding<'a> {
             otherwise: None,
             undecided: None,
             rule: None,
+            constraint: None,
             side: GrammarSide::Input,
         }
     }

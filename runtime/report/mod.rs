@@ -46,6 +46,13 @@ pub(crate) struct Reporter<'m, 'a> {
     keys_searched: usize,
 }
 
+/// An error, and what in its rule has caused it.
+pub(crate) struct RuleError {
+    pub diagnostic: Diagnostic,
+    /// The index of the constraint in the rule that was taken. There is none if no rule holds.
+    pub constraint: Option<usize>,
+}
+
 impl<'m, 'a> Reporter<'m, 'a> {
     pub fn new(machine: &'m mut Machine<'a>, source: &'m Source) -> Self {
         // Findings hold on to values.
@@ -99,6 +106,28 @@ impl<'m, 'a> Reporter<'m, 'a> {
             }
         }
         diagnostics
+    }
+
+    /// An error for each of the first `max_errors` ways in which one rule of a record fails, even
+    /// if another says the same. `spans` are those of all reductions.
+    pub fn errors_of_rule(
+        mut self,
+        record: u32,
+        side: GrammarSide,
+        spans: &Spans,
+        max_errors: usize,
+    ) -> Vec<RuleError> {
+        // A cycle or a limit is no error of this rule, and what was found before it stands.
+        let _ = self.examine(record, side);
+        self.spans = Spans::wanting(self.findings.iter().flat_map(Finding::serials));
+        self.spans.copy_from(spans);
+
+        let mut errors = Vec::new();
+        for finding in mem::take(&mut self.findings).iter().take(max_errors) {
+            let diagnostic = self.describe(finding);
+            errors.push(RuleError { diagnostic, constraint: finding.constraint });
+        }
+        errors
     }
 
     /// The bytes of the input that a spot covers.

@@ -261,6 +261,32 @@ fn each_failed_constraint_has_its_own_message() {
 }
 
 #[test]
+fn so_it_has_when_several_point_at_one_symbol() {
+    let rules = r#"start <s>; nonterminal <t !Integer>; <t !_> ::= ".";
+        <s> ::= (s) <n ^A> <t ![1 -> 1][A] + [2 -> 2][A + 1]>
+            where A < 3 otherwise "large" where S = [7][A] where A == 1 otherwise "not one" at A;
+        output code; <s> ::= (s) "s" where A < 2 otherwise "no code";"#;
+    assert_eq!(
+        reasons(&text(rules, "5 .")),
+        [
+            "FAILS [7][A] is defined: index 5 is out of range for `[7]`, of length 1",
+            "FAILS A < 3: large",
+            "FAILS A == 1: not one",
+            "FAILS [1 -> 1][A] + [2 -> 2][A + 1] is defined: `5` is not defined",
+            "FAILS [1 -> 1][A] + [2 -> 2][A + 1] is defined: `6` is not defined",
+            "FAILS A < 2: no code",
+        ]
+    );
+
+    let page = Page::of(explain(rules, "5 .", &[]));
+    for error in elements(&page.0["errors"]) {
+        let messages = elements(&page.item_at(&error["item"])["messages"]);
+        assert_eq!(messages.len(), 1);
+        assert_eq!(page.text(&messages[0]), error["message"]);
+    }
+}
+
+#[test]
 fn rules_of_one_shape_show_why_each_gave_way() {
     let rules = r#"<s> ::= (small) <n ^N> where N < 5 | (even) <n ^N> where N % 2 == 0;
         output code; <s> ::= (even) "six" where N == 6 otherwise "only six";"#;
