@@ -18,6 +18,7 @@
 //!
 //! The machine words no messages. It only notes what went wrong, for the module `report`.
 
+mod allowance;
 mod calls;
 mod check;
 mod disambiguate;
@@ -27,17 +28,20 @@ mod failures;
 mod frames;
 mod garbage;
 mod need;
+mod recovery;
 mod run;
 mod trace;
 mod verdicts;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::allowance::Allowance;
 use self::check::CheckCursor;
 pub use self::emitted::Emitted;
 pub(crate) use self::failures::Failure;
 use self::frames::Frame;
 use self::garbage::CollectionSchedule;
+use self::recovery::Recovery;
 pub(crate) use self::trace::Trace;
 pub use self::verdicts::Outcome;
 pub(crate) use self::verdicts::Verdict;
@@ -85,6 +89,7 @@ pub(crate) struct Machine<'a> {
     pub rejected: Vec<u32>,
     /// Where the machine was when it last reached a limit.
     pub stopped_at: StopPoint,
+    recovery: Recovery,
 
     // Budgets.
     pub calls_left: u64,
@@ -117,6 +122,8 @@ pub(crate) struct StopPoint {
     pub slot: u32,
     /// The address after the instruction that stopped.
     pub address: Address,
+    /// The index of the code's register 0 among all registers.
+    base: u32,
 }
 
 impl<'a> Machine<'a> {
@@ -152,6 +159,7 @@ impl<'a> Machine<'a> {
             cycles: Vec::new(),
             rejected: Vec::new(),
             stopped_at: StopPoint::default(),
+            recovery: Recovery::default(),
 
             calls_left: max_calls,
             tail_calls: 0,

@@ -31,9 +31,10 @@ impl Machine<'_> {
         self.frames
             .push(Frame { caller: start, kind, slot: NO_SLOT, depth });
 
-        let result = self
-            .reserve_registers(base)
-            .and_then(|()| self.execute(start));
+        let result = self.reserve_registers(base).and_then(|()| {
+            self.execute(start)
+                .or_else(|stop| self.recover(stop, outer_frames))
+        });
 
         self.first_free_register = base;
         if result.is_err() {
@@ -44,7 +45,7 @@ impl Machine<'_> {
 
     /// Drops the frames of a run that has stopped, and lets the slots that were busy wait again.
     #[cold]
-    fn unwind(&mut self, outer_frames: usize) {
+    pub(super) fn unwind(&mut self, outer_frames: usize) {
         for frame in self.frames.drain(outer_frames..) {
             if frame.kind == FrameKind::Slot {
                 let slot = &mut self.graph.slots[frame.slot as usize];
@@ -59,7 +60,7 @@ impl Machine<'_> {
     /// The current program point is kept in three variables. Those stay in the processor's
     /// registers, where a [`ProgramPoint`] would go through memory. So the helpers of the loop are
     /// macros, which can assign to the variables and return from the function.
-    fn execute(&mut self, start: ProgramPoint) -> Result<Word, Stop> {
+    pub(super) fn execute(&mut self, start: ProgramPoint) -> Result<Word, Stop> {
         use Instruction::*;
 
         let code = &self.program.code[..];
@@ -98,8 +99,11 @@ impl Machine<'_> {
                 match $result {
                     Ok(value) => value,
                     Err(stop) => {
-                        self.stopped_at =
-                            StopPoint { slot: record as u32, address: address as u32 };
+                        self.stopped_at = StopPoint {
+                            slot: record as u32,
+                            address: address as u32,
+                            base: base as u32,
+                        };
                         return Err(stop);
                     }
                 }

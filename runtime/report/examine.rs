@@ -2,17 +2,13 @@
 
 use super::Reporter;
 use super::finding::{Cause, Finding, GrammarSide, OtherwiseCode, Spot, Undecided};
-use crate::machine::{Failure, Stop};
+use crate::machine::{Failure, Machine, Stop};
 use crate::program::{Address, Alternative, At, Constraint, Decision, Message, PlanId, Slot, Test};
 use crate::values::fault::FaultKind;
 use crate::values::word::Word;
 
 /// Through how many nested calls of nonterminals the reason for a failed call is followed.
 const MAX_NESTED_CALLS: u32 = 16;
-
-/// The calls that a constraint may make if an earlier one of its rule has failed. The earlier one
-/// may be the guard without which this one does not come to an end.
-const CALLS_AFTER_FAILURE: u64 = 1_000_000;
 
 /// The first constraint of a rule that fails.
 struct FirstFailure<'a> {
@@ -53,13 +49,25 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     fn run(&mut self, code: Address, record: u32) -> Result<Word, Stop> {
-        self.machine
-            .spoiling_cycles(|machine| machine.run(code, record as usize))
+        self.attempt(|machine| machine.run(code, record as usize))
     }
 
     fn need(&mut self, slot: Slot, record: u32) -> Result<Word, Stop> {
-        self.machine
-            .spoiling_cycles(|machine| machine.need((record + slot) as usize))
+        self.attempt(|machine| machine.need((record + slot) as usize))
+    }
+
+    /// Has the machine compute a value. One that may have no end is spoiled if it takes too long.
+    fn attempt(
+        &mut self,
+        work: impl FnMut(&mut Machine<'a>) -> Result<Word, Stop>,
+    ) -> Result<Word, Stop> {
+        if !self.may_be_endless {
+            return self.machine.spoiling_cycles(work);
+        }
+        let result = self
+            .machine
+            .within(&mut self.allowance, |machine| machine.spoiling_cycles(work));
+        Ok(result.unwrap_or(Word::SPOILED))
     }
 
     /// The decision among a record's rules on one side. There is none among output rules unless an
@@ -94,7 +102,6 @@ impl<'a> Reporter<'_, 'a> {
         side: GrammarSide,
     ) -> Result<(), Stop> {
         let mut explained_slots = Vec::new();
-        let mut has_failed = false;
         for (index, constraint) in rule.constraints.iter().enumerate() {
             if let Test::Defined(slot) = constraint.test
                 && explained_slots.contains(&slot)
@@ -104,19 +111,11 @@ impl<'a> Reporter<'_, 'a> {
 
             // Each constraint starts with the same budget of calls.
             let calls_left = self.machine.calls_left;
-            if has_failed {
-                self.machine.calls_left = calls_left.min(CALLS_AFTER_FAILURE);
-            }
             let result = self.test(constraint, rule, record, MAX_NESTED_CALLS);
             self.machine.calls_left = calls_left;
 
-            let findings = match result {
-                Ok(findings) => findings,
-                Err(_) if has_failed => continue,
-                Err(stop) => return Err(stop),
-            };
-            for finding in findings {
-                has_failed = true;
+            for finding in result? {
+                self.may_be_endless = true;
                 // For a fault that this `otherwise` does not cover, a later one may have the words.
                 if let Test::Defined(slot) = constraint.test
                     && finding.uncovered_fault().is_none()

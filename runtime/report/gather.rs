@@ -8,10 +8,6 @@ use super::finding::{Cause, CycleAttribute, Finding, GrammarSide, NO_RECORD};
 use crate::limits::Limit;
 use crate::machine::{Stop, StopPoint};
 
-/// The calls that examining one record may make once a limit has been reached. With more, another
-/// limit could take as long again to reach.
-const CALLS_AFTER_LIMIT: u64 = 100_000;
-
 /// The calls that the texts of messages may make, even if the evaluation has used up its own.
 const CALLS_FOR_MESSAGES: u64 = 1_000_000;
 
@@ -33,9 +29,7 @@ impl<'a> Reporter<'_, 'a> {
             (&rejected, GrammarSide::Output),
         ] {
             for &record in records {
-                if reached.is_some() {
-                    self.machine.calls_left = CALLS_AFTER_LIMIT;
-                }
+                self.may_be_endless = reached.is_some();
                 if let Err(stop) = self.examine(record, side) {
                     reached = reached.or(self.reached_limit(stop));
                 }

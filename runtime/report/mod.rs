@@ -32,8 +32,11 @@ pub(crate) use self::finding::GrammarSide;
 use self::finding::{Finding, Spot};
 use self::select::PlacedFinding;
 use crate::graph::Spans;
-use crate::machine::{Machine, Stop};
+use crate::machine::{Allowance, Machine, Stop};
 use crate::{Diagnostic, Location, Source};
+
+/// The first allowance of calls for a constraint that may have no end.
+const CALLS_IF_ENDLESS: u64 = 1_000_000;
 
 /// Makes the diagnostics for what has gone wrong in one evaluation.
 pub(crate) struct Reporter<'m, 'a> {
@@ -44,6 +47,11 @@ pub(crate) struct Reporter<'m, 'a> {
     findings: Vec<Finding<'a>>,
     /// How many keys of maps have been looked at for suggestions.
     keys_searched: usize,
+    /// Whether the next constraint may have no end. That is so once a limit has been met, and after
+    /// an earlier constraint of the same rule has failed, which may be its guard.
+    may_be_endless: bool,
+    /// The calls for such a constraint.
+    allowance: Allowance,
 }
 
 /// An error, and what in its rule has caused it.
@@ -58,6 +66,8 @@ impl<'m, 'a> Reporter<'m, 'a> {
         // Findings hold on to values.
         machine.stop_collecting();
         Self {
+            may_be_endless: machine.has_met_limit(),
+            allowance: Allowance::new(CALLS_IF_ENDLESS),
             machine,
             source,
             spans: Spans::default(),

@@ -16,7 +16,7 @@ const RECORDS_PER_ERROR: usize = 100;
 pub(crate) struct Evaluation {
     /// The records whose input rules do not hold.
     failing: Vec<u32>,
-    /// Why the evaluation ended early, if it did.
+    /// The first limit that the evaluation met, or else why it ended early.
     pub stop: Option<Stop>,
 }
 
@@ -34,19 +34,18 @@ impl Program {
         let max_records = max_errors.saturating_mul(RECORDS_PER_ERROR);
         let mut failing = Vec::new();
 
-        if let Err(stop) = machine.check(root, &mut failing, max_records) {
-            return Evaluation { failing, stop: Some(stop) };
-        }
-        end_phase("check");
+        let stop = machine.going_on_after_limits(|machine| {
+            machine.check(root, &mut failing, max_records)?;
+            end_phase("check");
 
-        if failing.len() < max_records {
-            if let Err(stop) = self.compute_output(machine, root) {
-                return Evaluation { failing, stop: Some(stop) };
+            if failing.len() < max_records {
+                self.compute_output(machine, root)?;
+                end_phase("emit");
             }
-            machine.rejected.truncate(max_records);
-            end_phase("emit");
-        }
-        Evaluation { failing, stop: None }
+            Ok(())
+        });
+        machine.rejected.truncate(max_records);
+        Evaluation { failing, stop }
     }
 
     /// Computes the start symbol's synthesized attributes, and emits its phrase.

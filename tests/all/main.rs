@@ -9,6 +9,7 @@ mod command;
 mod course_pascal;
 mod damaged_grammars;
 mod damaged_inputs;
+mod endless_calls;
 mod error_codes;
 mod explain;
 mod export;
