@@ -31,7 +31,7 @@ pub(super) struct CheckCursor {
 }
 
 /// A walk through the records of a phrase in order, into which chosen readings can be spliced.
-struct RecordWalk {
+pub(super) struct RecordWalk {
     /// The addresses that come next.
     current: Range<u32>,
     /// What is left of each enclosing phrase, with the innermost last.
@@ -39,13 +39,13 @@ struct RecordWalk {
 }
 
 impl RecordWalk {
-    fn new(phrase: Template) -> Self {
+    pub fn new(phrase: Template) -> Self {
         Self { current: phrase.records(), suspended: Vec::new() }
     }
 
     /// The next record and its plan.
     #[inline]
-    fn next<'a>(&mut self, machine: &Machine<'a>) -> Option<(usize, &'a Plan)> {
+    pub fn next<'a>(&mut self, machine: &Machine<'a>) -> Option<(usize, &'a Plan)> {
         while self.current.is_empty() {
             self.current = self.suspended.pop()?;
         }
@@ -56,7 +56,7 @@ impl RecordWalk {
     }
 
     /// Makes the records of a reading come next.
-    fn enter(&mut self, reading: Template) {
+    pub fn enter(&mut self, reading: Template) {
         let rest = mem::replace(&mut self.current, reading.records());
         if !rest.is_empty() {
             self.suspended.push(rest);
@@ -94,9 +94,8 @@ impl Machine<'_> {
                     continue;
                 };
                 match verdict.outcome {
-                    Outcome::Untried | Outcome::Holds | Outcome::NoneHolds => {
-                        walk.enter(verdict.copy);
-                    }
+                    Outcome::Untried | Outcome::Holds => walk.enter(verdict.copy),
+                    Outcome::NoneHolds => walk.enter(self.take_nearest_reading(word, verdict)),
                     Outcome::Ambiguous => {
                         walk.enter(verdict.copy);
                         failing.push(record as u32);

@@ -8,7 +8,7 @@
 //! does not fit  fits          Untried, reading 2
 //! fails         holds         Holds, reading 2
 //! holds         holds         Holds, that with the earlier rule; Ambiguous if the rule is the same
-//! fails         fails         NoneHolds, reading 1
+//! fails         fails         NoneHolds, reading 1; `nearest.rs` may choose the other later
 //! ```
 //!
 //! A verdict depends only on the phrase and its inherited attributes, and is remembered by them. So
@@ -26,8 +26,8 @@ use crate::values::word::Word;
 
 /// Trials nest as deeply as ambiguous phrases do, on the stack of the thread. When less than the
 /// red zone is left of that, it is extended by a segment.
-const RED_ZONE_BYTES: usize = 128 << 10;
-const SEGMENT_BYTES: usize = 4 << 20;
+pub(super) const RED_ZONE_BYTES: usize = 128 << 10;
+pub(super) const SEGMENT_BYTES: usize = 4 << 20;
 
 /// The readings that are in question for a phrase, in the order of their rules. The first is kept
 /// apart so that the usual case, in which it is the only one, allocates nothing.
@@ -93,7 +93,7 @@ impl<'a> Machine<'a> {
 
     /// The plan of the production at the top of a reading.
     #[inline]
-    fn top_plan(&self, reading: u32) -> &'a Plan {
+    pub(super) fn top_plan(&self, reading: u32) -> &'a Plan {
         &self.program.plans[self.graph.readings[reading as usize].plan]
     }
 
@@ -118,7 +118,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Copies a reading into the graph, and gives the verdict that takes it without a trial.
-    fn copy_reading(&mut self, reading: u32, record: usize) -> Result<Verdict, Stop> {
+    pub(super) fn copy_reading(&mut self, reading: u32, record: usize) -> Result<Verdict, Stop> {
         if self.graph.slots.len() > self.verdicts.max_graph_words {
             return Err(Stop::Limit(Limit::Readings));
         }

@@ -27,6 +27,7 @@ mod emitted;
 mod failures;
 mod frames;
 mod garbage;
+mod nearest;
 mod need;
 mod recovery;
 mod run;
@@ -41,6 +42,7 @@ pub use self::emitted::Emitted;
 pub(crate) use self::failures::Failure;
 use self::frames::Frame;
 use self::garbage::CollectionSchedule;
+use self::nearest::NearestReadings;
 use self::recovery::Recovery;
 pub(crate) use self::trace::Trace;
 pub use self::verdicts::Outcome;
@@ -90,6 +92,7 @@ pub(crate) struct Machine<'a> {
     /// Where the machine was when it last reached a limit.
     pub stopped_at: StopPoint,
     recovery: Recovery,
+    nearest: NearestReadings,
 
     // Budgets.
     pub calls_left: u64,
@@ -160,6 +163,7 @@ impl<'a> Machine<'a> {
             rejected: Vec::new(),
             stopped_at: StopPoint::default(),
             recovery: Recovery::default(),
+            nearest: NearestReadings::default(),
 
             calls_left: max_calls,
             tail_calls: 0,

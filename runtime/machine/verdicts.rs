@@ -102,6 +102,18 @@ impl Verdicts {
         self.add(Verdict { earlier, ..verdict })
     }
 
+    /// Makes the verdict that a word names stand for another reading.
+    pub(super) fn change_reading(&mut self, word: Word, reading: u32, copy: Template) {
+        let verdict = &mut self.verdicts[word.signed() as usize];
+        verdict.reading = reading;
+        verdict.copy = copy;
+    }
+
+    /// Keeps the verdicts so far from being used again in other contexts.
+    pub(super) fn forget_contexts(&mut self) {
+        self.latest.raw.fill(None);
+    }
+
     /// Starts a search through the verdicts that are remembered for a phrase.
     pub(super) fn remembered(&self, phrase: AmbiguousPhraseId) -> RememberedVerdicts {
         RememberedVerdicts { next: self.latest[phrase] }

@@ -36,15 +36,71 @@ fn an_earlier_or_a_later_declaration_decides() {
     );
 }
 
+/// `N(…)` converts to a unit if `N` is one, and else applies a prefix. Only `one` is a quantity.
+const UNITS: &str = r#"
+    token <name ^Name> = r"[a-z]+"; skip r"\s+"; allow conflicts <unit>, <prefix>;
+    <value> ::= <unit> "(" <values> ")" | <prefix> "(" <values> ")"
+        | <name ^N> where N == 'one' otherwise "no quantity {N}";
+    <values> ::= <value> | <values> "," <value>;
+    <unit> ::= <name ^N> where N == 'gram' otherwise "no unit {N}";
+    <prefix> ::= <name ^N> where N == 'kilo' otherwise "no prefix {N}";"#;
+
 #[test]
-fn if_no_reading_holds_the_errors_of_the_first_are_shown() {
+fn if_no_reading_holds_the_errors_of_the_one_with_the_fewest_are_shown() {
+    let translator = load(UNITS);
+    assert_eq!(rejects(&translator, "kilo(x)"), ["1:6 no quantity x"]);
+    assert_eq!(
+        rejects(&translator, "kilo(gram(kilo(x), one), kilo(y))"),
+        ["1:16 no quantity x", "1:31 no quantity y"]
+    );
+    assert_eq!(
+        rejects(&translator, "kilo(mega(kilo(x)))"),
+        ["1:6 no unit mega", "1:16 no quantity x"]
+    );
+}
+
+#[test]
+fn each_constraint_of_a_rule_counts() {
+    let translator = load(
+        r#"token <n ^Integer> = r"[0-9]"; allow conflicts <low>, <high>; <s> ::= <low> | <high>;
+           <low> ::= <n ^A> <n ^B> where A < 5 otherwise "high" where B > 0 otherwise "zero";
+           <high> ::= <n ^A> <n ^B> where A >= 5 otherwise "low" where B > 0 otherwise "zero";"#,
+    );
+    assert_eq!(rejects(&translator, "70"), ["1:2 zero"]);
+}
+
+#[test]
+fn of_readings_with_as_many_errors_the_one_that_gets_furthest_is_shown_and_else_the_first() {
     assert_eq!(
         rejects(&load(C_LIKE), "VAR a; a * b; c * a;"),
-        [
-            "1:8 expected type, found variable",
-            "1:15 `c` is not defined"
-        ]
+        ["1:12 `b` is not defined", "1:15 `c` is not defined"]
     );
+    assert_eq!(rejects(&load(UNITS), "mega(one)"), ["1:1 no unit mega"]);
+}
+
+#[test]
+fn what_goes_wrong_behind_a_failed_guard_of_another_reading_is_no_error() {
+    for trap in ["down(-N) == 0", "N * 9223372036854775807 > 0"] {
+        let translator = load(&format!(
+            r#"token <n ^Integer> = r"[0-9]"; allow conflicts <a>, <b>; nonterminal <b ^Integer>;
+               function down(N: Integer): Integer = if N == 0 then 0 else down(N - 1);
+               <s> ::= <a> "." | <b ^N> "." where {trap};
+               <a> ::= <n ^N> where N == 1 otherwise "not one"; <b ^N> ::= <n ^N> where N == 0;"#
+        ));
+        assert_eq!(rejects(&translator, "7."), ["1:1 not one"], "{trap}");
+    }
+}
+
+#[test]
+fn nor_are_contexts_that_only_lie_behind_failed_guards() {
+    let translator = load(
+        r#"allow conflicts <one>, <two>; nonterminal <e !Integer>;
+           <top> ::= <e !1>; <e !N> ::= <one> <e !2 * N> | <two> <e !2 * N + 1> | ".";
+           <one> ::= "-" where false otherwise "one"; <two> ::= "-" where false otherwise "two";"#,
+    );
+    let found = errors(&translator, &format!("{}.", "-".repeat(40)));
+    assert_eq!(found.len(), 40);
+    assert!(found.iter().all(|error| error.message == "one"));
 }
 
 #[test]
@@ -124,10 +180,8 @@ fn nested_ambiguity_is_not_exponential() {
     let expected = format!("{addresses}load x\n{calls}");
     assert_eq!(accepts(&translator, &program(5000, "x")), expected);
 
-    // No reading holds, so the errors for each `a(…)` are those of its first reading, a call.
-    let found = rejects(&translator, &program(90, "y"));
-    assert_eq!(found.len(), 91);
-    assert_eq!(found[90], "1:361 `y` is not defined");
+    let found = rejects(&translator, &program(5000, "y"));
+    assert_eq!(found, ["1:20001 `y` is not defined"]);
 }
 
 #[test]
