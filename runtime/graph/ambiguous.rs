@@ -120,12 +120,12 @@ impl ReadingBuilder {
         let (nonterminal, span, readings) = forest.phrase(node);
         for reading in readings {
             let start = reducer.graph.slots.len();
-            self.replay_reading(reducer, forest, reading, span.clone());
+            let serial = self.replay_reading(reducer, forest, reading, span.clone());
             if reducer.overflow.is_some() {
                 return None;
             }
             let plan = PlanId::from_raw(forest.readings[reading as usize].production.raw());
-            store_reading(reducer, nonterminal, plan, start);
+            store_reading(reducer, nonterminal, plan, serial, start);
             if reducer.graph.stored.len() > max_stored {
                 return None;
             }
@@ -136,19 +136,30 @@ impl ReadingBuilder {
         Some(first as u32..readings.len() as u32)
     }
 
-    /// Builds one reading at the end of the graph, as if the parser had found no other.
+    /// Builds one reading at the end of the graph, as if the parser had found no other. It gives
+    /// a serial number by which the spans of the reading's top reduction can be asked for.
     fn replay_reading(
         &mut self,
         reducer: &mut Reducer<'_>,
         forest: &Forest,
         reading: u32,
         span: Range<u32>,
-    ) {
+    ) -> u32 {
+        let serial = reducer.serial;
+        reducer.serial += 1;
+
         self.replay.begin(reading, span);
         while let Some(event) = self.replay.next(forest) {
             match event {
                 Event::Shift(token) => reducer.shift(token),
-                Event::Reduce(production, span) => reducer.reduce(production, span.start, span.end),
+                Event::Reduce(production, span) => {
+                    // The top reduction is the last, so its spans replace those of the others.
+                    if let Some(spans) = &mut reducer.spans {
+                        let right = &reducer.program.plans[production.index()].reduction.right;
+                        spans.keep(serial, span.clone(), right.len());
+                    }
+                    reducer.reduce(production, span.start, span.end);
+                }
                 Event::Held(index) => self.held.push_copy(reducer, index),
                 Event::Ambiguous(node) => {
                     let id = *self.ids.entry(node).or_insert_with(|| {
@@ -159,6 +170,7 @@ impl ReadingBuilder {
                 }
             }
         }
+        serial
     }
 }
 
@@ -219,9 +231,10 @@ fn store_reading(
     reducer: &mut Reducer<'_>,
     nonterminal: NonterminalId,
     plan: PlanId,
+    serial: u32,
     start: usize,
 ) {
-    let reading = Template { plan, ..reducer.pop_template(nonterminal, start) };
+    let reading = Template { plan, serial, ..reducer.pop_template(nonterminal, start) };
     let graph = &mut reducer.graph;
     graph.readings.push(reading.moved_to(graph.stored.len()));
     graph.stored.extend_from_slice(&graph.slots[start..]);

@@ -43,7 +43,7 @@ pub(super) struct Reducer<'a> {
     fast_reductions: Vec<FastReduction>,
     prefaulter: Prefaulter,
     /// The serial number of the next record.
-    serial: u32,
+    pub serial: u32,
     /// The latest value of `unique()`.
     unique: i64,
     /// How many slots of the graph have code that computes them.
@@ -263,7 +263,12 @@ impl<'a> Reducer<'a> {
         if let Some(spans) = &mut self.spans {
             spans.pop();
         }
-        Template { start: start as u32, interface, plan: PlanId::default() }
+        Template {
+            start: start as u32,
+            interface,
+            plan: PlanId::default(),
+            serial: 0,
+        }
     }
 }
 

@@ -28,6 +28,8 @@ pub(crate) struct Template {
     pub interface: u32,
     /// For a reading, the plan of the production at its top.
     pub plan: PlanId,
+    /// For a reading, a serial number for the reduction at its top, which may have made no record.
+    pub serial: u32,
 }
 
 impl Template {

@@ -56,7 +56,9 @@ impl RankedVerdict {
             (Outcome::Unknown, _) | (_, Outcome::Unknown) => Outcome::Unknown,
             _ => Outcome::Ambiguous,
         };
-        Self { verdict: self.verdict.with_outcome(outcome), ..self }
+        let mut verdict = self.verdict.with_outcome(outcome);
+        verdict.rival = rival.verdict.reading;
+        Self { verdict, ..self }
     }
 }
 

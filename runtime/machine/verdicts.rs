@@ -32,6 +32,8 @@ pub(crate) struct Verdict {
     pub outcome: Outcome,
     /// The index of the reading among those of the graph.
     pub reading: u32,
+    /// If the outcome is ambiguous, the index of another reading that holds.
+    pub rival: u32,
     /// The copy of the reading in the graph.
     pub copy: Template,
     /// The record that the copy inherits its attributes from.
@@ -42,7 +44,14 @@ pub(crate) struct Verdict {
 
 impl Verdict {
     pub fn new(outcome: Outcome, reading: u32, copy: Template, owner: usize) -> Self {
-        Self { outcome, reading, copy, owner: owner as u32, earlier: None }
+        Self {
+            outcome,
+            reading,
+            rival: reading,
+            copy,
+            owner: owner as u32,
+            earlier: None,
+        }
     }
 
     /// The same reading and copy with another outcome.

@@ -105,7 +105,7 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     /// The name of the nonterminal whose record is at fault.
-    fn nonterminal(&self, finding: &Finding<'a>) -> &'a str {
+    pub(super) fn nonterminal(&self, finding: &Finding<'a>) -> &'a str {
         &self.machine.interface(finding.record as usize).name
     }
 
@@ -121,7 +121,7 @@ impl<'a> Reporter<'_, 'a> {
             }
             Cause::Fault(failure) => self.fault(finding, failure.fault),
             Cause::NoRule(reasons) => self.no_rule(finding, reasons),
-            Cause::Ambiguous => self.ambiguous(finding),
+            Cause::Ambiguous(readings) => self.ambiguous(finding, *readings),
             Cause::Cycle(attributes) => self.cycle(finding, attributes),
             Cause::Limit { limit, function } => self.limit(finding, *limit, *function),
         }
@@ -270,15 +270,6 @@ impl<'a> Reporter<'_, 'a> {
             }
         }
         diagnostic
-    }
-
-    fn ambiguous(&self, finding: &Finding<'a>) -> Diagnostic {
-        let message = format!("this {} is ambiguous", self.nonterminal(finding));
-        self.error(finding, Code::Ambiguous, message)
-            .note(
-                "it can be read in two ways under the same rule, and all constraints hold in both",
-            )
-            .help("write it so that it has one reading, with brackets if the language has them")
     }
 
     fn cycle(&self, finding: &Finding<'a>, attributes: &[CycleAttribute<'a>]) -> Diagnostic {

@@ -3,7 +3,9 @@
 use super::Reporter;
 use super::finding::{Cause, Finding, GrammarSide, OtherwiseCode, Spot, Undecided};
 use crate::machine::{Failure, Machine, Stop};
-use crate::program::{Address, Alternative, At, Constraint, Decision, Message, PlanId, Slot, Test};
+use crate::program::{
+    Address, Alternative, At, Constraint, Decision, Message, PlanId, Slot, Test, ambiguous,
+};
 use crate::values::fault::FaultKind;
 use crate::values::word::Word;
 
@@ -21,8 +23,7 @@ impl<'a> Reporter<'_, 'a> {
     /// Adds the findings for the input rule or the output rule of a record.
     pub(super) fn examine(&mut self, record: u32, side: GrammarSide) -> Result<(), Stop> {
         if self.machine.plan(record as usize).is_ambiguous {
-            self.add(self.finding(record, Cause::Ambiguous), side);
-            return Ok(());
+            return self.examine_ambiguous(record);
         }
         let Some(decision) = self.decision(record, side)? else {
             return Ok(());
@@ -36,6 +37,18 @@ impl<'a> Reporter<'_, 'a> {
         }
         let finding = self.no_rule_holds(decision, record)?;
         self.add(finding, side);
+        Ok(())
+    }
+
+    /// Adds the finding for a record that stands for a phrase with two readings that hold.
+    fn examine_ambiguous(&mut self, record: u32) -> Result<(), Stop> {
+        let word = self.need(ambiguous::VERDICT, record)?;
+        if let Some(verdict) = self.machine.verdicts.get(word) {
+            let readings = &self.machine.graph.readings;
+            let serials = [verdict.reading, verdict.rival].map(|at| readings[at as usize].serial);
+            self.findings
+                .push(self.finding(record, Cause::Ambiguous(serials)));
+        }
         Ok(())
     }
 

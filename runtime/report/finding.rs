@@ -74,8 +74,8 @@ pub(super) enum Cause<'a> {
     Fault(Failure),
     /// No rule of a shared shape holds. For each rule there is a finding of what fails first in it.
     NoRule(Vec<Finding<'a>>),
-    /// Two readings under the same rule hold.
-    Ambiguous,
+    /// Two readings under the same rule hold. Their top reductions have these serial numbers.
+    Ambiguous([u32; 2]),
     /// Each of these attributes needs the next, and the last needs the first.
     Cycle(Vec<CycleAttribute<'a>>),
     /// The evaluation has reached a limit, perhaps inside the declared function with this name.
@@ -139,6 +139,9 @@ impl<'a> Finding<'a> {
         let mut serials = vec![self.serial];
         if let Spot::Symbol { serial, .. } = self.spot {
             serials.push(serial);
+        }
+        if let Cause::Ambiguous(readings) = self.cause {
+            serials.extend(readings);
         }
         if let Cause::Cycle(attributes) = &self.cause {
             let labelled = attributes.iter().take(LABELLED_ATTRIBUTES);

@@ -21,6 +21,7 @@ mod examine;
 mod finding;
 mod gather;
 mod keys;
+mod readings;
 mod select;
 
 use std::mem;

@@ -129,6 +129,40 @@ fn of_readings_that_hold_the_first_rule_wins_and_two_under_one_rule_are_an_error
     assert_eq!(rejects(&translator, "1+2+3"), ["1:1 this e is ambiguous"]);
 }
 
+/// The two readings that the first error of an input shows.
+fn readings_shown(grammar: &str, input: &str) -> Vec<String> {
+    let found = errors(&load(grammar), input);
+    assert_eq!(found[0].code, "E1111");
+    found[0].notes[0]
+        .lines()
+        .skip(1)
+        .map(String::from)
+        .collect()
+}
+
+#[test]
+fn an_ambiguous_phrase_shows_two_readings_that_hold() {
+    let pairs = r#"token <w ^Text> = r"\w+"; skip r"\s+"; allow conflicts <e>;
+        <e> ::= <e> "&" <e> | "[" <e> "]" | <w ^_>;"#;
+    assert_eq!(
+        readings_shown(pairs, "[a &\n  [b] & c]"),
+        ["(a & [b]) & c", "a & ([b] & c)"]
+    );
+    let long = format!("a & [{}] & c", "é".repeat(1000));
+    assert_eq!(
+        readings_shown(pairs, &long),
+        [
+            "(a & [ééééééé … ééééééééé]) & c",
+            "a & ([ééééééééé … ééééééé] & c)"
+        ]
+    );
+
+    let halves = r#"token <n> = r"[0-9]"; allow conflicts <run>; nonterminal <run ^Integer>;
+        <s> ::= <run ^A> <run ^_> where A % 2 == 0; <run ^0> ::= <empty>;
+        <run ^N + 1> ::= <n> <run ^N>;"#;
+    assert_eq!(readings_shown(halves, "123"), ["(12) 3", "() (123)"]);
+}
+
 #[test]
 fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
     let translator = load(
