@@ -73,7 +73,28 @@ impl Machine<'_> {
         failing: &mut Vec<u32>,
         max_records: usize,
     ) -> Result<(), Stop> {
-        let mut walk = RecordWalk::new(root);
+        let mut undecided = Vec::new();
+        self.check_phrase(root, failing, max_records, &mut undecided)?;
+
+        // If no error explains why a choice is unknown, an ambiguous phrase in the reading does.
+        if failing.is_empty() && !self.has_noted_errors() && !self.has_met_limit() {
+            while let Some(reading) = undecided.pop() {
+                self.check_phrase(reading, failing, max_records, &mut undecided)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks the records of a phrase. The readings of which it is unknown whether they hold are
+    /// not entered, but added to `undecided`.
+    fn check_phrase(
+        &mut self,
+        phrase: Template,
+        failing: &mut Vec<u32>,
+        max_records: usize,
+        undecided: &mut Vec<Template>,
+    ) -> Result<(), Stop> {
+        let mut walk = RecordWalk::new(phrase);
         while failing.len() < max_records
             && let Some((record, plan)) = walk.next(self)
         {
@@ -100,7 +121,7 @@ impl Machine<'_> {
                         walk.enter(verdict.copy);
                         failing.push(record as u32);
                     }
-                    Outcome::Unknown => {}
+                    Outcome::Unknown => undecided.push(verdict.copy),
                 }
             }
         }

@@ -52,13 +52,15 @@ impl RankedVerdict {
         if rival.rank < self.rank {
             return rival;
         }
-        let outcome = match (self.verdict.outcome, rival.verdict.outcome) {
-            (Outcome::Unknown, _) | (_, Outcome::Unknown) => Outcome::Unknown,
-            _ => Outcome::Ambiguous,
-        };
-        let mut verdict = self.verdict.with_outcome(outcome);
-        verdict.rival = rival.verdict.reading;
-        Self { verdict, ..self }
+        match (self.verdict.outcome, rival.verdict.outcome) {
+            (Outcome::Unknown, _) => self,
+            (_, Outcome::Unknown) => rival,
+            _ => {
+                let mut verdict = self.verdict.with_outcome(Outcome::Ambiguous);
+                verdict.rival = rival.verdict.reading;
+                Self { verdict, ..self }
+            }
+        }
     }
 }
 

@@ -22,7 +22,7 @@ pub enum Outcome {
     Ambiguous,
     /// No reading holds. The verdict names the one whose errors are shown.
     NoneHolds,
-    /// The choice depends on something spoiled.
+    /// The choice depends on something spoiled. The verdict names a reading that does.
     Unknown,
 }
 

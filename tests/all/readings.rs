@@ -164,6 +164,18 @@ fn an_ambiguous_phrase_shows_two_readings_that_hold() {
 }
 
 #[test]
+fn an_ambiguous_phrase_is_an_error_when_the_choice_around_it_needs_its_value() {
+    let translator = load(
+        r#"token <n ^Integer> = r"[0-9]"; allow conflicts <e>; nonterminal <e ^Integer>;
+           <e ^A - B> ::= <e ^A> "-" <e ^B> where A + B > -99; <e ^N> ::= <n ^N>;"#,
+    );
+    for input in ["1-2-3-4", "1-2-3-4-5-6-7"] {
+        let found = errors(&translator, input);
+        assert!(found.iter().all(|error| error.code == "E1111"), "{found}");
+    }
+}
+
+#[test]
 fn a_phrase_that_was_built_before_the_fork_inherits_from_each_reading() {
     let translator = load(
         r#"token <n ^Integer> = r"[0-9]+"; allow conflicts <halves>, <thirds>;

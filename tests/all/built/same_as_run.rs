@@ -263,6 +263,28 @@ fn where_planning_is_hard_or_the_input_is_deep() {
     }
 }
 
+/// Its errors come from a limit, an undefined condition, and readings of which none or two hold.
+const HARD_ERRORS: &str = r#"
+    token <digit ^Integer> = r"[0-9]";
+    allow conflicts <e>, <low>, <high>;
+    function share(N: Integer): Integer = 8 / N;
+    function even(N: Integer): Integer = if N == 0 then 0 else 2 + even(N - 2);
+    nonterminal <e ^Integer>;
+    <e ^A - B> ::= <e ^A> "-" <e ^B> where A + B > -99;
+    <e ^N> ::= <low> "(" <e ^N> ")" | <high> "(" <e ^N> ")"
+             | <digit ^N> where share(N) > 0 otherwise "large"
+             | "!" <digit ^N> where even(N) < 9 where N % 2 == 0 otherwise "odd";
+    <low> ::= <digit ^N> where N < 5;
+    <high> ::= <digit ^N> where N >= 5;
+"#;
+
+#[test]
+fn where_errors_are_hard_to_tell() {
+    let inputs = ["7(1)-!2", "0", "7(7(9))", "!3", "1-2-3", "1-2-3-4"];
+    let accepted = Batch::of_texts(&[HARD_ERRORS]).assert_same_as_run(0, &inputs);
+    assert_eq!(accepted, [true, false, false, false, false, false]);
+}
+
 #[test]
 fn where_two_threads_share_a_large_input() {
     let grammar = |list: &str, output: &str| {
