@@ -34,6 +34,9 @@ pub struct Dfa {
     pub next: Vec<DfaState>,
     /// The lexeme that ends in each state, if one does.
     pub accepts: IndexVec<DfaState, Option<Lexeme>>,
+    /// The lexemes that also end in a state, but lose to the one in `accepts`. They are sorted by
+    /// state, and then by priority.
+    pub losers: Vec<(DfaState, Lexeme)>,
 }
 
 impl Dfa {
@@ -66,6 +69,16 @@ impl Dfa {
             }
         }
         longest
+    }
+
+    /// Every lexeme that ends in a state, with the winner first.
+    pub fn all_accepted(&self, state: DfaState) -> impl Iterator<Item = Lexeme> {
+        let first = self.losers.partition_point(|&(other, _)| other < state);
+        let losers = self.losers[first..]
+            .iter()
+            .take_while(move |&&(other, _)| other == state)
+            .map(|&(_, lexeme)| lexeme);
+        self.accepts[state].into_iter().chain(losers)
     }
 
     /// The lexeme that can still be accepted from a state, if there is exactly one.

@@ -18,9 +18,11 @@ mod scanner;
 mod token;
 mod token_values;
 
+use std::cmp::Reverse;
 use std::sync::OnceLock;
 
 use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 pub use self::comment::{Comment, CommentId};
@@ -84,6 +86,38 @@ impl Lexicon {
 
     pub fn dfa(&self) -> &Dfa {
         &self.dfa
+    }
+
+    /// Every lexeme whose own pattern matches a start of the text, with the length of its longest
+    /// match. The one that the scanner takes comes first, and those that lose to it follow.
+    ///
+    /// All `skip`s count as one lexeme, and the length of a comment is that of its opening bracket.
+    pub fn matches(&self, text: &[u8]) -> Vec<(Lexeme, usize)> {
+        // The last length at which each accepting state was reached.
+        let mut lengths = FxHashMap::default();
+        let mut state = Dfa::START;
+        for (index, &byte) in text.iter().enumerate() {
+            state = self.dfa.step(state, byte);
+            if state == Dfa::DEAD {
+                break;
+            }
+            if self.dfa.accepts[state].is_some() {
+                lengths.insert(state, index + 1);
+            }
+        }
+        let mut ends = Vec::from_iter(lengths);
+        ends.sort_by_key(|&(_, length)| Reverse(length));
+
+        let mut seen = FxHashSet::default();
+        let mut matches = Vec::new();
+        for (state, length) in ends {
+            for lexeme in self.dfa.all_accepted(state) {
+                if seen.insert(lexeme) {
+                    matches.push((lexeme, length));
+                }
+            }
+        }
+        matches
     }
 
     fn fast_path(&self) -> &FastPath {

@@ -58,6 +58,8 @@ struct ProductDfa {
     next: Vec<usize>,
     /// What each state accepts.
     accepts: Vec<Option<Lexeme>>,
+    /// What else matches in each state.
+    losers: Vec<Vec<Lexeme>>,
     /// See [`ScannerDfa::winners`].
     winners: Vec<Vec<usize>>,
 }
@@ -156,6 +158,7 @@ impl ProductDfa {
             classes: ByteClasses::new(groups),
             next: Vec::new(),
             accepts: Vec::new(),
+            losers: Vec::new(),
             winners: vec![Vec::new(); patterns.len()],
         };
         let bytes_per_state = groups.len().max(product.classes.count()) * size_of::<DfaState>();
@@ -180,6 +183,9 @@ impl ProductDfa {
             product
                 .accepts
                 .push(winner.map(|winner| patterns[winner].lexeme));
+            matched.sort_unstable();
+            let losers = matched.iter().skip(1).map(|&loser| patterns[loser].lexeme);
+            product.losers.push(losers.collect());
 
             for &byte in &product.classes.representatives {
                 target.clear();
@@ -251,10 +257,14 @@ impl ProductDfa {
             width,
             next: vec![Dfa::DEAD; width],
             accepts: [None].into_iter().collect(),
+            losers: Vec::new(),
         };
         let mut new_ids = vec![Dfa::DEAD; is_live.len()];
         for &state in &kept {
             let id = dfa.accepts.push(self.accepts[state]);
+            for &loser in &self.losers[state] {
+                dfa.losers.push((id, loser));
+            }
             if is_live[state] {
                 new_ids[state] = id;
             }

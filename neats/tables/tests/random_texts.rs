@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use fastrand::Rng;
+use neats_runtime::scan::Lexeme;
 use regex_automata::meta::Regex;
 
 use super::{Tally, load, parse, repair, seeds};
@@ -121,4 +122,34 @@ fn the_longest_match_wins_and_then_the_first() {
         accepted > 50 && refused > 50,
         "{accepted} accepted, {refused} refused"
     );
+}
+
+#[test]
+fn every_pattern_that_matches_is_listed_with_its_longest_match() {
+    let mut losers = 0;
+    for mut rng in seeds() {
+        let mut patterns = rng.choose_multiple(PATTERNS, TOKEN_CLASSES + 1);
+        rng.shuffle(&mut patterns);
+        let grammar = grammar(&patterns);
+        let (_, syntax) = load(&grammar);
+        let text = random_text(&mut rng);
+
+        let mut expected = Vec::new();
+        for (index, pattern) in patterns.iter().enumerate() {
+            let regex = Regex::new(&format!("^(?:{pattern})$")).unwrap();
+            if let Some(longest) = longest_match(&[regex], &text, 0) {
+                let lexeme = match index {
+                    TOKEN_CLASSES => Lexeme::Skip,
+                    _ => Lexeme::Token(index.into()),
+                };
+                expected.push((lexeme, longest.range.end));
+            }
+        }
+        expected.sort_by_key(|&(_, length)| std::cmp::Reverse(length));
+
+        let matches = syntax.lexicon().matches(text.as_bytes());
+        assert_eq!(matches, expected, "{grammar}{text}");
+        losers += matches.len().saturating_sub(1);
+    }
+    assert!(losers > 50, "{losers} losers");
 }
