@@ -182,6 +182,7 @@ codes! {
         NeverScanned = Warning "W0401",
         NoConflictsToAllow = Warning "W0402",
         PrecedenceKillsRule = Warning "W0403",
+        Swallowed = Warning "W0410",
     }
     Circularity {
         Circular = Error "E0501",

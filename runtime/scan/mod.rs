@@ -92,6 +92,7 @@ impl Lexicon {
     /// match. The one that the scanner takes comes first, and those that lose to it follow.
     ///
     /// All `skip`s count as one lexeme, and the length of a comment is that of its opening bracket.
+    /// A pattern that gives way to that bracket is not listed.
     pub fn matches(&self, text: &[u8]) -> Vec<(Lexeme, usize)> {
         // The last length at which each accepting state was reached.
         let mut lengths = FxHashMap::default();

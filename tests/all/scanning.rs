@@ -192,3 +192,159 @@ fn a_scanner_that_would_be_huge_is_refused() {
     let deeply_nested = format!("{}a{}", "(".repeat(5000), ")".repeat(5000));
     assert_eq!(refusal(&deeply_nested).code, "E0401");
 }
+
+/// The texts of the tokens that a pattern finds between blanks.
+fn tokens(pattern: &str, input: &str) -> String {
+    let declarations = format!(r##"token <t ^Text> = r#"{pattern}"#; skip r" ";"##);
+    let listed = accepts(&lister(&declarations, &["t"]), input);
+    listed.trim_end().replace("t ", "")
+}
+
+#[test]
+fn a_lazy_repetition_leaves_the_rest_of_its_pattern_to_the_longest_match() {
+    assert_eq!(tokens("-|->|>|%.*?%", "-> %a% %b%"), "[->, %a%, %b%]");
+    assert_eq!(tokens("<|<.*?>", "<a> <b> <"), "[<a>, <b>, <]");
+    assert_eq!(tokens("'.*?'(b|bc)", "'a'bc 'd'b"), "['a'bc, 'd'b]");
+    assert_eq!(
+        tokens("#(a|ab|'.*?')+", "#ab'c'ab #'d'"),
+        "[#ab'c'ab, #'d']"
+    );
+    assert_eq!(tokens("a?(ab)?c|'.*?'|ab?", "abc"), "[abc]");
+    assert_eq!(tokens("a.*?b|a.*?c", "abc"), "[abc]");
+    assert_eq!(tokens("(?U)x|xy|'.*'", "xy 'a' 'b'"), "[xy, 'a', 'b']");
+    assert_eq!(tokens("x(a??)*y", "xaay xy"), "[xaay, xy]");
+}
+
+#[test]
+fn alternatives_are_tried_in_order_inside_a_lazy_repetition() {
+    let input = r"'a\'b' 'c\\' 'd'";
+    assert_eq!(tokens(r"'(\\.|.)*?'", input), r"['a\'b', 'c\\', 'd']");
+}
+
+#[test]
+fn a_comments_opening_beats_the_free_text_of_a_line_comment() {
+    for (declarations, input) in [
+        (r##"skip r"#.*"; comment "#|" "|#";"##, "a #| x\ny |# b # c"),
+        (
+            r#"skip r"%[^\n]*\n"; comment "%{" "%}" nested;"#,
+            "a %{%{%}%} b % c\n",
+        ),
+        (r#"skip r" |;.*"; comment ";«" "»";"#, "a ;« x » b ;x« c"),
+        (
+            r#"ignore case; skip r"!.*"; comment "!off" "!on";"#,
+            "a !OFF x !ON b !of c",
+        ),
+        (
+            r#"token <tag> = r"<[^>]*>"; comment "<!--" "-->";"#,
+            "a <!-- > --> b",
+        ),
+    ] {
+        let translator = word_lister(declarations);
+        assert_eq!(accepts(&translator, input), "[word a, word b]\n", "{input}");
+    }
+}
+
+#[test]
+fn a_pattern_that_spells_a_comments_opening_out_still_beats_it() {
+    let translator = word_lister(r###"skip r"##.*"; comment "#" "#"; comment "note" ";";"###);
+    assert_eq!(
+        accepts(&translator, "a ## b\nnotes # c # note d;"),
+        "[word a, word notes]\n"
+    );
+}
+
+/// The text that the warning W0410 gives as its example, for a grammar with one terminal.
+fn swallowed(declarations: &str, terminal: &str) -> Option<String> {
+    let translator = load(&format!("{declarations} <s> ::= {terminal};"));
+    let warnings = translator.warnings();
+    let warning = warnings.iter().find(|warning| warning.code == "W0410")?;
+    let label = &warning.labels[1].message;
+    Some(label.split('"').nth(1).unwrap().to_owned())
+}
+
+#[test]
+fn a_terminal_that_a_skip_swallows_gets_a_warning() {
+    for (declarations, terminal, example) in [
+        (r#"skip r"[ \n]+";"#, r#""\n""#, r" \n"),
+        (r#"skip r"\s+";"#, r#""\t""#, r" \t"),
+        (r#"token <end> = r"\r?\n"; skip r"\s+";"#, "<end>", r" \n"),
+        (r#"token <end> = r"\n\s*"; skip r"\s+";"#, "<end>", r" \n"),
+        (r#"skip r"[,;]+";"#, r#"";""#, ";,"),
+        (r##"skip r"#.*";"##, r##""#if""##, "#ifa"),
+        (r#"skip r"\{[^}]*\}";"#, r#""{""#, "{x}"),
+        (r#"skip r"//.*\n";"#, r#""\n""#, r"//\n"),
+        (r#"skip r"(\s|;.*)+"; comment ";[" "]";"#, r#""a""#, " ;["),
+        (
+            r#"token <sign> = r"[*/]+"; comment "/*" "*/";"#,
+            "<sign>",
+            "/**",
+        ),
+    ] {
+        let found = swallowed(declarations, terminal);
+        assert_eq!(found.as_deref(), Some(example), "{declarations}");
+    }
+}
+
+#[test]
+fn a_skip_that_only_overlaps_a_terminal_gets_no_warning() {
+    for (declarations, terminal) in [
+        (r#"skip r"\s";"#, r#""\n""#),
+        (
+            r#"skip r"[^\S\n]+|//.*|\\\n|(?s)/\*.*?\*/";"#,
+            r#""\n" "/" "*" "\\""#,
+        ),
+        (r#"token <end> = r"\s*\n\s*"; skip r"\s+";"#, "<end>"),
+        (
+            r#"token <doc> = r"///.*"; skip r"\s+"; skip r"//.*";"#,
+            "<doc>",
+        ),
+        (
+            r#"token <word> = r"\w+"; comment "note" ";"; skip r"@\w+";"#,
+            "<word>",
+        ),
+        (r#"skip r"--.*"; comment "--[[" "]]";"#, r#""-""#),
+    ] {
+        assert_eq!(swallowed(declarations, terminal), None, "{declarations}");
+    }
+}
+
+/// Different words of twelve letters.
+fn keywords(count: usize) -> Vec<String> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut word = |_| (0..12).map(|_| rng.lowercase()).collect();
+    (0..count).map(&mut word).collect()
+}
+
+#[test]
+fn many_keywords_fit_beside_names_in_any_script() {
+    let words = keywords(600);
+    let translator = load(&format!(
+        r#"token <name> = r"[a-z_]\w*"; nonterminal <s ^Boolean>;
+        <s ^false> ::= <name>; <s ^true> ::= <key>; <key> ::= "{}";"#,
+        words.join(r#"" | ""#)
+    ));
+    assert_eq!(accepts(&translator, &words[599]), "true\n");
+    assert_eq!(accepts(&translator, &words[599][..11]), "false\n");
+    assert_eq!(accepts(&translator, &format!("{}é", words[0])), "false\n");
+}
+
+#[test]
+fn the_help_for_a_large_scanner_names_its_cause() {
+    let assert_blames = |declarations: &str, culprit: &str, cause: &str| {
+        let grammar = format!(r#"token <year> = r"[0-9]{{4}}"; {declarations}"#);
+        let errors = Translator::load_str("test.eag", &grammar).unwrap_err();
+        let error = errors.iter().find(|error| error.code == "E0404").unwrap();
+        assert!(error.message.starts_with(culprit), "{error}");
+        assert!(error.help[0].contains(cause), "{error}");
+    };
+    let class = |pattern: &str| format!(r#"token <t> = r"{pattern}"; <s> ::= <t>;"#);
+    assert_blames(&class("x{70000}"), "`<t>`", "a count");
+    let spelled_out = format!("[ab]*a{}", "[ab]".repeat(17));
+    assert_blames(&class(&spelled_out), "`<t>`", "combination");
+    let long_words = format!(
+        r#"<s> ::= "{}" | "{}";"#,
+        "a".repeat(40_000),
+        "b".repeat(40_000)
+    );
+    assert_blames(&long_words, "`\"bbb", "2 quoted texts");
+}

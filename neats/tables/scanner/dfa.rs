@@ -1,278 +1,218 @@
-//! One flat DFA for all the patterns.
+//! One flat DFA for all the patterns, by the subset construction.
 //!
-//! `regex-automata` makes one automaton that follows every match of the ordinary patterns. A
-//! pattern with a lazy repetition gets one of its own, which stops where the `regex` crate would.
-//! The flat DFA is their product: each of its states is a state of each of them.
-//!
-//! ```text
-//! [a-z]+   [0-9]+  ─▶ one automaton ─┬─▶ the product ─▶ without its dead ends
-//! /\*.*?\*/        ─▶ another ───────┘
-//! ```
+//! `regex-automata` has that construction too, but it follows either every path or only the
+//! preferred ones. A scanner needs both in one pattern, as `threads` explains.
 
+use index_vec::IndexVec;
 use indexmap::IndexSet;
-use neats_runtime::scan::{Dfa, DfaState, Lexeme};
-use regex_automata::dfa::{Automaton as _, StartKind, dense};
-use regex_automata::nfa::thompson::{self, WhichCaptures};
+use neats_runtime::scan::{Dfa, DfaState};
 use regex_automata::util::primitives::StateID;
-use regex_automata::util::start;
-use regex_automata::{Anchored, MatchKind};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::nfa::Nfa;
 use super::patterns::Pattern;
+use super::threads::{Simulation, Thread};
 
-/// The most states of the product.
-pub const MAX_STATES: usize = 30_000;
+/// The most states. The scanner's fast path keeps a state in 16 bits.
+pub const MAX_STATES: usize = 65_000;
 
-/// The most memory for the product, and also for the automata that it is made of.
-pub const MAX_BYTES: usize = 16 << 20;
-
-/// The most memory for an NFA, and also for the work of making it deterministic.
-const MAX_SCRATCH_BYTES: usize = MAX_BYTES / 4;
+/// To keep a thread in memory counts as this many steps of work.
+const STEPS_PER_KEPT_THREAD: usize = 4;
 
 /// The DFA, and what it shows about patterns that overlap.
 pub struct ScannerDfa {
     pub dfa: Dfa,
-    /// For each pattern, the indices of the patterns that win on some text that it matches.
-    pub winners: Vec<Vec<usize>>,
+    /// For each state, the indices of the patterns that match there. The first is the winner.
+    pub matched: IndexVec<DfaState, Vec<usize>>,
 }
 
-/// Some patterns that share one automaton of `regex-automata`.
-struct PatternGroup {
-    dfa: dense::DFA<Vec<u32>>,
-    /// The index that each of its patterns has among all.
-    patterns: Vec<usize>,
-}
-
-/// The classes of bytes that no automaton tells apart. Each class is a column of the table.
-struct ByteClasses {
-    /// The column of each byte.
-    columns: Vec<u8>,
-    /// One byte of each class.
-    representatives: Vec<u8>,
-}
-
-/// The product of the groups' automata. Its start state is 0.
-struct ProductDfa {
-    classes: ByteClasses,
-    /// The next state, by state and then by column.
-    next: Vec<usize>,
-    /// What each state accepts.
-    accepts: Vec<Option<Lexeme>>,
-    /// What else matches in each state.
-    losers: Vec<Vec<Lexeme>>,
-    /// See [`ScannerDfa::winners`].
-    winners: Vec<Vec<usize>>,
+/// The subset construction at work. Its states are numbered as in the [`Dfa`].
+struct Subsets<'a> {
+    nfa: &'a Nfa,
+    simulation: Simulation<'a>,
+    /// The threads of each state but the first two, whose numbers are fixed.
+    states: IndexSet<Vec<Thread>, FxBuildHasher>,
+    /// The state of each list of threads that have just read a byte. This saves closing them again.
+    by_moved_threads: FxHashMap<Vec<Thread>, DfaState>,
+    /// For the pattern of a comment's opening, the NFA states that are given up when it matches.
+    displaced: FxHashMap<usize, Vec<StateID>>,
 }
 
 /// Builds the DFA, unless it is too large. Of patterns that match the same text, the first wins.
 pub fn build(patterns: &[Pattern]) -> Option<ScannerDfa> {
-    let (lazy, ordinary): (Vec<usize>, Vec<usize>) =
-        (0..patterns.len()).partition(|&index| patterns[index].is_lazy());
-
-    let mut bytes_left = MAX_BYTES;
-    let mut compile = |members, kind| PatternGroup::new(patterns, members, kind, &mut bytes_left);
-    let mut groups = vec![compile(ordinary, MatchKind::All)?];
-    for index in lazy {
-        groups.push(compile(vec![index], MatchKind::LeftmostFirst)?);
-    }
-
-    let product = ProductDfa::new(patterns, &groups)?;
-    Some(ScannerDfa { dfa: product.without_dead_ends(), winners: product.winners })
-}
-
-impl PatternGroup {
-    /// Compiles the patterns with the indices `members`, and takes their memory from `bytes_left`.
-    fn new(
-        patterns: &[Pattern],
-        members: Vec<usize>,
-        kind: MatchKind,
-        bytes_left: &mut usize,
-    ) -> Option<Self> {
-        let hirs: Vec<_> = members.iter().map(|&index| &patterns[index].hir).collect();
-        let config = thompson::Config::new()
-            .which_captures(WhichCaptures::None)
-            .nfa_size_limit(Some(MAX_SCRATCH_BYTES));
-        let nfa = thompson::Compiler::new()
-            .configure(config)
-            .build_many_from_hir(&hirs)
-            .ok()?;
-
-        let config = dense::Config::new()
-            .match_kind(kind)
-            .start_kind(StartKind::Anchored)
-            .accelerate(false)
-            .dfa_size_limit(Some(*bytes_left))
-            .determinize_size_limit(Some(MAX_SCRATCH_BYTES));
-        let dfa = dense::Builder::new()
-            .configure(config)
-            .build_from_nfa(&nfa)
-            .ok()?;
-        *bytes_left = bytes_left.checked_sub(dfa.memory_usage())?;
-        Some(Self { dfa, patterns: members })
-    }
-
-    fn start_state(&self) -> Option<StateID> {
-        let anchored = start::Config::new().anchored(Anchored::Yes);
-        self.dfa.start_state(&anchored).ok()
-    }
-
-    /// The patterns that match the text up to a state. These automata tell that one step late.
-    fn matches(&self, state: StateID) -> impl Iterator<Item = usize> {
-        let after = self.dfa.next_eoi_state(state);
-        let count = if self.dfa.is_match_state(after) {
-            self.dfa.match_len(after)
-        } else {
-            0
-        };
-        (0..count).map(move |index| self.patterns[self.dfa.match_pattern(after, index).as_usize()])
-    }
-}
-
-impl ByteClasses {
-    fn new(groups: &[PatternGroup]) -> Self {
-        let mut classes = IndexSet::<Vec<u8>, FxBuildHasher>::default();
-        let mut columns = Vec::new();
-        let mut representatives = Vec::new();
-        for byte in 0..=u8::MAX {
-            let in_each_group = groups
-                .iter()
-                .map(|group| group.dfa.byte_classes().get(byte));
-            let (column, is_new) = classes.insert_full(in_each_group.collect());
-            columns.push(column as u8);
-            if is_new {
-                representatives.push(byte);
-            }
+    let nfa = Nfa::new(patterns)?;
+    let columns: Vec<u8> = (0..=u8::MAX).map(|byte| nfa.column(byte)).collect();
+    let mut subsets = Subsets {
+        nfa: &nfa,
+        simulation: Simulation::new(&nfa),
+        states: IndexSet::default(),
+        by_moved_threads: FxHashMap::default(),
+        displaced: FxHashMap::default(),
+    };
+    let starts: Vec<Thread> = nfa.starts().map(Thread::unguarded).collect();
+    let start = subsets.simulation.close(&starts)?;
+    for (index, pattern) in patterns.iter().enumerate() {
+        if let Some(opening) = pattern.comment_opening() {
+            let displaced = subsets.passing_over(opening, &start)?;
+            subsets.displaced.insert(index, displaced);
         }
-        Self { columns, representatives }
     }
 
-    fn count(&self) -> usize {
-        self.representatives.len()
+    let mut representatives: Vec<u8> = (0..=u8::MAX).collect();
+    representatives.dedup_by_key(|byte| nfa.column(*byte));
+    let width = representatives.len();
+    let mut next = vec![Dfa::DEAD; width];
+    let mut matched = IndexVec::from_iter([Vec::new()]);
+
+    // The states that have no row yet serve as the queue.
+    let mut current = Some(start);
+    while let Some(threads) = current {
+        subsets.append_row(&threads, &representatives, &mut next)?;
+        let state = matched.push(subsets.matched(&threads));
+        current = subsets
+            .states
+            .get_index(DfaState::index(state) - 1)
+            .cloned();
     }
+    Some(without_dead_ends(patterns, columns, &next, matched))
 }
 
-impl ProductDfa {
-    /// Runs the automata side by side from their start, unless that leads to too many states.
-    fn new(patterns: &[Pattern], groups: &[PatternGroup]) -> Option<Self> {
-        let mut product = Self {
-            classes: ByteClasses::new(groups),
-            next: Vec::new(),
-            accepts: Vec::new(),
-            losers: Vec::new(),
-            winners: vec![Vec::new(); patterns.len()],
-        };
-        let bytes_per_state = groups.len().max(product.classes.count()) * size_of::<DfaState>();
-
-        let start = groups.iter().map(PatternGroup::start_state);
-        let mut states = IndexSet::<Vec<StateID>, FxBuildHasher>::default();
-        states.insert(start.collect::<Option<_>>()?);
-        // Most targets are known states, so one vector serves for looking them all up.
-        let mut target = Vec::new();
-
-        // The states that have no entry in `accepts` yet serve as the queue.
-        while let Some(state) = states.get_index(product.accepts.len()).cloned() {
-            if states.len() > MAX_STATES || states.len() * bytes_per_state > MAX_BYTES {
-                return None;
+impl Subsets<'_> {
+    /// The NFA states that are reached by reading the last character of a text as free text.
+    ///
+    /// With `--[^\n]*` and the opening `--[[` that is the loop, which takes no notice of the
+    /// opening. With `\{\$[a-z]\}` and `{` there is none, for that pattern spells the opening out.
+    fn passing_over(&mut self, text: &str, start: &[Thread]) -> Option<Vec<StateID>> {
+        let last_character = text.floor_char_boundary(text.len() - 1);
+        let mut states: Vec<StateID> = start.iter().map(|thread| thread.state).collect();
+        for (offset, byte) in text.bytes().enumerate() {
+            if offset == last_character {
+                states.retain(|&state| self.nfa.reads_free_text(state));
             }
+            states = self.simulation.step_states(&states, byte)?;
+        }
+        Some(states)
+    }
 
-            let mut matched = Vec::new();
-            for (group, &group_state) in groups.iter().zip(&state) {
-                matched.extend(group.matches(group_state));
-            }
-            let winner = product.choose_winner(&matched);
-            product
-                .accepts
-                .push(winner.map(|winner| patterns[winner].lexeme));
-            matched.sort_unstable();
-            let losers = matched.iter().skip(1).map(|&loser| patterns[loser].lexeme);
-            product.losers.push(losers.collect());
+    /// The patterns that have matched, in order.
+    fn matched(&self, threads: &[Thread]) -> Vec<usize> {
+        let pattern = |thread: &Thread| self.nfa.matched(thread.state);
+        let mut patterns: Vec<usize> = threads.iter().filter_map(pattern).collect();
+        patterns.sort_unstable();
+        patterns.dedup();
+        patterns
+    }
 
-            for &byte in &product.classes.representatives {
-                target.clear();
-                for (group, &group_state) in groups.iter().zip(&state) {
-                    target.push(group.dfa.next_state(group_state, byte));
+    /// Appends the successors of a state. `representatives` has a byte for each column.
+    fn append_row(
+        &mut self,
+        threads: &[Thread],
+        representatives: &[u8],
+        next: &mut Vec<DfaState>,
+    ) -> Option<()> {
+        let mut moved = vec![Vec::new(); representatives.len()];
+        for &thread in threads {
+            for range in self.nfa.transitions(thread.state) {
+                for column in self.nfa.column(range.start)..=self.nfa.column(range.end) {
+                    let column = usize::from(column);
+                    let byte = representatives[column];
+                    moved[column].push(self.simulation.moved(thread, byte, range.next)?);
                 }
-                let index = match states.get_index_of(&target) {
-                    Some(index) => index,
-                    None => states.insert_full(target.clone()).0,
-                };
-                product.next.push(index);
             }
         }
-        Some(product)
+        // Neighbouring columns are mostly alike.
+        for run in moved.chunk_by(|a, b| a == b) {
+            let state = self.state_after(&run[0])?;
+            next.extend(std::iter::repeat_n(state, run.len()));
+        }
+        Some(())
     }
 
-    /// The first of the patterns that match in one state. It is recorded as a winner over each.
-    fn choose_winner(&mut self, matched: &[usize]) -> Option<usize> {
-        let winner = *matched.iter().min()?;
-        for &pattern in matched {
-            if !self.winners[pattern].contains(&winner) {
-                self.winners[pattern].push(winner);
-            }
+    /// The state of the threads that have just read a byte. It is added if it is new.
+    fn state_after(&mut self, moved: &[Thread]) -> Option<DfaState> {
+        if moved.is_empty() {
+            return Some(Dfa::DEAD);
         }
-        Some(winner)
+        if let Some(&state) = self.by_moved_threads.get(moved) {
+            return Some(state);
+        }
+
+        let mut threads = self.simulation.close(moved)?;
+        if let Some(winner) = self.matched(&threads).first()
+            && let Some(displaced) = self.displaced.get(winner)
+        {
+            threads.retain(|thread| displaced.binary_search(&thread.state).is_err());
+        }
+        self.simulation
+            .spend(STEPS_PER_KEPT_THREAD * (moved.len() + threads.len()))?;
+
+        let state = Dfa::START + 1 + self.states.insert_full(threads).0;
+        if state >= MAX_STATES {
+            return None;
+        }
+        self.by_moved_threads.insert(moved.to_vec(), state);
+        Some(state)
+    }
+}
+
+/// Makes the DFA, in which all the states that lead to no match have become the dead state. The
+/// start stays, even if it is one of them.
+fn without_dead_ends(
+    patterns: &[Pattern],
+    columns: Vec<u8>,
+    next: &[DfaState],
+    matched: IndexVec<DfaState, Vec<usize>>,
+) -> ScannerDfa {
+    let width = next.len() / matched.len();
+    let rows: IndexVec<DfaState, &[DfaState]> = next.chunks(width).collect();
+    let is_live = live_states(&rows, &matched);
+
+    let mut new_ids = IndexVec::<DfaState, _>::from_vec(vec![Dfa::DEAD; rows.len()]);
+    let mut kept = IndexVec::<DfaState, DfaState>::new();
+    for state in rows.indices() {
+        if state <= Dfa::START || is_live[state] {
+            new_ids[state] = kept.push(state);
+        }
     }
 
-    /// The next states of a state, by column.
-    fn row(&self, state: usize) -> &[usize] {
-        let width = self.classes.count();
-        &self.next[state * width..][..width]
+    let mut dfa = Dfa {
+        columns,
+        width,
+        next: Vec::new(),
+        accepts: IndexVec::new(),
+        losers: Vec::new(),
+    };
+    for &state in &kept {
+        dfa.next
+            .extend(rows[state].iter().map(|&target| new_ids[target]));
+        let mut lexemes = matched[state].iter().map(|&index| patterns[index].lexeme);
+        let id = dfa.accepts.push(lexemes.next());
+        dfa.losers.extend(lexemes.map(|loser| (id, loser)));
+    }
+    let matched = kept.iter().map(|&state| matched[state].clone()).collect();
+    ScannerDfa { dfa, matched }
+}
+
+/// For each state, whether some text leads from it to a match.
+fn live_states(
+    rows: &IndexVec<DfaState, &[DfaState]>,
+    matched: &IndexVec<DfaState, Vec<usize>>,
+) -> IndexVec<DfaState, bool> {
+    let mut predecessors = IndexVec::<DfaState, _>::from_vec(vec![Vec::new(); rows.len()]);
+    for (state, row) in rows.iter_enumerated() {
+        for run in row.chunk_by(|a, b| a == b) {
+            predecessors[run[0]].push(state);
+        }
     }
 
-    /// For each state, whether some text leads from it to a state that accepts.
-    fn live_states(&self) -> Vec<bool> {
-        let count = self.accepts.len();
-        let mut predecessors = vec![Vec::new(); count];
-        for state in 0..count {
-            // Neighbouring columns mostly lead to the same state, which is listed once for them.
-            for run in self.row(state).chunk_by(|a, b| a == b) {
-                predecessors[run[0]].push(state);
-            }
+    let mut is_live = IndexVec::from_vec(vec![false; rows.len()]);
+    let has_match = |&state: &DfaState| !matched[state].is_empty();
+    let mut pending: Vec<DfaState> = rows.indices().filter(has_match).collect();
+    while let Some(state) = pending.pop() {
+        if !is_live[state] {
+            is_live[state] = true;
+            pending.extend(&predecessors[state]);
         }
-
-        let mut is_live = vec![false; count];
-        let mut pending: Vec<usize> = (0..count)
-            .filter(|&state| self.accepts[state].is_some())
-            .collect();
-        while let Some(state) = pending.pop() {
-            if !is_live[state] {
-                is_live[state] = true;
-                pending.extend(&predecessors[state]);
-            }
-        }
-        is_live
     }
-
-    /// The DFA in which all the states that are not live have become one, the dead state. That is
-    /// the first state, and the start is the second, even if it is not live.
-    fn without_dead_ends(&self) -> Dfa {
-        let is_live = self.live_states();
-        let kept: Vec<usize> = (0..is_live.len())
-            .filter(|&state| state == 0 || is_live[state])
-            .collect();
-
-        let width = self.classes.count();
-        let mut dfa = Dfa {
-            columns: self.classes.columns.clone(),
-            width,
-            next: vec![Dfa::DEAD; width],
-            accepts: [None].into_iter().collect(),
-            losers: Vec::new(),
-        };
-        let mut new_ids = vec![Dfa::DEAD; is_live.len()];
-        for &state in &kept {
-            let id = dfa.accepts.push(self.accepts[state]);
-            for &loser in &self.losers[state] {
-                dfa.losers.push((id, loser));
-            }
-            if is_live[state] {
-                new_ids[state] = id;
-            }
-        }
-        for &state in &kept {
-            let targets = self.row(state).iter().map(|&target| new_ids[target]);
-            dfa.next.extend(targets);
-        }
-        dfa
-    }
+    is_live
 }

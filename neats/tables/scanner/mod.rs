@@ -9,18 +9,24 @@
 //! <s> ::= "if" <name> <word>;           it      scans as <name>
 //! ```
 //!
-//! A pattern that never wins, like `<word>` here, gets a warning.
+//! A pattern that never wins, like `<word>` here, gets a warning, and so does one that is lost
+//! inside a longer match.
 
 mod dfa;
+mod nfa;
 mod patterns;
 mod regexes;
+mod size;
 mod spellings;
+mod swallowed;
+mod threads;
 
+use indexmap::IndexSet;
 use neats_runtime::diagnostics::wording::list;
 use neats_runtime::scan::{self, Kind, Lexicon};
 use neats_runtime::{Code, Diagnostic};
 
-use self::dfa::{MAX_BYTES, MAX_STATES, ScannerDfa};
+use self::dfa::ScannerDfa;
 use self::patterns::Pattern;
 pub use self::spellings::Spellings;
 use crate::model::{Domain, Specification, Terminal};
@@ -37,17 +43,18 @@ pub fn lexicon(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Optio
             return None;
         }
     };
-    let Some(ScannerDfa { dfa, winners }) = dfa::build(&patterns) else {
-        diagnostics.push(too_large(spec, &patterns));
+    let Some(scanner) = dfa::build(&patterns) else {
+        diagnostics.push(size::too_large(spec, &patterns));
         return None;
     };
 
-    for (index, winners) in winners.iter().enumerate() {
+    for (index, winners) in winners(&scanner, patterns.len()).iter().enumerate() {
         if !winners.contains(&index) {
             let winners: Vec<&Pattern> = winners.iter().map(|&winner| &patterns[winner]).collect();
             diagnostics.push(never_scanned(spec, &patterns[index], &winners));
         }
     }
+    diagnostics.extend(swallowed::warnings(spec, &patterns, &scanner));
 
     let lexicon = &spec.lexicon;
     let terminals = lexicon.terminals.iter().map(|terminal| scan::Terminal {
@@ -60,7 +67,7 @@ pub fn lexicon(spec: &Specification, diagnostics: &mut Vec<Diagnostic>) -> Optio
         nested: comment.nested,
     });
     Some(Lexicon::new(
-        dfa,
+        scanner.dfa,
         terminals.collect(),
         comments.collect(),
         lexicon.ignore_case,
@@ -89,23 +96,15 @@ pub fn token_kind(spec: &Specification, terminal: &Terminal) -> Kind {
     }
 }
 
-/// The error for a scanner that is too large. It blames the first pattern with which the limit is
-/// passed, and finds that by bisection.
-fn too_large(spec: &Specification, patterns: &[Pattern]) -> Diagnostic {
-    let counts: Vec<usize> = (1..patterns.len()).collect();
-    let fitting = counts.partition_point(|&count| dfa::build(&patterns[..count]).is_some());
-    let culprit = &patterns[fitting];
-
-    let message = format!("{} makes the scanner too large", culprit.name);
-    let mebibytes = MAX_BYTES >> 20;
-    let limits = format!("a scanner may have {MAX_STATES} states, and {mebibytes} MiB of tables");
-    Diagnostic::new(Code::ScannerTooLarge, message)
-        .label(spec.sources.locate(culprit.span), "")
-        .note(limits)
-        .help(
-            "a count such as `{50}` multiplies the states; write `+` or `*`, and check the length \
-             in a rule",
-        )
+/// For each pattern, the patterns that win on some text that it matches.
+fn winners(scanner: &ScannerDfa, pattern_count: usize) -> Vec<IndexSet<usize>> {
+    let mut winners = vec![IndexSet::new(); pattern_count];
+    for matched in &scanner.matched {
+        for &pattern in matched {
+            winners[pattern].insert(matched[0]);
+        }
+    }
+    winners
 }
 
 /// The warning for a pattern that never wins. The `winners` take all the texts that it matches.
@@ -130,7 +129,7 @@ fn never_scanned(spec: &Specification, pattern: &Pattern, winners: &[&Pattern]) 
     warning = warning.note(
         "of matches that are equally long, a quoted terminal wins, then the earlier declaration",
     );
-    match winners.iter().find(|winner| !winner.is_literal) {
+    match winners.iter().find(|winner| winner.literal.is_none()) {
         Some(winner) => warning.help(format!("declare it before {}", winner.name)),
         None => warning,
     }

@@ -2,13 +2,14 @@
 
 use neats_runtime::Diagnostic;
 use neats_runtime::scan::Lexeme;
-use regex_syntax::hir::{Hir, HirKind};
+use regex_syntax::hir::Hir;
 
 use super::regexes;
 use crate::model::{Regex, Specification, Symbol, TerminalId};
 use crate::sources::Span;
 
 /// A terminal, a `skip` or the opening of a comment, as a checked regular expression.
+#[derive(Clone)]
 pub struct Pattern {
     /// What the scanner has found when this matches.
     pub lexeme: Lexeme,
@@ -16,21 +17,17 @@ pub struct Pattern {
     pub name: String,
     pub span: Span,
     pub hir: Hir,
-    /// Whether it is a fixed text: a quoted terminal, or the opening of a comment.
-    pub is_literal: bool,
+    /// The text of a quoted terminal, or of the opening of a comment.
+    pub literal: Option<String>,
 }
 
 impl Pattern {
-    /// Whether it has a repetition like `*?`.
-    pub fn is_lazy(&self) -> bool {
-        let mut pending = vec![&self.hir];
-        while let Some(hir) = pending.pop() {
-            if matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy) {
-                return true;
-            }
-            pending.extend(hir.kind().subs());
+    /// Its text, if it is the opening of a comment.
+    pub fn comment_opening(&self) -> Option<&str> {
+        match self.lexeme {
+            Lexeme::Comment(_) => self.literal.as_deref(),
+            Lexeme::Token(_) | Lexeme::Skip => None,
         }
-        false
     }
 }
 
@@ -82,10 +79,11 @@ impl PatternReader<'_> {
         if text.is_empty() {
             return;
         }
+        let literal = Some(text.to_owned());
         match regexes::parse(self.spec, &name, &regex_syntax::escape(text), span) {
             Ok(hir) => self
                 .patterns
-                .push(Pattern { lexeme, name, span, hir, is_literal: true }),
+                .push(Pattern { lexeme, name, span, hir, literal }),
             Err(error) => self.errors.push(*error),
         }
     }
@@ -109,10 +107,9 @@ impl PatternReader<'_> {
         for DeclaredRegex { lexeme, name, regex } in declared {
             let span = regex.span;
             match regexes::parse(self.spec, &name, &regex.pattern, span) {
-                Ok(hir) => {
-                    self.patterns
-                        .push(Pattern { lexeme, name, span, hir, is_literal: false })
-                }
+                Ok(hir) => self
+                    .patterns
+                    .push(Pattern { lexeme, name, span, hir, literal: None }),
                 Err(error) => self.errors.push(*error),
             }
         }

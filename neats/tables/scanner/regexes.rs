@@ -1,8 +1,10 @@
 //! Parses one regular expression, and refuses what a scanner cannot use: anchors, word boundaries,
 //! and a match of the empty text.
 
+use std::{mem, slice};
+
 use neats_runtime::{Code, Diagnostic, Location};
-use regex_syntax::ast::{self, Ast, ErrorKind};
+use regex_syntax::ast::{self, Ast, ErrorKind, GroupKind};
 use regex_syntax::hir::Hir;
 use regex_syntax::hir::translate::TranslatorBuilder;
 
@@ -17,13 +19,14 @@ pub fn parse(
     span: Span,
 ) -> Result<Hir, Box<Diagnostic>> {
     let written = WrittenRegex { spec, pattern, span };
-    let ast = ast::parse::Parser::new()
+    let mut ast = ast::parse::Parser::new()
         .parse(pattern)
         .map_err(|error| written.syntax_error(&error))?;
     if let Err(anchor) = ast::visit(&ast, FirstAnchor) {
         return Err(written.has_anchor(&anchor).into());
     }
 
+    group_repetitions(&mut ast, &mut 0);
     let hir = TranslatorBuilder::new()
         .case_insensitive(spec.lexicon.ignore_case)
         .build()
@@ -33,6 +36,34 @@ pub fn parse(
         return Err(written.matches_empty(name).into());
     }
     Ok(hir)
+}
+
+/// Makes each repetition a numbered group, and no other part. So `nfa` can find the lazy ones, and
+/// `regex-syntax` does not turn `a.*?b|a.*?c` into `a.*?[bc]`, which stops earlier.
+fn group_repetitions(ast: &mut Ast, count: &mut u32) {
+    let span = *ast.span();
+    let parts = match ast {
+        Ast::Alternation(alternation) => &mut alternation.asts[..],
+        Ast::Concat(concat) => &mut concat.asts[..],
+        Ast::Repetition(repetition) => slice::from_mut(&mut *repetition.ast),
+        Ast::Group(group) => {
+            if group.is_capturing() {
+                group.kind = GroupKind::NonCapturing(ast::Flags { span, items: Vec::new() });
+            }
+            slice::from_mut(&mut *group.ast)
+        }
+        _ => return,
+    };
+    for part in parts {
+        group_repetitions(part, count);
+    }
+
+    if let Ast::Repetition(_) = ast {
+        *count += 1;
+        let kind = GroupKind::CaptureIndex(*count);
+        let repetition = mem::replace(ast, Ast::empty(span));
+        *ast = Ast::group(ast::Group { span, kind, ast: repetition.into() });
+    }
 }
 
 /// A regular expression and its place, from which the errors about it are made.

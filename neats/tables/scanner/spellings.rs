@@ -38,7 +38,10 @@ struct Separator {
 
 impl<'a> Spellings<'a> {
     pub fn new(spec: &Specification, lexicon: &'a Lexicon) -> Self {
-        let dfa = lexicon.dfa();
+        Self::of_dfa(spec, lexicon.dfa())
+    }
+
+    pub(super) fn of_dfa(spec: &Specification, dfa: &'a Dfa) -> Self {
         let letters = (b'a'..=b'z').chain(b'A'..=b'Z');
         let digits = || DIGITS.iter().copied();
         let readable = shortest_texts(dfa, letters.chain(digits()).chain(b' '..=b'~'));

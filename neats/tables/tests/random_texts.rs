@@ -153,3 +153,43 @@ fn every_pattern_that_matches_is_listed_with_its_longest_match() {
     }
     assert!(losers > 50, "{losers} losers");
 }
+
+/// Alternatives, each of which has no choice outside its lazy repetitions.
+const LAZY_ALTERNATIVES: [&str; 12] = [
+    "a",
+    "ab",
+    "a.*?b",
+    "a.*?c",
+    "a.+?bc",
+    "b(ab|.)*?b",
+    "(a|ab)+?c",
+    "c.*?a.*?b",
+    ".{2,4}?c",
+    "a(b*)*?c",
+    "é.??",
+    "(.*?a)+?b",
+];
+
+#[test]
+fn each_alternative_of_a_pattern_stops_where_the_regex_crate_does() {
+    let mut longer_than_first = 0;
+    for mut rng in seeds() {
+        let mut alternatives = rng.choose_multiple(LAZY_ALTERNATIVES, 3);
+        rng.shuffle(&mut alternatives);
+        let pattern = alternatives.join("|");
+        let (_, syntax) = load(&format!("token <t> = r\"{pattern}\"; <s> ::= <t>;"));
+        let anchored = |alternative| Regex::new(&format!("^{alternative}")).unwrap();
+        let regexes: Vec<Regex> = alternatives.iter().map(anchored).collect();
+
+        for _ in 0..20 {
+            let text = random_text(&mut rng);
+            let end = |regex: &Regex| Some(regex.find(&text)?.end());
+            let ends: Vec<usize> = regexes.iter().filter_map(end).collect();
+            let longest = syntax.lexicon().dfa().longest(text.as_bytes());
+            let length = longest.map(|(_, length)| length);
+            assert_eq!(length.as_ref(), ends.iter().max(), "{pattern} on {text}");
+            longer_than_first += usize::from(length.as_ref() > ends.first());
+        }
+    }
+    assert!(longer_than_first > 50, "{longer_than_first}");
+}
