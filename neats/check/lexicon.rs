@@ -10,6 +10,7 @@
 //! ```
 
 use neats_runtime::Code;
+use neats_runtime::values::case;
 use rustc_hash::FxHashMap;
 
 use super::environment::Environment;
@@ -148,10 +149,10 @@ impl LexiconBuilder {
         }
     }
 
-    /// The text of quotes as it is compared, which is in lower case under `ignore case`.
+    /// The text of quotes as it is compared, with its case folded under `ignore case`.
     fn folded(&self, text: &str) -> String {
         if self.lexicon.ignore_case {
-            text.to_lowercase()
+            text.chars().map(case::fold_simply).collect()
         } else {
             text.into()
         }

@@ -16,6 +16,7 @@
 //! ```
 
 mod call_slots;
+mod case_folding;
 mod equations;
 mod export_context;
 mod formula;

@@ -75,7 +75,7 @@ pub enum Constant {
     /// The bits of a finite `f64`. Unlike the number itself, they can be hashed.
     Real(u64),
     Boolean(bool),
-    /// Under `ignore case`, the name is already folded to lower case.
+    /// Under `ignore case`, the case of the name is already folded.
     Name(String),
     Text(String),
 }

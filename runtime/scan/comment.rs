@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::values::case::fold_simply;
+
 crate::index_types! {
     /// A kind of bracketed comment.
     CommentId;
@@ -28,9 +30,8 @@ impl Comment {
         } else {
             close_byte
         };
-        let starts_with_letter =
-            open_byte.is_ascii_alphabetic() || close_byte.is_ascii_alphabetic();
-        let can_jump = !(ignore_case && starts_with_letter);
+        let may_have_case = |byte: u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+        let can_jump = !(ignore_case && (may_have_case(open_byte) || may_have_case(close_byte)));
 
         let mut position = 0;
         let mut depth = 1_usize;
@@ -42,12 +43,14 @@ impl Comment {
             }
 
             let rest = &text[position..];
-            if starts_with(rest, &self.close, ignore_case) {
+            if let Some(length) = bracket_length(rest, &self.close, ignore_case) {
                 depth -= 1;
-                position += self.close.len();
-            } else if self.nested && starts_with(rest, &self.open, ignore_case) {
+                position += length;
+            } else if self.nested
+                && let Some(length) = bracket_length(rest, &self.open, ignore_case)
+            {
                 depth += 1;
-                position += self.open.len();
+                position += length;
             } else {
                 position += 1;
             }
@@ -56,11 +59,29 @@ impl Comment {
     }
 }
 
+/// The length of the bracket in the text, if the text starts with it.
 #[inline]
-fn starts_with(text: &[u8], bracket: &str, ignore_case: bool) -> bool {
-    let bracket = bracket.as_bytes();
-    let Some(start) = text.get(..bracket.len()) else {
-        return false;
-    };
-    start == bracket || (ignore_case && start.eq_ignore_ascii_case(bracket))
+fn bracket_length(text: &[u8], bracket: &str, ignore_case: bool) -> Option<usize> {
+    if text.starts_with(bracket.as_bytes()) {
+        return Some(bracket.len());
+    }
+    if !ignore_case {
+        return None;
+    }
+    // The other case of a letter may have another number of bytes.
+    let mut length = 0;
+    for expected in bracket.chars() {
+        let found = first_character(&text[length..])?;
+        if fold_simply(found) != fold_simply(expected) {
+            return None;
+        }
+        length += found.len_utf8();
+    }
+    Some(length)
+}
+
+/// Returns `None` at the end of the text, and in the middle of a character.
+fn first_character(text: &[u8]) -> Option<char> {
+    let start = &text[..text.len().min(char::MAX_LEN_UTF8)];
+    start.utf8_chunks().next()?.valid().chars().next()
 }

@@ -4,6 +4,7 @@
 //! program that embeds a translator sees a [`value::Value`] instead.
 
 pub mod builtin;
+pub mod case;
 pub mod fault;
 pub mod heap;
 pub(crate) mod json;

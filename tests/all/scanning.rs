@@ -89,6 +89,54 @@ fn a_folded_name_keeps_its_spelling() {
 }
 
 #[test]
+fn names_are_compared_by_case_folding() {
+    let translator = load(
+        r#"ignore case; token <word ^Name> = r"\w+"; nonterminal <pair ^Text>;
+        <pair ^"{A == B} {name(spelling(A)) == B} {A == 'ΛΌΓΟΣ'} {A} {spelling(A)}"> ::=
+            <word ^A> "," <word ^B>;"#,
+    );
+    for (input, expected) in [
+        ("λόγος,ΛΌΓΟΣ", "true true true λόγοσ λόγος"),
+        ("ΩΣ_2,ωσ_2", "true true false ωσ_2 ΩΣ_2"),
+        ("Maße,MASSE", "true true false masse Maße"),
+        ("ẞ,ß", "true true false ss ẞ"),
+        ("ﬁſh,FISH", "true true false fish ﬁſh"),
+        ("\u{b5}m,\u{39c}M", "true true false \u{3bc}m \u{b5}m"),
+        ("ılık,ILIK", "false false false ılık ılık"),
+    ] {
+        assert_eq!(accepts(&translator, input).trim_end(), expected);
+    }
+}
+
+#[test]
+fn folding_joins_the_letters_that_a_regular_expression_joins() {
+    use neats_runtime::values::case::fold;
+    use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
+    for letter in (char::MIN..=char::MAX).filter(|letter| letter.is_alphabetic()) {
+        let mut class = ClassUnicode::new([ClassUnicodeRange::new(letter, letter)]);
+        class.case_fold_simple();
+        let folded = fold(&letter.to_string());
+        assert_eq!(fold(&folded), folded);
+        for other in class.iter().flat_map(|range| range.start()..=range.end()) {
+            assert_eq!(fold(&other.to_string()), folded, "{letter} and {other}");
+        }
+    }
+}
+
+#[test]
+fn terminals_and_comments_ignore_case_in_any_script() {
+    let translator = load(
+        r#"ignore case; skip r" "; comment "από" "ως" nested; nonterminal <s ^Integer>;
+        <s ^1> ::= "ΟΣ1" "!"; <s ^2> ::= "οσ1" "?"; <s ^3> ::= "ß"; <s ^4> ::= "ss";"#,
+    );
+    assert_eq!(accepts(&translator, "ος1 ΑΠΌ é Από ΩΣ x ωσ !"), "1\n");
+    assert_eq!(accepts(&translator, "ΟΣ1 ?"), "2\n");
+    assert_eq!(accepts(&translator, "ẞ"), "3\n");
+    assert_eq!(accepts(&translator, "SS"), "4\n");
+}
+
+#[test]
 fn unicode_classes_work() {
     assert_eq!(
         accepts(&word_lister(""), "größe\u{2003}変数1 IF"),

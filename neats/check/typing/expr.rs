@@ -1,6 +1,7 @@
 //! Checks an expression against the domain that its place expects.
 
 use neats_runtime::Code;
+use neats_runtime::values::case;
 
 use super::calls::Invocation;
 use super::{Expectation, Typer};
@@ -113,7 +114,7 @@ impl Typer<'_> {
             Written::Integer(digits) => (parse_integer(digits), unifier.integer),
             Written::Real(digits) => (parse_real(digits), unifier.real),
             Written::Name(name) if self.env.ignore_case => {
-                (Some(Constant::Name(name.to_lowercase())), unifier.name)
+                (Some(Constant::Name(case::fold(name))), unifier.name)
             }
             Written::Name(name) => (Some(Constant::Name(name.clone())), unifier.name),
             Written::Text(text) => (Some(Constant::Text(text.clone())), unifier.text),

@@ -28,6 +28,7 @@ use rustc_hash::FxHashMap;
 use self::clause::{called_clause, production_clause};
 use self::syntax::{atom, compound, render_clause};
 use self::terms::TermWriter;
+use super::case_folding;
 use super::grammar::ExportedGrammar;
 use super::input_tree::InputTree;
 use super::layout::{banner, comment, hanging, render, support_code, text};
@@ -89,6 +90,7 @@ pub fn write(grammar: &ExportedGrammar<'_>, tree: Option<&InputTree>) -> String 
 
     out += &program.translate_section();
     out += &support_code("%", MACHINE, VALUES);
+    out += &case_folding::section(grammar.spec, "%", |words| format!(":- add_folds({words})."));
     if let Some(tree) = tree {
         out += &program.input_section(tree);
     }

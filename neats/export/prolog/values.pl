@@ -40,10 +40,7 @@ built_in(nth(N, _Name, Tuple), Field) :- arg(N, Tuple, Field).
 built_in(spelling(Name), Spelling) :- ( Name = name(Spelling) -> true ; Name = name(_, Spelling) ).
 built_in(folded_name(Text), name(Folded)) :-
     string_chars(Text, Characters),
-    setup_call_cleanup(
-        ignore(catch(setlocale(ctype, Locale, 'C.UTF-8'), error(_, _), fail)),
-        lower_case(Characters, ' ', Pieces),
-        ( var(Locale) -> true ; setlocale(ctype, _, Locale) )),
+    maplist(folded_character, Characters, Pieces),
     atomics_to_string(Pieces, Folded).
 built_in(text(Values), Text) :-
     foldl(printed, Values, Pieces, []),
@@ -147,16 +144,15 @@ add_digit(Base, Code, Before, After) :-
     Digit < Base,
     After is Before * Base + Digit.
 
-% Two capitals are special in Unicode: I with a dot, and sigma at the end of a word.
-lower_case([], _, []).
-lower_case([Character|Rest], Before, [Lower|Lowers]) :-
-    (   Character == '\u0130' -> Lower = 'i\u0307'
-    ;   Character == '\u03A3', has_case(Before), \+ (Rest = [After|_], has_case(After)) -> Lower = '\u03C2'
-    ;   downcase_atom(Character, Lower)
-    ),
-    lower_case(Rest, Character, Lowers).
+% Under `ignore case`, a table further down says what each character is folded to.
+:- dynamic case_fold/2.
 
-has_case(Character) :- upcase_atom(Character, Upper), downcase_atom(Character, Lower), Upper \== Lower.
+add_folds(Words) :-
+    split_string(Words, " ", "", Entries),
+    forall((member(Entry, Entries), string_chars(Entry, [Character|Folded])),
+           (string_chars(Piece, Folded), assertz(case_fold(Character, Piece)))).
+
+folded_character(Character, Piece) :- ( case_fold(Character, Folded) -> Piece = Folded ; Piece = Character ).
 
 % Maps, equality and order
 

@@ -22,6 +22,7 @@ use index_vec::IndexVec;
 
 use self::forms::FormWriter;
 use self::sexp::{block, define, form, list, symbol};
+use super::case_folding;
 use super::formula::{Attribute, TreeFunction};
 use super::functions::{FunctionSystem, Style};
 use super::grammar::{ClosedFormula, ExportedGrammar};
@@ -90,6 +91,7 @@ pub fn write(grammar: &ExportedGrammar<'_>, tree: Option<&InputTree>) -> String 
 
     out += &program.translate_section();
     out += &support_code(";;;", MACHINE, VALUES);
+    out += &case_folding::section(grammar.spec, ";;;", |words| format!("(add-folds! {words})"));
     if let Some(tree) = tree {
         out += &program.input_section(tree);
     }

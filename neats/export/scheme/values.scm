@@ -48,16 +48,16 @@
 
 (define (spelling-of name) (if (spelled? name) (spelled-spelling name) (symbol->string name)))
 
-;; Two capitals are special in Unicode: I with a dot, and sigma at the end of a word.
+;; Under `ignore case`, a table further down says what each character is folded to.
+(define case-folds (make-hash-table))
+
+(define (add-folds! words)
+  (for-each (lambda (entry) (hashv-set! case-folds (string-ref entry 0) (substring entry 1)))
+            (string-split words #\space)))
+
 (define (folded-name whole)
-  (define (has-case? n)
-    (and (< -1 n (string-length whole))
-         (not (char=? (char-upcase (string-ref whole n)) (char-downcase (string-ref whole n))))))
-  (define (lower-case char n)
-    (cond ((char=? char #\x130) "i\u0307")
-          ((and (char=? char #\x3A3) (has-case? (- n 1)) (not (has-case? (+ n 1)))) "\u03C2")
-          (else (string (char-downcase char)))))
-  (string->symbol (string-concatenate (map lower-case (string->list whole) (iota (string-length whole))))))
+  (define (folded char) (hashv-ref case-folds char (string char)))
+  (string->symbol (string-concatenate (map folded (string->list whole)))))
 
 ;;; Maps: AA trees (Andersson, 1993) whose entries are pairs
 

@@ -30,6 +30,7 @@ use serde::{Deserialize, Serialize};
 use self::bindings::Bindings;
 use crate::diagnostics::source::Source;
 use crate::ids::NameId;
+use crate::values::case;
 use crate::values::fault::Fault;
 use crate::values::names::{Names, TextList};
 use crate::values::word::{Head, Word, tag};
@@ -248,7 +249,7 @@ impl Heap {
     /// Makes a name that does not stand in the input.
     pub fn name(&mut self, text: &str) -> Word {
         let id = if self.fold_names {
-            self.names.intern(&text.to_lowercase())
+            self.names.intern(&case::fold(text))
         } else {
             self.names.intern(text)
         };
@@ -281,7 +282,7 @@ fn object_size(header: u64) -> usize {
     (header >> SIZE_SHIFT) as usize
 }
 
-/// The start of `text` that has `folded_length` characters when it is folded to lower case.
+/// The start of `text` that has `folded_length` characters when its case is folded.
 /// Folding may make several characters of one.
 fn unfolded_prefix(text: &str, folded_length: usize) -> &str {
     let mut length = 0;
@@ -289,7 +290,7 @@ fn unfolded_prefix(text: &str, folded_length: usize) -> &str {
         if length >= folded_length {
             return &text[..offset];
         }
-        length += character.to_lowercase().count();
+        length += case::fold_character(character).count();
     }
     text
 }

@@ -156,7 +156,7 @@ fn choices_wait_for_what_they_do_in_a_translation() {
     let accepted = "? 1 3  ? 2 3  ? 1 40  ? 0 40  @ A 5\n@ ÄbΣ 5  @ İx 6  \
                     & -1 2  & 1 2  # 4  $ A  $ b  ~ 4000000000 0";
     let output = compare_text(&grammar, accepted).success();
-    assert!(output.contains("two words ÄbΣ äbς äbσàς 2 "));
+    assert!(output.contains("two words ÄbΣ äbσ äbσàσ 2 "));
     for rejected in [
         "& -1 -2",
         "# -1",
@@ -167,6 +167,17 @@ fn choices_wait_for_what_they_do_in_a_translation() {
     ] {
         assert_eq!(compare_text(&grammar, rejected).status, 1, "{rejected}");
     }
+}
+
+#[test]
+#[ignore = "needs swipl and guile"]
+fn every_letter_is_folded_as_in_a_translation() {
+    let grammar = r#"ignore case; token <text ^Text> = r".+"; nonterminal <top ^Name>;
+        <top ^name(T)> ::= <text ^T>;"#;
+    let has_case = |letter: &char| letter.is_lowercase() || letter.is_uppercase();
+    let letters: String = (char::MIN..=char::MAX).filter(has_case).collect();
+    let output = compare_text(grammar, &format!("ǅ ΩΣ Fuß 1{letters}")).success();
+    assert!(output.starts_with("ǆ ωσ fuss 1abc"));
 }
 
 #[test]
