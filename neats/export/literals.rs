@@ -23,8 +23,7 @@ pub fn string(text: &str) -> String {
 /// The real number with these bits, as the notation, Prolog and Scheme all read it: with a point
 /// before any exponent.
 pub fn real(bits: u64) -> String {
-    // Adding zero turns `-0.0` into `0.0`.
-    let digits = format!("{:?}", f64::from_bits(bits) + 0.0);
+    let digits = format!("{:?}", f64::from_bits(bits));
     if digits.contains('.') {
         digits
     } else {

@@ -9,7 +9,7 @@ use super::unknown_names::NameUse;
 use super::{Expectation, Typer};
 use crate::check::environment::{Callee, CalleeType};
 use crate::check::unifier::Structure;
-use crate::model::{Builtin, Domain, DomainId, Local, LocalId, Pattern, Variable};
+use crate::model::{Builtin, Constant, Domain, DomainId, Local, LocalId, Pattern, Variable};
 use crate::problems::Problem;
 use crate::sources::Span;
 use crate::syntax::tree::{self, ExprKind as Written};
@@ -65,7 +65,13 @@ impl Typer<'_> {
             | Written::Real(_)
             | Written::Boolean(_)
             | Written::Name(_)
-            | Written::Text(_) => Pattern::Constant(self.constant(written, domain)),
+            | Written::Text(_) => match self.constant(written, domain) {
+                // `-0.0` fits the same values as `0.0`, so the two are one pattern.
+                Constant::Real(bits) if f64::from_bits(bits) == 0.0 => {
+                    Pattern::Constant(Constant::Real(0))
+                }
+                constant => Pattern::Constant(constant),
+            },
             Written::Variable(name) => self.variable_pattern(name, domain, span, site),
             Written::Named(name) => {
                 self.constructor_pattern(written, Invocation::bare(name, span), domain, site)

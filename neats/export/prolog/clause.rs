@@ -267,11 +267,14 @@ fn head_pattern(step: &RuleStep, argument: SlotId) -> Option<&Formula> {
     }
 }
 
-/// Whether unification matches as the pattern does. It would tell the spellings of a name apart.
+/// Whether unification matches as the pattern does. It would tell apart the spellings of a name,
+/// and the signs of zero.
 fn can_unify(pattern: &Formula) -> bool {
     let needs_comparing = matches!(
         pattern.kind,
-        FormulaKind::Same | FormulaKind::Map | FormulaKind::Constant(Constant::Name(_))
+        FormulaKind::Same
+            | FormulaKind::Map
+            | FormulaKind::Constant(Constant::Name(_) | Constant::Real(0))
     );
     !needs_comparing && pattern.parts.iter().all(can_unify)
 }

@@ -273,7 +273,7 @@ fit_pattern(Pattern, Value, Before, After) :-
         compound_name_arguments(Pattern, Functor, Patterns),
         compound_name_arguments(Value, Functor, Values),
         foldl(fit_pattern, Patterns, Values, Before, After)
-    ;   Pattern == Value,
+    ;   same_value(Pattern, Value),
         After = Before
     ).
 

@@ -17,7 +17,7 @@ built_in(A / B, Value) :-
 built_in(A rem B, Value) :-
     (   B =:= 0 -> Value = undefined
     ;   integer(A) -> Value is A rem B
-    ;   Value is float(rational(A) - rational(B) * truncate(rational(A) rdiv rational(B)))
+    ;   Value is copysign(float(rational(A) - rational(B) * truncate(rational(A) rdiv rational(B))), A)
     ).
 built_in(-A, Value) :- arithmetic(-A, Value).
 built_in(abs(A), Value) :- arithmetic(abs(A), Value).
@@ -126,11 +126,10 @@ built_in(values(Map), Values) :- entries_of(Map, Entries), maplist(arg(2), Entri
 
 truth_of(Goal, Truth) :- ( call(Goal) -> Truth = true ; Truth = false ).
 
-% There is no negative zero.
 arithmetic(Expression, Value) :-
     (   catch(Result is Expression, error(evaluation_error(_), _), fail),
-        ( integer(Result) -> has_64_bits(Result), Value = Result ; abs(Result) < inf, Value is Result + 0.0 )
-    ->  true
+        ( integer(Result) -> has_64_bits(Result) ; abs(Result) < inf )
+    ->  Value = Result
     ;   throw(rejected("arithmetic overflow", []))
     ).
 
@@ -178,6 +177,8 @@ order_key(Value, Order) :-
     ->  order_key([Rank|Parts], Order)
     ;   compound(Value)
     ->  mapargs(order_key, Value, Order)
+    ;   float(Value)
+    ->  Order is Value + 0.0
     ;   Order = Value
     ).
 
@@ -197,6 +198,8 @@ same_value(A, B) :-
         compound_name_arguments(A, Functor, PartsA),
         compound_name_arguments(B, Functor, PartsB),
         maplist(same_value, PartsA, PartsB)
+    ;   float(A)
+    ->  A =:= B
     ;   A == B
     ).
 
@@ -237,7 +240,7 @@ each_after([], _) --> [].
 each_after([Value|Values], Separator) --> [Separator], printed(Value), each_after(Values, Separator).
 
 % The shortest digits that read back as the number, with a point and without an exponent.
-printed_real(Real) --> { Real < 0 }, !, ["-"], { Size is -Real }, printed_real(Size).
+printed_real(Real) --> { copysign(1.0, Real) < 0 }, !, ["-"], { Size is -Real }, printed_real(Size).
 printed_real(Real) -->
     { format(string(Shortest), "~w", [Real]), split_string(Shortest, ".e", "+", Pieces) },
     (   { Pieces = [First, Fraction, Power] }

@@ -5,12 +5,10 @@
 
 (define (has-64-bits? n) (and (<= #x-8000000000000000 n) (<= n #x7FFFFFFFFFFFFFFF)))
 
-;; There is no negative zero.
 (define (in-range n)
-  (cond ((and (exact? n) (has-64-bits? n)) n)
-        ((or (exact? n) (not (finite? n))) (reject "arithmetic overflow"))
-        ((zero? n) 0.0)
-        (else n)))
+  (if (if (exact? n) (has-64-bits? n) (finite? n)) n (reject "arithmetic overflow")))
+
+(define (has-minus? n) (or (negative? n) (eqv? n -0.0)))
 
 (define (add a b) (in-range (+ a b)))
 (define (subtract a b) (in-range (- a b)))
@@ -26,7 +24,8 @@
 (define (rem a b)
   (cond ((zero? b) (undefined))
         ((exact? a) (remainder a b))
-        (else (exact->inexact (truncate-remainder (inexact->exact a) (inexact->exact b))))))
+        (else (* (if (has-minus? a) -1.0 1.0)
+                 (exact->inexact (truncate-remainder (inexact->exact (abs a)) (inexact->exact b)))))))
 
 ;; `expt` multiplies again and again, which rounds differently from the C library.
 (define c-pow (delay (pointer->procedure double (dynamic-func "pow" (dynamic-link)) (list double double))))
@@ -250,7 +249,7 @@
          (digits (string-append (make-string (max 0 (- 1 point)) #\0) (string-delete #\. mantissa)))
          (padded (string-pad-right digits (max point (string-length digits)) #\0))
          (fraction (string-trim-right (substring padded (max point 1)) #\0)))
-    (string-append (if (negative? n) "-" "")
+    (string-append (if (has-minus? n) "-" "")
                    (substring padded 0 (max point 1))
                    "."
                    (if (string-null? fraction) "0" fraction))))

@@ -115,7 +115,7 @@ impl Heap {
         }
         Some(match left.tag() {
             tag::INTEGER | tag::BIG => self.as_integer(left).cmp(&self.as_integer(right)),
-            tag::REAL => self.as_real(left).total_cmp(&self.as_real(right)),
+            tag::REAL => self.real_key(left).total_cmp(&self.real_key(right)),
             tag::NAME => self.as_name(left).cmp(self.as_name(right)),
             tag::TEXT => {
                 self.with_bytes(left, |left| self.with_bytes(right, |right| left.cmp(right)))
@@ -124,6 +124,11 @@ impl Heap {
             tag::NODE if left.head() != right.head() => left.head().0.cmp(&right.head().0),
             _ => return None,
         })
+    }
+
+    /// A real as it is compared. Adding 0 turns -0 into 0, so equal reals have equal bits.
+    fn real_key(&self, word: Word) -> f64 {
+        self.as_real(word) + 0.0
     }
 
     /// Hashes a key of a map. It returns `None` if it meets a spoiled part.
@@ -150,7 +155,8 @@ impl Heap {
                 tag::SPOILED => return None,
                 tag::INTEGER => hasher.write_u64(word.0),
                 tag::NAME => hasher.write_u32(word.small()),
-                tag::BIG | tag::REAL => hasher.write_u64(self.unboxed(word)),
+                tag::BIG => hasher.write_u64(self.unboxed(word)),
+                tag::REAL => hasher.write_u64(self.real_key(word).to_bits()),
                 tag::TEXT => self.with_bytes(word, |bytes| hasher.write(bytes)),
                 _ => {
                     let parts = self.parts(word);

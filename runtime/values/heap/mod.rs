@@ -238,8 +238,7 @@ impl Heap {
 
     /// Makes a real.
     pub fn real(&mut self, value: f64) -> Word {
-        // Adding 0 turns -0 into 0, so equal reals have equal bits.
-        self.boxed(tag::REAL, (value + 0.0).to_bits())
+        self.boxed(tag::REAL, value.to_bits())
     }
 
     pub fn as_real(&self, word: Word) -> f64 {

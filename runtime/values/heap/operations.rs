@@ -70,8 +70,8 @@ impl Heap {
             }
             Divide => self.arithmetic(a, b, i64::checked_div, |x, y| x / y)?,
             Remainder => self.arithmetic(a, b, |x, y| Some(x.wrapping_rem(y)), |x, y| x % y)?,
-            Min => self.arithmetic(a, b, |x, y| Some(x.min(y)), f64::min)?,
-            Max => self.arithmetic(a, b, |x, y| Some(x.max(y)), f64::max)?,
+            Min => self.arithmetic(a, b, |x, y| Some(x.min(y)), lesser_real)?,
+            Max => self.arithmetic(a, b, |x, y| Some(x.max(y)), greater_real)?,
             Negate => self.arithmetic(a, a, |x, _| x.checked_neg(), |x, _| -x)?,
             Abs => self.arithmetic(a, a, |x, _| x.checked_abs(), |x, _| x.abs())?,
             Pow => self.finite_real(self.as_real(a).powf(self.as_integer(b) as f64))?,
@@ -298,4 +298,13 @@ fn negation(truth: Word) -> Word {
     } else {
         Word::boolean(truth == Word::FALSE)
     }
+}
+
+/// Unlike `f64::min`, this chooses the same of the two zeros on every machine.
+fn lesser_real(x: f64, y: f64) -> f64 {
+    std::cmp::min_by(x, y, f64::total_cmp)
+}
+
+fn greater_real(x: f64, y: f64) -> f64 {
+    std::cmp::max_by(x, y, f64::total_cmp)
 }

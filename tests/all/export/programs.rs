@@ -182,6 +182,17 @@ fn every_letter_is_folded_as_in_a_translation() {
 
 #[test]
 #[ignore = "needs swipl and guile"]
+fn either_zero_fits_a_rule_for_zero_and_keeps_its_sign() {
+    let grammar = r#"token <real ^Real> = r"[-0-9.]+";
+        nonterminal <top ^Text ^Text ^Text>, <show !Real ^Text>, <kind !Real ^Text>;
+        <top ^A ^B ^C> ::= <real ^R> <show !R ^A> <show !-R ^B> <kind !R ^C>;
+        <show !R ^text(R)> ::= <empty>;
+        <kind !0.0 ^"zero"> ::= <empty>; <kind !_ ^"other"> ::= <empty>;"#;
+    assert_eq!(compare_text(grammar, "-0.0").success(), "-0.0\n0.0\nzero\n");
+}
+
+#[test]
+#[ignore = "needs swipl and guile"]
 fn every_operation_and_what_is_undefined() {
     let defined = expressions::defined();
     let undefined = expressions::undefined();
