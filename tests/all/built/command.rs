@@ -69,6 +69,64 @@ fn too_many_graphs_give_the_dag_evaluator() {
 }
 
 #[test]
+fn a_value_without_operators_is_read_as_by_run() {
+    let grammar = r#"
+        domain Any = nil | नमस्ते | int(Integer) | num(Real) | flag(Boolean) | word(Name) | say(Text)
+            | pair(((Integer, Integer), Integer)) | list(Any*) | table(Integer -> Any);
+        nonterminal <echo !Any ^Any>;
+        <echo !X ^X> ::= "x";
+    "#;
+    let good = r#"
+        nil() ¦ (nil ( )) ¦ नमस्ते ¦ (int)(007) ¦ int(- 3) ¦ int(-(3)) ¦ int(--3) ¦ int(-(-0))
+        int(-9223372036854775808) ¦ num(-0.0) ¦ num(1.5E+3) ¦ num(- (2.0e-400)) ¦ flag((true))
+        word('\'{') ¦ say("") ¦ pair((((1, 2), 3))) ¦ pair((((1, 2)), 3)) ¦ table([])
+        table([1->nil, -2→nil]) ¦ list(([nil(), nil])) ¦ (* a *) int( // b↵ 1) // c
+        say("""↵  a{↵↵   "b"↵  """) ¦ say("""↵""")"#;
+    let bad = r#"
+        int(+3) ¦ int(1_0) ¦ int(1.0) ¦ int(9223372036854775808) ¦ int(--9223372036854775808)
+        num(1e3) ¦ num(1.) ¦ num(.5) ¦ num(+1.0) ¦ num(1.0e) ¦ num(1.0e999) ¦ num(1) ¦ num(inf)
+        list([nil,]) ¦ list([,]) ¦ int(1,) ¦ int ¦ int() ¦ nil(1) ¦ nil()() ¦ -nil ¦ --nil ¦ ()
+        flag(true()) ¦ list(〈〉) ¦ list(⟨nil⟩) ¦ table([1 -> nil,]) ¦ table([1 -> nil, 2])
+        table([1 - > nil]) ¦ pair(((1, 2), 3,)) ¦ pair((1, 2), 3) ¦ nil; ¦ nil (* ¦ (*) nil
+        say("a↵b") ¦ word('a↵') ¦ say("\'") ¦ say("}") ¦ say(“a”) ¦ say("""↵a↵ """) ¦ say("""a""")"#;
+    let cases = |list: &str| -> Vec<String> {
+        let values = list.trim().split(['¦', '\n']);
+        values
+            .map(|value| value.trim().replace('↵', "\n"))
+            .collect()
+    };
+    let nested = |depth| format!("{}nil{}", "(".repeat(depth), ")".repeat(depth));
+    let good = [cases(good), vec![nested(1000), "\u{a0}nil\r\n".into()]].concat();
+    let bad = [cases(bad), vec![nested(1001), "\u{2003}nil".into()]].concat();
+
+    let batch = Batch::of_texts(&[grammar]);
+    for (values, status) in [(good, 0), (bad, 2)] {
+        for value in values {
+            assert_reads_as_run(&batch, &value, status);
+        }
+    }
+}
+
+/// Asserts that the first translator and `neats run` both end so with this `--in` value, and print
+/// the same.
+#[track_caller]
+fn assert_reads_as_run(batch: &Batch, value: &str, status: i32) {
+    let arguments = ["--in", value];
+    let built = run(batch.translator(0).args(arguments), "x");
+    let interpreted = run(
+        neats().arg("run").arg(&batch.grammars[0]).args(arguments),
+        "x",
+    );
+    assert_eq!(
+        interpreted.status, status,
+        "{value}: {}",
+        interpreted.stderr
+    );
+    assert_eq!(built.status, status, "{value}: {}", built.stderr);
+    assert_eq!(built.stdout, interpreted.stdout, "{value}");
+}
+
+#[test]
 fn values_and_files_are_given_as_to_run() {
     let grammar = r#"
         domain Tree = leaf | node(Tree, Real);
@@ -90,16 +148,7 @@ fn values_and_files_are_given_as_to_run() {
     ];
     for (values, status) in [(&good[..], 0), (&bad[..], 2)] {
         for value in values {
-            let arguments = ["--in", value];
-            let built = run(batch.translator(0).args(arguments), "x");
-            let mut neats = neats();
-            let interpreted = run(
-                neats.arg("run").arg(&batch.grammars[0]).args(arguments),
-                "x",
-            );
-            assert_eq!(built.status, status, "{value}: {}", built.stderr);
-            assert_eq!(interpreted.status, status, "{value}");
-            assert_eq!(built.stdout, interpreted.stdout, "{value}");
+            assert_reads_as_run(&batch, value, status);
         }
     }
     assert!(run(&mut batch.translator(0), "x").stderr.contains("E0004"));
