@@ -120,19 +120,28 @@ fn refuse_to_overwrite<'a>(
         if real_file(source).as_ref() == Some(&output) {
             let source = source.display();
             let message = format!("cannot write `{source}`: the result is made from it");
-            let error = Diagnostic::new(Code::CannotWrite, message).help("give `-o` another file");
+            let error = Diagnostic::new(Code::CannotWrite, message).help("write to another file");
             return Err(error.into());
         }
     }
     Ok(())
 }
 
-/// The canonical form of a path, if it leads to a regular file. A `-` is a standard stream.
+/// The canonical form of a path, if it leads to a regular file or to none yet. A `-` is a standard
+/// stream.
 fn real_file(path: &Path) -> Option<PathBuf> {
     if path == "-" {
         return None;
     }
-    path.canonicalize().ok().filter(|real| real.is_file())
+    if path.exists() {
+        return path.canonicalize().ok().filter(|real| real.is_file());
+    }
+    let folder = std::path::absolute(path)
+        .ok()?
+        .parent()?
+        .canonicalize()
+        .ok()?;
+    Some(folder.join(path.file_name()?))
 }
 
 /// Whether the name of a file or folder starts with a dot.

@@ -1,6 +1,6 @@
 //! Writing a result to standard output or to a file, which is replaced whole or not at all.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -51,7 +51,8 @@ fn write_to_stream(stream: impl Write, pieces: &[&[u8]]) -> io::Result<()> {
 }
 
 /// Replaces a regular file, through any links, by renaming a finished temporary file over it. The
-/// file keeps its permissions. Anything else, such as a device or a pipe, is appended to.
+/// file keeps its owner and its permissions. Anything else, such as a device or a pipe, is appended
+/// to.
 fn write_to_file(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
     let existing = fs::metadata(path).ok();
     let target = follow_links(path);
@@ -68,14 +69,31 @@ fn write_to_file(path: &Path, pieces: &[&[u8]]) -> io::Result<()> {
     }
 
     let mut temporary = temporary_beside(&target)?;
-    write_to_stream(temporary.as_file_mut(), pieces)?;
     if let Some(existing) = existing {
-        temporary
-            .as_file()
-            .set_permissions(existing.permissions())?;
+        // This comes first, so that the text of a private file is never open to others.
+        copy_access_rights(&existing, temporary.as_file())?;
     }
+    write_to_stream(temporary.as_file_mut(), pieces)?;
     temporary.persist(&target)?;
     Ok(())
+}
+
+/// Gives a file the owner, the group and the permissions of the one that it replaces. The setuid
+/// and setgid bits are dropped, for they were granted to other contents.
+#[cfg(unix)]
+fn copy_access_rights(old: &Metadata, new: &File) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+
+    // Only root may give a file away. Anyone else can at most keep its group.
+    if fchown(new, Some(old.uid()), Some(old.gid())).is_err() {
+        let _ = fchown(new, None, Some(old.gid()));
+    }
+    new.set_permissions(fs::Permissions::from_mode(old.mode() & 0o777))
+}
+
+#[cfg(not(unix))]
+fn copy_access_rights(old: &Metadata, new: &File) -> io::Result<()> {
+    new.set_permissions(old.permissions())
 }
 
 /// Where a chain of symbolic links ends. Unlike `fs::canonicalize`, this also works if the last

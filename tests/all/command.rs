@@ -152,6 +152,24 @@ fn the_output_file_is_replaced_only_on_success() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_output_file_keeps_its_owner_and_permissions_but_no_setuid_bit() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+
+    let files = folder(&[("out", "old")]);
+    let out = files.path().join("out");
+    // This succeeds for root. For anyone else the file stays their own.
+    let _ = chown(&out, Some(1234), Some(5678));
+    fs::set_permissions(&out, fs::Permissions::from_mode(0o6750)).unwrap();
+    let old = out.metadata().unwrap();
+
+    translate(&[LET, "-o", out.to_str().unwrap()], "1").success();
+    let new = out.metadata().unwrap();
+    assert_eq!((new.uid(), new.gid()), (old.uid(), old.gid()));
+    assert_eq!(new.mode() & 0o7777, 0o750);
+}
+
+#[test]
 fn a_result_never_replaces_a_grammar_and_only_a_translation_its_input() {
     let texts = [
         ("g.eag", r#"use "base.eag"; output o; <s> ::= (s) "A";"#),

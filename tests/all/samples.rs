@@ -348,6 +348,33 @@ fn results_come_in_order_from_any_number_of_jobs() {
 }
 
 #[test]
+fn the_report_replaces_no_file_that_the_tests_read() {
+    let texts = [
+        ("s/suite.toml", "accept = true"),
+        ("s/grammar.eag", r#"use "../words.eag";"#),
+        ("words.eag", WORDS),
+        ("s/a.in", "a"),
+        ("s/a.out", "a\n"),
+        ("s/a.args", "--then next.eag"),
+        ("s/next.eag", r#"use "faulty.eag";"#),
+        ("s/faulty.eag", "<s> ::= <missing>;"),
+    ];
+    let suite = folder(&texts);
+    for (name, text) in texts {
+        let ran = test(&suite, &["s", "--junit", &format!("s/../{name}")]);
+        assert!(ran.stderr.starts_with("error[E0005]"), "{name}: {ran:?}");
+        assert_eq!((ran.status, ran.stdout.as_str()), (2, ""));
+        assert_eq!(read(&suite, name).unwrap(), text);
+    }
+
+    test(&suite, &["s", "--junit", "s/a.err"]);
+    assert_eq!(read(&suite, "s/a.err"), None);
+    fs::write(suite.path().join("s/a.xml"), "old").unwrap();
+    test(&suite, &["s", "--junit", "s/a.xml"]);
+    assert!(read(&suite, "s/a.xml").unwrap().contains("<testsuites"));
+}
+
+#[test]
 fn junit_xml_is_well_formed_whatever_the_samples_hold() {
     let suite = folder(&[
         ("grammar.eag", WORDS),

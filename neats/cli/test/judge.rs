@@ -128,11 +128,7 @@ impl<'a> Judge<'a> {
     /// another one, or other options.
     fn translate(&mut self, sample: &Sample) -> Result<Actual, NotPassed> {
         let suite = &sample.suite;
-        let setup = Setup {
-            grammar: suite.grammar.clone().into(),
-            folder: suite.folder.clone().into(),
-            arguments: sample.arguments()?,
-        };
+        let setup = Setup::of(sample)?;
 
         // The worker is put back only after it has replied. Otherwise it is dropped, and so killed.
         let loading_time = suite.timeout.max(LOADING_TIME);

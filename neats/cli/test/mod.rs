@@ -14,6 +14,7 @@ mod diff;
 mod expected;
 mod failure;
 mod find;
+mod inputs;
 mod judge;
 mod junit;
 mod paths;
@@ -40,6 +41,7 @@ use self::judge::Judge;
 use self::report::TestReport;
 use self::results::Judged;
 use self::sample::Sample;
+use super::refuse_to_overwrite;
 
 /// Run samples against their expected results
 #[derive(clap::Args)]
@@ -93,6 +95,10 @@ fn parse_timeout(text: &str) -> Result<Duration, String> {
 impl Test {
     pub fn execute(self, console: Console) -> Result<ExitCode, Errors> {
         let samples = find::samples(&self, console)?;
+        if let Some(path) = &self.junit {
+            let inputs = inputs::files(&samples);
+            refuse_to_overwrite(inputs.iter().map(PathBuf::as_path), Some(path))?;
+        }
         let mut report = TestReport::new(&self, console, samples.len());
         let results = self.judge_all(&samples, console, &mut report)?;
 

@@ -11,10 +11,13 @@ use super::Test;
 use super::descriptions::{malformed, read_if_present};
 use super::paths::tidy;
 use super::program::Program;
+use super::sample::DESCRIBING_SUFFIXES;
 
-const SETTINGS_FILE: &str = "suite.toml";
 const DEFAULT_GRAMMAR: &str = "grammar.eag";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+/// The file that says how the samples of a suite are run.
+pub const SETTINGS_FILE: &str = "suite.toml";
 
 /// The suffix of samples, unless the suite or the command line names another.
 pub const DEFAULT_SUFFIX: &str = "in";
@@ -102,7 +105,7 @@ impl Suite {
 /// Checks a suffix for samples, and takes off its dot if it has one.
 pub fn parse_suffix(text: &str) -> Result<String, String> {
     let suffix = text.strip_prefix('.').unwrap_or(text);
-    if ["out", "err", "args", "stdin", "stdout", "toml"].contains(&suffix) {
+    if DESCRIBING_SUFFIXES.contains(&suffix) || suffix == "toml" {
         return Err(format!(
             "files that end in `.{suffix}` describe samples, so no sample can end so"
         ));

@@ -7,6 +7,7 @@
 
 mod client;
 mod server;
+mod setup;
 
 use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Read};
@@ -20,6 +21,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::client::Worker;
 pub use self::server::serve;
+pub use self::setup::Setup;
 
 /// The name of the hidden command that serves requests.
 pub const COMMAND: &str = "test-worker";
@@ -31,16 +33,6 @@ pub enum Request {
     Load(Setup),
     /// Translates this file with what was loaded last.
     Translate(OsString),
-}
-
-/// A grammar, and the options to run it with.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-pub struct Setup {
-    pub grammar: OsString,
-    /// The folder from which the paths in the options start.
-    pub folder: OsString,
-    /// Options of `neats run`.
-    pub arguments: Vec<String>,
 }
 
 /// A worker's answer to a [`Request`].

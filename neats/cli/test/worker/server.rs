@@ -1,32 +1,14 @@
 //! What runs in a worker: the hidden command that answers requests.
 
-use std::path::{Path, PathBuf};
+use std::io;
 use std::process::{self, ExitCode};
-use std::{io, iter};
 
-use clap::Parser;
 use neats_runtime::console::{self, Console};
-use neats_runtime::{Code, Diagnostic, Errors, Source};
+use neats_runtime::{Errors, Source};
 
-use super::{RenderedError, Reply, Request, Setup, json_line, listen};
+use super::{RenderedError, Reply, Request, json_line, listen};
 use crate::cli::is_rejection;
 use crate::cli::run::{Run, Stage};
-use crate::cli::test::paths::tidy;
-
-/// The options in `suite.toml` and `NAME.args`. Those about messages are accepted, but make no
-/// difference to a result.
-#[derive(Parser)]
-#[command(
-    no_binary_name = true,
-    disable_help_flag = true,
-    args_override_self = true
-)]
-struct SampleOptions {
-    #[command(flatten)]
-    run: Run,
-    #[command(flatten)]
-    console: Console,
-}
 
 /// What the last successful [`Request::Load`] has loaded.
 struct LoadedSetup {
@@ -59,7 +41,7 @@ fn answer(
 ) -> Result<Vec<u8>, Errors> {
     match request {
         Request::Load(setup) => {
-            let run = parse_setup(&setup)?;
+            let run = setup.command()?;
             let stages = run.load_stages(console)?;
             *loaded = Some(LoadedSetup { run, stages });
             Ok(Vec::new())
@@ -72,37 +54,4 @@ fn answer(
             run.translate(stages, source)
         }
     }
-}
-
-/// The `neats run` command that a setup stands for.
-fn parse_setup(setup: &Setup) -> Result<Run, Diagnostic> {
-    // The parser requires a grammar, so it gets a placeholder.
-    let words = iter::once("grammar").chain(setup.arguments.iter().map(String::as_str));
-    let mut run = match SampleOptions::try_parse_from(words) {
-        Ok(options) => options.run,
-        Err(error) => {
-            let complaint = error.to_string();
-            let first_line = complaint.lines().next().unwrap_or_default();
-            let reason = first_line.trim_start_matches("error: ");
-            return Err(wrong_options(setup, reason));
-        }
-    };
-    if run.job.input.is_some() || run.job.output.is_some() {
-        let error = wrong_options(setup, "they name an input or an output");
-        return Err(error.help("put quotes round a value with spaces"));
-    }
-
-    run.grammar = PathBuf::from(&setup.grammar);
-    let folder = Path::new(&setup.folder);
-    for grammar in &mut run.then {
-        *grammar = tidy(&folder.join(&grammar));
-    }
-    Ok(run)
-}
-
-fn wrong_options(setup: &Setup, reason: &str) -> Diagnostic {
-    let options = setup.arguments.join(" ");
-    let message = format!("the options `{options}` are wrong: {reason}");
-    Diagnostic::new(Code::FaultySample, message)
-        .note("they are options of `neats run`, from `args` in `suite.toml` and from `NAME.args`")
 }
