@@ -46,12 +46,16 @@ pub struct Console {
 }
 
 impl Console {
-    /// Whether what is written to a stream should have colour.
+    /// Whether what is written to a stream should have colour. If so, a console of Windows has been
+    /// told to expect it.
     pub fn uses_colour(&self, stream: &impl IsTerminal) -> bool {
         match self.colour {
-            Colour::Always => true,
+            Colour::Always => {
+                enable_colour();
+                true
+            }
             Colour::Never => false,
-            Colour::Auto => stream.is_terminal() && environment_allows_colour(),
+            Colour::Auto => stream.is_terminal() && environment_allows_colour() && enable_colour(),
         }
     }
 
@@ -108,6 +112,12 @@ impl Console {
 fn environment_allows_colour() -> bool {
     env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
         && env::var_os("TERM").is_none_or(|value| value != "dumb")
+}
+
+/// Makes a console of Windows obey escape sequences, and tells whether the terminal does. One that
+/// sets `TERM` is no such console, and needs no telling.
+fn enable_colour() -> bool {
+    anstyle_query::windows::enable_ansi_colors().unwrap_or(true) || env::var_os("TERM").is_some()
 }
 
 /// The file that an argument names, or `None` if it stands for standard input or output.

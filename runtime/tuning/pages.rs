@@ -120,8 +120,7 @@ impl Drop for Prefaulter {
 
 #[cfg(target_os = "linux")]
 fn map_pages(addresses: Range<usize>) {
-    const PAGE_SIZE: usize = 4096;
-    let start = addresses.start - addresses.start % PAGE_SIZE;
+    let start = addresses.start - addresses.start % rustix::param::page_size();
     let first_page = std::ptr::without_provenance_mut(start);
     let bytes = addresses.end.saturating_sub(start);
     // SAFETY: this advice changes neither the contents nor the protection of any page. So it is

@@ -48,7 +48,7 @@ struct Finished {
 
 impl Program {
     /// What the translation prints when it is run with the file `stdin`, which need not exist. Its
-    /// exit status is its own affair, unless a signal ends it. Each command gets the time `limit`.
+    /// exit status is its own affair, unless it crashes. Each command gets the time `limit`.
     pub fn output(
         &self,
         translation: &str,
@@ -76,11 +76,22 @@ impl Program {
         };
         let Finished { status, output } =
             execute(&self.run, folder, ProgramStep::Run(stdin), limit)?;
-        if status.code().is_none() {
+        if is_crash(status.code()) {
             let summary = format!("the program crashed ({status})");
             return Err(Failure::new(summary).with_details(&excerpt(&output)));
         }
         Ok(output)
+    }
+}
+
+/// Whether the system ended a process that has this exit code. After a signal there is no code.
+/// Windows gives the NTSTATUS of the exception, which is far above any code of Unix.
+fn is_crash(code: Option<i32>) -> bool {
+    const FATAL_APP_EXIT: u32 = 0x4000_0015;
+    match code.map(i32::cast_unsigned) {
+        None | Some(FATAL_APP_EXIT) => true,
+        // These are the traps, such as a breakpoint, and the errors. `exit(-1)` is neither.
+        Some(code) => matches!(code, 0x8000_0001..=0x8000_0004 | 0xC000_0000..=0xCFFF_FFFF),
     }
 }
 
@@ -179,4 +190,22 @@ fn cannot_prepare(error: io::Error) -> Failure {
 /// A function that turns an error in running the command `name` into a failure.
 fn cannot_run(name: &str) -> impl Fn(io::Error) -> Failure {
     move |error| Failure::new(format!("cannot run `{name}`: {}", reason(&error)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::is_crash;
+
+    #[test]
+    fn an_exception_of_windows_is_a_crash_and_an_exit_is_none() {
+        let access_violation = 0xC000_0005_u32;
+        let stack_overflow = 0xC000_00FD;
+        let breakpoint = 0x8000_0003;
+        for status in [access_violation, stack_overflow, breakpoint] {
+            assert!(is_crash(Some(status.cast_signed())));
+        }
+        for code in [0, 1, 255, 1000, -1, -1000] {
+            assert!(!is_crash(Some(code)));
+        }
+    }
 }
