@@ -73,9 +73,6 @@ neats-runtime = {dependency}
         let main = format!(
             r#"// {notice}
 
-// The compiler needs this to follow a long chain of domains that hold one another.
-#![recursion_limit = "4096"]
-
 mod translator;
 
 fn main() -> std::process::ExitCode {{

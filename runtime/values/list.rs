@@ -5,6 +5,7 @@
 
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -14,7 +15,10 @@ use crate::tuning::stack::deeper;
 /// dropped.
 pub struct List<T>(
     /// An empty list is `None`, and needs no allocation.
-    Option<Arc<[T]>>,
+    ///
+    /// `drop` takes the items out. `ManuallyDrop` only keeps the compiler's drop check from looking
+    /// at them, for that gives up on a chain of some forty types which hold lists of one another.
+    ManuallyDrop<Option<Arc<[T]>>>,
 );
 
 impl<T> Deref for List<T> {
@@ -27,7 +31,7 @@ impl<T> Deref for List<T> {
 
 impl<T> Default for List<T> {
     fn default() -> Self {
-        Self(None)
+        Self(ManuallyDrop::new(None))
     }
 }
 
@@ -48,9 +52,9 @@ impl<T> Drop for List<T> {
 impl<T> From<Vec<T>> for List<T> {
     fn from(items: Vec<T>) -> Self {
         if items.is_empty() {
-            Self(None)
+            Self::default()
         } else {
-            Self(Some(items.into()))
+            Self(ManuallyDrop::new(Some(items.into())))
         }
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct TypeDeclaration {
 pub(super) enum TypeBody {
     /// Another name for this type.
     Alias(String),
-    /// A struct around this type, which an alias cannot name because it holds the item itself.
+    /// A struct around this type, which holds the item itself or is too deep for an alias.
     Wrapper(String),
     Struct(RustRecord),
     Enum(Vec<RustRecord>),

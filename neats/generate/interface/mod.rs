@@ -15,7 +15,9 @@
 mod copies;
 mod declarations;
 mod entry_points;
+mod holding;
 mod host;
+mod nesting;
 mod records;
 mod symbols;
 mod types;

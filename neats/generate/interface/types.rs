@@ -10,12 +10,13 @@
 //! domain Nest = Nest*;                        struct Nest(List<Nest>);
 //! ```
 
-use indexmap::{IndexMap, IndexSet};
-use neats_runtime::built::typed::TUPLE_FIELDS;
+use indexmap::IndexMap;
 use neats_runtime::deeper;
 
 use super::copies::{self, CopyName};
 use super::declarations::{TypeBody, TypeDeclaration};
+use super::holding::{is_rust_tuple, reached};
+use super::nesting::{self, Cuts};
 use super::records::{RustField, RustRecord};
 use crate::generate::code::RustText;
 use crate::generate::names::{PublicNames, domain_noun};
@@ -28,13 +29,14 @@ pub(super) struct RustTypes<'a> {
     /// The domains that have an item in the module `domains`, with the name of the item.
     items: IndexMap<DomainId, String>,
     copies: Vec<CopyName>,
+    cuts: Cuts,
 }
 
 impl<'a> RustTypes<'a> {
     pub fn new(domains: &'a Domains) -> Self {
         let mut names = PublicNames::default();
         let (items, copies) = copies::name_domains(domains, &mut names);
-        Self { domains, names, items, copies }
+        Self { domains, names, items, copies, cuts: Cuts::new(domains) }
     }
 
     /// The type of a position. If the position has a name, that is the hint.
@@ -48,6 +50,15 @@ impl<'a> RustTypes<'a> {
         if let Some(name) = self.items.get(&id) {
             return format!("domains::{name}");
         }
+        if self.cuts.is_wrapped(id) {
+            let owner = self.owner(id, hint);
+            return self.of(owner, hint);
+        }
+        self.spelled_out(id, hint)
+    }
+
+    /// The type of a domain, in terms of the types of its parts if Rust has a way to write that.
+    fn spelled_out(&mut self, id: DomainId, hint: &str) -> String {
         let domains = self.domains;
         deeper(|| match &domains.all[id] {
             Domain::Integer => "i64".into(),
@@ -103,9 +114,12 @@ impl<'a> RustTypes<'a> {
         for declaration in declarations.values() {
             declaration.implement_traits(code);
         }
+        if nesting::needs_roots(self.domains, declarations.keys().copied()) {
+            nesting::write_roots(code, declarations.values());
+        }
     }
 
-    /// The domain whose item is the type of a tuple or a union: the declared domain that it
+    /// The domain whose item is the type of one that needs an item: the declared domain that it
     /// defines, or else itself with a new item.
     fn owner(&mut self, id: DomainId, hint: &str) -> DomainId {
         let is_declaration = |domain: &Domain| match domain {
@@ -130,11 +144,14 @@ impl<'a> RustTypes<'a> {
         let body = match &domains.all[definition] {
             Domain::Union(constructors) => self.enumeration(definition, constructors, &name),
             Domain::Tuple(fields) => self.structure(definition, fields, &name),
+            _ if self.cuts.is_wrapped(definition) => {
+                TypeBody::Wrapper(self.spelled_out(definition, &name))
+            }
             _ => {
                 // An enum is a type of its own, so a cycle through one does an alias no harm.
                 let is_structural = |domain: &Domain| !matches!(domain, Domain::Union(_));
                 let inner = self.of(definition, &name);
-                if reaches(domains, definition, id, is_structural) {
+                if reached(domains, [definition], is_structural).contains(&id) {
                     TypeBody::Wrapper(inner)
                 } else {
                     TypeBody::Alias(inner)
@@ -185,59 +202,16 @@ impl<'a> RustTypes<'a> {
     }
 
     /// The type of a field of the tuple or union `record`. It is boxed if the record would
-    /// otherwise hold itself, and so have no size.
+    /// otherwise hold itself, and so have no size, or if it ends a long chain.
     fn field_type(&mut self, id: DomainId, record: DomainId, hint: &str) -> String {
         let is_inline =
             |domain: &Domain| !matches!(domain, Domain::Sequence(_) | Domain::Map { .. });
         let rust_type = self.of(id, hint);
-        if reaches(self.domains, id, record, is_inline) {
+        let holds_itself = reached(self.domains, [id], is_inline).contains(&record);
+        if holds_itself || self.cuts.is_boxed(self.domains, id) {
             format!("neats_runtime::Shared<{rust_type}>")
         } else {
             rust_type
         }
-    }
-}
-
-/// Whether a tuple that has no name itself is a tuple in Rust too.
-fn is_rust_tuple(fields: &[Field]) -> bool {
-    (2..=TUPLE_FIELDS).contains(&fields.len()) && fields.iter().all(|field| field.name.is_none())
-}
-
-/// Whether the type of `from` holds that of `to`, looking only into the domains that `enters`
-/// allows.
-fn reaches(
-    domains: &Domains,
-    from: DomainId,
-    to: DomainId,
-    enters: impl Fn(&Domain) -> bool,
-) -> bool {
-    let mut reached = IndexSet::from([from]);
-    let mut next = 0;
-    while let Some(&id) = reached.get_index(next) {
-        if enters(&domains.all[id]) {
-            reached.extend(held_domains(domains, id));
-        }
-        next += 1;
-    }
-    reached.contains(&to)
-}
-
-/// The domains whose types the type of a domain holds directly. That of a function holds none.
-fn held_domains(domains: &Domains, id: DomainId) -> Vec<DomainId> {
-    match &domains.all[id] {
-        Domain::Named { definition: inner, .. } | Domain::Sequence(inner) => vec![*inner],
-        Domain::Map { key, value } => vec![*key, *value],
-        Domain::Tuple(fields) => fields.iter().map(|field| field.domain).collect(),
-        Domain::Union(constructors) => constructors
-            .iter()
-            .flat_map(|&constructor| &domains.constructors[constructor].parameters)
-            .copied()
-            .collect(),
-        Domain::Integer
-        | Domain::Real
-        | Domain::Boolean
-        | Domain::Name
-        | Domain::Text
-        | Domain::Function { .. } => Vec::new(),
     }
 }

@@ -97,6 +97,39 @@ fn domains_are_types_whatever_their_names() {
     );
 }
 
+/// Each chain has more links than the compiler's recursion limit, which a module cannot raise.
+#[test]
+fn long_rings_and_chains_of_domains_compile() {
+    const LINKS: usize = 140;
+    let mut grammar = format!(
+        r#"domain Stars = Integer{};
+        domain All = none | all(Ring0, Boxes0, Inline0, Lists0, Stars);
+        domain Ring{LINKS} = Ring0; domain Boxes{LINKS} = Boxes0;
+        domain Inline{LINKS} = Text; domain Lists{LINKS} = Text;
+        nonterminal <top ^All>;
+        <top ^all(r0([1 -> [q1]]), b0(a1), i0(h1), [[]], [])> ::= "x";"#,
+        "*".repeat(LINKS)
+    );
+    for this in 0..LINKS {
+        let next = this + 1;
+        grammar += &format!(
+            "domain Ring{this} = q{this} | r{this}(Integer -> Ring{next}*);
+             domain Boxes{this} = a{this} | b{this}(Boxes{next});
+             domain Inline{this} = h{this} | i{this}(Inline{next});
+             domain Lists{this} = Lists{next}*;"
+        );
+    }
+    let program = r#"
+        mod built;
+        fn main() {
+            let all = built::translate(&neats_runtime::Source::new("input", "x")).unwrap();
+            assert_eq!(all, all.clone());
+            print!("{all}");
+        }"#;
+    let expected = "all(r0([1 -> [q1]]), b0(a1), i0(h1), [[]], [])";
+    assert_eq!(output_of_program(&grammar, program), expected);
+}
+
 #[test]
 fn each_declared_domain_is_one_type() {
     let module = run(neats().args(["build", "languages/oberon0/c.eag"]), "").success();
