@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use neats_runtime::diagnostics::decode;
 
-use super::sample::{DESCRIBING_SUFFIXES, Sample};
-use super::suite::SETTINGS_FILE;
+use super::sample::Sample;
+use super::suite::{DESCRIBING_SUFFIXES, SETTINGS_FILE};
 use super::worker::Setup;
 use crate::load;
 use crate::problems::Problems;

@@ -8,9 +8,6 @@ use neats_runtime::{Diagnostic, Errors, Source};
 use super::descriptions::{malformed, read_if_present, significant_lines};
 use super::suite::Suite;
 
-/// The suffixes of the files that may stand beside a sample.
-pub const DESCRIBING_SUFFIXES: [&str; 5] = ["out", "err", "args", "stdin", "stdout"];
-
 /// One input of a suite.
 pub struct Sample {
     pub suite: Arc<Suite>,

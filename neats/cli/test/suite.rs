@@ -11,7 +11,6 @@ use super::Test;
 use super::descriptions::{malformed, read_if_present};
 use super::paths::tidy;
 use super::program::Program;
-use super::sample::DESCRIBING_SUFFIXES;
 
 const DEFAULT_GRAMMAR: &str = "grammar.eag";
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
@@ -21,6 +20,9 @@ pub const SETTINGS_FILE: &str = "suite.toml";
 
 /// The suffix of samples, unless the suite or the command line names another.
 pub const DEFAULT_SUFFIX: &str = "in";
+
+/// The suffixes of the files that may stand beside a sample.
+pub const DESCRIBING_SUFFIXES: [&str; 5] = ["out", "err", "args", "stdin", "stdout"];
 
 /// A folder that has either of these files starts a suite.
 pub const SUITE_FILES: [&str; 2] = [SETTINGS_FILE, DEFAULT_GRAMMAR];
