@@ -293,6 +293,21 @@ fn a_comments_opening_beats_the_free_text_of_a_line_comment() {
 }
 
 #[test]
+fn a_lazy_match_ends_the_free_text_beside_it() {
+    for declarations in [
+        r#"skip r"(?s:%<.*?>)|%.*";"#,
+        r#"skip r"%.*"; skip r"(?s)%<.*?>";"#,
+        r#"skip r"( |%[^\n]*|%<(?s:.)*?>)+";"#,
+    ] {
+        let translator = word_lister(declarations);
+        let listed = accepts(&translator, "a %<x> b %<\n> c % > d");
+        assert_eq!(listed, "[word a, word b, word c]\n", "{declarations}");
+    }
+    assert_eq!(tokens("'.*?'|'.*", "'a' 'b c"), "['a', 'b c]");
+    assert_eq!(tokens("'.*?'|'[^']*'x", "'a'x 'b'"), "['a'x, 'b']");
+}
+
+#[test]
 fn a_pattern_that_spells_a_comments_opening_out_still_beats_it() {
     let translator = word_lister(r###"skip r"##.*"; comment "#" "#"; comment "note" ";";"###);
     assert_eq!(
@@ -317,6 +332,7 @@ fn a_terminal_that_a_skip_swallows_gets_a_warning() {
         (r#"skip r"\s+";"#, r#""\t""#, r" \t"),
         (r#"token <end> = r"\r?\n"; skip r"\s+";"#, "<end>", r" \n"),
         (r#"token <end> = r"\n\s*"; skip r"\s+";"#, "<end>", r" \n"),
+        (r#"token <end> = r";|\n"; skip r"\s+";"#, "<end>", r" \n"),
         (r#"skip r"[,;]+";"#, r#"";""#, ";,"),
         (r##"skip r"#.*";"##, r##""#if""##, "#ifa"),
         (r#"skip r"\{[^}]*\}";"#, r#""{""#, "{x}"),

@@ -5,7 +5,7 @@
 
 use index_vec::IndexVec;
 use indexmap::IndexSet;
-use neats_runtime::scan::{Dfa, DfaState};
+use neats_runtime::scan::{Dfa, DfaState, Lexeme};
 use regex_automata::util::primitives::StateID;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -28,6 +28,7 @@ pub struct ScannerDfa {
 
 /// The subset construction at work. Its states are numbered as in the [`Dfa`].
 struct Subsets<'a> {
+    patterns: &'a [Pattern],
     nfa: &'a Nfa,
     simulation: Simulation<'a>,
     /// The threads of each state but the first two, whose numbers are fixed.
@@ -43,6 +44,7 @@ pub fn build(patterns: &[Pattern]) -> Option<ScannerDfa> {
     let nfa = Nfa::new(patterns)?;
     let columns: Vec<u8> = (0..=u8::MAX).map(|byte| nfa.column(byte)).collect();
     let mut subsets = Subsets {
+        patterns,
         nfa: &nfa,
         simulation: Simulation::new(&nfa),
         states: IndexSet::default(),
@@ -111,11 +113,23 @@ impl Subsets<'_> {
         next: &mut Vec<DfaState>,
     ) -> Option<()> {
         let mut moved = vec![Vec::new(); representatives.len()];
+        let mut lazy_threads = threads.to_vec();
+        lazy_threads.retain(|thread| self.nfa.plain_pattern(thread.state).is_none());
         for &thread in threads {
+            let free_text = if lazy_threads.is_empty() {
+                None
+            } else {
+                self.free_text_of(thread)
+            };
             for range in self.nfa.transitions(thread.state) {
                 for column in self.nfa.column(range.start)..=self.nfa.column(range.end) {
                     let column = usize::from(column);
                     let byte = representatives[column];
+                    if let Some(lexeme) = free_text
+                        && self.completes(&lazy_threads, byte, lexeme)?
+                    {
+                        continue;
+                    }
                     moved[column].push(self.simulation.moved(thread, byte, range.next)?);
                 }
             }
@@ -126,6 +140,33 @@ impl Subsets<'_> {
             next.extend(std::iter::repeat_n(state, run.len()));
         }
         Some(())
+    }
+
+    /// The lexeme for which a thread reads free text, if it does so outside any lazy repetition.
+    /// Such a thread ends where a lazy one completes the same lexeme, so that `#.*` does not run on
+    /// after `#<.*?>` has matched.
+    fn free_text_of(&self, thread: Thread) -> Option<Lexeme> {
+        let pattern = self.nfa.plain_pattern(thread.state)?;
+        let is_free = self.nfa.reads_free_text(thread.state);
+        is_free.then_some(self.patterns[pattern].lexeme)
+    }
+
+    /// Whether one of the threads matches this lexeme when it has read a byte.
+    fn completes(&mut self, threads: &[Thread], byte: u8, lexeme: Lexeme) -> Option<bool> {
+        self.simulation.spend(threads.len())?;
+        let mut moved = Vec::new();
+        for &thread in threads {
+            if let Some(next) = self.nfa.step(thread.state, byte) {
+                moved.push(self.simulation.moved(thread, byte, next)?);
+            }
+        }
+        let closed = self.simulation.close(&moved)?;
+        let matched = self.matched(&closed);
+        Some(
+            matched
+                .iter()
+                .any(|&index| self.patterns[index].lexeme == lexeme),
+        )
     }
 
     /// The state of the threads that have just read a byte. It is added if it is new.

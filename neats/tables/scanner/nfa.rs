@@ -18,6 +18,8 @@ pub struct Nfa {
     inner: NFA,
     /// For each state, whether it lies inside a lazy repetition.
     is_lazy: Vec<bool>,
+    /// For each state that can be reached without entering a lazy repetition, its pattern.
+    plain_patterns: Vec<Option<usize>>,
 }
 
 impl Nfa {
@@ -29,7 +31,8 @@ impl Nfa {
             .build_many_from_hir(&hirs)
             .ok()?;
         let is_lazy = lazy_states(&inner, &hirs);
-        Some(Self { inner, is_lazy })
+        let plain_patterns = plain_patterns(&inner, &is_lazy);
+        Some(Self { inner, is_lazy, plain_patterns })
     }
 
     /// The state at which each pattern starts.
@@ -45,6 +48,11 @@ impl Nfa {
 
     pub fn is_lazy(&self, state: StateID) -> bool {
         self.is_lazy[state]
+    }
+
+    /// The index of a state's pattern, unless every way to the state enters a lazy repetition.
+    pub fn plain_pattern(&self, state: StateID) -> Option<usize> {
+        self.plain_patterns[state]
     }
 
     /// The index of the pattern that has matched in a state, if one has.
@@ -97,6 +105,25 @@ fn choices(state: &State) -> Vec<StateID> {
     }
 }
 
+fn successors(state: &State) -> impl Iterator<Item = StateID> {
+    let after_bytes = transitions(state).iter().map(|range| range.next);
+    after_bytes.chain(choices(state))
+}
+
+fn plain_patterns(nfa: &NFA, is_lazy: &[bool]) -> Vec<Option<usize>> {
+    let mut patterns = vec![None; is_lazy.len()];
+    for pattern in nfa.patterns() {
+        let mut pending = Vec::from_iter(nfa.start_pattern(pattern));
+        while let Some(id) = pending.pop() {
+            if !is_lazy[id] && patterns[id].is_none() {
+                patterns[id] = Some(pattern.as_usize());
+                pending.extend(successors(nfa.state(id)));
+            }
+        }
+    }
+    patterns
+}
+
 /// For each state, whether it lies inside a lazy repetition.
 fn lazy_states(nfa: &NFA, hirs: &[&Hir]) -> Vec<bool> {
     let mut is_lazy = vec![false; nfa.states().len()];
@@ -116,12 +143,7 @@ fn lazy_states(nfa: &NFA, hirs: &[&Hir]) -> Vec<bool> {
             {
                 is_inside = !is_inside;
             }
-            let after_bytes = transitions(state).iter().map(|range| range.next);
-            pending.extend(
-                after_bytes
-                    .chain(choices(state))
-                    .map(|next| (next, is_inside)),
-            );
+            pending.extend(successors(state).map(|next| (next, is_inside)));
         }
     }
     is_lazy

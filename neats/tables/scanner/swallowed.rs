@@ -27,6 +27,8 @@ use crate::model::Specification;
 /// A skip that can go on with each of these is taken to go on over any text.
 const ANY_TEXT: [&str; 3] = ["x", " ", "1"];
 
+const WHITE_SPACE: [&str; 3] = ["\n", "\t", " "];
+
 /// A search for the rest of an example gives up after this many states.
 const MAX_SEARCHED_STATES: usize = 5000;
 
@@ -42,7 +44,8 @@ struct Example<'a> {
     taker: &'a Pattern,
 }
 
-/// The warnings for all the patterns. A token class is judged by its shortest spelling.
+/// The warnings for all the patterns. A token class is judged by its shortest spelling, and by the
+/// white space that it matches.
 pub fn warnings(
     spec: &Specification,
     patterns: &[Pattern],
@@ -52,15 +55,18 @@ pub fn warnings(
     let spellings = Spellings::of_dfa(spec, &scanner.dfa);
     let mut warnings = Vec::new();
     for pattern in patterns {
-        let text = match pattern.lexeme {
-            Lexeme::Token(terminal) => spellings.of(terminal),
-            Lexeme::Comment(_) => pattern.comment_opening(),
-            Lexeme::Skip => None,
-        };
-        if let Some(text) = text
-            && let Some(example) = search.example(pattern, text)
-        {
-            warnings.push(warning(spec, pattern, text, &example));
+        let mut texts = Vec::from_iter(pattern.comment_opening());
+        if let Lexeme::Token(terminal) = pattern.lexeme {
+            texts.extend(spellings.of(terminal));
+            let is_token =
+                |text: &&str| scanner.dfa.accepts[search.state_after(text)] == Some(pattern.lexeme);
+            texts.extend(WHITE_SPACE.into_iter().filter(is_token));
+        }
+        for text in texts {
+            if let Some(example) = search.example(pattern, text) {
+                warnings.push(warning(spec, pattern, text, &example));
+                break;
+            }
         }
     }
     warnings
