@@ -1,9 +1,12 @@
 //! `cargo bench` measures whole processes side by side, and prints the results as Markdown tables.
 //!
-//! It needs flex, Bison, `cc` and Python.
+//! It needs flex, Bison, `cc` and Python. `cargo bench --bench compare -- tables` runs only one of
+//! the [`PARTS`].
 
 mod measure;
 mod oberon;
+mod queries;
+mod slips;
 
 use std::borrow::Borrow;
 use std::fs::{self, File};
@@ -11,6 +14,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use measure::{Translator, measure, run};
+use serde_json::Value;
+use slips::Counts;
 
 const NEATS: &str = env!("CARGO_BIN_EXE_neats");
 const PASCAL: &str = "languages/pascal/ir.eag";
@@ -57,7 +62,80 @@ const SAMPLES: [Sample; 8] = [
     Sample::new("course-pascal/x86.eag", "course-pascal/samples/queens.pas"),
 ];
 
+/// In this order, for a child's peak memory is never less than its parent's was.
+const PARTS: [(&str, fn()); 3] = [
+    ("tables", print_tables),
+    ("translators", print_translators),
+    ("slips", print_slips),
+];
+
 fn main() {
+    let wanted = std::env::args().skip(1).find(|word| !word.starts_with('-'));
+    fs::create_dir_all(scratch("")).expect("the folder is writable");
+    for (name, print) in PARTS {
+        if wanted.as_ref().is_none_or(|wanted| wanted == name) {
+            print();
+        }
+    }
+}
+
+/// Compares `neats check` with Bison. Each is given the grammar in its own notation.
+fn print_tables() {
+    let columns = [
+        "Rules",
+        "States",
+        "Tool",
+        "Milliseconds",
+        "Ratio",
+        "Peak MB",
+        "Ratio",
+    ];
+    print_heading("Building the tables", &columns);
+    let [for_neats, for_bison, output] = ["queries.eag", "queries.y", "queries.c"].map(scratch);
+    for statements in [4, 70, 700] {
+        let grammar = queries::Grammar::new(statements);
+        fs::write(&for_neats, grammar.for_neats()).expect("the folder is writable");
+        fs::write(&for_bison, grammar.for_bison()).expect("the folder is writable");
+        let bison = Translator::new("Bison", "bison", &["-o", &output.to_string_lossy()]);
+        let neats = Translator::new("neats check", NEATS, &["check"]);
+
+        let report = Command::new(NEATS)
+            .args(["check", "--report", "json"])
+            .arg(&for_neats)
+            .output()
+            .expect("the command starts");
+        let report: Value = serde_json::from_slice(&report.stdout).expect("it prints a report");
+        let size = [
+            grammar.rules.len().to_string(),
+            report["parser"]["states"].to_string(),
+        ];
+        print_ratios(&size, &[(&bison, &for_bison), (&neats, &for_neats)]);
+    }
+}
+
+fn print_slips() {
+    let columns = ["Language", "Slip", "Exactly one error", "Mean", "Most"];
+    print_heading("Errors for one slip", &columns);
+    for language in slips::LANGUAGES {
+        let print = |slip: String, counts: &Counts| {
+            print_row(&[
+                language.name.to_owned(),
+                slip,
+                format!("{:.1}%", counts.share_of_one() * 100.0),
+                format!("{:.2}", counts.mean()),
+                counts.0.iter().max().unwrap_or(&0).to_string(),
+            ]);
+        };
+        let mut all = Counts::default();
+        for (slip, counts) in slips::SLIPS.iter().zip(language.count_errors(1000)) {
+            print(format!("{slip:?}"), &counts);
+            all.0.extend(counts.0);
+        }
+        print("All".to_owned(), &all);
+    }
+}
+
+fn print_translators() {
     let pascal = [
         build_baseline(),
         Translator::new("neats run", NEATS, &["run", PASCAL]),
@@ -139,20 +217,26 @@ fn print_row(cells: &[impl Borrow<str>]) {
     println!("| {} |", cells.join(" | "));
 }
 
-/// Prints a row of `USAGE_COLUMNS` for each translator. The ratios are to the first one.
+/// Prints a row of `USAGE_COLUMNS` for each translator.
 fn print_usage(lines: usize, translators: &[Translator], input: &Path) {
     check_outputs_agree(translators, input);
-    let usages = measure(translators, input);
+    let jobs = Vec::from_iter(translators.iter().map(|translator| (translator, input)));
+    print_ratios(&[lines.to_string()], &jobs);
+}
+
+/// Prints a row for each translator with its input. The ratios are to the first one.
+fn print_ratios(first_cells: &[String], jobs: &[(&Translator, &Path)]) {
+    let usages = measure(jobs);
     let first = &usages[0];
-    for (translator, usage) in translators.iter().zip(&usages) {
-        print_row(&[
-            lines.to_string(),
+    for ((translator, _), usage) in jobs.iter().zip(&usages) {
+        let cells = [
             translator.name.to_owned(),
             format!("{:.0}", usage.seconds * 1e3),
             format!("{:.2}", usage.seconds / first.seconds),
             format!("{:.0}", usage.megabytes),
             format!("{:.2}", usage.megabytes / first.megabytes),
-        ]);
+        ];
+        print_row(&[first_cells, &cells].concat());
     }
 }
 
@@ -187,7 +271,7 @@ fn print_small_programs() {
 
         let statistics = translator.statistics(&input);
         let load_seconds = statistics.seconds("load").unwrap_or(f64::NAN);
-        let total_seconds = measure(&[translator], &input)[0].seconds;
+        let total_seconds = measure(&[(&translator, &input)])[0].seconds;
         print_row(&[
             sample.grammar.to_owned(),
             format!("{:.1}", load_seconds * 1e3),

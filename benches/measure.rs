@@ -86,13 +86,13 @@ impl Statistics {
     }
 }
 
-/// The median usage of each translator.
+/// The median usage of each translator on its input.
 ///
 /// The translators take turns, so that a slow period of the machine affects all of them alike.
-pub fn measure(translators: &[Translator], input: &Path) -> Vec<Usage> {
-    let mut samples: Vec<Vec<Usage>> = translators.iter().map(|_| Vec::new()).collect();
+pub fn measure(jobs: &[(&Translator, &Path)]) -> Vec<Usage> {
+    let mut samples: Vec<Vec<Usage>> = jobs.iter().map(|_| Vec::new()).collect();
     for _ in 0..ROUNDS {
-        for (translator, runs) in translators.iter().zip(&mut samples) {
+        for ((translator, input), runs) in jobs.iter().zip(&mut samples) {
             runs.push(translator.measure_once(input));
         }
     }

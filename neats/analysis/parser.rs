@@ -1,6 +1,6 @@
 //! What the analysis asks of the LR parser.
 
-use neats_runtime::parse::{Action, Grammar, StateId, Symbol, Syntax, Table};
+use neats_runtime::parse::{Grammar, StateId, Symbol, Syntax, Table};
 
 use super::matrix::Matrix;
 use crate::model::{NonterminalId, TerminalId};
@@ -51,13 +51,7 @@ impl<'a> Parser<'a> {
                 Table::START => None,
                 next => Some(next),
             },
-            Symbol::Terminal(id) => {
-                let mut actions = self.table.actions(state, id).iter();
-                actions.find_map(|action| match *action {
-                    Action::Shift(next) => Some(next),
-                    Action::Reduce(_) | Action::Accept => None,
-                })
-            }
+            Symbol::Terminal(id) => self.table.shift(state, id),
         }
     }
 

@@ -40,10 +40,9 @@ const VARIANT_WORDS: usize = 100;
 enum Lookahead {
     /// Nothing depends on the token.
     Any,
-    /// The end of the input, or a terminal without a precedence. Before those, no action is taken
-    /// out of the table.
+    /// The end of the input, or a terminal before which no action is taken out of the table.
     Plain,
-    /// A terminal with a precedence.
+    /// A terminal before which `precedence` or `go on` chooses.
     Operator(TerminalId),
 }
 
@@ -251,10 +250,10 @@ impl<'a> Splitter<'_, 'a> {
     }
 
     fn lookahead(&self, terminal: TerminalId) -> Lookahead {
-        let precedence = self.parser.grammar.terminals[terminal];
-        match precedence {
-            Some(_) => Lookahead::Operator(terminal),
-            None => Lookahead::Plain,
+        if self.parser.table.is_settled(terminal) {
+            Lookahead::Operator(terminal)
+        } else {
+            Lookahead::Plain
         }
     }
 }

@@ -70,8 +70,9 @@ fn decide(subject: &Subject<'_>) -> Result<Verdict, Exhausted> {
 /// Tests the trees of a system, except for those that precedence rules out.
 fn test_parsable_trees(subject: &Subject<'_>, system: &System<'_>) -> Result<Verdict, Exhausted> {
     let verdict = test_all_trees(subject, system)?;
-    let precedences = &subject.syntax.grammar().terminals;
-    if !matches!(verdict, Verdict::Circular(_)) || precedences.iter().all(Option::is_none) {
+    let table = subject.syntax.table();
+    let excludes_trees = table.terminals().any(|id| table.is_settled(id));
+    if !matches!(verdict, Verdict::Circular(_)) || !excludes_trees {
         return Ok(verdict);
     }
 

@@ -81,8 +81,9 @@ impl LexiconBuilder {
                     };
                     builder.declare_comment(comment, &mut env.problems);
                 }
-                Declaration::Precedence(associativity, terminals) => {
-                    let precedence = Precedence { level, associativity: *associativity };
+                Declaration::Precedence(associativity, terminals, span) => {
+                    let (associativity, span) = (*associativity, *span);
+                    let precedence = Precedence { level, associativity, span };
                     level += 1;
                     for terminal in terminals {
                         builder.declare_precedence(terminal, precedence, &mut env.problems);

@@ -106,6 +106,7 @@ fn passes(expanded: &Expanded, env: &mut Environment) -> Option<Draft> {
         outputs: symbols.outputs,
         default_output: declarations.default_output,
         allow_conflicts: symbols.allow_conflicts,
+        go_on: symbols.go_on,
         allow_circular: symbols.allow_circular,
     };
     // The remaining steps judge the grammar as a whole, and would mislead if a part were missing.

@@ -57,6 +57,8 @@ pub struct Precedence {
     /// A higher level binds tighter.
     pub level: u32,
     pub associativity: Associativity,
+    /// The place of the line.
+    pub span: Span,
 }
 
 /// How operators of one level group, as in Yacc.
@@ -66,4 +68,6 @@ pub enum Associativity {
     Right,
     /// Two of them in a row are a syntax error.
     Nonassoc,
+    /// The line gives an order only, so two of them in a row stay a conflict.
+    Unstated,
 }

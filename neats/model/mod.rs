@@ -63,6 +63,8 @@ pub struct Specification {
     pub default_output: Option<OutputId>,
     /// Each nonterminal that `allow conflicts` lists, and the place where it does.
     pub allow_conflicts: Vec<(NonterminalId, Span)>,
+    /// The same for `go on`.
+    pub go_on: Vec<(NonterminalId, Span)>,
     /// The place of `allow circular`, if the specification says that.
     pub allow_circular: Option<Span>,
 }

@@ -44,13 +44,16 @@ Declaration -> Declaration:
     | 'start' Symbol { Declaration::Start($2) }
     | 'nonterminal' Signatures { Declaration::Nonterminals($2) }
     | 'terminal' Signatures { Declaration::Terminals($2) }
-    | 'precedence' Associativity Terminals { Declaration::Precedence($2, $3) }
+    | 'precedence' Associativity Terminals {
+          Declaration::Precedence($2, $3, builder.span($span))
+      }
     | 'function' Lower '(' Parameters ')' ':' Domain Body {
           Declaration::Function(Function { name: $2, parameters: $4, result: $7, body: $8 })
       }
     | 'use' Quoted { Declaration::Use($2) }
     | 'remove' Labels { Declaration::Remove($2) }
     | 'allow' 'conflicts' Symbols { Declaration::AllowConflicts($3) }
+    | 'go' 'on' Symbols { Declaration::GoOn($3) }
     | 'allow' 'circular' { Declaration::AllowCircular(builder.span($span)) }
     | 'output' Word { Declaration::Output($2) }
     | 'separator' Quoted { Declaration::Separator($2) }
@@ -87,7 +90,8 @@ Symbols -> Vec<Word>:
 // The parts of `precedence` and `function`
 
 Associativity -> Associativity:
-      'left' { Associativity::Left }
+      { Associativity::Unstated }
+    | 'left' { Associativity::Left }
     | 'right' { Associativity::Right }
     | 'nonassoc' { Associativity::Nonassoc }
     ;

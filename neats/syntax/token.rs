@@ -78,6 +78,7 @@ kinds! {
         Use = "use",
         Remove = "remove",
         Allow = "allow",
+        Go = "go",
         Output = "output",
         Separator = "separator",
     }
@@ -91,6 +92,7 @@ kinds! {
         Nonassoc = "nonassoc",
         Conflicts = "conflicts",
         Circular = "circular",
+        On = "on",
         Prec = "prec",
     }
 

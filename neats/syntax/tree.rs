@@ -38,7 +38,7 @@ pub enum Declaration {
     /// `terminal <push !Integer>, …;`
     Terminals(Vec<Signature>),
     /// `precedence left "+" "-";`
-    Precedence(Associativity, Vec<Terminal>),
+    Precedence(Associativity, Vec<Terminal>, Span),
     /// `function size(T: Type): Integer = …;`
     Function(Function),
     /// `use "base.eag";`
@@ -47,6 +47,8 @@ pub enum Declaration {
     Remove(Vec<Word>),
     /// `allow conflicts <term>, …;`
     AllowConflicts(Vec<Word>),
+    /// `go on <statement>, …;`
+    GoOn(Vec<Word>),
     /// `allow circular;`
     AllowCircular(Span),
     /// `output ir;`

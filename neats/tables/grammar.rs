@@ -10,18 +10,15 @@
 //! ```
 
 use index_vec::{IndexVec, index_vec};
-use neats_runtime::parse::{Associativity, Grammar, Precedence, Production, Symbol};
+use neats_runtime::parse::{Grammar, Production, Symbol};
 
 use crate::model::{self, NonterminalId, ProductionId, Specification};
 
 pub fn context_free(spec: &Specification) -> Grammar {
-    let terminals = spec.lexicon.terminals.iter();
     let mut grammar = Grammar {
         start: spec.start,
         nonterminals: spec.nonterminals.len(),
-        terminals: terminals
-            .map(|terminal| terminal.precedence.map(precedence))
-            .collect(),
+        terminals: spec.lexicon.terminals.len(),
         productions: spec.productions.iter().map(production).collect(),
     };
     mark_useful(&mut grammar);
@@ -54,7 +51,6 @@ fn production(production: &model::Production) -> Production {
     Production {
         left: production.left,
         right: production.right.iter().copied().map(symbol).collect(),
-        precedence: production.precedence.map(precedence),
         useful: false,
     }
 }
@@ -64,15 +60,6 @@ fn symbol(symbol: model::Symbol) -> Symbol {
         model::Symbol::Terminal(id) => Symbol::Terminal(id),
         model::Symbol::Nonterminal(id) => Symbol::Nonterminal(id),
     }
-}
-
-fn precedence(precedence: model::Precedence) -> Precedence {
-    let associativity = match precedence.associativity {
-        model::Associativity::Left => Associativity::Left,
-        model::Associativity::Right => Associativity::Right,
-        model::Associativity::Nonassoc => Associativity::Nonassoc,
-    };
-    Precedence { level: precedence.level, associativity }
 }
 
 /// The productions in order and then in reverse, as one round of a search for a fixed point.

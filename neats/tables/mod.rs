@@ -10,21 +10,20 @@
 //!       | <e> "*" <e> | "x";
 //! ```
 
-mod automaton;
 mod conflicts;
 mod grammar;
-mod reachable;
+mod lr;
 mod scanner;
 mod size;
 #[cfg(test)]
 mod tests;
 
-use neats_runtime::parse::Syntax;
-use neats_runtime::{Code, Diagnostic};
+use neats_runtime::Diagnostic;
+use neats_runtime::parse::{Grammar, Syntax, Table};
+use neats_runtime::scan::Lexicon;
 
-use self::automaton::Automaton;
 pub use self::conflicts::AllowedConflict;
-pub use self::reachable::reachable_states;
+use self::lr::{Automaton, Excess, FalseConflicts, Lalr, Preferences};
 pub use self::scanner::{Spellings, pattern_errors, token_kind};
 use crate::model::Specification;
 
@@ -32,7 +31,7 @@ use crate::model::Specification;
 #[derive(Clone, Debug)]
 pub struct TableReport {
     pub states: usize,
-    /// Whether merging the states that LALR(1) merges would add conflicts.
+    /// Whether merging the states that LALR(1) merges would add conflicts, or reject inputs.
     pub needs_lr1: bool,
     pub allowed_conflicts: Vec<AllowedConflict>,
 }
@@ -42,42 +41,46 @@ pub fn syntax(spec: &Specification) -> (Option<(Syntax, TableReport)>, Vec<Diagn
     let mut diagnostics = Vec::new();
     // The parser is checked even if there is no scanner, so that one run reports both.
     let lexicon = scanner::lexicon(spec, &mut diagnostics);
-    let automaton = match automaton(spec) {
-        Ok(automaton) => automaton,
-        Err(error) => {
-            diagnostics.push(*error);
-            return (None, diagnostics);
+    let parser = parser(spec, lexicon.as_ref(), &mut diagnostics);
+    match (lexicon, parser) {
+        (Some(lexicon), Ok((grammar, table, report)))
+            if !diagnostics.iter().any(Diagnostic::is_error) =>
+        {
+            let syntax = Syntax::new(lexicon, grammar, table);
+            (Some((syntax, report)), diagnostics)
+        }
+        (_, Ok(_)) => (None, diagnostics),
+        (_, Err(excess)) => {
+            diagnostics.push(size::too_large(spec, excess));
+            (None, diagnostics)
+        }
+    }
+}
+
+/// Builds the parser's table, and reports what is wrong with it.
+fn parser(
+    spec: &Specification,
+    lexicon: Option<&Lexicon>,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Result<(Grammar, Table, TableReport), Excess> {
+    let lalr = Lalr::new(grammar::context_free(spec))?;
+    let preferences = Preferences::new(spec);
+    let (automaton, excess) = match Automaton::new(&lalr, &preferences, FalseConflicts::Avoid) {
+        Ok(automaton) => (automaton, None),
+        // A false conflict does no harm where conflicts are allowed, and needs no splitting.
+        Err(excess) => {
+            let automaton = Automaton::new(&lalr, &preferences, FalseConflicts::Accept);
+            (automaton.map_err(|_| excess)?, Some(excess))
         }
     };
-    let allowed_conflicts = conflicts::check(spec, &automaton, lexicon.as_ref(), &mut diagnostics);
+    let allowed_conflicts =
+        conflicts::check(spec, &automaton, &preferences, lexicon, excess, diagnostics)?;
 
-    let Some(lexicon) = lexicon else {
-        return (None, diagnostics);
-    };
-    if diagnostics.iter().any(Diagnostic::is_error) {
-        return (None, diagnostics);
-    }
     let report = TableReport {
         states: automaton.table.states().len(),
-        needs_lr1: automaton.needs_lr1(),
+        needs_lr1: !automaton.is_lalr(&preferences),
         allowed_conflicts,
     };
-    let syntax = Syntax::new(lexicon, automaton.grammar, automaton.table);
-    (Some((syntax, report)), diagnostics)
-}
-
-/// The LR automaton, unless it would be too large.
-fn automaton(spec: &Specification) -> Result<Automaton, Box<Diagnostic>> {
-    size::check_grammar(spec)?;
-    let grammar = grammar::context_free(spec);
-    size::check_automaton(spec, &grammar)?;
-    Automaton::new(grammar).ok_or_else(|| no_parser(spec).into())
-}
-
-/// The error of last resort. The pass `check` refuses both of its causes, and says more.
-fn no_parser(spec: &Specification) -> Diagnostic {
-    let start = &spec.nonterminals[spec.start];
-    let message = format!("`<{}>` derives no input, or derives itself", start.name);
-    let location = spec.sources.locate(start.span);
-    Diagnostic::new(Code::ParserTooLarge, message).label(location, "no parser can be made for this")
+    let table = automaton.table;
+    Ok((lalr.grammar, table, report))
 }

@@ -54,7 +54,7 @@ impl Program {
             return Err(too_large(source));
         }
         let mut statistics = Statistics::default();
-        let (parsed, input) = self.parse(source, options, &mut statistics)?;
+        let (parsed, input) = self.parse(source, options, &mut no_host, &mut statistics)?;
         if statistics.reductions > MAX_PHRASES {
             return Err(too_large(source));
         }

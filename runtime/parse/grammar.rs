@@ -11,8 +11,8 @@ pub struct Grammar {
     pub start: NonterminalId,
     /// The number of nonterminals.
     pub nonterminals: usize,
-    /// The precedence of each terminal.
-    pub terminals: IndexVec<TerminalId, Option<Precedence>>,
+    /// The number of terminals, without the end of the input.
+    pub terminals: usize,
     pub productions: IndexVec<ProductionId, Production>,
 }
 
@@ -21,7 +21,6 @@ pub struct Grammar {
 pub struct Production {
     pub left: NonterminalId,
     pub right: Vec<Symbol>,
-    pub precedence: Option<Precedence>,
     /// Whether it is part of some input's derivation. The tables know only such productions.
     pub useful: bool,
 }
@@ -33,27 +32,11 @@ pub enum Symbol {
     Nonterminal(NonterminalId),
 }
 
-/// What a `precedence` line gives to a terminal or a production.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Precedence {
-    /// A higher level binds tighter.
-    pub level: u32,
-    pub associativity: Associativity,
-}
-
-/// How operators of the same level group, as in Yacc.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Associativity {
-    Left,
-    Right,
-    Nonassoc,
-}
-
 impl Grammar {
     /// The terminal that stands for the end of the input.
     #[inline]
     pub fn end(&self) -> TerminalId {
-        self.terminals.next_idx()
+        TerminalId::new(self.terminals)
     }
 
     /// The productions that are part of some input's derivation.
@@ -61,6 +44,11 @@ impl Grammar {
         self.productions
             .iter_enumerated()
             .filter(|(_, production)| production.useful)
+    }
+
+    /// The number of symbols, of which the end of the input is one.
+    pub fn symbol_count(&self) -> usize {
+        self.terminals + 1 + self.nonterminals
     }
 
     /// Numbers all symbols from 0: the terminals, the end, and the nonterminals.

@@ -24,7 +24,7 @@ mod repair;
 pub(crate) mod replay;
 mod scanner_thread;
 mod table;
-mod yacc;
+mod trial;
 
 use std::sync::OnceLock;
 
@@ -34,10 +34,10 @@ use serde::{Deserialize, Serialize};
 use self::dense_table::DenseTable;
 pub use self::driver::Counts;
 pub use self::forest::{Forest, ForestId, ForestNode, Reading};
-pub use self::grammar::{Associativity, Grammar, Precedence, Production, Symbol};
-use self::repair::RepairSearch;
-pub use self::repair::Repaired;
-pub use self::table::{Action, StateId, Table};
+pub use self::grammar::{Grammar, Production, Symbol};
+pub use self::repair::{Guess, Repaired};
+pub use self::table::{Action, CellId, StateId, Table};
+pub use self::trial::TrialParser;
 use crate::ids::ProductionId;
 use crate::scan::{Lexicon, Token};
 
@@ -66,9 +66,6 @@ pub struct Syntax {
     /// The driver's table, which is derived from the fields above when it is first needed.
     #[serde(skip)]
     dense_table: OnceLock<DenseTable>,
-    /// The tables for `lrpar`, which are made at the first syntax error.
-    #[serde(skip)]
-    repair_search: OnceLock<Option<RepairSearch>>,
 }
 
 impl Syntax {
@@ -82,7 +79,6 @@ impl Syntax {
             table,
             skipped,
             dense_table: OnceLock::new(),
-            repair_search: OnceLock::new(),
         }
     }
 

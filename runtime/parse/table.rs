@@ -1,8 +1,6 @@
 //! The LR table, in which a cell may hold several actions.
 
-use std::collections::VecDeque;
-
-use index_vec::IndexVec;
+use index_vec::{IndexVec, index_vec};
 use serde::{Deserialize, Serialize};
 
 use super::{Grammar, Symbol};
@@ -11,10 +9,12 @@ use crate::ids::{NonterminalId, ProductionId, TerminalId};
 crate::index_types! {
     /// A state of the LR automaton. There are fewer than 2¹⁶.
     StateId;
+    /// A list of actions, which many places in the table may share.
+    CellId;
 }
 
 /// What an LR parser may do in a state when it sees a terminal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Action {
     Shift(StateId),
     Reduce(ProductionId),
@@ -22,49 +22,69 @@ pub enum Action {
 }
 
 /// The actions and gotos of an LR automaton. A *cell* has the actions for one state and terminal:
-/// none at an error, and several at a conflict.
+/// none at an error, and several at a conflict. A shift comes first in its cell.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Table {
     /// The end of the input counts as a terminal.
     terminal_count: usize,
-    nonterminal_count: usize,
-    /// The index in `actions` at which each cell starts, by state and then terminal, and after
-    /// those the index at which the last cell ends.
+    /// The [`CellId`]s, by state and then terminal. Cell 0 is empty.
+    cells: Vec<u32>,
+    /// The index in `actions` at which each cell starts, and at which the last one ends.
     cell_starts: Vec<u32>,
     actions: Vec<Action>,
-    /// The gotos, by state and then nonterminal. [`Table::START`] stands where there is none.
-    gotos: Vec<StateId>,
+    /// The index in `gotos` at which those of each state start, and at which the last ones end.
+    goto_starts: Vec<u32>,
+    /// The gotos, by state and then in the order of their nonterminals.
+    gotos: Vec<(NonterminalId, StateId)>,
     has_conflicts: bool,
+    /// For each terminal, whether `precedence` or `go on` has taken out an action before it.
+    is_settled: IndexVec<TerminalId, bool>,
 }
 
 impl Table {
     /// The start state. No transition leads back to it.
     pub const START: StateId = StateId::from_raw_unchecked(0);
 
-    /// Makes a table without states for the symbols of a grammar.
-    pub fn new(grammar: &Grammar) -> Self {
+    /// Makes a table whose cells are all empty. Each state has yet to be given its gotos.
+    pub fn new(grammar: &Grammar, state_count: usize) -> Self {
+        let terminal_count = grammar.end().index() + 1;
         Self {
-            terminal_count: grammar.terminals.len() + 1,
-            nonterminal_count: grammar.nonterminals,
-            cell_starts: vec![0],
+            terminal_count,
+            cells: vec![0; state_count * terminal_count],
+            cell_starts: vec![0, 0],
             actions: Vec::new(),
+            goto_starts: vec![0],
             gotos: Vec::new(),
             has_conflicts: false,
+            is_settled: index_vec![false; terminal_count],
         }
     }
 
-    /// Adds the next state, from its actions for each terminal and its goto for each nonterminal.
-    pub fn push(&mut self, cells: &[Vec<Action>], gotos: &[Option<StateId>]) {
-        assert_eq!(cells.len(), self.terminal_count);
-        assert_eq!(gotos.len(), self.nonterminal_count);
+    pub fn add_cell(&mut self, actions: &[Action]) -> CellId {
+        self.has_conflicts |= actions.len() > 1;
+        self.actions.extend(actions);
+        self.cell_starts.push(self.actions.len() as u32);
+        CellId::new(self.cell_starts.len() - 2)
+    }
 
-        for cell in cells {
-            self.has_conflicts |= cell.len() > 1;
-            self.actions.extend(cell);
-            self.cell_starts.push(self.actions.len() as u32);
-        }
-        self.gotos
-            .extend(gotos.iter().map(|goto| goto.unwrap_or(Self::START)));
+    #[inline]
+    pub fn set_cell(&mut self, state: StateId, terminal: TerminalId, cell: CellId) {
+        self.cells[state.index() * self.terminal_count + terminal.index()] = cell.raw();
+    }
+
+    /// Gives the next state its gotos, which must be in the order of their nonterminals.
+    pub fn push_gotos(&mut self, gotos: &[(NonterminalId, StateId)]) {
+        self.gotos.extend(gotos);
+        self.goto_starts.push(self.gotos.len() as u32);
+    }
+
+    pub fn mark_settled(&mut self, terminal: TerminalId) {
+        self.is_settled[terminal] = true;
+    }
+
+    /// Whether `precedence` or `go on` has taken out an action before a terminal.
+    pub fn is_settled(&self, terminal: TerminalId) -> bool {
+        self.is_settled[terminal]
     }
 
     pub fn has_conflicts(&self) -> bool {
@@ -72,7 +92,7 @@ impl Table {
     }
 
     pub fn states(&self) -> impl ExactSizeIterator<Item = StateId> + use<> {
-        (0..(self.cell_starts.len() - 1) / self.terminal_count).map(StateId::new)
+        (0..self.cells.len() / self.terminal_count).map(StateId::new)
     }
 
     /// All the terminals, of which the last is the end of the input.
@@ -82,14 +102,45 @@ impl Table {
 
     #[inline]
     pub fn actions(&self, state: StateId, terminal: TerminalId) -> &[Action] {
-        let cell = state.index() * self.terminal_count + terminal.index();
+        let cell = self.cells[state.index() * self.terminal_count + terminal.index()] as usize;
         &self.actions[self.cell_starts[cell] as usize..self.cell_starts[cell + 1] as usize]
+    }
+
+    /// The productions by which a cell reduces.
+    pub fn reductions(
+        &self,
+        state: StateId,
+        terminal: TerminalId,
+    ) -> impl Iterator<Item = ProductionId> {
+        let actions = self.actions(state, terminal).iter();
+        actions.filter_map(|action| match *action {
+            Action::Reduce(production) => Some(production),
+            Action::Shift(_) | Action::Accept => None,
+        })
+    }
+
+    /// The state to which a cell shifts, if it has a shift.
+    pub fn shift(&self, state: StateId, terminal: TerminalId) -> Option<StateId> {
+        match *self.actions(state, terminal) {
+            [Action::Shift(next), ..] => Some(next),
+            _ => None,
+        }
     }
 
     /// The state after a nonterminal, or [`Table::START`] if it cannot come in this state.
     #[inline]
     pub fn goto(&self, state: StateId, nonterminal: NonterminalId) -> StateId {
-        self.gotos[state.index() * self.nonterminal_count + nonterminal.index()]
+        let gotos = self.gotos(state);
+        match gotos.binary_search_by_key(&nonterminal, |&(id, _)| id) {
+            Ok(index) => gotos[index].1,
+            Err(_) => Self::START,
+        }
+    }
+
+    #[inline]
+    fn gotos(&self, state: StateId) -> &[(NonterminalId, StateId)] {
+        let starts = &self.goto_starts[state.index()..];
+        &self.gotos[starts[0] as usize..starts[1] as usize]
     }
 
     /// The shifts and gotos of a state.
@@ -98,36 +149,7 @@ impl Table {
             let next = self.shift(state, terminal)?;
             Some((Symbol::Terminal(terminal), next))
         });
-        let gotos = (0..self.nonterminal_count)
-            .map(NonterminalId::new)
-            .map(move |id| (Symbol::Nonterminal(id), self.goto(state, id)))
-            .filter(|&(_, next)| next != Self::START);
-        shifts.chain(gotos)
-    }
-
-    /// The state to which a cell shifts, if it has a shift.
-    fn shift(&self, state: StateId, terminal: TerminalId) -> Option<StateId> {
-        self.actions(state, terminal)
-            .iter()
-            .find_map(|action| match *action {
-                Action::Shift(next) => Some(next),
-                Action::Reduce(_) | Action::Accept => None,
-            })
-    }
-
-    /// Finds a shortest way from the start to each state, and returns its last transition: the
-    /// state before, and the symbol. The start and the states that cannot be reached have none.
-    pub fn shortest_predecessors(&self) -> IndexVec<StateId, Option<(StateId, Symbol)>> {
-        let mut approaches: IndexVec<StateId, _> = self.states().map(|_| None).collect();
-        let mut pending = VecDeque::from([Self::START]);
-        while let Some(state) = pending.pop_front() {
-            for (symbol, next) in self.transitions(state) {
-                if approaches[next].is_none() {
-                    approaches[next] = Some((state, symbol));
-                    pending.push_back(next);
-                }
-            }
-        }
-        approaches
+        let gotos = self.gotos(state).iter();
+        shifts.chain(gotos.map(|&(id, next)| (Symbol::Nonterminal(id), next)))
     }
 }

@@ -24,6 +24,14 @@ impl Token {
         Self { value: 0, start, end, terminal, spoiled: false }
     }
 
+    /// Makes a token that stands for faulty text, or for none.
+    pub(crate) fn spoiled(terminal: TerminalId, range: Range<usize>) -> Self {
+        Self {
+            spoiled: true,
+            ..Self::new(terminal, range.start as u32, range.end as u32)
+        }
+    }
+
     #[inline]
     pub(crate) fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize

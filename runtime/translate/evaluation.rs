@@ -15,7 +15,7 @@ const RECORDS_PER_ERROR: usize = 100;
 /// What went wrong in an evaluation, besides what the machine has noted itself.
 pub(crate) struct Evaluation {
     /// The records whose input rules do not hold.
-    failing: Vec<u32>,
+    pub failing: Vec<u32>,
     /// The first limit that the evaluation met, or else why it ended early.
     pub stop: Option<Stop>,
 }

@@ -5,10 +5,12 @@ use std::ops::Range;
 
 use super::options::Options;
 use super::statistics::Statistics;
+use crate::convert::Host;
 use crate::diagnostics::decode::too_large;
 use crate::diagnostics::source::MAX_BYTES;
 use crate::graph::{Graph, GraphBuilder, Spans, Template};
 use crate::limits::Limit;
+use crate::parse::Repaired;
 use crate::program::Program;
 use crate::scan::Token;
 use crate::values::heap::Heap;
@@ -35,7 +37,7 @@ pub(crate) struct InputGraph {
 }
 
 /// Why a parse gave no graph.
-enum NoGraph {
+pub(super) enum NoGraph {
     SyntaxError,
     /// The graph outgrew its limit at the phrase with this span.
     TooLarge(Range<u32>),
@@ -48,6 +50,19 @@ impl Parsed {
             repaired_tokens: None,
             syntax_errors: Vec::new(),
             guesses: Vec::new(),
+        }
+    }
+
+    pub fn repaired(source: &Source, repaired: Repaired) -> Self {
+        Self {
+            source: source.clone(),
+            repaired_tokens: repaired.tokens,
+            syntax_errors: repaired.diagnostics,
+            guesses: repaired
+                .guesses
+                .into_iter()
+                .map(|guess| guess.around)
+                .collect(),
         }
     }
 
@@ -75,6 +90,7 @@ impl Program {
         &self,
         source: &Source,
         options: &Options,
+        host: &mut Host<'_>,
         statistics: &mut Statistics,
     ) -> Result<(Parsed, InputGraph), Errors> {
         if source.text().len() > MAX_BYTES {
@@ -91,15 +107,8 @@ impl Program {
         }
 
         if matches!(result, Err(NoGraph::SyntaxError)) {
-            let mut heap = self.heap.clone();
-            let max_errors = options.errors_to_find();
-            let repaired = self.syntax.repair(source, &mut heap.names, max_errors);
-            parsed = Parsed {
-                source: source.clone(),
-                repaired_tokens: repaired.tokens,
-                syntax_errors: repaired.diagnostics,
-                guesses: repaired.guesses,
-            };
+            let (repaired, heap) = self.least_faulty_repair(source, options, host);
+            parsed = Parsed::repaired(source, repaired);
             if parsed.repaired_tokens.is_some() {
                 result = self.build_graph(&parsed, heap, None, statistics);
             }
@@ -126,7 +135,7 @@ impl Program {
     }
 
     /// Runs the parser once, on the repaired tokens if there are any and else on the text.
-    fn build_graph(
+    pub(super) fn build_graph(
         &self,
         parsed: &Parsed,
         mut heap: Heap,

@@ -11,6 +11,7 @@
 //! ```
 
 mod evaluation;
+mod guesses;
 mod input;
 mod options;
 mod start_symbol;
@@ -40,7 +41,8 @@ impl Program {
         statistics: &mut Statistics,
     ) -> Result<Translation, Errors> {
         let mut clock = Instant::now();
-        let (parsed, InputGraph { heap, graph, root }) = self.parse(source, options, statistics)?;
+        let (parsed, InputGraph { heap, graph, root }) =
+            self.parse(source, options, host, statistics)?;
         statistics.end_phase("parse", &mut clock);
 
         // The machine has one lifetime for all that it borrows, and a new closure can take that on.

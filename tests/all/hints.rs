@@ -11,6 +11,7 @@ const SLIPS: &str = r#"
     <a> ::= "a" ( "b" | "c" ); ⇒ no repetition
     <a> ::= (a) "a"; output o; <a> ::= (new) "b"; ⇒ input rules stand before
     <a> ::= (a) "a"; output o; <phrase> ::= (new) "b"; ⇒ input rules stand before
+    precedence lft "a"; <a> ::= "a"; ⇒ did you mean `left`?
     <a> ::= ε; ⇒ `<empty>`
     <a> ::= "a". ⇒ ends in `;`
     <a> ::= "a" || "b"; ⇒ one `|`

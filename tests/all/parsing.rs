@@ -1,8 +1,14 @@
 //! Precedence, conflicts and their explanations, and parsing by several readings.
 
+#[path = "../../benches/queries.rs"]
+mod queries;
+
+use std::fs;
+use std::process::Command;
+
 use neats::{Diagnostic, Translator};
 
-use crate::support::{accepts, load, rejects};
+use crate::support::{accepts, folder, load, neats, rejects, run};
 
 const OPERATORS: &str = r#"nonterminal <e ^Text>;
     <e ^"x"> ::= "x";
@@ -13,20 +19,20 @@ const DANGLING_ELSE: &str = r#"skip r" ";
     <s> ::= "go" | (short) "if" "c" "then" <s> | (long) "if" "c" "then" <s> "else" <s>;"#;
 
 #[track_caller]
-fn only_error(grammar: &str) -> Diagnostic {
+pub fn only_error(grammar: &str) -> Diagnostic {
     let errors = Translator::load_str("test.eag", grammar).unwrap_err();
     assert_eq!(errors.len(), 1, "{errors}");
     errors[0].clone()
 }
 
 /// The declaration that a line of help offers.
-fn offered(help: &str) -> &str {
+pub fn offered(help: &str) -> &str {
     help.split('`').nth(1).unwrap()
 }
 
 /// Loads a grammar after adding the declaration that a line of help offers.
 #[track_caller]
-fn load_with_offered(grammar: &str, help: &str) -> Translator {
+pub fn load_with_offered(grammar: &str, help: &str) -> Translator {
     load(&format!("{grammar}{}", offered(help)))
 }
 
@@ -149,4 +155,81 @@ fn an_exponential_automaton_is_refused() {
         }
     }
     assert_eq!(only_error(&grammar).code, "E0406");
+}
+
+#[test]
+fn precedence_acts_only_where_its_conflict_is() {
+    // After `a` a "+" may follow the <x>, and ends it. After `b` none may, and the <x> goes on.
+    let translator = load(
+        r#"precedence left "+" "n";
+           <s> ::= "a" <x> "+" | "b" <x> "."; <x> ::= "n" | "n" "+" "n";"#,
+    );
+    accepts(&translator, "bn+n.");
+    accepts(&translator, "an+");
+    rejects(&translator, "an+n+");
+}
+
+#[test]
+fn endless_splitting_of_states_is_refused() {
+    // Two letters shuffle the lists into any order, and the last token tells which one is ending.
+    let mut grammar = String::new();
+    for i in 0..9 {
+        let (turned, swapped) = ((i + 1) % 9, if i < 2 { 1 - i } else { i });
+        grammar += &format!(r#"<s> ::= <l{i}> "{i}";"#);
+        grammar += &format!(r#"<l{i}> ::= "t" <l{turned}> | "s" <l{swapped}> | ".";"#);
+    }
+    let error = only_error(&grammar);
+    assert_eq!(error.code, "E0406");
+    assert!(
+        error.notes[0].contains("steps of splitting states"),
+        "{error:?}"
+    );
+}
+
+#[test]
+fn a_limit_of_the_parser_is_named_with_the_excess() {
+    let error = only_error(&format!("<s> ::= {};", r#""x" "#.repeat(10_012)));
+    assert_eq!(
+        error.notes,
+        ["it has 10,012 symbols in one rule, which is 12 over the limit of 10,000"]
+    );
+}
+
+#[test]
+fn a_grammar_of_the_size_of_sql_is_parsed_and_repaired() {
+    let translator = load(&queries::Grammar::new(700).for_neats());
+    let errors = rejects(&translator, "DROP KEY349 WORD");
+    assert_eq!(errors.len(), 1, "{errors:?}");
+}
+
+#[test]
+#[ignore = "needs Bison"]
+fn it_has_as_many_states_as_bison_gives_it() {
+    let grammar = queries::Grammar::new(700);
+    let folder = folder(&[
+        ("a.eag", &grammar.for_neats()),
+        ("a.y", &grammar.for_bison()),
+    ]);
+    run(
+        Command::new("bison")
+            .args(["-v", "a.y"])
+            .current_dir(&folder),
+        "",
+    )
+    .success();
+    let listing = fs::read_to_string(folder.path().join("a.output")).unwrap();
+    // Bison has a state more, which it enters at the end of the input.
+    let states = listing.matches("\nState ").count() - 1;
+
+    let report = run(
+        neats()
+            .args(["check", "a.eag", "--report"])
+            .current_dir(&folder),
+        "",
+    )
+    .success();
+    assert!(
+        report.contains(&format!("It is LALR(1), with {states} states.")),
+        "{report}"
+    );
 }

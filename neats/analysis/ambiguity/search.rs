@@ -19,7 +19,6 @@ use super::partial_trees::{Ambiguities, Branch, BranchId, PartialTree};
 use super::transitions::Transitions;
 use crate::analysis::parser::Parser;
 use crate::model::{NonterminalId, ProductionId, TerminalId};
-use crate::tables::reachable_states;
 
 /// The most moves that are tried in each of the two rounds.
 pub const MAX_MOVES: usize = 20_000;
@@ -36,7 +35,7 @@ const ENTRIES_PER_MOVE: usize = 32;
 /// Searches for the ambiguous phrases of a grammar.
 pub fn find(syntax: &Syntax) -> Ambiguities {
     let parser = Parser::new(syntax);
-    let states = reachable_states(parser.table);
+    let states = Vec::from_iter(parser.table.states());
     let mut search = AmbiguitySearch {
         transitions: Transitions::new(&parser, &states),
         parser,

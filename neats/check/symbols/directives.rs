@@ -6,13 +6,14 @@ use neats_runtime::Code;
 use super::SymbolTable;
 use super::namespace::SymbolKind;
 use crate::load::{Declarations, PlacedDeclaration};
+use crate::model::NonterminalId;
 use crate::problems::{Problem, Problems};
 use crate::sources::Span;
 use crate::syntax::tree::{self, Declaration, Word};
 
 impl SymbolTable {
-    /// Takes in `allow`, and checks the symbols in `precedence` and the place of the declarations
-    /// that belong to an output grammar.
+    /// Takes in `allow` and `go on`, and checks the symbols in `precedence` and the place of the
+    /// declarations that belong to an output grammar.
     pub(super) fn check_directives(
         &mut self,
         declarations: &Declarations,
@@ -24,11 +25,14 @@ impl SymbolTable {
                     self.allow_circular.get_or_insert(*span);
                 }
                 Declaration::AllowConflicts(names) => {
-                    for name in names {
-                        self.allow_conflicts_of(name, problems);
-                    }
+                    let listed = self.listed_nonterminals("allow conflicts", names, problems);
+                    self.allow_conflicts.extend(listed);
                 }
-                Declaration::Precedence(_, terminals) => {
+                Declaration::GoOn(names) => {
+                    let listed = self.listed_nonterminals("go on", names, problems);
+                    self.go_on.extend(listed);
+                }
+                Declaration::Precedence(_, terminals, _) => {
                     for terminal in terminals {
                         if let tree::Terminal::Class(name) = terminal {
                             self.check_is_token(name, problems);
@@ -51,15 +55,24 @@ impl SymbolTable {
         }
     }
 
-    fn allow_conflicts_of(&mut self, name: &Word, problems: &mut Problems) {
-        // A used file may list a nonterminal whose rules another file removes.
-        if self.kind(&name.text, None) == Some(SymbolKind::WithoutRules) {
-            return;
+    /// The nonterminals that a declaration lists after its `keywords`, with their places.
+    fn listed_nonterminals(
+        &self,
+        keywords: &str,
+        names: &[Word],
+        problems: &mut Problems,
+    ) -> Vec<(NonterminalId, Span)> {
+        let expectation = format!("`{keywords}` lists nonterminals");
+        let mut listed = Vec::new();
+        for name in names {
+            // A used file may list a nonterminal whose rules another file removes.
+            if self.kind(&name.text, None) != Some(SymbolKind::WithoutRules)
+                && let Some(nonterminal) = self.expect_nonterminal(name, &expectation, problems)
+            {
+                listed.push((nonterminal, name.span));
+            }
         }
-        let expectation = "`allow conflicts` lists nonterminals";
-        if let Some(nonterminal) = self.expect_nonterminal(name, expectation, problems) {
-            self.allow_conflicts.push((nonterminal, name.span));
-        }
+        listed
     }
 
     /// Checks a name in angle brackets in a `precedence` line.

@@ -43,6 +43,7 @@ pub struct SymbolTable {
     /// `None` if what `start` names is at fault.
     pub start: Option<NonterminalId>,
     pub allow_conflicts: Vec<(NonterminalId, Span)>,
+    pub go_on: Vec<(NonterminalId, Span)>,
     pub allow_circular: Option<Span>,
     input_names: Namespace,
     /// The names that each output grammar declares. There they hide those of the input grammar.

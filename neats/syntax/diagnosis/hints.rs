@@ -38,6 +38,10 @@ impl SyntaxError<'_> {
             _ if self.in_rule() && self.expects(OpenSymbol) => {
                 return self.hint_among_symbols(&word);
             }
+            Lower if self.expects(Left) => {
+                let meant = wording::nearest(&word, ["left", "right", "nonassoc"])?;
+                return Some(format!("did you mean `{meant}`?"));
+            }
             Lower | Upper if self.expects(OpenSymbol) => {
                 return Some(format!("a symbol stands in angle brackets: `<{word}>`"));
             }

@@ -20,7 +20,7 @@ use crate::problems::Problem;
 
 /// The tokens that are worth naming as expected, in the order in which a message lists them. Some
 /// stand for many: `+` for every operator, `true` for every expression, and `fn` for every domain.
-const CANDIDATES: [Kind; 34] = [
+const CANDIDATES: [Kind; 35] = [
     Kind::Plus,
     Kind::True,
     Kind::Fn,
@@ -46,6 +46,7 @@ const CANDIDATES: [Kind; 34] = [
     Kind::Case,
     Kind::Conflicts,
     Kind::Circular,
+    Kind::On,
     Kind::Left,
     Kind::LeftParen,
     Kind::LeftBrace,

@@ -11,12 +11,11 @@
 
 use std::collections::BTreeSet;
 
-use neats_runtime::parse::{Action, StateId, Symbol};
+use neats_runtime::parse::{StateId, Symbol};
 use rustc_hash::FxHashMap;
 
 use crate::model::{NonterminalId, ProductionId, Specification, TerminalId};
-use crate::tables::automaton::{Automaton, LrItem};
-use crate::tables::reachable::cells;
+use crate::tables::lr::{Automaton, LrItem};
 
 /// A cell of the table that has several actions.
 pub struct Conflict {
@@ -39,30 +38,23 @@ pub struct Cause {
 }
 
 impl Conflict {
-    /// The conflicts in some states.
-    pub fn find_all(automaton: &Automaton, states: &[StateId]) -> Vec<Self> {
-        cells(&automaton.table, states)
-            .filter(|&(state, terminal)| automaton.table.actions(state, terminal).len() > 1)
-            .map(|(state, terminal)| Self::in_cell(automaton, state, terminal))
+    pub fn find_all(automaton: &Automaton<'_>) -> Vec<Self> {
+        let cells = automaton.conflicts.iter();
+        cells
+            .map(|&(state, terminal)| Self::in_cell(automaton, state, terminal))
             .collect()
     }
 
-    fn in_cell(automaton: &Automaton, state: StateId, terminal: TerminalId) -> Self {
-        let Automaton { grammar, table, items } = automaton;
+    fn in_cell(automaton: &Automaton<'_>, state: StateId, terminal: TerminalId) -> Self {
         let mut ending = Vec::new();
-        for production in automaton.reductions(state, terminal) {
-            let dot = grammar.productions[production].right.len();
+        for production in automaton.table.reductions(state, terminal) {
+            let dot = automaton.grammar().productions[production].right.len();
             ending.push(LrItem { production, dot });
         }
 
-        // A shift comes first in its cell, unless precedence has taken it out.
         let mut continuing = Vec::new();
-        if let [Action::Shift(_), ..] = table.actions(state, terminal) {
-            for &item in &items[state] {
-                if item.rest(grammar).first() == Some(&Symbol::Terminal(terminal)) {
-                    continuing.push(item);
-                }
-            }
+        if automaton.table.shift(state, terminal).is_some() {
+            continuing.extend(automaton.items_before(state, Symbol::Terminal(terminal)));
         }
         Self { state, terminal, ending, continuing }
     }

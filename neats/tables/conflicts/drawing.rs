@@ -83,7 +83,7 @@ fn width(words: &[DrawnWord]) -> usize {
 }
 
 /// A text that scans as the symbol, if there is one that can be seen, or else the symbol's name.
-fn spell(spec: &Specification, spellings: Option<&Spellings<'_>>, symbol: Symbol) -> String {
+pub fn spell(spec: &Specification, spellings: Option<&Spellings<'_>>, symbol: Symbol) -> String {
     match symbol {
         Symbol::Terminal(id) => match spellings.and_then(|spellings| spellings.of(id)) {
             Some(text) if !text.contains(is_invisible) => text.to_owned(),

@@ -7,8 +7,8 @@ use neats_runtime::parse::{Grammar, Symbol};
 use super::causes::{Cause, Conflict};
 use super::search::{CounterexampleSearch, Spine};
 use super::yields::Yields;
-use crate::tables::automaton::{Automaton, LrItem};
 use crate::tables::grammar::ShortestYields;
+use crate::tables::lr::{Automaton, LrItem};
 
 /// The most conflicts of one cause that are tried for the best example.
 const MAX_CONFLICTS_TRIED: usize = 4;
@@ -54,10 +54,10 @@ impl Example {
 }
 
 impl<'a> ExampleFinder<'a> {
-    pub fn new(automaton: &'a Automaton) -> Self {
+    pub fn new(automaton: &'a Automaton<'a>) -> Self {
         Self {
-            grammar: &automaton.grammar,
-            shortest: ShortestYields::new(&automaton.grammar),
+            grammar: automaton.grammar(),
+            shortest: ShortestYields::new(automaton.grammar()),
             search: CounterexampleSearch::new(automaton),
         }
     }

@@ -16,11 +16,12 @@
 //!
 //! `causes` groups the conflicts. For a cause that is refused, `search` finds two derivations,
 //! `example` spells them out with the help of `yields`, and `drawing` lays them out. `refusal` puts
-//! that together with the words of `summary` and `advice`.
+//! that together with the words of `summary` and with `advice`.
 
 mod advice;
 mod causes;
 mod drawing;
+mod endless;
 mod example;
 mod precedence;
 mod refusal;
@@ -34,8 +35,7 @@ use neats_runtime::scan::Lexicon;
 use neats_runtime::{Code, Diagnostic, Location};
 
 use self::causes::{Cause, Conflict, left_sides};
-use super::automaton::Automaton;
-use super::reachable::reachable_states;
+use super::lr::{Automaton, Choice, Excess, Preferences};
 use crate::model::{NonterminalId, ProductionId, Specification};
 
 /// A cause of conflicts that `allow conflicts` permits.
@@ -49,17 +49,22 @@ pub struct AllowedConflict {
 
 /// Reports the conflicts that are not allowed, and what precedence and `allow conflicts` do amiss.
 /// Returns the causes that are allowed. Without a lexicon, examples name their terminals.
+///
+/// With an `excess`, states could not be split to avoid false conflicts. Then only conflicts that
+/// an example proves are reported, and the excess is the error if there are only others.
 pub fn check(
     spec: &Specification,
-    automaton: &Automaton,
+    automaton: &Automaton<'_>,
+    preferences: &Preferences,
     lexicon: Option<&Lexicon>,
+    excess: Option<Excess>,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Vec<AllowedConflict> {
-    let states = reachable_states(&automaton.table);
-    precedence::check(spec, automaton, &states, diagnostics);
+) -> Result<Vec<AllowedConflict>, Excess> {
+    precedence::check(spec, automaton, preferences, diagnostics);
 
-    let conflicts = Conflict::find_all(automaton, &states);
+    let conflicts = Conflict::find_all(automaton);
     warn_of_needless_allowances(spec, &conflicts, diagnostics);
+    warn_of_needless_go_on(spec, automaton, preferences, diagnostics);
 
     // A conflict is allowed if every nonterminal that could end in it is listed.
     let listed: BTreeSet<NonterminalId> = spec.allow_conflicts.iter().map(|&(id, _)| id).collect();
@@ -68,14 +73,20 @@ pub fn check(
         .partition(|conflict| left_sides(spec, &conflict.ending).is_subset(&listed));
     if !refused.is_empty() {
         let causes = Cause::group(spec, refused);
-        diagnostics.extend(refusal::errors(spec, automaton, lexicon, &causes));
+        let errors = refusal::errors(spec, automaton, lexicon, &causes, excess.is_some());
+        if let Some(excess) = excess
+            && errors.is_empty()
+        {
+            return Err(excess);
+        }
+        diagnostics.extend(errors);
     }
 
     let describe = |cause: &Cause| AllowedConflict {
         summary: summary::summarize(spec, cause),
         productions: cause.productions(),
     };
-    Cause::group(spec, allowed).iter().map(describe).collect()
+    Ok(Cause::group(spec, allowed).iter().map(describe).collect())
 }
 
 /// Warns of each nonterminal in `allow conflicts` that ends in no conflict.
@@ -92,6 +103,31 @@ fn warn_of_needless_allowances(
             let warning = Diagnostic::new(Code::NoConflictsToAllow, message)
                 .label(spec.sources.locate(span), "")
                 .help("remove it from `allow conflicts`");
+            diagnostics.push(warning);
+        }
+    }
+}
+
+/// Warns of each nonterminal in `go on` for which that decides nothing.
+fn warn_of_needless_go_on(
+    spec: &Specification,
+    automaton: &Automaton<'_>,
+    preferences: &Preferences,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let mut involved = BTreeSet::new();
+    for (production, terminal) in automaton.lalr.shift_reduce_pairs() {
+        if preferences.by_precedence(production, terminal) == Choice::Both {
+            involved.insert(spec.productions[production].left);
+        }
+    }
+    for &(id, span) in &spec.go_on {
+        if !involved.contains(&id) {
+            let name = &spec.nonterminals[id].name;
+            let message = format!("`<{name}>` has no conflicts for `go on` to settle");
+            let warning = Diagnostic::new(Code::NoConflictsToAllow, message)
+                .label(spec.sources.locate(span), "")
+                .help("remove it from `go on`");
             diagnostics.push(warning);
         }
     }

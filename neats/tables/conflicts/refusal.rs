@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use neats_runtime::scan::Lexicon;
 use neats_runtime::{Code, Diagnostic};
 
-use super::advice::{Evidence, advise};
+use super::advice::Adviser;
 use super::causes::Cause;
 use super::drawing::draw;
 use super::example::{Example, ExampleFinder};
 use super::locate_production;
 use super::summary::{quoted_name, summarize};
 use crate::model::Specification;
-use crate::tables::automaton::{Automaton, LrItem};
+use crate::tables::lr::{Automaton, LrItem};
 use crate::tables::scanner::Spellings;
 
 /// The most causes that get an error. The others are only counted.
@@ -21,19 +21,26 @@ const MAX_ERRORS: usize = 30;
 /// The most items that an error points at, both of those that end and of those that go on.
 const MAX_LABELS_PER_SIDE: usize = 4;
 
-/// An error for each of the first causes, with an example input where one is found.
+/// An error for each of the first causes, with an example input where one is found. If conflicts
+/// `may_be_false`, a cause without an example is left out.
 pub fn errors(
     spec: &Specification,
-    automaton: &Automaton,
+    automaton: &Automaton<'_>,
     lexicon: Option<&Lexicon>,
     causes: &[Cause],
+    may_be_false: bool,
 ) -> Vec<Diagnostic> {
     let spellings = lexicon.map(|lexicon| Spellings::new(spec, lexicon));
     let mut finder = ExampleFinder::new(automaton);
+    let mut adviser = Adviser::new(spec, automaton, spellings.as_ref(), !may_be_false);
     let mut errors = Vec::new();
     for cause in causes.iter().take(MAX_ERRORS) {
         let example = finder.find(cause);
-        errors.push(error(spec, spellings.as_ref(), cause, example.as_ref()));
+        if example.is_some() || !may_be_false {
+            let mut error = error(spec, spellings.as_ref(), cause, example.as_ref());
+            error.help.extend(adviser.advise(cause, example.as_ref()));
+            errors.push(error);
+        }
     }
 
     if causes.len() > MAX_ERRORS
@@ -65,25 +72,17 @@ fn error(
         }
     }
 
-    let evidence = if example.is_some_and(Example::is_ambiguous) {
-        Evidence::Ambiguous
-    } else {
-        Evidence::Inconclusive
-    };
     if let Some(example) = example {
-        let heading = match evidence {
-            Evidence::Ambiguous => "this input has two readings, which part at the •",
-            Evidence::Inconclusive => {
-                "these inputs are alike up to the token after the •, but the parser must choose \
-                 at the •"
-            }
+        let heading = if example.is_ambiguous() {
+            "this input has two readings, which part at the •"
+        } else {
+            "these inputs are alike up to the token after the •, but the parser must choose at \
+             the •"
         };
         let first = draw(spec, spellings, &example.sentences[0]);
         let second = draw(spec, spellings, &example.sentences[1]);
         error = error.note(format!("{heading}:\n{first}\n{second}"));
     }
-
-    error.help.extend(advise(spec, cause, evidence));
     error
 }
 

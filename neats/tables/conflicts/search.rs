@@ -23,13 +23,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use index_vec::{IndexVec, index_vec};
+use index_vec::IndexVec;
 use neats_runtime::parse::{StateId, Symbol, Table};
 use rustc_hash::FxHashMap;
 
 use super::causes::Conflict;
 use super::yields::Yields;
-use crate::tables::automaton::{Automaton, LrItem};
+use crate::tables::lr::{Automaton, LrItem};
 
 /// The most moves that are tried for one conflict.
 const MAX_MOVES_PER_CONFLICT: usize = 500_000;
@@ -39,7 +39,7 @@ const MAX_MOVES_IN_ALL: usize = 4_000_000;
 
 /// The search, with what it keeps from one conflict to the next.
 pub struct CounterexampleSearch<'a> {
-    automaton: &'a Automaton,
+    automaton: &'a Automaton<'a>,
     /// For each state, those that have a transition to it.
     predecessors: IndexVec<StateId, Vec<StateId>>,
     moves_left: usize,
@@ -119,13 +119,8 @@ impl Agenda {
 }
 
 impl<'a> CounterexampleSearch<'a> {
-    pub fn new(automaton: &'a Automaton) -> Self {
-        let mut predecessors = index_vec![Vec::new(); automaton.items.len()];
-        for state in automaton.table.states() {
-            for (_, next) in automaton.table.transitions(state) {
-                predecessors[next].push(state);
-            }
-        }
+    pub fn new(automaton: &'a Automaton<'a>) -> Self {
+        let predecessors = automaton.predecessors();
         Self { automaton, predecessors, moves_left: MAX_MOVES_IN_ALL }
     }
 
@@ -159,7 +154,7 @@ impl<'a> CounterexampleSearch<'a> {
 
     /// Pairs the first reduction of a conflict with each of its other items.
     fn initial_agenda(&self, conflict: &Conflict, yields: &Yields<'_>) -> Option<Agenda> {
-        let grammar = &self.automaton.grammar;
+        let grammar = self.automaton.grammar();
         let cursor = |item: LrItem| Cursor {
             item: Some(item),
             needs_lookahead: item.rest(grammar).is_empty(),
@@ -240,7 +235,7 @@ impl<'a> CounterexampleSearch<'a> {
         cursor: Cursor,
         yields: &Yields<'_>,
     ) -> Vec<Successor<Cursor>> {
-        let Automaton { grammar, items, .. } = self.automaton;
+        let grammar = self.automaton.grammar();
         let Some(child) = cursor.item else {
             return Vec::new();
         };
@@ -253,13 +248,9 @@ impl<'a> CounterexampleSearch<'a> {
             parents.push(Successor { target, cost: 0 });
         }
 
-        for &item in &items[state] {
-            let Some(rest) = item
-                .rest(grammar)
-                .strip_prefix(&[Symbol::Nonterminal(nonterminal)])
-            else {
-                continue;
-            };
+        let waiting = Symbol::Nonterminal(nonterminal);
+        for item in self.automaton.items_before(state, waiting) {
+            let rest = &item.rest(grammar)[1..];
             let length = if cursor.needs_lookahead {
                 yields.length_from_lookahead(rest)
             } else {
@@ -280,7 +271,7 @@ impl<'a> CounterexampleSearch<'a> {
 
     /// The symbol before the dot.
     fn last_read(&self, item: LrItem) -> Symbol {
-        self.automaton.grammar.productions[item.production].right[item.dot - 1]
+        self.automaton.grammar().productions[item.production].right[item.dot - 1]
     }
 
     /// Reads off the moves along a path from the conflict to the start.

@@ -11,8 +11,8 @@ use index_vec::{IndexVec, index_vec};
 use neats_runtime::parse::{Grammar, Symbol};
 
 use crate::model::{NonterminalId, TerminalId};
-use crate::tables::automaton::LrItem;
 use crate::tables::grammar::{ShortestYield, ShortestYields, in_both_orders};
+use crate::tables::lr::LrItem;
 
 /// A nonterminal whose phrases all have more tokens than this stands for itself in an example.
 const MAX_SPELLED_LENGTH: u32 = 25;
@@ -77,13 +77,21 @@ impl<'a> Yields<'a> {
         self.length(symbols) == Some(0)
     }
 
+    /// The index of each symbol that can yield the lookahead as the first token of them all.
+    pub fn starts(&self, symbols: &[Symbol]) -> Vec<usize> {
+        self.all_starts(symbols).map(|start| start.index).collect()
+    }
+
     fn best_start(&self, symbols: &[Symbol]) -> Option<LookaheadStart> {
+        self.all_starts(symbols).min()
+    }
+
+    fn all_starts(&self, symbols: &[Symbol]) -> impl Iterator<Item = LookaheadStart> {
         let can_be_empty = |&&symbol: &&Symbol| self.can_be_empty(&[symbol]);
         let leading_empty = symbols.iter().take_while(can_be_empty).count();
         (0..symbols.len())
             .take(leading_empty + 1)
-            .filter_map(|index| self.start_at(symbols, index))
-            .min()
+            .filter_map(move |index| self.start_at(symbols, index))
     }
 
     /// The start in which the symbol at `index` yields the lookahead, if it can.

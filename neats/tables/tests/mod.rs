@@ -1,7 +1,11 @@
 //! Tests of the scanner and the parser, which are driven directly and without attributes.
 
+mod bison;
+mod canonical;
 mod derivations;
+mod random_advice;
 mod random_grammars;
+mod random_precedence;
 mod random_texts;
 mod sizes;
 mod tables;
@@ -58,7 +62,7 @@ fn parse(syntax: &Syntax, text: &str) -> Option<Tally> {
 /// The errors in a text, and its repaired tokens.
 fn repair(syntax: &Syntax, text: &str) -> Repaired {
     let source = Source::new("input", text);
-    syntax.repair(&source, &mut Names::default(), MAX_ERRORS)
+    syntax.repair(&source, &mut Names::default(), MAX_ERRORS, &[])
 }
 
 /// A builder that keeps the tokens outside ambiguous phrases, and counts those phrases.

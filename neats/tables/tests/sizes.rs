@@ -109,7 +109,7 @@ fn a_large_text_gives_the_same_tokens_with_and_without_the_scanners_thread() {
         assert_eq!(assignment[0].value, index % NAMES);
         assert_eq!(assignment[2].value, index);
     }
-    let rescanned = syntax.repair(&Source::new("input", &text), &mut Names::default(), 1);
+    let rescanned = syntax.repair(&Source::new("input", &text), &mut Names::default(), 1, &[]);
     assert_eq!(rescanned.tokens, Some(tokens));
 
     assert_eq!(error_codes(&syntax, &format!("={text}")), ["E1005"]);

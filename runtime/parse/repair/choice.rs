@@ -1,281 +1,130 @@
-//! Choosing how to go on after a syntax error, by rules that give the same answer on every run.
+//! Choosing the repair for a syntax error, by rules that give the same answer on every run.
+//!
+//! 1. If an expected token matches the text at the error, and has only lost to another, the text is
+//!    scanned again.
+//! 2. Otherwise the repair that lets the parser get furthest wins, and then that with fewer edits.
+//! 3. Among those it is a guess, for which `ranking` puts them in order.
 
-use std::cmp::Reverse;
+use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use super::edits::{Edits, Patch};
+use super::rescan::Rescan;
+use super::search::Candidate;
+use super::site::Site;
+use crate::scan::Token;
 
-use super::{Edit, RepairSearch, Repairer};
-use crate::ids::TerminalId;
-use crate::scan::{Kind, Token};
+/// Edits at the error and at the token before are tried even if the steps are used up.
+const ALWAYS_BACK: usize = 1;
+/// Edits so many tokens back are tried even if a nearer one gets as far as any can.
+const NEAR: usize = 12;
+/// The most edits in a repair, if one is not enough.
+const MAX_EDITS: usize = 10;
+/// The most repairs whose slips are compared.
+const MAX_COMPARED: usize = 500;
 
-/// A repair must let this many tokens pass, or the rest of the input.
-const PASS: usize = 3;
-/// Repairs are compared by how far they get within this many tokens.
-const HORIZON: usize = 250;
-/// What `lrpar` is shown: so many stacks, so many states of each, and so many tokens.
-const STACKS: usize = 4;
-const STATES: usize = 24;
-const WINDOW: usize = 10;
-/// The steps of its search. Each search in vain halves them, down to the least.
-const FUEL: usize = 160_000;
-const LEAST_FUEL: usize = 5_000;
-/// The repairs that are tried out for one error.
-const CANDIDATES: usize = 300;
-/// Without a repair, so many symbols may be dropped from the stack, to let so many tokens pass.
-const POPS: usize = 24;
-const RESUME: usize = 5;
+/// A way to get past a syntax error.
+pub(super) enum Repair {
+    Edits(Edits),
+    /// The text stays, and is scanned in another way.
+    Rescan(Rescan),
+}
 
-impl Repairer<'_> {
-    /// The best repair for an error at `tokens[at]`, where only `expected` fit, with the index of
-    /// the token that it starts at. That is no earlier than `untouched`, and the recogniser is left
-    /// just before it.
-    pub(super) fn choose(
-        &mut self,
-        tokens: &[Token],
-        at: usize,
-        untouched: usize,
-        expected: &[TerminalId],
-    ) -> Option<(usize, Vec<Edit>)> {
-        let here = self.best_here(tokens, at, expected);
-        if at > untouched && self.recogniser.retreat() {
-            // CPCT+ never looks back, but the slip is often the token before: a `;` too many, or a
-            // misspelt keyword.
-            let ahead = &tokens[at - 1..];
-            let respelt = self
-                .syntax
-                .lexicon
-                .terminals
-                .indices()
-                .filter(|&id| self.is_misspelt(&ahead[0], id));
-            let mut candidates: Vec<_> = respelt
-                .map(|id| vec![Edit::Insert(id), Edit::Remove])
-                .collect();
-            candidates.push(vec![Edit::Remove]);
-            let to_beat = here
-                .as_ref()
-                .map(|(reach, edits)| (*reach, Reverse(cost(edits))));
-            // A word is seldom typed by mistake, so of `; else` it is the sign that goes.
-            let wins_tie = here
-                .as_ref()
-                .is_some_and(|(_, edits)| *edits == [Edit::Remove])
-                && self.is_keyword(&ahead[1])
-                && !self.source.text()[ahead[0].range()].contains(char::is_alphanumeric);
-            for edits in candidates {
-                let merit = self
-                    .reach(&edits, ahead, HORIZON + 1)
-                    .map(|reach| (reach - 1, Reverse(1)));
-                if merit > to_beat || (wins_tie && merit == to_beat) {
-                    return Some((at - 1, edits));
-                }
-            }
-            self.recogniser.advance(&ahead[0]);
+impl Repair {
+    pub fn patch(&self, tokens: &[Token]) -> Patch {
+        match self {
+            Self::Edits(edits) => edits.patch(tokens),
+            Self::Rescan(rescan) => rescan.patch.clone(),
         }
-        here.map(|(_, edits)| (at, edits))
     }
+}
 
-    /// The best repair that starts at `tokens[at]`, and how far it gets.
-    fn best_here(
-        &mut self,
-        tokens: &[Token],
-        at: usize,
-        expected: &[TerminalId],
-    ) -> Option<(usize, Vec<Edit>)> {
-        let ahead = &tokens[at..];
-        let mut candidates = self.search_repairs(ahead);
-        // `lrpar` follows one reading, so where there may be others it can miss the simplest
-        // repairs.
-        if candidates.is_empty() || self.syntax.table.has_conflicts() {
-            candidates.push(vec![Edit::Remove]);
-            for &terminal in expected
-                .iter()
-                .filter(|&&terminal| terminal != self.syntax.grammar.end())
-            {
-                let insert = Edit::Insert(terminal);
-                candidates.extend([vec![insert], vec![insert, Edit::Remove]]);
-            }
+pub(super) struct Choice {
+    pub repair: Repair,
+    pub guess: Option<Guess>,
+}
+
+/// A choice among repairs that suit the parser equally well.
+#[derive(Clone, Debug)]
+pub struct Guess {
+    /// The tokens on both sides of all of them.
+    pub around: Range<u32>,
+    /// How many there are.
+    pub repairs: usize,
+}
+
+impl Site<'_> {
+    /// If it comes to a guess, this takes the repair of a `rank`, where 0 is the likeliest.
+    pub fn choose(&mut self, rank: usize) -> Option<Choice> {
+        let certain = |rescan| Some(Choice { repair: Repair::Rescan(rescan), guess: None });
+        let mut rescans = self.rescans();
+        if let Some(index) = rescans.iter().position(|rescan| rescan.is_evident) {
+            return certain(rescans.swap_remove(index));
         }
-        candidates.sort_by_cached_key(|edits| (cost(edits), edits.clone()));
-        candidates.dedup();
-        candidates.truncate(CANDIDATES);
-        let mut tried: Vec<_> = candidates
-            .into_iter()
-            .filter_map(|edits| Some((self.reach(&edits, ahead, HORIZON)?, edits)))
-            .collect();
-        let best = tried
-            .iter()
-            .map(|(reach, edits)| (*reach, Reverse(cost(edits))))
-            .max()?;
-        tried.retain(|(reach, edits)| (*reach, Reverse(cost(edits))) == best);
-        let habits = self.habits(tokens, at);
-        if tried.len() > 1 && habits.is_empty() {
-            self.guesses
-                .push(tokens[at.saturating_sub(1)].start..tokens[at].end);
-        }
-        let mut repairs: Vec<_> = tried.into_iter().map(|(_, edits)| edits).collect();
-        repairs.sort_by_key(|edits| match edits[..] {
-            [Edit::Insert(terminal)] => Reverse(habits.get(&terminal).copied()),
-            _ => Reverse(None),
+
+        let mut candidates = self.best_single_edits();
+        let reach = furthest(&candidates);
+        rescans.retain(|rescan| match rescan.reach {
+            Some(own) if rescan.splits_word => own > reach,
+            Some(own) => own >= reach,
+            None => false,
         });
-        Some((best.0, self.most_natural(repairs, ahead)?))
+        if let Some(rescan) = rescans.into_iter().rev().max_by_key(|rescan| rescan.reach) {
+            return certain(rescan);
+        }
+
+        if reach < self.horizon {
+            let most_edits = if candidates.is_empty() { MAX_EDITS } else { 2 };
+            let longer = self.several_edits(most_edits, reach + self.slack(reach));
+            if !longer.is_empty() {
+                candidates = self.best_of(longer);
+            }
+        }
+        self.take_ranked(&candidates, rank)
     }
 
-    /// For a place between two lines, how often each terminal ends a line nearby and how often it
-    /// occurs: the missing one is most likely the `;` that the other lines end in.
-    fn habits(&self, tokens: &[Token], at: usize) -> FxHashMap<TerminalId, (usize, usize)> {
-        let ends_line = |pair: &[Token]| {
-            self.source.text()[pair[0].end as usize..pair[1].start as usize].contains('\n')
-        };
-        let mut habits = FxHashMap::<_, (usize, usize)>::default();
-        if at > 0 && ends_line(&tokens[at - 1..=at]) {
-            for pair in
-                tokens[at.saturating_sub(HORIZON)..tokens.len().min(at + HORIZON)].windows(2)
+    fn best_single_edits(&mut self) -> Vec<Candidate> {
+        let mut candidates = Vec::new();
+        let mut reach = 0;
+        for from in (self.first..=self.at).rev() {
+            let back = self.at - from;
+            if back > NEAR && reach == self.horizon || back > ALWAYS_BACK && !self.has_steps_left()
             {
-                let (line_ends, all) = habits.entry(pair[0].terminal).or_default();
-                (*line_ends, *all) = (*line_ends + usize::from(ends_line(pair)), *all + 1);
+                break;
             }
+            let found = self.single_edits(from);
+            reach = reach.max(furthest(&found));
+            candidates.extend(found);
         }
-        habits
+        self.best_of(candidates)
     }
 
-    pub(super) fn is_keyword(&self, token: &Token) -> bool {
-        self.syntax
-            .lexicon
-            .terminals
-            .get(token.terminal)
-            .is_some_and(|terminal| terminal.kind == Kind::Quoted)
-            && self.source.text()[token.range()]
-                .chars()
-                .all(char::is_alphabetic)
+    fn best_of(&self, mut candidates: Vec<Candidate>) -> Vec<Candidate> {
+        let reach = furthest(&candidates);
+        candidates.retain(|candidate| candidate.reach + self.slack(reach) >= reach);
+        candidates.truncate(MAX_COMPARED);
+        candidates
     }
 
-    fn search_repairs(&mut self, ahead: &[Token]) -> Vec<Vec<Edit>> {
-        let syntax = self.syntax;
-        let Some(search) = syntax
-            .repair_search
-            .get_or_init(|| RepairSearch::new(&syntax.grammar, &syntax.table))
-        else {
-            return Vec::new();
-        };
-        let window: Vec<TerminalId> = terminals(ahead).take(WINDOW).collect();
-        let stacks = self.recogniser.stacks(STACKS, STATES);
-        let fuel = (FUEL >> self.vain_searches.min(16)).max(LEAST_FUEL) / stacks.len();
-        let repairs: Vec<_> = stacks
-            .iter()
-            .flat_map(|states| search.find_repairs(&syntax.grammar, states, &window, fuel))
-            .collect();
-        self.vain_searches += usize::from(repairs.is_empty());
-        repairs
-    }
-
-    /// How many of the tokens are behind the parser when it next gets stuck, if the repair works.
-    fn reach(&mut self, edits: &[Edit], ahead: &[Token], horizon: usize) -> Option<usize> {
-        let (replacement, used) = super::apply(edits, ahead)?;
-        let rest = &ahead[used..ahead.len().min(horizon)];
-        let fit = self
-            .recogniser
-            .trial(0, terminals(&replacement).chain(terminals(rest)))
-            .checked_sub(replacement.len())?;
-        if fit >= PASS.min(rest.len()) {
-            Some(used + fit)
-        } else {
-            None
+    /// By how many tokens two reaches may differ and count as the same. Where repairs get stuck far
+    /// from this error there is another, and it is chance which of them notices that last.
+    fn slack(&self, reach: usize) -> usize {
+        if reach == self.horizon {
+            return 0;
         }
+        (reach.saturating_sub(self.at) / 8).min(4)
     }
 
-    /// Of equally good repairs: one that corrects a spelling; else inserting a quoted terminal,
-    /// else removing, else inserting a token of a class. But where either would do in one place, a
-    /// class goes before a quoted terminal, and names go first, as a spoiled value raises no errors
-    /// and `true` might.
-    fn most_natural(&self, mut repairs: Vec<Vec<Edit>>, ahead: &[Token]) -> Option<Vec<Edit>> {
-        let terminals = &self.syntax.lexicon.terminals;
-        let respelt = |edits: &&Vec<Edit>| match edits[..] {
-            [Edit::Insert(id), Edit::Remove] => self.is_misspelt(&ahead[0], id),
-            _ => false,
-        };
-        if let Some(edits) = repairs.iter().find(respelt) {
-            return Some(edits.clone());
-        }
-        let kind = |edit: &Edit| match edit {
-            Edit::Insert(id) => Some(terminals[*id].kind),
-            _ => None,
-        };
-        let shape = |edits: &[Edit]| -> Vec<Edit> {
-            edits
-                .iter()
-                .map(|edit| {
-                    if kind(edit).is_some() {
-                        Edit::Insert(TerminalId::new(0))
-                    } else {
-                        *edit
-                    }
-                })
-                .collect()
-        };
-        repairs
-            .sort_by_cached_key(|edits| (shape(edits), edits.iter().map(kind).collect::<Vec<_>>()));
-        repairs.dedup_by_key(|edits| shape(edits));
-        let weight = |edit: &Edit| match kind(edit) {
-            Some(Kind::Quoted) => 0,
-            None => 1,
-            Some(_) => 2,
-        };
-        repairs
-            .into_iter()
-            .min_by_key(|edits| edits.iter().map(weight).sum::<usize>())
-    }
-
-    fn is_misspelt(&self, token: &Token, meant: TerminalId) -> bool {
-        let (word, meant) = (
-            &self.source.text()[token.range()],
-            &self.syntax.lexicon.terminals[meant],
-        );
-        meant.kind == Kind::Quoted
-            && crate::diagnostics::wording::nearest(word, [meant.name.as_str()]).is_some()
-    }
-
-    /// Drops symbols and tokens until parsing can go on, and returns how many tokens; `None` if it
-    /// never can.
-    pub(super) fn resume(&mut self, ahead: &[Token]) -> Option<usize> {
-        let pops = self.recogniser.keep_one_stack().min(POPS);
-        let states = self.recogniser.stacks(1, pops + 1).concat();
-        let mut best = None;
-        // The few places after the first that works may work better. One further on might hide an
-        // error.
-        let (mut skipped, mut last) = (0, ahead.len() - 1);
-        while skipped < last {
-            let rest = &ahead[skipped..ahead.len().min(last.min(skipped + RESUME) + HORIZON)];
-            for (popped, &state) in states.iter().enumerate() {
-                if self
-                    .syntax
-                    .table
-                    .actions(state, rest[0].terminal)
-                    .is_empty()
-                {
-                    continue;
-                }
-                let fit = self.recogniser.trial(popped, terminals(rest));
-                if fit >= RESUME.min(rest.len()) {
-                    best = best.max(Some((
-                        skipped + fit,
-                        Reverse(skipped + popped),
-                        popped,
-                        skipped,
-                    )));
-                    last = last.min(skipped + RESUME);
-                }
-            }
-            skipped += 1;
-        }
-        let (.., popped, skipped) = best?;
-        self.recogniser.pop(popped);
-        Some(skipped)
+    fn take_ranked(&mut self, candidates: &[Candidate], rank: usize) -> Option<Choice> {
+        let ranked = self.rank(candidates);
+        let repair = Repair::Edits((*ranked.get(rank).or(ranked.last())?).clone());
+        let from = ranked.iter().map(|edits| edits.from).min()?;
+        let around = self.tokens[from.saturating_sub(1)].start..self.tokens[self.at].end;
+        let guess = Some(Guess { around, repairs: ranked.len() });
+        Some(Choice { repair, guess: guess.filter(|guess| guess.repairs > 1) })
     }
 }
 
-fn cost(edits: &[Edit]) -> usize {
-    edits.iter().filter(|&&edit| edit != Edit::Keep).count()
-}
-
-fn terminals(tokens: &[Token]) -> impl Iterator<Item = TerminalId> + Clone {
-    tokens.iter().map(|token| token.terminal)
+fn furthest(candidates: &[Candidate]) -> usize {
+    let reaches = candidates.iter().map(|candidate| candidate.reach);
+    reaches.max().unwrap_or(0)
 }

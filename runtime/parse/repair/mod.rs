@@ -7,285 +7,255 @@
 //! before   x := ( 1 + 2 ;
 //! after    x := ( 1 + 2 ) ;      and a syntax error at `;`, with the help "insert `)`"
 //! ```
+//!
+//! The `recogniser` finds an error while it is still some way before it. From there a `site` can
+//! try out changes to the tokens. `search` proposes edits, `rescan` other ways to scan the text,
+//! and `choice` takes the repair that gets furthest. Between equals, `ranking` decides with the
+//! help of `habits`. Without a repair, `resume` drops what is in the way. All work is counted, and
+//! none is timed.
 
+mod chain;
 mod choice;
+mod edits;
+mod habits;
 mod message;
+mod ranking;
 mod recogniser;
+mod rescan;
+mod resume;
+mod scanned;
 mod search;
+mod site;
 
-use std::ops::Range;
-
+pub use self::choice::Guess;
+use self::edits::{Patch, patched};
 use self::recogniser::Recogniser;
-pub(super) use self::search::RepairSearch;
+use self::scanned::Scanned;
+use self::site::Site;
 use super::Syntax;
 use super::fork::Outcome;
+use crate::diagnostics::decode::too_large;
+use crate::diagnostics::source::MAX_BYTES;
 use crate::ids::TerminalId;
-use crate::scan::{Fault, Lexeme, Problem, Scanner, Token};
+use crate::scan::Token;
 use crate::values::names::Names;
 use crate::{Diagnostic, Source};
 
+/// A repair may start so many tokens before the one that does not fit.
+const BACK_UP: usize = 200;
+/// The recogniser looks for an error in so many tokens at a time.
+const BLOCK: usize = 2000;
+/// The steps of the trial parser for one input, and the part of what is left that one error gets.
+const STEPS: usize = 4_000_000;
+const SHARE: usize = 8;
+/// The steps that an error gets when those are used up, and when as many again are.
+const FEW_STEPS: usize = 3000;
+const FEWEST_STEPS: usize = 300;
+
 /// What is wrong with an input, and what can be made of it.
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Repaired {
     /// Tokens that parse, if every error had a repair.
     pub tokens: Option<Vec<Token>>,
     /// In source order.
     pub diagnostics: Vec<Diagnostic>,
-    /// The tokens on both sides of each repair that was one of several equally good, in order.
-    pub guesses: Vec<Range<u32>>,
-}
-
-/// A step of a repair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Edit {
-    Insert(TerminalId),
-    Remove,
-    Keep,
+    /// In source order.
+    pub guesses: Vec<Guess>,
+    /// The steps of the searches for repairs.
+    pub steps: usize,
 }
 
 struct Repairer<'a> {
     syntax: &'a Syntax,
     source: &'a Source,
+    scanned: &'a Scanned,
     recogniser: Recogniser<'a>,
-    vain_searches: usize,
-    guesses: Vec<Range<u32>>,
+    /// The index of the token that the recogniser takes next.
+    next: usize,
+    steps: usize,
+    /// The repairs so far, unless an error had none.
+    patches: Option<Vec<Patch>>,
+    ranks: &'a [usize],
+    guesses: Vec<Guess>,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl Syntax {
     /// Finds the first `most_errors` errors, or all if there are fewer, and repairs what it can.
-    pub fn repair(&self, source: &Source, names: &mut Names, most_errors: usize) -> Repaired {
+    ///
+    /// `ranks` tells which repair to take at each of the first guesses. The likeliest has rank 0.
+    pub fn repair(
+        &self,
+        source: &Source,
+        names: &mut Names,
+        most_errors: usize,
+        ranks: &[usize],
+    ) -> Repaired {
         let most_errors = most_errors.max(1);
         if u32::try_from(source.text().len()).is_err() {
-            let error = crate::diagnostics::decode::too_large(
-                source.name(),
-                crate::diagnostics::source::MAX_BYTES,
-            );
-            return Repaired { tokens: None, diagnostics: vec![*error], guesses: Vec::new() };
+            let error = too_large(source.name(), MAX_BYTES);
+            return Repaired {
+                tokens: None,
+                diagnostics: vec![*error],
+                ..Repaired::default()
+            };
         }
-        let (tokens, faults, whole) = self.scan_all(source.text(), names, most_errors);
-        let diagnostics = faults
-            .iter()
-            .take(most_errors)
-            .map(|fault| fault.diagnostic(&self.lexicon, source))
-            .collect();
+        let scanned = Scanned::new(self, source.text(), names, most_errors);
         let mut repairer = Repairer {
             syntax: self,
             source,
+            scanned: &scanned,
             recogniser: Recogniser::new(self),
-            vain_searches: 0,
+            next: 0,
+            steps: 0,
+            ranks,
+            patches: Some(Vec::new()),
             guesses: Vec::new(),
-            diagnostics,
+            diagnostics: Vec::new(),
         };
-        let tokens = repairer.repair_tokens(&tokens, &faults, whole, most_errors);
-        let mut diagnostics = repairer.diagnostics;
-        diagnostics
-            .sort_by_key(|diagnostic| diagnostic.location().map(|place| place.range().start));
-        let complete = whole && diagnostics.len().max(faults.len()) <= most_errors;
+        let tokens = repairer.repair_tokens(most_errors);
+
+        let faults = scanned.faults.iter().take(most_errors);
+        let mut diagnostics =
+            Vec::from_iter(faults.map(|fault| fault.diagnostic(&self.lexicon, source)));
+        diagnostics.append(&mut repairer.diagnostics);
+        diagnostics.sort_by_key(|error| error.location().map(|place| place.range().start));
+        let is_complete =
+            scanned.is_whole && diagnostics.len().max(scanned.faults.len()) <= most_errors;
         diagnostics.truncate(most_errors);
         Repaired {
-            tokens: if complete { tokens } else { None },
+            tokens: if is_complete { tokens } else { None },
             diagnostics,
             guesses: repairer.guesses,
+            steps: repairer.steps,
         }
-    }
-
-    /// The tokens with one for the end, the faults in order, and whether that is the whole text.
-    fn scan_all(
-        &self,
-        text: &str,
-        names: &mut Names,
-        most_errors: usize,
-    ) -> (Vec<Token>, Vec<Fault>, bool) {
-        let mut scanner = Scanner::new(&self.lexicon, text, names);
-        let mut tokens = Vec::new();
-        while !scanner.is_done() && scanner.faults.len() <= most_errors {
-            scanner.scan_batch(&mut tokens);
-        }
-        let whole = scanner.is_done();
-        let mut faults = scanner.faults;
-        faults.sort_by_key(|fault| fault.range.start);
-        join_quoted(text, &mut faults, &mut tokens);
-
-        let scanned = tokens.len();
-        tokens.extend(
-            faults
-                .iter()
-                .filter_map(|Fault { range, problem }| match *problem {
-                    Problem::Unfinished(Lexeme::Token(terminal)) => {
-                        Some(spoiled(terminal, range.start as u32, range.end as u32))
-                    }
-                    _ => None,
-                }),
-        );
-        if tokens.len() > scanned {
-            tokens.sort_by_key(|token| token.start);
-        }
-        let end = tokens.last().map_or(0, |token| token.end);
-        tokens.push(Token::new(self.grammar.end(), end, end));
-        (tokens, faults, whole)
     }
 }
 
-impl Repairer<'_> {
-    fn repair_tokens(
-        &mut self,
-        tokens: &[Token],
-        faults: &[Fault],
-        whole: bool,
-        most_errors: usize,
-    ) -> Option<Vec<Token>> {
-        // Each repair: where it starts, the tokens that it takes out, and those that it puts in.
-        let mut patches = Some(Vec::new());
-        let (mut at, mut untouched, mut errors) = (0, 0, 0);
+impl<'a> Repairer<'a> {
+    fn repair_tokens(&mut self, most_errors: usize) -> Option<Vec<Token>> {
+        let tokens = &self.scanned.tokens;
+        let end = tokens.len() - 1;
         loop {
-            match self.recogniser.advance(&tokens[at]) {
-                Outcome::Shifted => at += 1,
-                Outcome::Accepted => return Some(patched(&tokens[..at], &patches?)),
-                Outcome::TooLarge => return self.give_up(&tokens[at]),
-                Outcome::Stuck => {
-                    let at_end = at + 1 == tokens.len();
-                    let follows_fault = follows_fault(tokens, at, faults);
-                    if errors == most_errors || at_end && (follows_fault || !whole) {
-                        return None;
-                    }
-                    let terminals = self.syntax.table.terminals();
-                    let expected: Vec<_> = terminals
-                        .filter(|&terminal| self.recogniser.trial(0, [terminal].into_iter()) > 0)
-                        .collect();
-                    let repair = self.choose(tokens, at, untouched, &expected);
-                    if !follows_fault {
-                        let repair = repair
-                            .as_ref()
-                            .map(|(from, edits)| (*from, edits.as_slice()));
-                        self.diagnostics
-                            .push(self.syntax_error(tokens, at, &expected, repair));
-                        errors += 1;
-                    }
-                    at = repair.as_ref().map_or(at, |(from, _)| *from);
-                    let Some((replacement, used)) =
-                        repair.and_then(|(_, edits)| apply(&edits, &tokens[at..]))
-                    else {
-                        // Too much is dropped for the attributes of the rest to be trusted.
-                        patches = None;
-                        at += self.resume(&tokens[at..])?;
-                        continue;
-                    };
-                    if replacement
-                        .iter()
-                        .any(|token| self.recogniser.advance(token) != Outcome::Shifted)
-                    {
-                        return self.give_up(&tokens[at]);
-                    }
-                    if let Some(patches) = &mut patches {
-                        patches.push((at, used, replacement));
-                    }
-                    at += used;
-                    untouched = at;
-                }
+            let at = self.next_error()?;
+            if at > end {
+                return Some(patched(&tokens[..end], self.patches.as_ref()?));
+            }
+            let is_cut_short =
+                at == end && (self.scanned.follows_fault(at) || !self.scanned.is_whole);
+            if self.diagnostics.len() == most_errors || is_cut_short {
+                return None;
+            }
+            self.get_past(at)?;
+        }
+    }
+
+    /// The index of the next token that does not fit, or the number of tokens if all do. The
+    /// recogniser stays up to [`BACK_UP`] tokens before it.
+    fn next_error(&mut self) -> Option<usize> {
+        let tokens = &self.scanned.tokens;
+        loop {
+            let ahead = &tokens[self.next..tokens.len().min(self.next + BLOCK + BACK_UP)];
+            let fit = self.recogniser.trial(0, terminals(ahead));
+            let reach = self.next + fit;
+            let goal = if reach == tokens.len() {
+                reach
+            } else {
+                self.next + fit.saturating_sub(BACK_UP)
+            };
+            // A trial that is cut short passes, so the recogniser may yet get stuck.
+            if !self.advance_to(goal)? || self.next == tokens.len() {
+                return Some(self.next);
+            }
+            if fit < ahead.len() {
+                return Some(reach);
             }
         }
     }
 
-    fn give_up(&mut self, token: &Token) -> Option<Vec<Token>> {
-        self.diagnostics.push(self.too_many_readings(token));
-        None
-    }
-}
-
-/// In a language without strings, `"two words"` is one mistake, and the words in it are no names.
-fn join_quoted(text: &str, faults: &mut Vec<Fault>, tokens: &mut Vec<Token>) {
-    let is_stray = |fault: &&Fault| matches!(fault.problem, Problem::Stray);
-    let closer = |opener: &Fault| {
-        let (start, rest) = (opener.range.start, &text[opener.range.start..]);
-        let quote = rest
-            .chars()
-            .next()
-            .filter(|quote| matches!(quote, '"' | '\''))?;
-        let end = start + 1 + rest[1..].find([quote, '\n'])?;
-        let last = faults.partition_point(|fault| fault.range.start <= end) - 1;
-        let fault = faults.get(last).filter(is_stray)?;
-        let is_closed = text[end..].starts_with(quote) && fault.range.contains(&end);
-        if is_closed { Some(last) } else { None }
-    };
-    let (mut joined, mut lost, mut index) = (Vec::new(), Vec::new(), 0);
-    while let Some(fault) = faults.get(index) {
-        let last = Some(fault).filter(is_stray).and_then(closer);
-        index = last.unwrap_or(index);
-        let range = fault.range.start..faults[index].range.end;
-        if last.is_some() {
-            lost.push(range.clone());
+    /// Whether the tokens before `goal` fit. There is no answer if they have too many readings.
+    fn advance_to(&mut self, goal: usize) -> Option<bool> {
+        while self.next < goal {
+            if !self.advance(&self.scanned.tokens[self.next])? {
+                return Some(false);
+            }
+            self.next += 1;
         }
-        joined.push(Fault { range, ..*fault });
-        index += 1;
+        Some(true)
     }
-    *faults = joined;
-    if !lost.is_empty() {
-        tokens.retain(|token| {
-            let next = lost.get(lost.partition_point(|range| range.end <= token.start as usize));
-            next.is_none_or(|range| range.start > token.start as usize)
-        });
-    }
-}
 
-/// Whether text was lost just before a token. If that token does not fit, it is the same mistake.
-fn follows_fault(tokens: &[Token], at: usize, faults: &[Fault]) -> bool {
-    let from = tokens[..at]
-        .last()
-        .map_or(0, |previous| previous.start as usize);
-    let to = if at + 1 == tokens.len() {
-        usize::MAX
-    } else {
-        tokens[at].start as usize
-    };
-    let near = faults[faults.partition_point(|fault| fault.range.start < from)..].iter();
-    near.take_while(|fault| fault.range.start <= to)
-        .any(|fault| {
-            matches!(
-                fault.problem,
-                Problem::Stray | Problem::OpenComment(_) | Problem::Unfinished(_)
-            )
-        })
-}
-
-fn spoiled(terminal: TerminalId, start: u32, end: u32) -> Token {
-    Token { spoiled: true, ..Token::new(terminal, start, end) }
-}
-
-/// What a repair makes of the first tokens, and how many it uses up. It may not touch the last,
-/// which is the end of the input.
-fn apply(edits: &[Edit], ahead: &[Token]) -> Option<(Vec<Token>, usize)> {
-    let (mut replacement, mut used) = (Vec::new(), 0);
-    for &edit in edits {
-        let next = ahead.get(used)?;
-        match edit {
-            Edit::Insert(terminal) => replacement.push(spoiled(terminal, next.start, next.start)),
-            Edit::Keep => replacement.push(*next),
-            Edit::Remove => {}
+    fn advance(&mut self, token: &Token) -> Option<bool> {
+        match self.recogniser.advance(token) {
+            Outcome::Shifted | Outcome::Accepted => Some(true),
+            Outcome::Stuck => Some(false),
+            Outcome::TooLarge => {
+                let forked_at = self.recogniser.forked_at;
+                let error = message::too_many_readings(self.syntax, self.source, token, forked_at);
+                self.diagnostics.push(error);
+                None
+            }
         }
-        used += usize::from(!matches!(edit, Edit::Insert(_)));
     }
-    if used < ahead.len() {
-        Some((replacement, used))
-    } else {
-        None
+
+    /// Reports the error at a token, and moves the recogniser past it, if it can.
+    fn get_past(&mut self, at: usize) -> Option<()> {
+        let mut site = self.site(at)?;
+        let rank = self.ranks.get(self.guesses.len()).copied();
+        let choice = site.choose(rank.unwrap_or(0));
+        self.steps += site.parser.steps;
+        if !self.scanned.follows_fault(at) {
+            self.diagnostics.push(site.syntax_error(choice.as_ref()));
+        }
+
+        let Some(choice) = choice else {
+            // Too much is dropped for the attributes of the rest to be trusted.
+            self.patches = None;
+            self.advance_to(at)?;
+            let ahead = &self.scanned.tokens[at..];
+            self.next += resume::resume(&mut self.recogniser, &self.syntax.table, ahead)?;
+            return Some(());
+        };
+        let patch = choice.repair.patch(&self.scanned.tokens);
+        self.advance_to(patch.replaced.start)?;
+        for token in &patch.tokens {
+            let fits = self.advance(token)?;
+            debug_assert!(fits, "the trial parser follows only real readings");
+        }
+        self.next = patch.replaced.end;
+        // The next error may not undo this repair.
+        self.advance_to(at)?;
+        self.guesses.extend(choice.guess);
+        if let Some(patches) = &mut self.patches {
+            patches.push(patch);
+        }
+        Some(())
+    }
+
+    /// The site of an error. It starts at the error if it cannot follow all the way from earlier.
+    fn site(&mut self, at: usize) -> Option<Site<'a>> {
+        let (syntax, source, tokens) = (self.syntax, self.source, &self.scanned.tokens);
+        let least = if self.steps < 2 * STEPS {
+            FEW_STEPS
+        } else {
+            FEWEST_STEPS
+        };
+        let steps = least.max(STEPS.saturating_sub(self.steps) / SHARE);
+        let site = Site::new(
+            syntax,
+            source,
+            tokens,
+            &self.recogniser,
+            self.next..at,
+            steps,
+        );
+        if site.is_some() {
+            return site;
+        }
+        self.advance_to(at)?;
+        Site::new(syntax, source, tokens, &self.recogniser, at..at, steps)
     }
 }
 
-fn patched(tokens: &[Token], patches: &[(usize, usize, Vec<Token>)]) -> Vec<Token> {
-    let mut whole = Vec::with_capacity(
-        tokens.len()
-            + patches
-                .iter()
-                .map(|(.., replacement)| replacement.len())
-                .sum::<usize>(),
-    );
-    let mut next = 0;
-    for (at, used, replacement) in patches {
-        whole.extend(&tokens[next..*at]);
-        whole.extend(replacement);
-        next = at + used;
-    }
-    whole.extend(&tokens[next..]);
-    whole
+fn terminals(tokens: &[Token]) -> impl Iterator<Item = TerminalId> + Clone {
+    tokens.iter().map(|token| token.terminal)
 }

@@ -5,10 +5,11 @@ use crate::parse::fork::{Fork, Join, Outcome};
 use crate::parse::{Action, StackEntry, StateId, Syntax};
 use crate::scan::Token;
 
-/// A trial among many readings is cut short, and passes, after this many steps and this many
-/// terminals.
-const TRIAL_STEPS: usize = 20_000;
+/// A trial among many readings is cut short, and passes, after this many terminals and steps.
 const TRIAL_TERMINALS: usize = 10;
+const TRIAL_STEPS: usize = 20_000;
+/// Each terminal that fits adds so many steps to that.
+const STEPS_PER_TERMINAL: usize = 20;
 
 pub(super) struct Recogniser<'a> {
     syntax: &'a Syntax,
@@ -16,9 +17,6 @@ pub(super) struct Recogniser<'a> {
     /// A stack that is being tried: the first `kept` entries of the real one, and `added`.
     kept: usize,
     added: Vec<StateId>,
-    /// What the last token took off the stack, and from where, unless there were several readings.
-    taken: Vec<StackEntry>,
-    taken_from: Option<usize>,
     fork: Fork<'a>,
     join: Join,
     /// Where the token starts at which the readings parted, while there are several.
@@ -32,8 +30,6 @@ impl<'a> Recogniser<'a> {
             stack: vec![StackEntry::BOTTOM; 2],
             kept: 0,
             added: Vec::new(),
-            taken: Vec::new(),
-            taken_from: None,
             fork: Fork::new(syntax),
             join: Join::default(),
             forked_at: None,
@@ -52,13 +48,7 @@ impl<'a> Recogniser<'a> {
             if outcome.is_none() && !self.added.is_empty() && !self.fits_in_some_reading(token) {
                 return Outcome::Stuck;
             }
-            self.taken.clear();
-            self.taken.extend(self.stack.drain(self.kept..));
-            self.taken_from = if outcome.is_some() {
-                Some(self.kept)
-            } else {
-                None
-            };
+            self.stack.truncate(self.kept);
             self.stack.extend(
                 self.added
                     .iter()
@@ -81,16 +71,6 @@ impl<'a> Recogniser<'a> {
             self.forked_at = None;
         }
         outcome
-    }
-
-    /// Takes the last token back, if that can be done.
-    pub fn retreat(&mut self) -> bool {
-        let Some(kept) = self.taken_from.take() else {
-            return false;
-        };
-        self.stack.truncate(kept);
-        self.stack.append(&mut self.taken);
-        true
     }
 
     fn fits_in_some_reading(&mut self, token: &Token) -> bool {
@@ -166,7 +146,8 @@ impl<'a> Recogniser<'a> {
             {
                 Outcome::Stuck => break,
                 Outcome::Shifted
-                    if fit < TRIAL_TERMINALS || self.fork.steps() - steps < TRIAL_STEPS =>
+                    if fit < TRIAL_TERMINALS
+                        || self.fork.steps() - steps < TRIAL_STEPS + STEPS_PER_TERMINAL * fit =>
                 {
                     fit += 1
                 }
@@ -178,6 +159,14 @@ impl<'a> Recogniser<'a> {
         }
         self.fork.rewind(checkpoint);
         fit
+    }
+
+    /// The number of stacks, if those that have the same top state count as one.
+    pub fn stack_count(&self) -> usize {
+        match self.forked_at {
+            Some(_) => self.fork.stacks(&self.stack).count(),
+            None => 1,
+        }
     }
 
     /// The top states of the first few stacks, top first.
@@ -218,6 +207,5 @@ impl<'a> Recogniser<'a> {
 
     pub fn pop(&mut self, symbols: usize) {
         self.stack.truncate(self.stack.len() - symbols);
-        self.taken_from = None;
     }
 }
