@@ -3,6 +3,7 @@
 use index_vec::IndexVec;
 use indexmap::IndexMap;
 use neats_runtime::Code;
+use neats_runtime::values::names::Names;
 use rustc_hash::FxHashMap;
 
 use super::unifier::Unifier;
@@ -24,6 +25,10 @@ pub struct Environment {
     /// The key domains of written maps. They can be checked only when all domains are complete.
     pub unchecked_keys: Vec<Comparison>,
     pub ignore_case: bool,
+    /// Under `ignore case`, each name constant as it is written, and its place.
+    pub name_constants: Vec<(Span, String)>,
+    /// Whether the expressions are values for the start symbol, and no part of the specification.
+    pub is_for_argument: bool,
     /// How many bytes of `match` arms have been copied for their further patterns.
     pub copied_arm_bytes: usize,
 }
@@ -89,6 +94,8 @@ impl Environment {
             fields: IndexMap::new(),
             unchecked_keys: Vec::new(),
             ignore_case: false,
+            name_constants: Vec::new(),
+            is_for_argument: false,
             copied_arm_bytes: 0,
         }
     }
@@ -119,6 +126,16 @@ impl Environment {
             env.callees.insert(function.name.clone(), declared);
         }
         env
+    }
+
+    /// Interns the name constants in the order of their places.
+    pub fn constant_names(&mut self) -> Names {
+        self.name_constants.sort_unstable();
+        let mut names = Names::default();
+        for (_, written) in &self.name_constants {
+            names.intern_ignoring_case(written);
+        }
+        names
     }
 
     /// Enters the named fields of a domain, if it is a tuple.

@@ -99,6 +99,7 @@ fn passes(expanded: &Expanded, env: &mut Environment) -> Option<Draft> {
         domains: env.unifier.domains.clone(),
         functions,
         lexicon: lexicon.finish(),
+        names: env.constant_names(),
         nonterminals: symbols.nonterminals,
         start: symbols.start?,
         rules: rules.all,
@@ -134,6 +135,7 @@ pub fn argument(
     domain: DomainId,
 ) -> Result<Expr, Vec<Diagnostic>> {
     let mut env = Environment::of(spec);
+    env.is_for_argument = true;
     let file = env.problems.sources.files.push(source.clone());
     let Some(written) = syntax::parse_expression(file, &mut env.problems) else {
         return Err(env.problems.finish());

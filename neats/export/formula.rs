@@ -4,7 +4,7 @@ use neats_runtime::index_types;
 
 use crate::model::{
     Builtin, Constant, ConstructorId, Domain, Domains, Expr, ExprKind, FunctionId, Local, LocalId,
-    NonterminalId, OutputTerminalId, Pattern, VariableId,
+    NonterminalId, OutputTerminalId, Pattern, Specification, VariableId,
 };
 
 index_types! {
@@ -157,13 +157,13 @@ impl Formula {
     pub const WILDCARD: Self = Self { kind: FormulaKind::Wildcard, parts: Vec::new() };
 
     /// An expression of the model, with slots for its variables.
-    pub fn of_expr(expr: &Expr, domains: &Domains, slots: &mut impl SlotResolver) -> Self {
+    pub fn of_expr(expr: &Expr, spec: &Specification, slots: &mut impl SlotResolver) -> Self {
         let operands = expr.operands().into_iter();
         let mut parts: Vec<_> = operands
-            .map(|operand| Self::of_expr(operand, domains, slots))
+            .map(|operand| Self::of_expr(operand, spec, slots))
             .collect();
         let kind = match &expr.kind {
-            ExprKind::Constant(constant) => FormulaKind::Constant(constant.clone()),
+            ExprKind::Constant(constant) => FormulaKind::Constant(as_printed(constant, spec)),
             ExprKind::Variable(variable) => FormulaKind::Slot(slots.variable(*variable)),
             ExprKind::Local(local) => match slots.parameter(local.id) {
                 Some(slot) => FormulaKind::Slot(slot),
@@ -176,9 +176,10 @@ impl Formula {
             }
             ExprKind::Construct(constructor, _) => FormulaKind::Construct(*constructor),
             ExprKind::Tuple(_) => FormulaKind::Tuple,
-            ExprKind::Field(tuple, index) => {
-                FormulaKind::Field { index: *index, name: field_name(domains, tuple, *index) }
-            }
+            ExprKind::Field(tuple, index) => FormulaKind::Field {
+                index: *index,
+                name: field_name(&spec.domains, tuple, *index),
+            },
             ExprKind::Sequence(_) => FormulaKind::Sequence,
             ExprKind::Map(_) => FormulaKind::Map,
             ExprKind::Builtin(operation, _) => FormulaKind::Builtin(*operation),
@@ -189,7 +190,7 @@ impl Formula {
             ExprKind::Match(_, arms) => {
                 let values = parts.split_off(1);
                 for ((pattern, _), value) in arms.iter().zip(values) {
-                    parts.extend([Self::of_pattern(pattern, slots), value]);
+                    parts.extend([Self::of_pattern(pattern, spec, slots), value]);
                 }
                 FormulaKind::Match
             }
@@ -205,15 +206,19 @@ impl Formula {
     }
 
     /// A pattern of the model, with slots for its variables.
-    pub fn of_pattern(pattern: &Pattern, slots: &mut impl SlotResolver) -> Self {
-        let mut part = |pattern: &Pattern| Self::of_pattern(pattern, slots);
+    pub fn of_pattern(
+        pattern: &Pattern,
+        spec: &Specification,
+        slots: &mut impl SlotResolver,
+    ) -> Self {
+        let mut part = |pattern: &Pattern| Self::of_pattern(pattern, spec, slots);
         match pattern {
             Pattern::Wildcard => Self::WILDCARD,
             Pattern::Define(variable) => FormulaKind::Define(slots.variable(*variable)).leaf(),
             Pattern::Repeat(variable) => FormulaKind::Same.of([slots.variable(*variable).into()]),
             Pattern::Bind(local) => FormulaKind::local(local).leaf(),
             Pattern::Same(local) => FormulaKind::Same.of([FormulaKind::local(local).leaf()]),
-            Pattern::Constant(constant) => FormulaKind::Constant(constant.clone()).leaf(),
+            Pattern::Constant(constant) => FormulaKind::Constant(as_printed(constant, spec)).leaf(),
             Pattern::EmptyMap => FormulaKind::Map.leaf(),
             Pattern::Construct(constructor, arguments) => {
                 FormulaKind::Construct(*constructor).of(arguments.iter().map(part))
@@ -301,6 +306,16 @@ impl Formula {
         });
         slots
     }
+}
+
+/// A constant, but a name as it prints and not with its case folded.
+fn as_printed(constant: &Constant, spec: &Specification) -> Constant {
+    if let Constant::Name(folded) = constant
+        && let Some(name) = spec.names.find(folded)
+    {
+        return Constant::Name(spec.names.text(name).into());
+    }
+    constant.clone()
 }
 
 /// The name of a tuple's field, if its domain has names.

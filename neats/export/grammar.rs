@@ -153,7 +153,7 @@ impl ClosedFormula {
                 .push(SlotVariable { rule: None, name: name.clone() });
             slots.push(slot);
         }
-        let value = Formula::of_expr(expr, &spec.domains, &mut slots);
+        let value = Formula::of_expr(expr, spec, &mut slots);
         Self { parameters: slots, value }
     }
 }

@@ -16,6 +16,9 @@ const MAX_PIECE_DEPTH: usize = 60;
 pub struct InputTree {
     /// The first piece has the root. Each other comes after the piece that refers to it.
     pub pieces: Vec<Subtree>,
+    /// The names that the translation meets in a form whose lower case is not its case folding.
+    /// Each is spelled as it prints.
+    pub irregular_names: Vec<String>,
 }
 
 /// A part of an [`InputTree`].
@@ -75,7 +78,7 @@ impl InputTree {
         if cutter.is_ambiguous {
             Err(Errors::new(inspection.errors))
         } else {
-            Ok(Self { pieces })
+            Ok(Self { pieces, irregular_names: inspection.irregular_names() })
         }
     }
 }

@@ -127,7 +127,7 @@ impl<'b, 'a> CaseBuilder<'b, 'a> {
     }
 
     fn formula(&mut self, expr: &Expr) -> Formula {
-        Formula::of_expr(expr, &self.context.spec.domains, self)
+        Formula::of_expr(expr, self.context.spec, self)
     }
 
     fn new_slot(&mut self, name: &str, kind: SlotKind) -> SlotId {
@@ -187,7 +187,7 @@ impl<'b, 'a> CaseBuilder<'b, 'a> {
                 let is_test = self.can_fail(pattern);
                 RuleStep::Match {
                     subject,
-                    pattern: Formula::of_pattern(pattern, self),
+                    pattern: Formula::of_pattern(pattern, self.context.spec, self),
                     is_test,
                 }
             }

@@ -6,7 +6,8 @@ use neats_runtime::values::word::{Head, Word};
 use crate::flow::{Maker, Term};
 use crate::model::{Constant, OutputId, Specification};
 
-/// The heap that a program starts with. It has no values yet, but knows the name of each [`Head`].
+/// The heap that a program starts with. It has no values yet, but knows the name of each [`Head`],
+/// and how the name constants are spelled.
 pub(super) fn empty_heap(spec: &Specification, target: Option<OutputId>) -> Heap {
     let mut head_names = Vec::new();
     for constructor in &spec.domains.constructors {
@@ -17,7 +18,9 @@ pub(super) fn empty_heap(spec: &Specification, target: Option<OutputId>) -> Heap
             head_names.push(terminal.name.clone());
         }
     }
-    Heap::new(head_names, spec.lexicon.ignore_case)
+    let mut heap = Heap::new(head_names, spec.lexicon.ignore_case);
+    heap.names = spec.names.clone();
+    heap
 }
 
 impl Maker {

@@ -75,7 +75,7 @@ pub enum Constant {
     /// The bits of a finite `f64`. Unlike the number itself, they can be hashed.
     Real(u64),
     Boolean(bool),
-    /// Under `ignore case`, the case of the name is already folded.
+    /// Under `ignore case`, the case of the name is folded. `Specification::names` has its spelling.
     Name(String),
     Text(String),
 }

@@ -23,6 +23,7 @@ pub use neats_runtime::ids::{
     ConstructorId, NonterminalId, OutputTerminalId, ProductionId, TerminalId,
 };
 use neats_runtime::index_types;
+use neats_runtime::values::names::Names;
 
 pub use self::builtin::Builtin;
 pub use self::domain::{Constructor, Domain, DomainId, Domains, Field};
@@ -50,6 +51,8 @@ pub struct Specification {
     pub domains: Domains,
     pub functions: IndexVec<FunctionId, Function>,
     pub lexicon: Lexicon,
+    /// Under `ignore case`, the names that are constants. They tell how each is spelled.
+    pub names: Names,
     /// The nonterminals of all the grammars, predicates included.
     pub nonterminals: IndexVec<NonterminalId, Nonterminal>,
     /// The start symbol, which is always a [`Role::Phrase`].

@@ -26,16 +26,25 @@ struct RootVisit<'a> {
     function: Root,
     node: Node,
     inherited: &'a [Word],
+    /// How many names there are before the visit.
+    known_names: usize,
 }
 
 impl RootVisit<'_> {
     /// Makes the visit, and returns the start symbol's synthesized attributes.
     fn make(self, run: &mut Run<'_>) -> Option<Vec<Word>> {
         let synthesized = (self.function)(run, self.node, self.inherited)?;
-        if run.has_given_up {
+        if run.has_given_up || self.has_made_irregular_name(run) {
             return None;
         }
         Some(synthesized)
+    }
+
+    /// Such a name is spelled as it was made first, and the visits make names in another order than
+    /// the DAG evaluator does.
+    fn has_made_irregular_name(self, run: &Run<'_>) -> bool {
+        let mut irregular = run.heap.names.irregular();
+        irregular.any(|name| name.index() >= self.known_names)
     }
 }
 
@@ -66,7 +75,13 @@ pub(super) fn by_visits(
 
     let visit_start = Instant::now();
     let inherited = inherited_words(program, &mut heap, &options.inherited)?;
-    let visit = RootVisit { function: root, node: record.root, inherited: &inherited };
+    let known_names = heap.names.len();
+    let visit = RootVisit {
+        function: root,
+        node: record.root,
+        inherited: &inherited,
+        known_names,
+    };
     let claimed = AtomicUsize::new(0);
     // The closure gives the host the shorter lifetime that `Run` needs.
     let mut host = |function, arguments: &[Value]| host(function, arguments);
@@ -133,7 +148,8 @@ fn on_two_threads<'a>(
         );
         run.share = Share::second(claimed);
         // The second thread may stop early, but not before it has done what it has claimed.
-        if visit.make(&mut run).is_none() && run.share.holds_claim {
+        let has_stopped = visit.make(&mut run).is_none();
+        if (has_stopped && run.share.holds_claim) || visit.has_made_irregular_name(&run) {
             return None;
         }
         Some((run.emitted.text, run.share.pieces))

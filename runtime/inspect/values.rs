@@ -19,6 +19,15 @@ impl Inspection {
         Converter::default().value(&self.heap, word)
     }
 
+    /// The spellings of the [irregular names](crate::values::names::Names), in their order.
+    pub fn irregular_names(&self) -> Vec<String> {
+        let names = &self.heap.names;
+        let mut spellings: Vec<String> =
+            names.irregular().map(|id| names.text(id).into()).collect();
+        spellings.sort_unstable();
+        spellings
+    }
+
     /// The fields of a tuple that is not spoiled.
     pub fn fields(&self, tuple: Word) -> Vec<Word> {
         self.heap.parts(tuple)

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::{Fault, Kind, Lexicon, Problem, Token};
 use crate::ids::NameId;
-use crate::values::case;
 use crate::values::names::Names;
 
 /// A spelling of up to this many bytes can be cached.
@@ -109,7 +108,7 @@ impl<'a> ValueReader<'a> {
         let text = &self.text[range];
         let may_fold = |byte: u8| byte.is_ascii_uppercase() || !byte.is_ascii();
         if self.lexicon.ignore_case && text.bytes().any(may_fold) {
-            self.names.intern(&case::fold(text))
+            self.names.intern_ignoring_case(text)
         } else {
             self.names.intern(text)
         }

@@ -13,7 +13,7 @@ pub fn fold_character(character: char) -> impl Iterator<Item = char> {
     folded.map(move |small| if is_dotless_i { 'ı' } else { small })
 }
 
-/// The form in which a name is kept and printed.
+/// The form by which names are compared.
 pub fn fold(text: &str) -> String {
     if text.is_ascii() {
         return text.to_ascii_lowercase();

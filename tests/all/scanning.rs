@@ -96,16 +96,50 @@ fn names_are_compared_by_case_folding() {
             <word ^A> "," <word ^B>;"#,
     );
     for (input, expected) in [
-        ("λόγος,ΛΌΓΟΣ", "true true true λόγοσ λόγος"),
-        ("ΩΣ_2,ωσ_2", "true true false ωσ_2 ΩΣ_2"),
-        ("Maße,MASSE", "true true false masse Maße"),
-        ("ẞ,ß", "true true false ss ẞ"),
-        ("ﬁſh,FISH", "true true false fish ﬁſh"),
-        ("\u{b5}m,\u{39c}M", "true true false \u{3bc}m \u{b5}m"),
+        ("λόγος,ΛΌΓΟΣ", "true true true λόγος λόγος"),
+        ("ΩΣ_2,ωσ_2", "true true false ως_2 ΩΣ_2"),
+        ("Maße,MASSE", "true true false maße Maße"),
+        ("ẞ,ß", "true true false ß ẞ"),
+        ("ﬁſh,FISH", "true true false ﬁſh ﬁſh"),
+        ("\u{b5}m,\u{39c}M", "true true false \u{b5}m \u{b5}m"),
         ("ılık,ILIK", "false false false ılık ılık"),
     ] {
         assert_eq!(accepts(&translator, input).trim_end(), expected);
     }
+}
+
+#[test]
+fn a_name_prints_as_its_first_spelling_in_lower_case() {
+    let translator = load(
+        r#"ignore case; token <word ^Name> = r"\w+"; skip r" "; nonterminal <all ^Text>;
+        <all ^"{A} {B} {name(spelling(B) ++ SUFFIX)} {keys([A -> 1] \ ['fut' -> 2])}"> ::=
+            <word ^A> <word ^B> where SUFFIX = "Σ";
+        <all ^"{'Fuß'} {later()}"> ::= "!";
+        function later(): Name = 'FUSS';"#,
+    );
+    for (input, expected) in [
+        ("Größe GRÖSSE", "größe größe grösseς [fut, größe]"),
+        ("GRÖSSE Größe", "grösse grösse größeς [fut, grösse]"),
+        ("οδοσ ΟΔΟ", "οδοσ οδο οδοσ [fut, οδοσ]"),
+        ("FUSS ΟΔΟ", "fuß οδο οδος [fut, fuß]"),
+        ("!", "fuß fuß"),
+    ] {
+        assert_eq!(accepts(&translator, input).trim_end(), expected);
+    }
+}
+
+#[test]
+fn irregular_names_are_found_again_among_many() {
+    let translator = load(
+        r#"ignore case; token <word ^Name> = r"\w+"; skip r" ";
+        nonterminal <count ^Integer>, <words ^Name -> Boolean>;
+        <count ^length(SET)> ::= <words ^SET>;
+        <words ^[]> ::= <empty>;
+        <words ^SET \ [N -> true]> ::= <words ^SET> <word ^N>;"#,
+    );
+    let numbered = |word: &str| -> String { (0..500).map(|n| format!("{word}{n} ")).collect() };
+    let input = numbered("Maß") + &numbered("MASS") + &numbered("maſs");
+    assert_eq!(accepts(&translator, &input), "500\n");
 }
 
 #[test]

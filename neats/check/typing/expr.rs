@@ -6,7 +6,7 @@ use neats_runtime::values::case;
 use super::calls::Invocation;
 use super::{Expectation, Typer};
 use crate::check::environment::Comparison;
-use crate::model::{Constant, DomainId, Expr, ExprKind, Local, LocalId};
+use crate::model::{Builtin, Constant, DomainId, Expr, ExprKind, Local, LocalId};
 use crate::problems::Problem;
 use crate::sources::Span;
 use crate::syntax::tree::{self, ExprKind as Written};
@@ -30,6 +30,12 @@ impl Typer<'_> {
             Written::Wildcard => {
                 self.report(wildcard_as_value(span));
                 self.stand_in(expected)
+            }
+            // As in a built translator, such a name is made after those of the input.
+            Written::Name(name) if self.env.ignore_case && self.env.is_for_argument => {
+                self.expect(self.env.unifier.name, expected, span);
+                let kind = ExprKind::Constant(Constant::Text(name.clone()));
+                ExprKind::Builtin(Builtin::Name, vec![Expr { kind, domain: self.text() }])
             }
             Written::Integer(_)
             | Written::Real(_)
@@ -114,6 +120,7 @@ impl Typer<'_> {
             Written::Integer(digits) => (parse_integer(digits), unifier.integer),
             Written::Real(digits) => (parse_real(digits), unifier.real),
             Written::Name(name) if self.env.ignore_case => {
+                self.env.name_constants.push((written.span, name.clone()));
                 (Some(Constant::Name(case::fold(name))), unifier.name)
             }
             Written::Name(name) => (Some(Constant::Name(name.clone())), unifier.name),

@@ -42,6 +42,13 @@ const MACHINE: &str = include_str!("machine.pl");
 const VALUES: &str = include_str!("values.pl");
 const RESERVED: &str = include_str!("reserved.txt");
 
+const CASE_TABLES: case_folding::Statements = case_folding::Statements {
+    mark: "%",
+    add_lower_cases: |words| format!(":- add_cases(to_lower_case, {words})."),
+    add_folds: |words| format!(":- add_cases(to_folded_case, {words})."),
+    add_name: |name| format!(":- built_in(folded_name({name}), _)."),
+};
+
 /// These predicates have one argument, so a nonterminal with any other number may have their name.
 const TYPE_TESTS: [&str; 10] = [
     "atom", "atomic", "callable", "compound", "float", "integer", "nonvar", "number", "string",
@@ -90,7 +97,7 @@ pub fn write(grammar: &ExportedGrammar<'_>, tree: Option<&InputTree>) -> String 
 
     out += &program.translate_section();
     out += &support_code("%", MACHINE, VALUES);
-    out += &case_folding::section(grammar.spec, "%", |words| format!(":- add_folds({words})."));
+    out += &case_folding::section(grammar.spec, tree, &CASE_TABLES);
     if let Some(tree) = tree {
         out += &program.input_section(tree);
     }

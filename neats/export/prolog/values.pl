@@ -38,10 +38,16 @@ built_in(nth(N, Tuple), Field) :- arg(N, Tuple, Field).
 built_in(nth(N, _Name, Tuple), Field) :- arg(N, Tuple, Field).
 
 built_in(spelling(Name), Spelling) :- ( Name = name(Spelling) -> true ; Name = name(_, Spelling) ).
-built_in(folded_name(Text), name(Folded)) :-
+built_in(folded_name(Text), name(Spelling)) :-
     string_chars(Text, Characters),
-    maplist(folded_character, Characters, Pieces),
-    atomics_to_string(Pieces, Folded).
+    mark_final_sigmas(Characters, ' ', Marked),
+    foldl(change_case(to_lower_case), Marked, Lower, []),
+    foldl(change_case(to_folded_case), Lower, Folded, []),
+    atom_chars(Key, Folded),
+    (   first_spelling(Key, First)
+    ->  Spelling = First
+    ;   string_chars(New, Lower), assertz(first_spelling(Key, New)), Spelling = New
+    ).
 built_in(text(Values), Text) :-
     foldl(printed, Values, Pieces, []),
     atomics_to_string(Pieces, Text).
@@ -143,15 +149,28 @@ add_digit(Base, Code, Before, After) :-
     Digit < Base,
     After is Before * Base + Digit.
 
-% Under `ignore case`, a table further down says what each character is folded to.
-:- dynamic case_fold/2.
+% Under `ignore case`, tables further down give each character's lower case, and the folding of that. Names
+% with the same folding are one name, which is spelled as the first of them in lower case.
+:- dynamic case_entry/3, first_spelling/2.
 
-add_folds(Words) :-
+add_cases(Table, Words) :-
     split_string(Words, " ", "", Entries),
-    forall((member(Entry, Entries), string_chars(Entry, [Character|Folded])),
-           (string_chars(Piece, Folded), assertz(case_fold(Character, Piece)))).
+    forall((member(Entry, Entries), string_chars(Entry, [Character|Changed])),
+           assertz(case_entry(Character, Table, Changed))).
 
-folded_character(Character, Piece) :- ( case_fold(Character, Folded) -> Piece = Folded ; Piece = Character ).
+change_case(Table, Character, Characters, Rest) :-
+    ( case_entry(Character, Table, Changed) -> append(Changed, Rest, Characters) ; Characters = [Character|Rest] ).
+
+% At the end of a word, the capital sigma has another lower case.
+mark_final_sigmas([], _, []).
+mark_final_sigmas([Character|Rest], Before, [Marked|Later]) :-
+    (   Character == '\u03A3', has_case(Before), \+ (Rest = [After|_], has_case(After))
+    ->  Marked = '\u03C2'
+    ;   Marked = Character
+    ),
+    mark_final_sigmas(Rest, Character, Later).
+
+has_case(Character) :- ( case_entry(Character, _, _) -> true ; once(case_entry(_, _, [Character])) ).
 
 % Maps, equality and order
 

@@ -38,6 +38,13 @@ const MACHINE: &str = include_str!("machine.scm");
 const VALUES: &str = include_str!("values.scm");
 const RESERVED: &str = include_str!("reserved.txt");
 
+const CASE_TABLES: case_folding::Statements = case_folding::Statements {
+    mark: ";;;",
+    add_lower_cases: |words| format!("(add-cases! lower-cases {words})"),
+    add_folds: |words| format!("(add-cases! case-folds {words})"),
+    add_name: |name| format!("(folded-name {name})"),
+};
+
 /// No tree may have one of these as its tag. At the start of a quoted list they would not be data.
 const QUOTING_WORDS: [&str; 3] = ["quasiquote", "unquote", "unquote-splicing"];
 
@@ -91,7 +98,7 @@ pub fn write(grammar: &ExportedGrammar<'_>, tree: Option<&InputTree>) -> String 
 
     out += &program.translate_section();
     out += &support_code(";;;", MACHINE, VALUES);
-    out += &case_folding::section(grammar.spec, ";;;", |words| format!("(add-folds! {words})"));
+    out += &case_folding::section(grammar.spec, tree, &CASE_TABLES);
     if let Some(tree) = tree {
         out += &program.input_section(tree);
     }

@@ -47,16 +47,34 @@
 
 (define (spelling-of name) (if (spelled? name) (spelled-spelling name) (symbol->string name)))
 
-;; Under `ignore case`, a table further down says what each character is folded to.
+;; Under `ignore case`, tables further down give each character's lower case, and the folding of that. Names
+;; with the same folding are one name, which is spelled as the first of them in lower case.
+(define lower-cases (make-hash-table))
 (define case-folds (make-hash-table))
+(define cased-letters (make-hash-table))
+(define first-spellings (make-hash-table))
 
-(define (add-folds! words)
-  (for-each (lambda (entry) (hashv-set! case-folds (string-ref entry 0) (substring entry 1)))
+(define (add-cases! cases words)
+  (for-each (lambda (entry)
+              (hashv-set! cases (string-ref entry 0) (substring entry 1))
+              (hashv-set! cased-letters (string-ref entry 0) #t)
+              (hashv-set! cased-letters (string-ref entry 1) #t))
             (string-split words #\space)))
 
+(define (change-case cases chars)
+  (string-concatenate (map (lambda (char) (hashv-ref cases char (string char))) chars)))
+
+;; At the end of a word, the capital sigma has another lower case.
+(define (mark-final-sigmas whole)
+  (define (has-case? n) (and (< -1 n (string-length whole)) (hashv-ref cased-letters (string-ref whole n))))
+  (map (lambda (char n) (if (and (char=? char #\x3A3) (has-case? (- n 1)) (not (has-case? (+ n 1)))) #\x3C2 char))
+       (string->list whole)
+       (iota (string-length whole))))
+
 (define (folded-name whole)
-  (define (folded char) (hashv-ref case-folds char (string char)))
-  (string->symbol (string-concatenate (map folded (string->list whole)))))
+  (let* ((lower (change-case lower-cases (mark-final-sigmas whole)))
+         (folded (change-case case-folds (string->list lower))))
+    (cdr (hash-create-handle! first-spellings folded (string->symbol lower)))))
 
 ;;; Maps: AA trees (Andersson, 1993) whose entries are pairs
 

@@ -56,7 +56,7 @@ pub struct Heap {
     pub names: Names,
     /// The spelling of every [`Head`].
     heads: TextList,
-    /// Whether `name(T)` folds to lower case.
+    /// Whether `name(T)` ignores case.
     fold_names: bool,
     /// The text in which the names are spelled.
     #[serde(skip)]
@@ -248,7 +248,7 @@ impl Heap {
     /// Makes a name that does not stand in the input.
     pub fn name(&mut self, text: &str) -> Word {
         let id = if self.fold_names {
-            self.names.intern(&case::fold(text))
+            self.names.intern_ignoring_case(text)
         } else {
             self.names.intern(text)
         };
@@ -269,7 +269,8 @@ impl Heap {
             && let Some(start) = word.spelled_at()
         {
             let text = input.text().get(start as usize..).unwrap_or(name);
-            return unfolded_prefix(text, name.chars().count()).to_owned();
+            let folded = self.names.key(NameId::from_raw(word.small()));
+            return unfolded_prefix(text, folded.chars().count()).to_owned();
         }
         name.to_owned()
     }

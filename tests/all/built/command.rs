@@ -107,6 +107,37 @@ fn a_value_without_operators_is_read_as_by_run() {
     }
 }
 
+#[test]
+fn names_are_spelled_as_by_run() {
+    let grammar = r#"ignore case; token <word ^Name> = r"\w+"; skip r" ";
+        nonterminal <all !Name ^Name ^Name ^Name ^Name ^Name>;
+        <all !GIVEN ^GIVEN ^N ^name(spelling(N) ++ "ß") ^name(spelling(N) ++ "SS") ^'Fuß'> ::=
+            <word ^N> "x";
+        <all !GIVEN ^GIVEN ^N ^N ^N ^N> ::= <word ^N>;"#;
+    let batch = Batch::of_texts(&[grammar]);
+    for (given, input, start, is_planned) in [
+        ("'Größe'", "FUSS", "größe\nfuß\n", true),
+        ("'Größe'", "GRÖSSE", "grösse\ngrösse\n", true),
+        ("'GRÖSSE'", "Größe", "größe\ngröße\n", true),
+        ("'a'", "Ma x", "a\nma\nmaß\nmaß\n", false),
+    ] {
+        for format in ["text", "json"] {
+            let arguments = ["--in", given, "--format", format, "--stats"];
+            let built = run(batch.translator(0).args(arguments), input);
+            assert_eq!(built.stderr.contains("visit:"), is_planned, "{input}");
+            let mut neats = neats();
+            let interpreted = run(
+                neats.arg("run").arg(&batch.grammars[0]).args(arguments),
+                input,
+            );
+            assert_eq!(built.stdout, interpreted.stdout);
+            if format == "text" {
+                assert!(built.stdout.starts_with(start), "{}", built.stdout);
+            }
+        }
+    }
+}
+
 /// Asserts that the first translator and `neats run` both end so with this `--in` value, and print
 /// the same.
 #[track_caller]

@@ -156,7 +156,7 @@ fn choices_wait_for_what_they_do_in_a_translation() {
     let accepted = "? 1 3  ? 2 3  ? 1 40  ? 0 40  @ A 5\n@ ÄbΣ 5  @ İx 6  \
                     & -1 2  & 1 2  # 4  $ A  $ b  ~ 4000000000 0";
     let output = compare_text(&grammar, accepted).success();
-    assert!(output.contains("two words ÄbΣ äbσ äbσàσ 2 "));
+    assert!(output.contains("two words ÄbΣ äbς äbσàς 2 "));
     for rejected in [
         "& -1 -2",
         "# -1",
@@ -177,7 +177,39 @@ fn every_letter_is_folded_as_in_a_translation() {
     let has_case = |letter: &char| letter.is_lowercase() || letter.is_uppercase();
     let letters: String = (char::MIN..=char::MAX).filter(has_case).collect();
     let output = compare_text(grammar, &format!("ǅ ΩΣ Fuß 1{letters}")).success();
-    assert!(output.starts_with("ǆ ωσ fuss 1abc"));
+    assert!(output.starts_with("ǆ ως fuß 1abc"));
+}
+
+#[test]
+#[ignore = "needs swipl and guile"]
+fn a_name_prints_as_its_first_spelling() {
+    let grammar = r#"ignore case; token <word ^Name> = r"\w+"; skip r" "; nonterminal <top ^Text>;
+        <top ^"{A} {B} {B == 'Fuß'} {'FUSS'} {name(T)} {name(T) == A} {name(U)}"> ::=
+            <word ^A> <word ^B> where T = "GRÖSSE" where U = "Maß";"#;
+    for (input, expected) in [
+        ("Größe FUSS", "größe fuß true fuß größe true maß\n"),
+        ("MASS maß", "mass mass false fuß grösse false mass\n"),
+    ] {
+        assert_eq!(compare_text(grammar, input).success(), expected);
+    }
+}
+
+#[test]
+#[ignore = "needs swipl and guile"]
+fn an_export_without_an_input_spells_names_by_itself() {
+    let grammar = r#"ignore case; token <text ^Text> = r".+"; nonterminal <top ^Text>;
+        <top ^"{name(T)} {name(T) == name(U)} {name(V)} {'Fuß'}"> ::= (top) <text ^T>
+            where U = "οδοσ σ ασα grösse" where V = "FUSS";"#;
+    let scratch = folder(&[("g.eag", grammar)]);
+    for (to, call) in [
+        ("prolog", r#":- translate(top("ΟΔΟΣ Σ ΑΣΑ Größe")), halt."#),
+        ("scheme", r#"(translate '(top "ΟΔΟΣ Σ ΑΣΑ Größe"))"#),
+    ] {
+        let arguments = ["export", "g.eag", "--to", to];
+        let program = run(neats().current_dir(&scratch).args(arguments), "").success();
+        let output = execute(to, scratch.path(), &(program + call)).stdout;
+        assert_eq!(output, "οδος σ ασα größe true fuß fuß\n", "{to}");
+    }
 }
 
 #[test]
