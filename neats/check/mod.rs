@@ -16,6 +16,7 @@
 //! The function `passes` calls the steps in order. Each goes on after an error, with a stand-in for
 //! what is at fault, so that one run finds all the errors that do not follow from others.
 
+mod argument;
 mod declared_functions;
 mod defaults;
 mod derivations;
@@ -31,16 +32,15 @@ mod symbols;
 mod typing;
 mod unifier;
 
-use neats_runtime::{Diagnostic, Source};
+use neats_runtime::Diagnostic;
 
+pub use self::argument::argument;
 use self::environment::Environment;
 use self::lexicon::LexiconBuilder;
 use self::symbols::SymbolTable;
-use self::typing::RuleScope;
 use crate::expand::Expanded;
-use crate::model::{DomainId, Domains, Expr, Specification};
+use crate::model::{Domains, Specification};
 use crate::problems::Problems;
-use crate::syntax;
 
 /// How much of a model could be made. Later passes can look for more errors in a faulty one.
 pub enum Outcome {
@@ -123,29 +123,4 @@ fn passes(expanded: &Expanded, env: &mut Environment) -> Option<Draft> {
     defaults::complete(&mut spec, &rules.unresolved, env);
     lints::hidden_rules(&spec, &rules.faulty, &mut env.problems);
     Some(Draft { spec, is_grammar_sound })
-}
-
-/// Checks a value for an inherited position of the start symbol.
-///
-/// The value is an expression without variables, which may use the constructors and functions of
-/// the specification. The domain ids in the result mean nothing to the caller.
-pub fn argument(
-    spec: &Specification,
-    source: &Source,
-    domain: DomainId,
-) -> Result<Expr, Vec<Diagnostic>> {
-    let mut env = Environment::of(spec);
-    env.is_for_argument = true;
-    let file = env.problems.sources.files.push(source.clone());
-    let Some(written) = syntax::parse_expression(file, &mut env.problems) else {
-        return Err(env.problems.finish());
-    };
-
-    let (expr, _) = typing::check(&mut env, written.span, &RuleScope::default(), |typer| {
-        typer.expr(&written, domain)
-    });
-    if env.problems.error_count() > 0 {
-        return Err(env.problems.finish());
-    }
-    Ok(expr)
 }

@@ -17,7 +17,7 @@
 mod command;
 mod evaluate;
 mod library;
-mod literal;
+pub mod literal;
 mod record;
 mod recorder;
 mod run;

@@ -1,13 +1,15 @@
 //! Reads the `--in` value of a built translator.
 //!
 //! Such a translator knows its domains, but not the operators of the notation. So it takes the
-//! expressions that are made of constants, constructors, tuples, sequences and maps. Of those it
-//! must accept just the ones that `neats run` does. `reader` makes a tree of the text, and here the
-//! tree becomes a value of its domain.
+//! values that are made of constants, constructors, tuples, sequences and maps. `reader` makes a
+//! tree of the text, and here the tree becomes a value of its domain.
+//!
+//! `neats run` must accept the same values, so it turns to [`parse`] for a text that is no
+//! expression of the notation.
 
 mod reader;
 
-use self::reader::{Form, Literal};
+pub use self::reader::{Form, Literal};
 use crate::program::{Program, ShapeId, ShapeKind};
 use crate::tuning::stack::deeper;
 use crate::values::value::{List, Value};
@@ -17,6 +19,11 @@ use crate::{Code, Diagnostic, Errors, Source};
 struct Expectation {
     expected: String,
     offset: usize,
+}
+
+/// The tree of a text, if it has the syntax of one value.
+pub fn parse(source: &Source) -> Option<Literal> {
+    reader::read(source.text()).ok()
 }
 
 /// Reads a text that must be one value of a domain.
@@ -45,10 +52,10 @@ fn value(program: &Program, literal: &Literal, id: ShapeId) -> Result<Value, Exp
         offset: literal.offset,
     };
     Ok(match (&literal.form, &shape.kind) {
-        (Form::Number(digits), ShapeKind::Integer) => {
+        (Form::Integer(digits), ShapeKind::Integer) => {
             Value::Integer(digits.parse().map_err(|_| mismatch())?)
         }
-        (Form::Number(digits), ShapeKind::Real) if digits.contains('.') => {
+        (Form::Real(digits), ShapeKind::Real) => {
             let real = digits.parse().ok().filter(|real: &f64| real.is_finite());
             Value::Real(real.ok_or_else(mismatch)?)
         }
@@ -62,7 +69,7 @@ fn value(program: &Program, literal: &Literal, id: ShapeId) -> Result<Value, Exp
         }
         (Form::Word(name) | Form::Call(name, _), ShapeKind::Union(constructors)) => {
             let arguments = match &literal.form {
-                Form::Call(_, arguments) => arguments.as_slice(),
+                Form::Call(_, arguments) => &arguments[..],
                 _ => &[],
             };
             let constructor = constructors.iter().find(|(head, shapes)| {

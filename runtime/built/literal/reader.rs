@@ -1,50 +1,49 @@
 //! The syntax of a value without operators, read by recursive descent.
 //!
-//! This is a part of what `neats/syntax` reads as an expression, with the same white space,
-//! comments, numbers and quotes. A test gives the same texts to both.
+//! It takes all such values that `neats/syntax` reads as expressions, and some more spellings: `+3`,
+//! `1e3`, `1.`, `.5`, a comma before a closing bracket, a line end inside quotes, and any white
+//! space of Unicode.
 
 use super::Expectation;
 use crate::tuning::stack::deeper;
+use crate::values::value::List;
 
-/// How deeply the notation lets brackets nest.
-const MAX_NESTING: usize = 1000;
-
-const WHITE_SPACE: [char; 6] = [' ', '\t', '\n', '\x0b', '\x0c', '\u{a0}'];
 const BLANKS: [char; 2] = [' ', '\t'];
 const BLOCK_QUOTES: &str = r#"""""#;
 
 /// A value as it is written, and where it starts.
-pub(super) struct Literal {
+pub struct Literal {
     pub form: Form,
     pub offset: usize,
 }
 
-pub(super) enum Form {
-    /// The digits of an integer or a real, after a `-` if it is negative.
-    Number(String),
+pub enum Form {
+    /// The digits, after a `-` if the number is negative.
+    Integer(String),
+    /// The same for a number with a point or an exponent.
+    Real(String),
     Name(String),
     Text(String),
     /// `true`, `false` or a constructor without parentheses.
     Word(String),
     /// A constructor with its arguments.
-    Call(String, Vec<Literal>),
-    Tuple(Vec<Literal>),
+    Call(String, List<Literal>),
+    Tuple(List<Literal>),
     /// The empty one also stands for the empty map.
-    Sequence(Vec<Literal>),
+    Sequence(List<Literal>),
     /// Keys and values in turn.
-    Map(Vec<Literal>),
+    Map(List<Literal>),
 }
 
 struct Reader<'a> {
     text: &'a str,
     /// The text that has not been read yet.
     rest: &'a str,
-    open_brackets: usize,
 }
 
 /// Reads a text that must be one value.
 pub(super) fn read(text: &str) -> Result<Literal, Expectation> {
-    let mut reader = Reader { text, rest: text, open_brackets: 0 };
+    let mut reader = Reader { text, rest: text };
     let literal = reader.literal()?;
     reader.skip_space();
     if !reader.rest.is_empty() {
@@ -64,16 +63,13 @@ impl Reader<'_> {
         }
 
         let form = match deeper(|| self.operand())? {
-            Form::Number(digits) if minus_signs % 2 == 0 => Form::Number(digits),
-            Form::Number(digits) => match digits.strip_prefix('-') {
-                Some(magnitude) => Form::Number(magnitude.into()),
-                None => Form::Number(format!("-{digits}")),
-            },
+            Form::Integer(digits) => Form::Integer(negated(digits, minus_signs)),
+            Form::Real(digits) => Form::Real(negated(digits, minus_signs)),
             _ if minus_signs > 0 => {
                 return Err(Expectation { expected: "a number after `-`".into(), offset });
             }
             Form::Word(name) if self.take("(") => {
-                Form::Call(name, self.in_brackets(Self::arguments)?)
+                Form::Call(name, deeper(|| self.arguments())?.into())
             }
             form => form,
         };
@@ -82,13 +78,13 @@ impl Reader<'_> {
 
     fn operand(&mut self) -> Result<Form, Expectation> {
         if self.take("(") {
-            return self.in_brackets(Self::parenthesized);
+            return self.parenthesized();
         }
         if self.take("[") {
-            return self.in_brackets(Self::sequence_or_map);
+            return self.sequence_or_map();
         }
         let form = match self.rest.chars().next() {
-            Some('0'..='9') => Some(Form::Number(self.number())),
+            Some('0'..='9' | '+' | '.') => self.number(),
             Some('\'') => self.quoted('\'').map(Form::Name),
             Some('"') => self.block().or_else(|| self.quoted('"')).map(Form::Text),
             Some(first) if is_in_word(first) => Some(Form::Word(self.word())),
@@ -97,68 +93,59 @@ impl Reader<'_> {
         form.ok_or_else(|| self.expected("a value"))
     }
 
-    /// Reads what follows an opening bracket.
-    fn in_brackets<T>(
-        &mut self,
-        contents: fn(&mut Self) -> Result<T, Expectation>,
-    ) -> Result<T, Expectation> {
-        if self.open_brackets == MAX_NESTING {
-            return Err(self.expected(&format!("at most {MAX_NESTING} levels of brackets")));
-        }
-        self.open_brackets += 1;
-        let contents = contents(self)?;
-        self.open_brackets -= 1;
-        Ok(contents)
-    }
-
+    /// Reads what follows a `(`: values with commas between them, and the `)`.
     fn arguments(&mut self) -> Result<Vec<Literal>, Expectation> {
-        if self.take(")") {
-            return Ok(Vec::new());
-        }
-        self.items()
-    }
-
-    /// A tuple, unless the parentheses hold a single value.
-    fn parenthesized(&mut self) -> Result<Form, Expectation> {
-        Ok(match <[Literal; 1]>::try_from(self.items()?) {
-            Ok([only]) => only.form,
-            Err(fields) => Form::Tuple(fields),
-        })
-    }
-
-    /// Reads one or more values with commas between them, and the `)`.
-    fn items(&mut self) -> Result<Vec<Literal>, Expectation> {
-        let mut items = vec![self.literal()?];
-        while self.take(",") {
-            items.push(self.literal()?);
-        }
-        self.expect(")")?;
-        Ok(items)
-    }
-
-    fn sequence_or_map(&mut self) -> Result<Form, Expectation> {
-        if self.take("]") {
-            return Ok(Form::Sequence(Vec::new()));
-        }
-        let mut parts = vec![self.literal()?];
-        let is_map = self.take_arrow();
-        if is_map {
-            parts.push(self.literal()?);
-        }
-        while self.take(",") {
-            parts.push(self.literal()?);
-            if is_map {
-                if !self.take_arrow() {
-                    return Err(self.expected("`->`"));
-                }
-                parts.push(self.literal()?);
+        let mut arguments = Vec::new();
+        while !self.take(")") {
+            arguments.push(self.literal()?);
+            if !self.take(",") {
+                self.expect(")")?;
+                break;
             }
         }
-        self.expect("]")?;
-        Ok(if is_map {
-            Form::Map(parts)
+        Ok(arguments)
+    }
+
+    /// Reads what follows a `(`. That is a tuple, unless it is a single value.
+    fn parenthesized(&mut self) -> Result<Form, Expectation> {
+        let first = self.literal()?;
+        if !self.take(",") {
+            self.expect(")")?;
+            return Ok(first.form);
+        }
+        let second = self.literal()?;
+        let mut fields = vec![first, second];
+        if self.take(",") {
+            fields.extend(self.arguments()?);
         } else {
-            Form::Sequence(parts)
+            self.expect(")")?;
+        }
+        Ok(Form::Tuple(fields.into()))
+    }
+
+    /// Reads what follows a `[`. An arrow after the first value makes it a map.
+    fn sequence_or_map(&mut self) -> Result<Form, Expectation> {
+        let mut parts = Vec::new();
+        let mut is_map = false;
+        while !self.take("]") {
+            parts.push(self.literal()?);
+            if parts.len() == 1 {
+                is_map = self.take_arrow();
+            } else if is_map && !self.take_arrow() {
+                return Err(self.expected("`->`"));
+            }
+            if is_map {
+                parts.push(self.literal()?);
+            }
+            if !self.take(",") {
+                self.expect("]")?;
+                break;
+            }
+        }
+        Ok(if is_map {
+            Form::Map(parts.into())
+        } else {
+            Form::Sequence(parts.into())
         })
     }
 }
@@ -176,7 +163,7 @@ impl Reader<'_> {
     /// Skips white space and comments. A comment that is never closed stays, and is no value.
     fn skip_space(&mut self) {
         loop {
-            self.rest = self.rest.trim_start_matches(WHITE_SPACE);
+            self.rest = self.rest.trim_start();
             if self.rest.starts_with("//") {
                 self.rest = self.rest.split_once('\n').unwrap_or_default().1;
             } else if let Some(comment) = self.rest.strip_prefix("(*")
@@ -222,17 +209,33 @@ impl Reader<'_> {
         self.take_until(self.rest.trim_start_matches(is_in_word))
     }
 
-    /// A real has digits on both sides of its point, and only a real may have an exponent.
-    fn number(&mut self) -> String {
-        let mut rest = after_digits(self.rest).unwrap_or(self.rest);
-        if let Some(after_fraction) = rest.strip_prefix('.').and_then(after_digits) {
-            rest = after_fraction;
-            if let Some(exponent) = rest.strip_prefix(['e', 'E']) {
-                let digits = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);
-                rest = after_digits(digits).unwrap_or(rest);
-            }
+    /// Takes a number, if it is well formed. A real needs digits on only one side of its point, and
+    /// no point if it has an exponent.
+    fn number(&mut self) -> Option<Form> {
+        let unsigned = self.rest.strip_prefix('+').unwrap_or(self.rest);
+        let after_whole = after_digits(unsigned);
+        let mut rest = after_whole.unwrap_or(unsigned);
+        if let Some(fraction) = rest.strip_prefix('.') {
+            rest = match after_digits(fraction) {
+                Some(after_fraction) => after_fraction,
+                None if after_whole.is_some() => fraction,
+                None => return None,
+            };
+        } else if after_whole.is_none() {
+            return None;
         }
-        self.take_until(rest)
+        if let Some(exponent) = rest.strip_prefix(['e', 'E']) {
+            let digits = exponent.strip_prefix(['-', '+']).unwrap_or(exponent);
+            rest = after_digits(digits).unwrap_or(rest);
+        }
+
+        self.rest = unsigned;
+        let digits = self.take_until(rest);
+        Some(if digits.contains(['.', 'e', 'E']) {
+            Form::Real(digits)
+        } else {
+            Form::Integer(digits)
+        })
     }
 
     /// Takes a name or a text in these quotes, if it is well formed, and undoes its escapes.
@@ -242,7 +245,6 @@ impl Reader<'_> {
         loop {
             match characters.next()? {
                 character if character == quote => break,
-                '\n' => return None,
                 '\\' => match characters.next()? {
                     'n' => text.push('\n'),
                     't' => text.push('\t'),
@@ -287,12 +289,23 @@ impl Reader<'_> {
     }
 }
 
+/// A number after this many minus signs.
+fn negated(digits: String, minus_signs: usize) -> String {
+    if minus_signs.is_multiple_of(2) {
+        return digits;
+    }
+    match digits.strip_prefix('-') {
+        Some(magnitude) => magnitude.into(),
+        None => format!("-{digits}"),
+    }
+}
+
 /// Beyond ASCII this takes more than the notation does, but such a word is no constructor.
 fn is_in_word(character: char) -> bool {
     if character.is_ascii() {
         character.is_ascii_alphanumeric() || character == '_'
     } else {
-        character != '→' && !WHITE_SPACE.contains(&character)
+        character != '→' && !character.is_whitespace()
     }
 }
 

@@ -81,14 +81,17 @@ fn a_value_without_operators_is_read_as_by_run() {
         int(-9223372036854775808) ¦ num(-0.0) ¦ num(1.5E+3) ¦ num(- (2.0e-400)) ¦ flag((true))
         word('\'{') ¦ say("") ¦ pair((((1, 2), 3))) ¦ pair((((1, 2)), 3)) ¦ table([])
         table([1->nil, -2→nil]) ¦ list(([nil(), nil])) ¦ (* a *) int( // b↵ 1) // c
-        say("""↵  a{↵↵   "b"↵  """) ¦ say("""↵""")"#;
+        say("""↵  a{↵↵   "b"↵  """) ¦ say("""↵""")
+        int(+3) ¦ num(1e3) ¦ num(1.) ¦ num(.5) ¦ num(+1.0) ¦ num(-.5E-1) ¦ num(+2.e+2) ¦ int(1,)
+        list([nil,]) ¦ table([1 -> nil,]) ¦ pair(((1, 2,), 3,),) ¦ say("a↵b") ¦ word('a↵')
+        list([flag(true), nil(), int(-9223372036854775808), table([]),])"#;
     let bad = r#"
-        int(+3) ¦ int(1_0) ¦ int(1.0) ¦ int(9223372036854775808) ¦ int(--9223372036854775808)
-        num(1e3) ¦ num(1.) ¦ num(.5) ¦ num(+1.0) ¦ num(1.0e) ¦ num(1.0e999) ¦ num(1) ¦ num(inf)
-        list([nil,]) ¦ list([,]) ¦ int(1,) ¦ int ¦ int() ¦ nil(1) ¦ nil()() ¦ -nil ¦ --nil ¦ ()
-        flag(true()) ¦ list(〈〉) ¦ list(⟨nil⟩) ¦ table([1 -> nil,]) ¦ table([1 -> nil, 2])
-        table([1 - > nil]) ¦ pair(((1, 2), 3,)) ¦ pair((1, 2), 3) ¦ nil; ¦ nil (* ¦ (*) nil
-        say("a↵b") ¦ word('a↵') ¦ say("\'") ¦ say("}") ¦ say(“a”) ¦ say("""↵a↵ """) ¦ say("""a""")"#;
+        int(1_0) ¦ int(1.0) ¦ int(9223372036854775808) ¦ int(--9223372036854775808) ¦ int(1e3)
+        num(1.0e) ¦ num(1e999) ¦ num(1) ¦ num(+1) ¦ num(inf) ¦ num(.) ¦ num(.e1) ¦ int(+) ¦ int(++1)
+        list([,]) ¦ list([nil,,]) ¦ int ¦ int() ¦ nil(1) ¦ nil(,) ¦ nil()() ¦ -nil ¦ --nil ¦ ()
+        (nil,) ¦ int(abs(+1)) ¦ flag(true()) ¦ list(〈〉) ¦ list(⟨nil⟩) ¦ table([1 -> nil, 2])
+        table([1 - > nil]) ¦ table([+1 -> nil, 1 -> nil]) ¦ pair((1, 2), 3) ¦ nil; ¦ nil (*
+        (*) nil ¦ say("\'") ¦ say("}") ¦ say(“a”) ¦ say("""↵a↵ """) ¦ say("""a""")"#;
     let cases = |list: &str| -> Vec<String> {
         let values = list.trim().split(['¦', '\n']);
         values
@@ -96,8 +99,9 @@ fn a_value_without_operators_is_read_as_by_run() {
             .collect()
     };
     let nested = |depth| format!("{}nil{}", "(".repeat(depth), ")".repeat(depth));
-    let good = [cases(good), vec![nested(1000), "\u{a0}nil\r\n".into()]].concat();
-    let bad = [cases(bad), vec![nested(1001), "\u{2003}nil".into()]].concat();
+    let spaced = ["\u{a0}nil\r\n".into(), "\u{2003}nil\u{2028}".into()];
+    let good = [&cases(good)[..], &spaced, &[nested(1000), nested(50_000)]].concat();
+    let bad = [cases(bad), vec!["[".repeat(100_000)]].concat();
 
     let batch = Batch::of_texts(&[grammar]);
     for (values, status) in [(good, 0), (bad, 2)] {
@@ -105,6 +109,50 @@ fn a_value_without_operators_is_read_as_by_run() {
             assert_reads_as_run(&batch, &value, status);
         }
     }
+
+    let lenient = "list([int(+3), num(1e3), num(1.), num(-.5), say(\"a\nb\"),])";
+    assert_eq!(
+        run(batch.translator(0).args(["--in", lenient]), "x").success(),
+        "list([int(3), num(1000.0), num(1.0), num(-0.5), say(a\nb)])\n"
+    );
+
+    let deep = |depth| format!("{}nil{}", "list([".repeat(depth), ",])".repeat(depth));
+    assert_reads_as_run(&batch, &deep(500), 0);
+    // Only the notation has a limit on nesting.
+    let arguments = ["--in", &deep(10_000)];
+    run(batch.translator(0).args(arguments), "x").success();
+    let interpreted = run(
+        neats().arg("run").arg(&batch.grammars[0]).args(arguments),
+        "x",
+    );
+    assert_eq!(interpreted.status, 2);
+}
+
+#[test]
+fn every_command_takes_the_values_of_a_built_program() {
+    let scratch = folder(&[
+        (
+            "g.eag",
+            r#"nonterminal <echo !Real* ^Real*>; <echo !X ^X> ::= "x";"#,
+        ),
+        ("a.in", "x"),
+        ("a.args", "--in '[+1e3,]'"),
+        ("a.out", "[1000.0]\n"),
+    ]);
+    let neats = |line: &str| run(neats().current_dir(&scratch).args(line.split(' ')), "");
+    for command in [
+        "run g.eag a.in",
+        "explain g.eag a.in --format text",
+        "export g.eag --to prolog --input a.in",
+    ] {
+        let output = neats(&format!("{command} --in [+1e3,]")).success();
+        assert!(output.contains("1000.0"), "{command}: {output}");
+    }
+    neats("test --grammar g.eag a.in").success();
+
+    // If neither reader takes a value, the error is that of the notation.
+    let errors = neats("run g.eag a.in --in [true,]").stderr;
+    assert!(errors.starts_with("error[E01"), "{errors}");
 }
 
 #[test]
