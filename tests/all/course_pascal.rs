@@ -7,7 +7,7 @@ use std::process::Command;
 use std::sync::LazyLock;
 
 use fastrand::Rng;
-use neats::{Source, Translator};
+use neats::{Options, Source, Translator};
 
 use crate::support::{Ran, accepts, files, folder, neats, project, rejects, run};
 
@@ -238,6 +238,30 @@ fn variables_that_no_linker_could_place_are_refused() {
         rejects(&X86, &program),
         ["2:1 the variables of this block need more than 1 GiB"]
     );
+}
+
+#[test]
+fn the_labels_of_a_case_are_not_compared_in_pairs() {
+    const LABELS: usize = 10_000;
+    let mut options = Options::default();
+    options.max_calls = 400 * LABELS as u64;
+
+    let orders: [fn(usize) -> usize; 3] = [|n| n, |n| LABELS - n, |n| n * 7919 % LABELS];
+    for order in orders {
+        let arm = |n| format!("{}..{}: ;\n", 3 * order(n), 3 * order(n) + 1);
+        let arms: String = (0..LABELS).map(arm).collect();
+        let translate = |last_label| {
+            let program = format!("var n: integer; begin case n of {arms} {last_label}: end end.");
+            X86.translate_to_string_with(&Source::new("input", program), &options)
+        };
+
+        assert!(translate("15002").is_ok());
+        for taken in ["15001", "15002..15003", "-5..40000"] {
+            let found = translate(taken).unwrap_err();
+            let expected = "a value here already has a label in this `case`";
+            assert_eq!(found[0].message, expected);
+        }
+    }
 }
 
 /// A constraint without an `otherwise` would be worded with the grammar's own values.
