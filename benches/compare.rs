@@ -1,4 +1,5 @@
-//! `cargo bench` measures whole processes side by side, and prints the results as Markdown tables.
+//! `cargo bench --bench compare` measures whole processes side by side, and prints the results as
+//! Markdown tables.
 //!
 //! It needs flex, Bison, `cc` and Python. `cargo bench --bench compare -- tables` runs only one of
 //! the [`PARTS`].

@@ -6,7 +6,7 @@ use std::iter;
 use rustc_hash::FxHashMap;
 
 use crate::diagnostics::wording::{BRIEF, shorten};
-use crate::limits::TEXT_BYTES;
+use crate::limits::{HEAP_WORDS, TEXT_BYTES};
 use crate::program::{HostId, Program, ShapeId, ShapeKind};
 use crate::tuning::stack::deeper;
 use crate::values::builtin::Builtin;
@@ -27,12 +27,21 @@ pub fn no_host(_: HostId, _: &[Value]) -> Result<Value, String> {
 #[derive(Default)]
 pub struct Converter {
     converted: FxHashMap<Word, Value>,
+    /// About how many words those values take. Unlike the heap, they do not share parts of texts
+    /// or sequences.
+    size: usize,
 }
 
 impl Converter {
     /// Forgets the words seen so far. The caller must do this whenever heap addresses change.
     pub fn forget(&mut self) {
         self.converted.clear();
+        self.size = 0;
+    }
+
+    /// About how many words the remembered values take.
+    pub fn size(&self) -> usize {
+        self.size
     }
 
     /// The value that a word stands for, or `None` if any part of it is spoiled.
@@ -66,6 +75,7 @@ impl Converter {
             _ if word.has_head(Head::TUPLE) => Value::Tuple(parts.into()),
             _ => Value::Constructor(heap.head(word.head()).into(), parts.into()),
         };
+        self.size += own_size(&value) / size_of::<Word>();
         self.converted.insert(key, value.clone());
         Some(value)
     }
@@ -83,6 +93,9 @@ impl Converter {
         function: HostId,
         arguments: &[Word],
     ) -> Result<Word, Fault> {
+        if self.size > HEAP_WORDS {
+            self.forget();
+        }
         let Some(arguments) = self.values(heap, arguments) else {
             return Ok(Word::SPOILED);
         };
@@ -94,6 +107,19 @@ impl Converter {
                 FaultKind::Host.with(function, heap.text(reason.as_bytes()))
             })
     }
+}
+
+/// The bytes of a value, without those that its parts point to.
+fn own_size(value: &Value) -> usize {
+    let contents = match value {
+        Value::Name(text) | Value::Text(text) => text.len(),
+        Value::Constructor(_, parts) | Value::Tuple(parts) | Value::Sequence(parts) => {
+            size_of_val(&**parts)
+        }
+        Value::Map(entries) => size_of_val(&**entries),
+        _ => 0,
+    };
+    size_of::<Value>() + contents
 }
 
 /// Puts a value on the heap, or says why it is not of the domain that `shape` describes.

@@ -11,6 +11,12 @@ pub const TAIL_CALLS: u64 = 100_000_000;
 /// The most calls in one translation, unless the user asks for another number.
 pub const DEFAULT_CALLS: u64 = 500_000_000;
 
+/// The most [steps](crate::values::heap::cost) in one outermost call, even for an empty input.
+const BASE_STEPS: u64 = 2_000_000_000;
+
+/// The steps that each byte of the input adds to [`BASE_STEPS`].
+const STEPS_PER_BYTE: u64 = 500;
+
 /// The most errors that are shown, unless the user asks for another number.
 pub const DEFAULT_ERRORS: usize = 100;
 
@@ -29,7 +35,7 @@ const BASE_HEAP_WORDS: usize = 1 << 25;
 /// The words that each byte of the input adds to [`BASE_HEAP_WORDS`].
 const HEAP_WORDS_PER_BYTE: usize = 16;
 
-/// The most words in the graph.
+/// The most words in the graph, together with the attributes of tokens.
 pub const GRAPH_WORDS: usize = 1 << 29;
 
 /// The most words that the readings of ambiguous phrases may add to the graph, beyond a multiple of
@@ -50,6 +56,14 @@ pub fn heap_words_for(input_bytes: usize) -> usize {
     (BASE_HEAP_WORDS + HEAP_WORDS_PER_BYTE * input_bytes).min(HEAP_WORDS)
 }
 
+/// The most steps in one outermost call for an input of this size. They grow in proportion to
+/// `max_calls` where that is above its default.
+pub fn steps_for(input_bytes: usize, max_calls: u64) -> u64 {
+    let steps = BASE_STEPS + STEPS_PER_BYTE * input_bytes as u64;
+    let factor = (max_calls as f64 / DEFAULT_CALLS as f64).max(1.0);
+    (steps as f64 * factor) as u64
+}
+
 /// A limit that an evaluation has reached.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Limit {
@@ -59,12 +73,20 @@ pub enum Limit {
     Calls,
     /// A function has gone through more than [`TAIL_CALLS`] tail calls.
     TailCalls,
+    /// An outermost call has taken more steps than [`steps_for`] allows.
+    Steps,
+    /// The same, in a row of tail calls of declared functions.
+    LoopSteps,
     /// One text or sequence is too large.
     Value,
     /// The values in use are too large together.
     Heap,
-    /// The graph is too large, or an ambiguous phrase has more than [`CONTEXTS`] contexts.
+    /// An ambiguous phrase has more than [`CONTEXTS`] contexts.
+    Contexts,
+    /// The readings of ambiguous phrases add too much to the graph.
     Readings,
+    /// The parse alone has made a graph of more than [`GRAPH_WORDS`] words.
+    Graph,
     /// The output has more than [`OUTPUT_BYTES`] bytes.
     Output,
 }
@@ -74,6 +96,12 @@ impl Limit {
     pub(crate) fn diagnostic(self) -> Diagnostic {
         const WORD_BYTES: usize = size_of::<u64>();
         const ENDLESS: &str = "look for a function or predicate whose recursion does not end";
+        const FEWER_READINGS: &str = "where the grammar allows conflicts, parentheses or a \
+                                      `precedence` line leave fewer readings";
+        let graph_too_large = || {
+            let message = "the input has too many readings or attributes";
+            Diagnostic::new(Code::GraphTooLarge, message)
+        };
 
         match self {
             Self::Depth => Diagnostic::new(Code::RecursionTooDeep, "the recursion is too deep")
@@ -88,6 +116,20 @@ impl Limit {
                 .help(ENDLESS),
             Self::Calls => {
                 Diagnostic::new(Code::TooManyCalls, "the translation makes too many calls")
+                    .help(format!("{ENDLESS}, or raise the limit with `--max-calls`"))
+            }
+            Self::Steps | Self::LoopSteps => {
+                let code = if self == Self::Steps {
+                    Code::TooManyCalls
+                } else {
+                    Code::RecursionTooDeep
+                };
+                let note = format!(
+                    "by default a call may take {BASE_STEPS} steps, and {STEPS_PER_BYTE} more for \
+                     each byte of the input"
+                );
+                Diagnostic::new(code, "a call goes on for too long")
+                    .note(note)
                     .help(format!("{ENDLESS}, or raise the limit with `--max-calls`"))
             }
             Self::Value => {
@@ -109,13 +151,23 @@ impl Limit {
                     .note(note)
                     .help(ENDLESS)
             }
-            Self::Readings => {
-                let message = "the input has too many readings or attributes";
-                Diagnostic::new(Code::GraphTooLarge, message).help(
-                    "where the grammar allows conflicts, parentheses or a `precedence` line \
-                     leave fewer readings",
-                )
-            }
+            Self::Contexts => graph_too_large()
+                .note(format!(
+                    "an ambiguous phrase may be tried with {CONTEXTS} sets of inherited attributes"
+                ))
+                .help(FEWER_READINGS),
+            Self::Readings => graph_too_large()
+                .note(format!(
+                    "readings may add {} MiB to the graph of attributes, and more for a long \
+                     input, until it has {} MiB",
+                    mebibytes(READING_WORDS * WORD_BYTES),
+                    mebibytes(GRAPH_WORDS * WORD_BYTES)
+                ))
+                .help(FEWER_READINGS),
+            Self::Graph => graph_too_large().note(format!(
+                "the graph of attributes may have {} MiB",
+                mebibytes(GRAPH_WORDS * WORD_BYTES)
+            )),
             Self::Output => Diagnostic::new(Code::OutputTooLarge, "the output is too large")
                 .note(format!("it may have {} MiB", mebibytes(OUTPUT_BYTES))),
         }

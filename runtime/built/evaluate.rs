@@ -67,7 +67,9 @@ pub(super) fn by_visits(
     heap.input = Some(source.clone());
     let mut recorder = Recorder::new(layout, source);
     let syntax = &program.syntax;
-    let counts = syntax.parse(source.text(), &mut heap.names, &mut recorder)?;
+    let counts = syntax
+        .parse(source.text(), &mut heap.names, &mut recorder)
+        .ok()?;
     statistics.tokens = counts.tokens as u64;
     statistics.reductions = counts.reductions as u64;
     let record = recorder.finish()?;

@@ -23,6 +23,7 @@ use crate::parse::replay::{Event, Replay};
 use crate::parse::{Builder, Forest, ForestId};
 use crate::program::TokenValue;
 use crate::scan::Token;
+use crate::tuning::growth;
 use crate::{Source, limits};
 
 /// The fast path copies this many words of a right side, without asking how many there are.
@@ -148,6 +149,7 @@ impl<'a> Recorder<'a> {
         }
         for (vector, used) in [(&mut self.words, self.end), (&mut self.stack, self.top)] {
             if vector.len() < used + size + SHORT_RIGHT_SIDE + 1 {
+                growth::reserve(vector, size + GROWTH);
                 vector.resize(used + size + GROWTH, 0);
             }
         }

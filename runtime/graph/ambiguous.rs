@@ -22,10 +22,11 @@ use super::reduce::Reducer;
 use super::template::Template;
 use super::{AmbiguousPhraseId, count_waiting};
 use crate::ids::NonterminalId;
-use crate::limits;
+use crate::limits::{self, Limit};
 use crate::parse::replay::{Event, Replay};
 use crate::parse::{Forest, ForestId};
 use crate::program::{PlanId, StackEntry, ambiguous};
+use crate::tuning::growth;
 use crate::values::word::Word;
 
 /// How many words each byte of the input adds to the limit on the stored readings.
@@ -93,7 +94,7 @@ impl ReadingBuilder {
         while let Some(&node) = self.queue.get(index) {
             let Some(readings) = self.store_phrase(reducer, forest, node) else {
                 let (_, span, _) = forest.phrase(root);
-                reducer.overflow = Some(span);
+                reducer.overflow.get_or_insert((Limit::Readings, span));
                 return;
             };
             reducer.graph.ambiguous_phrases[root_id + index] = readings;
@@ -237,6 +238,7 @@ fn store_reading(
     let reading = Template { plan, serial, ..reducer.pop_template(nonterminal, start) };
     let graph = &mut reducer.graph;
     graph.readings.push(reading.moved_to(graph.stored.len()));
+    growth::reserve(&mut graph.stored, graph.slots.len() - start);
     graph.stored.extend_from_slice(&graph.slots[start..]);
     graph.slots.truncate(start);
 }

@@ -9,6 +9,7 @@ use super::spans::Spans;
 use super::template::Template;
 use crate::Source;
 use crate::ids::ProductionId;
+use crate::limits::Limit;
 use crate::parse::{Builder, Forest, ForestId};
 use crate::program::Program;
 use crate::scan::Token;
@@ -21,7 +22,8 @@ pub(crate) struct GraphBuilder<'a> {
 }
 
 impl<'a> GraphBuilder<'a> {
-    /// A builder that puts the attributes of tokens on `heap`, and fills in `spans` if it is given.
+    /// A builder that puts the attributes of tokens on `heap`. If `spans` is given, it only fills
+    /// those in, and its graph is of no use.
     pub fn new(
         program: &'a Program,
         source: &'a Source,
@@ -39,8 +41,8 @@ impl<'a> GraphBuilder<'a> {
         self.reducer.nodes_made
     }
 
-    /// The span of the phrase at which the graph outgrew its limit, if it did.
-    pub fn overflow(&self) -> Option<Range<u32>> {
+    /// The limit that the graph has outgrown, if any, and the span of the phrase at which it did.
+    pub fn overflow(&self) -> Option<(Limit, Range<u32>)> {
         self.reducer.overflow.clone()
     }
 

@@ -21,6 +21,7 @@
 mod ambiguous;
 mod builder;
 mod fast_path;
+mod forecast;
 mod links;
 mod reduce;
 mod spans;

@@ -14,21 +14,31 @@
 
 use std::ops::Range;
 
-use super::Graph;
 use super::fast_path::{FIXED_LEFT_WORDS, FIXED_TEMPLATE_WORDS, FastReduction, LinearOperand};
-use super::links::{distance_to_emitter, fill, join, moved, relative, single_hole};
+use super::links::{
+    NO_ADDRESS, distance_to_emitter, fill, join, moved, pair, relative, single_hole,
+};
 use super::spans::Spans;
 use super::template::{TEMPLATE_ORIGIN, Template};
+use super::{Graph, forecast};
+use crate::Source;
 use crate::ids::{NameId, NonterminalId, ProductionId};
+use crate::limits::{self, Limit};
 use crate::program::{LinkStep, Plan, PlanId, Program, Reduction, TokenValue};
 use crate::scan::Token;
+use crate::tuning::growth;
 use crate::tuning::pages::Prefaulter;
 use crate::values::heap::Heap;
 use crate::values::word::{Word, tag};
-use crate::{Source, limits};
 
 /// The graph starts with capacity for one word per byte of the input, but not for more than this.
 const MAX_INITIAL_WORDS: usize = 1 << 26;
+
+/// The stack and the attributes of tokens may grow by this many words between checks of the limit.
+const CHECK_INTERVAL: usize = 1 << 16;
+
+/// At this size, the rest of the graph is counted before it is built.
+const FORECAST_WORDS: usize = limits::GRAPH_WORDS / 5;
 
 /// The graph so far, and the stack of the symbols that are not yet part of a larger phrase.
 pub(super) struct Reducer<'a> {
@@ -42,14 +52,17 @@ pub(super) struct Reducer<'a> {
     /// The fast form of each plan, at the plan's index.
     fast_reductions: Vec<FastReduction>,
     prefaulter: Prefaulter,
+    /// The words of the stack and the heap together at which a shift checks the limit.
+    next_check: usize,
+    has_forecast: bool,
     /// The serial number of the next record.
     pub serial: u32,
     /// The latest value of `unique()`.
     unique: i64,
     /// How many slots of the graph have code that computes them.
     pub nodes_made: u64,
-    /// The phrase at which the graph outgrew its limit. Nothing is built from there on.
-    pub overflow: Option<Range<u32>>,
+    /// The limit that the graph has outgrown, and at which phrase. Nothing is built from there on.
+    pub overflow: Option<(Limit, Range<u32>)>,
 }
 
 impl<'a> Reducer<'a> {
@@ -76,6 +89,8 @@ impl<'a> Reducer<'a> {
             spans,
             fast_reductions: program.plans.iter().map(FastReduction::new).collect(),
             prefaulter: Prefaulter::default(),
+            next_check: CHECK_INTERVAL,
+            has_forecast: false,
             serial: 0,
             unique: 0,
             nodes_made: 0,
@@ -87,13 +102,32 @@ impl<'a> Reducer<'a> {
     #[inline]
     pub fn shift(&mut self, token: &Token) {
         let domain = self.program.tokens[token.terminal];
-        if domain != TokenValue::Nothing {
+        if self.spans.is_some() {
+            return self.shift_for_spans(token, domain);
+        }
+        if domain != TokenValue::Nothing && self.overflow.is_none() {
             let attribute = token_attribute(domain, token, self.source.text(), self.heap);
             self.stack.push(attribute);
+            if self.stack.len() + self.heap.size() > self.next_check {
+                self.check_size(token.start..token.end);
+            }
         }
-        if let Some(spans) = &mut self.spans {
-            spans.push(token.start..token.end);
+    }
+
+    /// Notes an overflow at this span if all that has been built passes the graph's limit.
+    #[cold]
+    fn check_size(&mut self, span: Range<u32>) {
+        let outside_graph = self.stack.len() + self.heap.size();
+        let words = self.graph.slots.len() + self.graph.stored.len() + outside_graph;
+        if words > limits::GRAPH_WORDS {
+            self.overflow = Some((Limit::Graph, span));
+        } else if words > FORECAST_WORDS && !self.has_forecast {
+            self.has_forecast = true;
+            let span = forecast::overflow(self.program, self.source.text());
+            self.overflow = span.map(|span| (Limit::Graph, span));
         }
+        self.next_check = outside_graph + CHECK_INTERVAL;
+        growth::reserve(&mut self.stack, 2 * CHECK_INTERVAL.min(outside_graph));
     }
 
     /// Replaces the right side of a production by its left side, which covers `start..end`.
@@ -105,6 +139,9 @@ impl<'a> Reducer<'a> {
         let id = PlanId::from_raw(production.raw());
         let plan = &self.program.plans[id];
         let reduction = &plan.reduction;
+        if self.spans.is_some() {
+            return self.reduce_for_spans(plan, start..end);
+        }
 
         // Without a record, the address still tells where a phrase without children starts.
         let record = if plan.template.is_empty() {
@@ -119,25 +156,22 @@ impl<'a> Reducer<'a> {
         if start == end {
             self.spoil_if_inserted(plan);
         }
-        if let Some(spans) = &mut self.spans {
-            spans.reduce(reduction.right.len(), start..end);
-        }
     }
 
     /// Appends a record as its plan's template has it, and gives its address.
     #[inline(always)]
     pub fn append_record(&mut self, id: PlanId, plan: &Plan, span: Range<u32>) -> usize {
-        let slots = &mut self.graph.slots;
-        let record = slots.len();
         let length = plan.template.len();
 
         // `reserve` is true only now and then, so most records pay nothing for the limit.
         let should_check_limit = self
             .prefaulter
-            .reserve(slots, FIXED_TEMPLATE_WORDS + length);
-        if should_check_limit && record > limits::GRAPH_WORDS {
-            self.overflow = Some(span.clone());
+            .reserve(&mut self.graph.slots, FIXED_TEMPLATE_WORDS + length);
+        if should_check_limit {
+            self.check_size(span.clone());
         }
+        let slots = &mut self.graph.slots;
+        let record = slots.len();
 
         // A copy of a fixed size takes a few instructions, where any other calls `memcpy`.
         slots.extend_from_slice(&self.fast_reductions[id.index()].template);
@@ -268,6 +302,38 @@ impl<'a> Reducer<'a> {
             interface,
             plan: PlanId::default(),
             serial: 0,
+        }
+    }
+}
+
+/// A parse that only finds spans. It numbers the records but does not build them, because the
+/// graph of the first parse is still in memory. Each symbol keeps its width on the stack.
+impl Reducer<'_> {
+    #[cold]
+    fn shift_for_spans(&mut self, token: &Token, domain: TokenValue) {
+        if domain != TokenValue::Nothing {
+            self.stack.push(Word::SPOILED);
+        }
+        if let Some(spans) = &mut self.spans {
+            spans.push(token.start..token.end);
+        }
+    }
+
+    #[cold]
+    fn reduce_for_spans(&mut self, plan: &Plan, span: Range<u32>) {
+        let reduction = &plan.reduction;
+        let bottom = self.stack.len() - reduction.width as usize;
+        self.stack.truncate(bottom);
+        self.stack
+            .resize(bottom + reduction.left.len(), Word::SPOILED);
+        self.stack.push(pair(self.graph.slots.len(), NO_ADDRESS));
+
+        if let Some(spans) = &mut self.spans {
+            if !plan.template.is_empty() {
+                spans.keep(self.serial, span.clone(), reduction.right.len());
+                self.serial += 1;
+            }
+            spans.reduce(reduction.right.len(), span);
         }
     }
 }

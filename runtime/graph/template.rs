@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::Graph;
 use super::links::{fill, moved, relative, stack_reference};
 use crate::program::{Interface, PlanId, Program, ambiguous};
+use crate::tuning::growth;
 use crate::values::word::Word;
 
 /// The lists of holes in a template's interface count as if its records started at this address, so
@@ -73,6 +74,7 @@ impl Graph {
         let copy = template.moved_to(self.slots.len());
         let end = template.interface + interface.width();
         let words = &self.stored[template.start as usize..end as usize];
+        growth::reserve(&mut self.slots, words.len());
         self.slots.extend_from_slice(words);
 
         let first_inherited = record + ambiguous::ATTRIBUTES as usize;

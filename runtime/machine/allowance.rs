@@ -44,9 +44,11 @@ impl Allowance {
     /// Notes that a piece of work has met a limit.
     pub(super) fn shrink(&mut self, limit: Limit) {
         self.divisor = match limit {
-            Limit::Value | Limit::Heap | Limit::Readings => {
+            Limit::Value | Limit::Heap | Limit::Contexts | Limit::Readings => {
                 self.divisor.saturating_mul(COST_OF_MEMORY_LIMIT)
             }
+            // Fewer calls do not make this come sooner, so it must not come often.
+            Limit::Steps | Limit::LoopSteps => self.divisor.saturating_mul(2),
             _ => self.divisor.saturating_add(1),
         };
     }

@@ -8,7 +8,9 @@ use super::frames::{Frame, FrameKind, NO_SLOT, ProgramPoint};
 use super::{Machine, Stop};
 use crate::limits::{self, Limit};
 use crate::program::{Address, HostId, LambdaId, PlanId, Register};
+use crate::tuning::growth;
 use crate::values::fault::{Fault, FaultKind};
+use crate::values::heap::cost;
 use crate::values::word::{Head, Word, tag};
 
 /// Frames for calls.
@@ -24,25 +26,21 @@ impl Machine<'_> {
 
     /// Pushes a frame whose first registers are the operands, and gives its base.
     #[inline]
-    fn push_call(
-        &mut self,
-        at: ProgramPoint,
-        to: Register,
-        count: u32,
-        kind: FrameKind,
-    ) -> Result<u32, Stop> {
+    fn push_call(&mut self, at: ProgramPoint, to: Register, kind: FrameKind) -> Result<u32, Stop> {
         let base = at.base + to;
         let (slot, depth) = match self.frames.last() {
             Some(caller) => (caller.slot, caller.depth + 1),
             None => (NO_SLOT, 1),
         };
-        if depth as usize > limits::CALL_DEPTH {
+        if depth == 1 {
+            self.budget.begin_outermost_call();
+            self.tail_calls = 0;
+        } else if depth as usize > limits::CALL_DEPTH {
             return Err(Stop::Limit(Limit::Depth));
         }
 
         self.count_call()?;
         self.reserve_registers(base as usize)?;
-        self.collect_if_due((base + count) as usize)?;
         self.frames.push(Frame { caller: at, kind, slot, depth });
         Ok(base)
     }
@@ -56,8 +54,8 @@ impl Machine<'_> {
         for index in base..end {
             self.registers[index] = self.registers[index + to as usize];
         }
-        self.count_call()?;
-        self.collect_if_due(end)
+        self.budget.count_round();
+        self.count_call()
     }
 }
 
@@ -68,7 +66,6 @@ impl Machine<'_> {
         &mut self,
         at: ProgramPoint,
         to: Register,
-        count: u32,
         body: Address,
     ) -> Result<ProgramPoint, Stop> {
         // A call from inside a declared function does not break its row of tail calls.
@@ -77,7 +74,7 @@ impl Machine<'_> {
         {
             self.tail_calls = 0;
         }
-        let base = self.push_call(at, to, count, FrameKind::Function)?;
+        let base = self.push_call(at, to, FrameKind::Function)?;
         Ok(ProgramPoint { address: body, base, ..at })
     }
 
@@ -136,7 +133,7 @@ impl Machine<'_> {
         let Some(lambda) = self.lambda_in(at.register(to)) else {
             return Ok(at);
         };
-        let base = self.push_call(at, to, count, FrameKind::Closure(lambda))?;
+        let base = self.push_call(at, to, FrameKind::Closure(lambda))?;
         Ok(self.enter_closure(lambda, base, count))
     }
 
@@ -170,11 +167,11 @@ impl Machine<'_> {
 
     /// Starts the body of a `fn`. Its registers hold the closure and the arguments, which are the
     /// `count` operands, and then get the locals that the closure captured.
-    #[inline]
+    #[inline(always)]
     fn enter_closure(&mut self, lambda: LambdaId, base: u32, count: u32) -> ProgramPoint {
         self.tail_calls = 0;
+        self.heap.charge(cost::CLOSURE_CALL);
 
-        // The closure is read only now, because starting the frame may have moved it on the heap.
         let mut fields = self.heap.fields(self.registers[base as usize]);
         let record = fields.next_back().unwrap_or_default().signed() as u32;
         let locals = &mut self.registers[(base + count) as usize..];
@@ -202,7 +199,7 @@ impl Machine<'_> {
             return Ok(at);
         }
 
-        let base = self.push_call(at, to, count, FrameKind::Rules)?;
+        let base = self.push_call(at, to, FrameKind::Rules)?;
         let record = self.append_call_record(plan, at.record as usize);
         if record > limits::GRAPH_WORDS {
             return Err(Stop::Limit(Limit::Depth));
@@ -221,6 +218,8 @@ impl Machine<'_> {
         let record = self.graph.slots.len();
         let header = Word::new(tag::HEADER, id.raw(), self.graph.serial(caller));
 
+        self.heap.charge(plan.template.len());
+        growth::reserve(&mut self.graph.slots, plan.template.len());
         self.graph.slots.extend_from_slice(&plan.template);
         self.graph.slots[record] = header;
         self.nodes_made += u64::from(plan.computed);

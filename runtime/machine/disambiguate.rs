@@ -191,7 +191,7 @@ impl<'a> Machine<'a> {
                 return Ok(Some(word));
             }
         }
-        Err(Stop::Limit(Limit::Readings))
+        Err(Stop::Limit(Limit::Contexts))
     }
 
     /// Whether two records for one phrase surely inherit equal attributes of the input grammar.

@@ -37,8 +37,7 @@ impl Machine<'_> {
         let values = &self.registers[base..][..count];
         self.emitted
             .terminal(&mut self.heap, head, values)
-            .map_err(Stop::Limit)?;
-        self.collect_if_due(base)
+            .map_err(Stop::Limit)
     }
 
     /// Emits a text whose parts are in `count` registers from `base` on.
@@ -47,8 +46,7 @@ impl Machine<'_> {
         let parts = &self.registers[base..][..count];
         self.emitted
             .text(&mut self.heap, parts)
-            .map_err(Stop::Limit)?;
-        self.collect_if_due(base)
+            .map_err(Stop::Limit)
     }
 
     /// Emits what an output-only nonterminal gave.

@@ -4,6 +4,7 @@
 //! `cfg_attr(not(debug_assertions), inline(always))` mark the path that most symbols take.
 
 use crate::limits::{Limit, OUTPUT_BYTES};
+use crate::tuning::growth;
 use crate::tuning::pages::Prefaulter;
 use crate::tuning::short::{ShortLine, ShortText};
 use crate::values::heap::Heap;
@@ -126,6 +127,7 @@ impl Emitted {
 
     /// Appends a symbol to an output that is not text.
     pub(crate) fn push_symbol(&mut self, symbol: Word) -> Result<(), Limit> {
+        growth::reserve(&mut self.symbols, 1);
         self.symbols.push(symbol);
         if self.symbols.len() * size_of::<Word>() > OUTPUT_BYTES {
             return Err(Limit::Output);

@@ -8,6 +8,7 @@ use super::{Machine, Stop};
 use crate::limits::Limit;
 use crate::program::{LambdaId, Register};
 use crate::values::fault::{Fault, FaultKind};
+use crate::values::heap::cost;
 use crate::values::word::Word;
 
 /// The most failures that are kept for one slot, or as errors in all. More would never be shown.
@@ -83,6 +84,7 @@ impl Machine<'_> {
 
     /// Keeps a failure as an error by itself, or as one of the slot that is being computed.
     fn note(&mut self, failure: Failure) {
+        self.heap.charge(cost::FAULT);
         let is_always_an_error =
             matches!(failure.fault.kind, FaultKind::Overflow | FaultKind::Host);
         let slot = self.frames.last().map_or(NO_SLOT, |frame| frame.slot);

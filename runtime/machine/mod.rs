@@ -19,14 +19,15 @@
 //! The machine words no messages. It only notes what went wrong, for the module `report`.
 
 mod allowance;
+mod budget;
 mod calls;
 mod check;
+mod collection;
 mod disambiguate;
 mod emit;
 mod emitted;
 mod failures;
 mod frames;
-mod garbage;
 mod nearest;
 mod need;
 mod recovery;
@@ -37,11 +38,12 @@ mod verdicts;
 use rustc_hash::FxHashMap;
 
 pub(crate) use self::allowance::Allowance;
+use self::budget::Budget;
 use self::check::CheckCursor;
+use self::collection::CollectionSchedule;
 pub use self::emitted::Emitted;
 pub(crate) use self::failures::Failure;
 use self::frames::Frame;
-use self::garbage::CollectionSchedule;
 use self::nearest::NearestReadings;
 use self::recovery::Recovery;
 pub(crate) use self::trace::Trace;
@@ -98,6 +100,7 @@ pub(crate) struct Machine<'a> {
     pub calls_left: u64,
     /// How many tail calls there have been in a row.
     tail_calls: u64,
+    budget: Budget,
     collection: CollectionSchedule,
 
     // What an observer may want to know.
@@ -139,6 +142,7 @@ impl<'a> Machine<'a> {
         max_calls: u64,
     ) -> Self {
         let verdicts = Verdicts::new(&graph);
+        let budget = Budget::new(&heap, max_calls);
         let collection = CollectionSchedule::new(&heap, &graph);
         Self {
             program,
@@ -167,6 +171,7 @@ impl<'a> Machine<'a> {
 
             calls_left: max_calls,
             tail_calls: 0,
+            budget,
             collection,
 
             nodes_made: 0,

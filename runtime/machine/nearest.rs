@@ -252,7 +252,7 @@ impl Machine<'_> {
         self.nearest.allowance = allowance;
         match result {
             Ok(word) => Ok(word),
-            Err(Stop::Limit(Limit::Readings)) => Err(TooManyReadings),
+            Err(Stop::Limit(Limit::Contexts | Limit::Readings)) => Err(TooManyReadings),
             Err(_) => Ok(Word::SPOILED),
         }
     }

@@ -78,8 +78,9 @@ impl Machine<'_> {
     fn give_up_call(&mut self, limit: Limit, outer_frames: usize) -> Option<ProgramPoint> {
         let mut allowance = self.recovery.allowance?;
         // The trials around this one would only meet the limit on readings again.
+        let is_about_readings = matches!(limit, Limit::Contexts | Limit::Readings);
         let is_in_trial = outer_frames > 0;
-        if allowance.divisor() > MAX_DIVISOR || (limit == Limit::Readings && is_in_trial) {
+        if allowance.divisor() > MAX_DIVISOR || (is_about_readings && is_in_trial) {
             return None;
         }
 
@@ -109,7 +110,7 @@ impl Machine<'_> {
 
     /// The register for the result of the instruction before an address, if that may be spoiled.
     fn result_register(&self, address: Address) -> Option<Register> {
-        match self.program.code[address as usize - 1] {
+        match self.program.code[(address as usize).checked_sub(1)?] {
             Instruction::Call { to, .. }
             | Instruction::Apply { to, .. }
             | Instruction::CallNonterminal { to, .. }

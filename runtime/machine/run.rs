@@ -67,6 +67,8 @@ impl Machine<'_> {
         let mut address = start.address as usize;
         let mut base = start.base as usize;
         let mut record = start.record as usize;
+        // How many have been executed and not yet charged.
+        let mut instructions = 0;
 
         // The current program point.
         macro_rules! here {
@@ -110,6 +112,17 @@ impl Machine<'_> {
             };
         }
 
+        // Checks the budget if that is due, which may move every value. Only the first `live`
+        // registers of the running code hold values.
+        macro_rules! check_budget {
+            ($live:expr) => {
+                if self.is_check_due(instructions) {
+                    or_stop!(self.check_budget(instructions, base + $live as usize));
+                    instructions = 0;
+                }
+            };
+        }
+
         // Goes on at a program point.
         macro_rules! go_to {
             ($point:expr) => {{
@@ -124,10 +137,24 @@ impl Machine<'_> {
         macro_rules! assign_or_raise {
             ($to:expr, $result:expr) => {
                 match $result {
-                    Ok(word) => register!($to) = word,
+                    Ok(word) => {
+                        register!($to) = word;
+                        if !self.heap.shared_keys.is_empty() {
+                            self.note_shared_keys(here!());
+                        }
+                        check_budget!($to + 1);
+                    }
                     Err(fault) => go_to!(or_stop!(self.raise(fault, $to, here!()))),
                 }
             };
+        }
+
+        // Makes a call whose operands are the last of the `live` registers.
+        macro_rules! call {
+            ($live:expr, $call:expr) => {{
+                check_budget!($live);
+                go_to!(or_stop!($call));
+            }};
         }
 
         // Takes an exit unless a test holds. No test holds for a spoiled subject, so only a test
@@ -154,17 +181,20 @@ impl Machine<'_> {
                     FrameKind::Slot => {
                         self.graph.slots[slot as usize] = word;
                         self.nodes_evaluated += 1;
-                        or_stop!(self.collect_if_due(base + 1));
                     }
                     FrameKind::Rules | FrameKind::Function | FrameKind::Closure(_) => {}
                 }
+                // A limit is met in the caller, for the record of the callee may be gone.
+                let live = base + 1;
                 go_to!(caller);
+                check_budget!(live - base);
             }};
         }
 
         loop {
             let instruction = &code[address];
             address += 1;
+            instructions += 1;
             match *instruction {
                 // Values.
                 Constant { to, word } => register!(to) = word,
@@ -218,9 +248,9 @@ impl Machine<'_> {
                 }
                 Operate { operation, to, operands: [a, b, c] } => {
                     let operands = [register!(a), register!(b), register!(c)];
-                    assign_or_raise!(to, self.heap.apply(operation, operands));
-                    if !self.heap.shared_keys.is_empty() {
-                        self.note_shared_keys(here!());
+                    match self.heap.apply_fast(operation, operands) {
+                        Some(word) => register!(to) = word,
+                        None => assign_or_raise!(to, self.heap.apply_general(operation, operands)),
                     }
                 }
                 NoMatch { to, from } => {
@@ -287,9 +317,9 @@ impl Machine<'_> {
                 },
 
                 // Calls.
-                Call { to, count, body } => go_to!(or_stop!(self.call(here!(), to, count, body))),
+                Call { to, count, body } => call!(to + count, self.call(here!(), to, body)),
                 TailCall { to, count, body } => {
-                    go_to!(or_stop!(self.tail_call(here!(), to, count, body)));
+                    call!(to + count, self.tail_call(here!(), to, count, body));
                 }
                 Host { to, count, function } => {
                     assign_or_raise!(to, self.call_host(here!(), to, count, function));
@@ -297,10 +327,10 @@ impl Machine<'_> {
                 Closure { to, count, lambda } => {
                     register!(to) = self.closure(here!(), to, count, lambda);
                 }
-                Apply { to, count } => go_to!(or_stop!(self.apply(here!(), to, count))),
-                TailApply { to, count } => go_to!(or_stop!(self.tail_apply(here!(), to, count))),
+                Apply { to, count } => call!(to + count, self.apply(here!(), to, count)),
+                TailApply { to, count } => call!(to + count, self.tail_apply(here!(), to, count)),
                 CallNonterminal { to, count, plan } => {
-                    go_to!(or_stop!(self.call_nonterminal(here!(), to, count, plan)));
+                    call!(to + count, self.call_nonterminal(here!(), to, count, plan));
                 }
                 NoRuleHolds { to } => go_to!(or_stop!(self.no_rule_holds(here!(), to))),
                 Release => self.release(record),
@@ -327,8 +357,12 @@ impl Machine<'_> {
                 }
                 EmitTerminal { head, count } => {
                     or_stop!(self.emit_terminal(head, base, count as usize));
+                    check_budget!(0);
                 }
-                EmitText { count } => or_stop!(self.emit_text(base, count as usize)),
+                EmitText { count } => {
+                    or_stop!(self.emit_text(base, count as usize));
+                    check_budget!(0);
+                }
                 EmitFragment => or_stop!(self.emit_fragment(register!(0))),
                 Reject => self.rejected.push(record as u32),
                 Trace(event) => self.trace(event, here!()),

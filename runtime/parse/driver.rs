@@ -21,21 +21,21 @@ pub struct Counts {
 }
 
 impl Syntax {
-    /// Scans and parses a text. If it returns `None`, [`Self::repair`] tells what is wrong.
+    /// Scans and parses a text.
     pub fn parse(
         &self,
         text: &str,
         names: &mut Names,
         builder: &mut impl Builder,
-    ) -> Option<Counts> {
+    ) -> Result<Counts, Rejected> {
         // The offsets in a token have 32 bits.
         if u32::try_from(text.len()).is_err() {
-            return None;
+            return Err(Rejected::Faulty);
         }
         let mut scanner = Scanner::new(&self.lexicon, text, names);
         let mut driver = Driver::new(self);
         if text.len() >= LARGE_INPUT && has_second_core() {
-            scan_on_thread(&mut scanner, &mut |tokens| driver.feed(tokens, builder)).ok()?;
+            scan_on_thread(&mut scanner, &mut |tokens| driver.feed(tokens, builder))?;
         }
 
         // Unless another thread has scanned the text, scanning and parsing take turns.
@@ -44,18 +44,22 @@ impl Syntax {
             tokens.clear();
             scanner.scan_batch(&mut tokens);
             if !scanner.faults.is_empty() {
-                return None;
+                return Err(Rejected::Faulty);
             }
-            driver.feed(&tokens, builder).ok()?;
+            driver.feed(&tokens, builder)?;
         }
-        driver.finish(builder).ok()
+        driver.finish(builder)
     }
 
-    /// Parses a whole input that is scanned already. It returns `None` if the tokens do not fit.
-    pub fn parse_tokens(&self, tokens: &[Token], builder: &mut impl Builder) -> Option<Counts> {
+    /// Parses a whole input that is scanned already.
+    pub fn parse_tokens(
+        &self,
+        tokens: &[Token],
+        builder: &mut impl Builder,
+    ) -> Result<Counts, Rejected> {
         let mut driver = Driver::new(self);
-        driver.feed(tokens, builder).ok()?;
-        driver.finish(builder).ok()
+        driver.feed(tokens, builder)?;
+        driver.finish(builder)
     }
 }
 
@@ -74,6 +78,8 @@ struct Driver<'a> {
     fork: Fork<'a>,
     /// Whether the fork is following several readings. Meanwhile the stack does not change.
     is_forked: bool,
+    /// The offset of the token at which the last fork was opened.
+    forked_at: u32,
     /// The result of the last fork.
     join: Join,
     fork_cache: ForkCache,
@@ -92,6 +98,7 @@ impl<'a> Driver<'a> {
             last_end: 0,
             fork: Fork::new(syntax),
             is_forked: false,
+            forked_at: 0,
             join: Join::default(),
             fork_cache: ForkCache::new(syntax),
             join_walk: JoinWalk::default(),
@@ -212,10 +219,14 @@ impl<'a> Driver<'a> {
         let is_first_token = !self.is_forked;
         if is_first_token {
             self.fork.open(stack, last_end);
+            self.forked_at = token.start;
         }
         match self.fork.advance(stack, token) {
             Outcome::Shifted | Outcome::Accepted => {}
-            Outcome::Stuck | Outcome::TooLarge => return Err(Rejected),
+            Outcome::Stuck => return Err(Rejected::Faulty),
+            Outcome::TooLarge => {
+                return Err(Rejected::TooManyReadings { token: *token, forked_at: self.forked_at });
+            }
         }
 
         self.is_forked = !self.fork.try_join(stack, &mut self.join);

@@ -131,5 +131,11 @@ impl StackEntry {
     const BOTTOM: Self = Self { state: Table::START, start: 0 };
 }
 
-/// The input has a lexical or a syntax error, or too many readings.
-struct Rejected;
+/// Why a parse has stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rejected {
+    /// The input has a lexical or a syntax error. [`Syntax::repair`] tells which.
+    Faulty,
+    /// The readings, which parted at the offset `forked_at`, have passed their limit at a token.
+    TooManyReadings { token: Token, forked_at: u32 },
+}

@@ -73,7 +73,7 @@ fn fill_buffers(
         let scanned = if scanner.faults.is_empty() {
             Ok(buffer)
         } else {
-            Err(Rejected)
+            Err(Rejected::Faulty)
         };
         if full.send(scanned).is_err() {
             return;

@@ -307,7 +307,7 @@ impl<'a> Reporter<'_, 'a> {
     }
 
     fn limit(&self, finding: &Finding<'a>, limit: Limit, function: Option<&str>) -> Diagnostic {
-        let label = if matches!(limit, Limit::Readings | Limit::Output) {
+        let label = if matches!(limit, Limit::Contexts | Limit::Readings | Limit::Output) {
             // These limits are not the doing of the code that happened to meet them.
             String::new()
         } else if let Some(function) = function {

@@ -10,7 +10,7 @@ use crate::diagnostics::decode::too_large;
 use crate::diagnostics::source::MAX_BYTES;
 use crate::graph::{Graph, GraphBuilder, Spans, Template};
 use crate::limits::Limit;
-use crate::parse::Repaired;
+use crate::parse::{Rejected, Repaired};
 use crate::program::Program;
 use crate::scan::Token;
 use crate::values::heap::Heap;
@@ -38,9 +38,9 @@ pub(crate) struct InputGraph {
 
 /// Why a parse gave no graph.
 pub(super) enum NoGraph {
-    SyntaxError,
-    /// The graph outgrew its limit at the phrase with this span.
-    TooLarge(Range<u32>),
+    Rejected(Rejected),
+    /// The graph outgrew this limit at the phrase with this span.
+    TooLarge(Limit, Range<u32>),
 }
 
 impl Parsed {
@@ -100,13 +100,19 @@ impl Program {
         let mut parsed = Parsed::unrepaired(source.clone());
         let mut result = self.build_graph(&parsed, self.heap.clone(), None, statistics);
 
+        if let Err(NoGraph::Rejected(rejected)) = result
+            && let Some(error) = self.syntax.sole_error(source, rejected)
+        {
+            return Err(error.into());
+        }
+
         // Editors add or drop the last line end, so that must not decide whether a file parses.
-        if matches!(result, Err(NoGraph::SyntaxError)) {
+        if matches!(result, Err(NoGraph::Rejected(_))) {
             parsed = Parsed::unrepaired(toggle_last_line_end(source));
             result = self.build_graph(&parsed, self.heap.clone(), None, statistics);
         }
 
-        if matches!(result, Err(NoGraph::SyntaxError)) {
+        if matches!(result, Err(NoGraph::Rejected(_))) {
             let (repaired, heap) = self.least_faulty_repair(source, options, host);
             parsed = Parsed::repaired(source, repaired);
             if parsed.repaired_tokens.is_some() {
@@ -116,11 +122,11 @@ impl Program {
 
         let errors = match result {
             Ok(graph) => return Ok((parsed, graph)),
-            Err(NoGraph::SyntaxError) => parsed.syntax_errors,
-            Err(NoGraph::TooLarge(span)) => {
+            Err(NoGraph::Rejected(_)) => parsed.syntax_errors,
+            Err(NoGraph::TooLarge(limit, span)) => {
                 let location = parsed.source.locate(span.start as usize..span.end as usize);
                 let mut errors = parsed.syntax_errors;
-                errors.push(Limit::Readings.diagnostic().label(location, ""));
+                errors.push(limit.diagnostic().label(location, ""));
                 errors
             }
         };
@@ -129,7 +135,6 @@ impl Program {
 
     /// Parses an input again, to fill in the spans that `spans` asks for.
     pub(crate) fn find_spans(&self, parsed: &Parsed, spans: &mut Spans) {
-        // The graph is the one that was built before, so it is of no use.
         let mut statistics = Statistics::default();
         let _ = self.build_graph(parsed, self.heap.clone(), Some(spans), &mut statistics);
     }
@@ -152,13 +157,13 @@ impl Program {
             Some(tokens) => self.syntax.parse_tokens(tokens, &mut builder),
             None => self.syntax.parse(source.text(), &mut names, &mut builder),
         };
-        let counts = counts.ok_or(NoGraph::SyntaxError)?;
+        let counts = counts.map_err(NoGraph::Rejected)?;
 
         statistics.tokens = counts.tokens as u64;
         statistics.reductions = counts.reductions as u64;
         statistics.nodes_made = builder.nodes_made();
-        if let Some(span) = builder.overflow() {
-            return Err(NoGraph::TooLarge(span));
+        if let Some((limit, span)) = builder.overflow() {
+            return Err(NoGraph::TooLarge(limit, span));
         }
 
         let (graph, root) = builder.finish();

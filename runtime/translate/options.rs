@@ -11,7 +11,8 @@ pub struct Options {
     pub inherited: Vec<Value>,
     /// After how many errors the translation stops. The default is 100.
     pub max_errors: usize,
-    /// How many calls of functions and predicates it may make. The default is 500 million.
+    /// How many calls of functions and predicates it may make. The default is 500 million. A
+    /// higher number raises the limit on the steps of one call in proportion.
     pub max_calls: u64,
 }
 

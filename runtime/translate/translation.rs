@@ -89,12 +89,21 @@ impl Translation {
     pub fn into_bytes(self, format: Format) -> Result<Vec<u8>, Errors> {
         match format {
             Format::Text => Ok(self.emitted.text),
-            Format::Json => {
-                let mut lines = JsonLines::default();
-                self.deliver(&mut lines);
-                lines.finish()
+            Format::Json => Ok(self.json_lines().map_err(Limit::diagnostic)?),
+        }
+    }
+
+    fn json_lines(&self) -> Result<Vec<u8>, Limit> {
+        let mut lines = JsonLines::new(&self.heap);
+        for &symbol in &self.emitted.symbols {
+            lines.symbol(symbol)?;
+        }
+        if !self.has_output_grammar {
+            for &attribute in &self.attributes {
+                lines.attribute(attribute)?;
             }
         }
+        Ok(lines.into_bytes())
     }
 
     /// The output of a translation that was made as text.

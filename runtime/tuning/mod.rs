@@ -3,6 +3,7 @@
 //! Nothing here changes the result of a translation.
 
 pub mod cores;
+pub mod growth;
 pub mod pages;
 pub mod prefetch;
 pub mod short;

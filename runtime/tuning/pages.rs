@@ -14,6 +14,7 @@ use std::sync::mpsc::{Sender, channel};
 use std::thread::{self, JoinHandle};
 
 use super::cores::has_second_core;
+use super::growth;
 
 /// The pages of a vector are mapped ahead once it has this many bytes.
 const LARGE_VECTOR: usize = 4 << 20;
@@ -68,10 +69,10 @@ impl Prefaulter {
         let bytes = length * element_size;
 
         if cfg!(target_os = "linux") && bytes >= LARGE_VECTOR {
-            vector.reserve(additional + LOOKAHEAD / element_size);
+            growth::reserve(vector, additional + LOOKAHEAD / element_size);
             self.map_ahead(vector.as_ptr().addr(), bytes);
         } else {
-            vector.reserve(additional);
+            growth::reserve(vector, additional);
         }
         self.next_check = vector.capacity().min(length + INTERVAL / element_size);
     }

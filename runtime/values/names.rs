@@ -137,6 +137,14 @@ impl Names {
         self.table.len()
     }
 
+    /// About how much memory the names take.
+    #[inline]
+    pub fn size_in_bytes(&self) -> usize {
+        /// A name has a bound, a short text, a place in the table and one in the cache of bindings.
+        const BYTES_PER_NAME: usize = 40;
+        self.spellings.text.len() + BYTES_PER_NAME * self.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

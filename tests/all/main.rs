@@ -19,6 +19,7 @@ mod help;
 mod highlighting;
 mod hints;
 mod layers;
+mod limits;
 mod manual;
 mod markdown;
 mod new;

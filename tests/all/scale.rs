@@ -1,8 +1,8 @@
-//! Large and deep inputs, on the small stack of a test's thread, and the limits of an evaluation.
+//! Large and deep inputs, on the small stack of a test's thread.
 
-use neats::{Errors, Options, Source, Symbol, Translator};
+use neats::{Options, Source, Symbol, Translator};
 
-use crate::support::{accepts, errors, load, project};
+use crate::support::{accepts, errors, evaluator, folder, load, neats, project, run};
 
 const MANY: usize = 200_000;
 
@@ -112,24 +112,6 @@ fn many_errors_on_one_line_have_their_columns() {
     assert!(found[count - 1].to_string().contains("input:2:499996\n"));
 }
 
-/// A translator that reads a number `N` and prints the value of an integer expression.
-fn evaluator(declarations: &str, expression: &str) -> Translator {
-    load(&format!(
-        r#"token <n ^Integer> = r"[0-9]+"; {declarations}
-           nonterminal <top ^Integer>; <top ^{expression}> ::= <n ^N>;"#
-    ))
-}
-
-/// The errors for an input that must be rejected under a limit on the number of calls.
-#[track_caller]
-fn errors_with_max_calls(translator: &Translator, input: &str, max_calls: u64) -> Errors {
-    let mut options = Options::default();
-    options.max_calls = max_calls;
-    translator
-        .translate_to_string_with(&Source::new("input", input), &options)
-        .unwrap_err()
-}
-
 #[test]
 fn recursion_goes_down_a_list_of_a_million() {
     let functions = "
@@ -164,37 +146,65 @@ fn a_small_value_that_stands_for_a_huge_tree_is_compared_quickly() {
     assert_eq!(accepts(&translator, "100"), "1\n");
 }
 
+// The next tests would pass the limit on steps if they took quadratic time.
+
 #[test]
-fn a_limit_names_the_function_or_predicate_that_meets_it() {
-    let translator = load(
-        r#"function up(N: Integer): Integer = up(N + 1);
-           function safe(N: Integer): Integer = if N == 0 then 0 else down(N);
-           function down(N: Integer): Integer = down(N - 1); nonterminal <on !Integer>;
-           <top> ::= "u" where up(0) == 0 | "d" where safe(1) == 0 | "p" <on !1>;
-           <on !0> ::= <empty>; <on !N> ::= <on !N + 1>;"#,
-    );
-    for (input, culprit) in [
-        ("u", "function `up`"),
-        ("d", "function `down`"),
-        ("p", "rule of `<on>`"),
-    ] {
-        let found = errors_with_max_calls(&translator, input, 1000);
-        assert!(found[0].labels[0].message.ends_with(culprit), "{found}");
+fn a_long_text_is_walked_in_linear_time() {
+    let functions = r#"
+        function appended(N: Integer, T: Text): Text = if N == 0 then T else appended(N - 1, T ++ "añ");
+        function prepended(N: Integer): Text = if N == 0 then "" else "añ{prepended(N - 1)}";
+        function copied(N: Integer): Text = replace(prepended(N), "a", "b");
+        function by_index(T: Text, I: Integer, COUNT: Integer): Integer =
+            if I == length(T) then COUNT
+            else by_index(T, I + 1, if slice(T, I, I + 1) == "ñ" then COUNT + 1 else COUNT);
+        function by_rest(T: Text, COUNT: Integer): Integer =
+            if T == "" then COUNT
+            else by_rest(slice(T, 1, length(T)), if slice(T, 0, 1) == "ñ" then COUNT + 1 else COUNT);
+    "#;
+    for text in [r#"appended(N, "")"#, "prepended(N)", "copied(N)"] {
+        for walk in [
+            format!("by_index({text}, 0, 0)"),
+            format!("by_rest({text}, 0)"),
+        ] {
+            assert_eq!(accepts(&evaluator(functions, &walk), "150000"), "150000\n");
+        }
     }
 }
 
 #[test]
-fn what_does_not_end_or_fit_is_refused() {
-    let error_code = |function, call| errors(&evaluator(function, call), "1")[0].code;
-    let endless = "function f(N: Integer): Integer = 1 + f(N);";
-    assert_eq!(error_code(endless, "f(N)"), "E1201");
-    let doubling_text = "function f(T: Text): Integer = f(T ++ T);";
-    assert_eq!(error_code(doubling_text, "f(text(N))"), "E1203");
-    let doubling_sequence = "function f(S: Integer*): Integer = f(S ++ S);";
-    assert_eq!(error_code(doubling_sequence, "f([N])"), "E1203");
+fn a_map_is_overridden_by_its_own_extension_in_linear_time() {
+    for next in [
+        r"M \ (M \ [N -> N])",
+        r"M \ (M union [N -> N])",
+        r"(M \ [N -> N]) \ M",
+    ] {
+        let function = format!(
+            "function fill(N: Integer, M: Integer -> Integer): Integer =
+                 if N == 0 then length(M) + M[7] else fill(N - 1, {next});"
+        );
+        let translator = evaluator(&function, "fill(N, [])");
+        assert_eq!(accepts(&translator, "100000"), "100007\n");
+    }
+}
 
-    let exponential =
-        "function f(N: Integer): Integer = if N == 99 then 1 else f(N + 1) + f(N + 1);";
-    let found = errors_with_max_calls(&evaluator(exponential, "f(N)"), "1", 100_000);
-    assert_eq!(found[0].code, "E1202");
+#[test]
+fn a_long_sequence_is_printed_joined_and_compared_to_its_end() {
+    let grammar = r#"
+        function upto(N: Integer): Text* = if N == 0 then [] else upto(N - 1) ++ [text(N)];
+        nonterminal <top ^Text* ^Text ^Boolean* ^Integer*>;
+        <top ^S ^join(S, "-") ^[S has "600", S == upto(600), S == upto(599) ++ ["x"]]
+             ^values([S -> 3, upto(256) -> 1, upto(599) ++ ["x"] -> 4, upto(257) -> 2])> ::=
+            <empty> where S = upto(600);"#;
+    let numbers: Vec<String> = (1..=600).map(|number| number.to_string()).collect();
+    let (listed, joined) = (numbers.join(", "), numbers.join("-"));
+    assert_eq!(
+        accepts(&load(grammar), ""),
+        format!("[{listed}]\n{joined}\n[true, true, false]\n[1, 2, 3, 4]\n")
+    );
+
+    let scratch = folder(&[("long.eag", grammar)]);
+    let arguments = ["run", "long.eag", "--format", "json"];
+    let lines = run(neats().current_dir(&scratch).args(arguments), "").success();
+    let first_line = serde_json::json!({ "value": numbers }).to_string();
+    assert_eq!(lines.lines().next(), Some(&*first_line));
 }

@@ -103,6 +103,14 @@ pub fn load(grammar: &str) -> Translator {
     Translator::load_str("test.eag", grammar).unwrap()
 }
 
+/// A translator that reads a number `N` and prints the value of an integer expression.
+pub fn evaluator(declarations: &str, expression: &str) -> Translator {
+    load(&format!(
+        r#"token <n ^Integer> = r"[0-9]+"; {declarations}
+           nonterminal <top ^Integer>; <top ^{expression}> ::= <n ^N>;"#
+    ))
+}
+
 /// The translation of an input that must be accepted.
 #[track_caller]
 pub fn accepts(translator: &Translator, input: &str) -> String {

@@ -37,6 +37,7 @@ use neats_runtime::{Code, Diagnostic, Location};
 use self::causes::{Cause, Conflict, left_sides};
 use super::lr::{Automaton, Choice, Excess, Preferences};
 use crate::model::{NonterminalId, ProductionId, Specification};
+use crate::sources::Span;
 
 /// A cause of conflicts that `allow conflicts` permits.
 #[derive(Clone, Debug)]
@@ -98,12 +99,7 @@ fn warn_of_needless_allowances(
     let involved = left_sides(spec, conflicts.iter().flat_map(|conflict| &conflict.ending));
     for &(id, span) in &spec.allow_conflicts {
         if !involved.contains(&id) {
-            let name = &spec.nonterminals[id].name;
-            let message = format!("`<{name}>` has no conflicts to allow");
-            let warning = Diagnostic::new(Code::NoConflictsToAllow, message)
-                .label(spec.sources.locate(span), "")
-                .help("remove it from `allow conflicts`");
-            diagnostics.push(warning);
+            diagnostics.push(needless(spec, id, span, "to allow", "allow conflicts"));
         }
     }
 }
@@ -123,14 +119,26 @@ fn warn_of_needless_go_on(
     }
     for &(id, span) in &spec.go_on {
         if !involved.contains(&id) {
-            let name = &spec.nonterminals[id].name;
-            let message = format!("`<{name}>` has no conflicts for `go on` to settle");
-            let warning = Diagnostic::new(Code::NoConflictsToAllow, message)
-                .label(spec.sources.locate(span), "")
-                .help("remove it from `go on`");
-            diagnostics.push(warning);
+            diagnostics.push(needless(spec, id, span, "for `go on` to settle", "go on"));
         }
     }
+}
+
+/// The warning for a nonterminal that a declaration lists to no purpose.
+fn needless(
+    spec: &Specification,
+    id: NonterminalId,
+    span: Span,
+    purpose: &str,
+    declaration: &str,
+) -> Diagnostic {
+    let message = format!(
+        "`<{}>` has no conflicts {purpose}",
+        spec.nonterminals[id].name
+    );
+    Diagnostic::new(Code::NoConflictsToAllow, message)
+        .label(spec.sources.locate(span), "")
+        .help(format!("remove it from `{declaration}`"))
 }
 
 /// Where the first rule of a production is written.

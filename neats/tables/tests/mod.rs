@@ -55,7 +55,7 @@ fn seeds() -> impl Iterator<Item = Rng> {
 /// What the parser tells of a text, or `None` if it refuses the text.
 fn parse(syntax: &Syntax, text: &str) -> Option<Tally> {
     let mut tally = Tally::default();
-    syntax.parse(text, &mut Names::default(), &mut tally)?;
+    syntax.parse(text, &mut Names::default(), &mut tally).ok()?;
     Some(tally)
 }
 

@@ -113,7 +113,7 @@ fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused()
             let mut recorder = TreeRecorder { grammar, stack: Vec::new() };
             let is_accepted = syntax
                 .parse(&text, &mut Names::default(), &mut recorder)
-                .is_some();
+                .is_ok();
             let repair = repair(&syntax, &text);
             assert_eq!(is_accepted, !expected.is_empty(), "{case}");
             assert_eq!(is_accepted, repair.diagnostics.is_empty(), "{case}");
@@ -125,7 +125,7 @@ fn every_derivation_is_found_once_and_every_other_input_is_repaired_or_refused()
                 assert_eq!(recorder.stack, [expected], "{case}");
             } else if let Some(tokens) = repair.tokens {
                 let counts = syntax.parse_tokens(&tokens, &mut Tally::default());
-                assert!(counts.is_some(), "{case}");
+                assert!(counts.is_ok(), "{case}");
                 repaired += 1;
             }
         }

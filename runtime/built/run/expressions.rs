@@ -27,12 +27,20 @@ impl Run<'_> {
             [a, b] => [a, b, b],
             [a, b, c, ..] => [a, b, c],
         };
-        let outcome = self.heap.apply(operation, operands);
-        if operation == Builtin::Union && !self.heap.shared_keys.is_empty() {
+        match self.heap.apply_fast(operation, operands) {
+            Some(result) => Some(result),
+            None => self.apply_general(operation, operands),
+        }
+    }
+
+    fn apply_general(&mut self, operation: Builtin, operands: [Word; 3]) -> Option<Word> {
+        let outcome = self.heap.apply_general(operation, operands);
+        let result = self.defined(outcome);
+        if !self.heap.shared_keys.is_empty() {
             self.heap.shared_keys.clear();
             return None;
         }
-        self.defined(outcome)
+        result
     }
 
     /// The text of the values, printed one after another.
@@ -74,6 +82,10 @@ impl Run<'_> {
             body(self)
         };
         self.call_depth -= 1;
+        // A deep recursion may allocate all the way back.
+        if self.heap.size() > self.heap_limit {
+            return self.give_up();
+        }
         result
     }
 
@@ -114,10 +126,11 @@ impl Run<'_> {
     }
 
     /// The value of an operation, if it has one. A fault that ends the translation, and does not
-    /// just fail a rule, makes the run give up.
+    /// just fail a rule, makes the run give up, and so does a heap that has passed its limit.
     #[inline]
     fn defined(&mut self, outcome: Result<Word, Fault>) -> Option<Word> {
         match outcome {
+            _ if self.heap.size_with_names() > self.heap_limit => self.give_up(),
             Ok(word) => Some(word),
             Err(Fault {
                 kind: FaultKind::Overflow | FaultKind::Host | FaultKind::TooLarge,

@@ -46,6 +46,11 @@ pub struct Run<'a> {
     pinned: usize,
     /// The size of the heap beyond which the run gives up, since it cannot collect garbage.
     most_heap: usize,
+    /// The size of the heap and its names at which the DAG evaluator might refuse the input. This
+    /// bounds what is made where no call follows.
+    heap_limit: usize,
+    /// The steps that the heap may be charged.
+    most_steps: u64,
     calls_left: u64,
     call_depth: usize,
     /// The lowest address that the stack may reach without being extended.
@@ -61,6 +66,12 @@ pub(super) fn most_calls(source: &Source) -> u64 {
     (20_000_000 + 64 * source.text().len() as u64).min(limits::DEFAULT_CALLS)
 }
 
+/// The most steps that operations on values may take for an input. This is well below what the DAG
+/// evaluator allows to one call, so an endless loop is soon left to that.
+fn most_steps(source: &Source) -> u64 {
+    200_000_000 + 400 * source.text().len() as u64
+}
+
 impl<'a> Run<'a> {
     /// The most rounds of the loop of a function that calls itself last.
     pub const ROUNDS: u64 = limits::TAIL_CALLS / 2;
@@ -74,6 +85,9 @@ impl<'a> Run<'a> {
         host: &'a mut Host<'a>,
     ) -> Self {
         emitted.prefaulter = Prefaulter::without_thread();
+        let input_bytes = source.text().len();
+        let heap_limit = heap.size_with_names() + limits::heap_words_for(input_bytes);
+        let most_steps = heap.steps() + most_steps(source);
         Self {
             program,
             record,
@@ -88,7 +102,9 @@ impl<'a> Run<'a> {
             host,
             converter: Converter::default(),
             pinned: 0,
-            most_heap: ((1 << 22) + 4 * source.text().len()).min(limits::HEAP_WORDS),
+            most_heap: ((1 << 22) + 4 * input_bytes).min(limits::HEAP_WORDS),
+            heap_limit,
+            most_steps,
             calls_left: most_calls(source),
             call_depth: 0,
             stack_floor: stack::floor(),
@@ -105,11 +121,14 @@ impl<'a> Run<'a> {
         None
     }
 
-    /// Counts a call, a round of a loop or a trial, and gives up if the calls or the heap have
-    /// reached their limit.
+    /// Counts a call, a round of a loop or a trial, and gives up if the calls, the steps or the
+    /// heap have reached their limit.
     #[inline]
     pub fn tick(&mut self) -> Option<()> {
-        if self.calls_left == 0 || self.heap.size() > self.most_heap {
+        if self.calls_left == 0
+            || self.heap.size() > self.most_heap
+            || self.heap.steps() > self.most_steps
+        {
             return self.give_up();
         }
         self.calls_left -= 1;

@@ -32,12 +32,12 @@ use self::edits::{Patch, patched};
 use self::recogniser::Recogniser;
 use self::scanned::Scanned;
 use self::site::Site;
-use super::Syntax;
 use super::fork::Outcome;
+use super::{Rejected, Syntax};
 use crate::diagnostics::decode::too_large;
 use crate::diagnostics::source::MAX_BYTES;
 use crate::ids::TerminalId;
-use crate::scan::Token;
+use crate::scan::{Scanner, Token};
 use crate::values::names::Names;
 use crate::{Diagnostic, Source};
 
@@ -81,6 +81,30 @@ struct Repairer<'a> {
 }
 
 impl Syntax {
+    /// The error for an input that has nothing wrong with it but too many readings. That needs no
+    /// second parse, which would take as long as the first.
+    pub fn sole_error(&self, source: &Source, rejected: Rejected) -> Option<Diagnostic> {
+        let Rejected::TooManyReadings { token, forked_at } = rejected else {
+            return None;
+        };
+        let mut names = Names::default();
+        let mut scanner = Scanner::new(&self.lexicon, source.text(), &mut names);
+        let mut tokens = Vec::new();
+        while !scanner.is_done() {
+            tokens.clear();
+            scanner.scan_batch(&mut tokens);
+            if !scanner.faults.is_empty() {
+                return None;
+            }
+        }
+        Some(message::too_many_readings(
+            self,
+            source,
+            &token,
+            Some(forked_at),
+        ))
+    }
+
     /// Finds the first `most_errors` errors, or all if there are fewer, and repairs what it can.
     ///
     /// `ranks` tells which repair to take at each of the first guesses. The likeliest has rank 0.

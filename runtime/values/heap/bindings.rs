@@ -18,7 +18,7 @@
 
 use super::Heap;
 use super::compare::hash_name;
-use super::map::{MAX_LAYERS, key_count};
+use super::map::key_count;
 use crate::values::word::Word;
 
 /// Stands in the array for a name that the map lacks. No value has these bits.
@@ -164,11 +164,8 @@ impl Heap {
 
     /// Makes the array show this map, if there is enough credit for that.
     fn bind_if_affordable(&mut self, map: Word) {
-        let mut buffer = [NO_MAP; MAX_LAYERS as usize + 1];
-        let tries = &mut buffer[..=self.layer_count(map) as usize];
-        self.split_into_tries(map, tries);
-
-        let shared = self.bindings.shared_layers(tries);
+        let tries = self.tries(map);
+        let shared = self.bindings.shared_layers(&tries);
         let new_tries = &tries[shared..];
         let price = self.bindings.price(shared, new_tries);
         let Some(credit) = self.bindings.credit.checked_sub(price) else {
@@ -191,15 +188,6 @@ impl Heap {
             });
         }
         self.bindings = Bindings { map, highest_address: map.address(), credit, ..bindings };
-    }
-
-    /// Fills `tries` with the tries of a map, outermost first. It must have just enough places.
-    fn split_into_tries(&self, mut map: Word, tries: &mut [Word]) {
-        for trie in tries[1..].iter_mut().rev() {
-            *trie = self.inner_trie(map);
-            map = self.outer_map(map);
-        }
-        tries[0] = map;
     }
 }
 

@@ -9,15 +9,18 @@
 //! after    │ a │ b ┃ f │ d │
 //! ```
 
-use super::{Heap, RAW, SIZE_SHIFT, object_size};
+use super::{Heap, RAW, SIZE_SHIFT, cost, object_size};
 use crate::values::word::Word;
 
 /// The bit of a header which says that the object has been copied. Such a header has the new
 /// address in the place of the size.
 const FORWARDED: u64 = 1;
 
+/// The garbage in more words than this is measured before anything is copied.
+const LARGE: usize = 1 << 24;
+
 /// A collection that is under way.
-pub(crate) struct Collector<'h> {
+struct Collector<'h> {
     from_space: &'h mut Vec<u64>,
     /// The copies, which have the addresses that they will have when they lie on the floor.
     to_space: Vec<u64>,
@@ -25,23 +28,82 @@ pub(crate) struct Collector<'h> {
 }
 
 impl Heap {
-    /// Frees all that lies at or above `floor` and that no root reaches. `visit_roots` must hand
-    /// each root to [`Collector::keep`].
-    pub(crate) fn collect(&mut self, floor: usize, visit_roots: impl FnOnce(&mut Collector<'_>)) {
-        let mut collector = Collector { from_space: &mut self.words, to_space: Vec::new(), floor };
-        visit_roots(&mut collector);
+    /// Frees what lies at or above `floor` and is reached by no root. `visit_roots` must hand all
+    /// the roots to its argument.
+    ///
+    /// Copying takes as much memory again, so many objects with little garbage among them stay as
+    /// they are. It returns the words of garbage that are left.
+    pub(crate) fn collect(
+        &mut self,
+        floor: usize,
+        mut visit_roots: impl FnMut(&mut dyn FnMut(&mut [Word])),
+    ) -> usize {
+        let size = self.size() - floor;
+        if size > LARGE {
+            let garbage = size - self.reached_words(floor, &mut visit_roots);
+            self.charge(size);
+            if garbage < size / 8 {
+                return garbage;
+            }
+        }
+
+        let to_space = Vec::with_capacity(size);
+        let mut collector = Collector { from_space: &mut self.words, to_space, floor };
+        visit_roots(&mut |roots| {
+            for root in roots {
+                collector.keep(root);
+            }
+        });
         collector.keep_reachable();
 
         let survivors = collector.to_space;
+        self.charge(cost::COLLECTED_WORD * survivors.len());
         self.truncate(floor);
         self.words.extend_from_slice(&survivors);
+        0
+    }
+
+    /// The size of the objects at or above `floor` that the roots reach.
+    fn reached_words(
+        &self,
+        floor: usize,
+        mut visit_roots: impl FnMut(&mut dyn FnMut(&mut [Word])),
+    ) -> usize {
+        // One bit for each address.
+        let mut reached = vec![0_u64; (self.size() + 1 - floor).div_ceil(64)];
+        let mut reach = |word: Word, pending: &mut Vec<usize>| {
+            if let Some(offset) = word.address().checked_sub(floor)
+                && reached[offset / 64] & 1 << (offset % 64) == 0
+            {
+                reached[offset / 64] |= 1 << (offset % 64);
+                pending.push(word.address());
+            }
+        };
+
+        let mut pending = Vec::new();
+        let mut words = 0;
+        visit_roots(&mut |roots| {
+            for &root in roots.iter() {
+                reach(root, &mut pending);
+                while let Some(address) = pending.pop() {
+                    let header = self.words[address - 1];
+                    words += 1 + object_size(header);
+                    if header & RAW == 0 {
+                        for &field in &self.words[address..address + object_size(header)] {
+                            reach(Word(field), &mut pending);
+                        }
+                    }
+                }
+            }
+        });
+        words
     }
 }
 
 impl Collector<'_> {
     /// Keeps the object that a root points to, and updates the root.
     #[inline(always)]
-    pub(crate) fn keep(&mut self, root: &mut Word) {
+    fn keep(&mut self, root: &mut Word) {
         let old_address = root.address();
         if old_address < self.floor {
             return;
@@ -76,5 +138,31 @@ impl Collector<'_> {
                 self.to_space[index] = field.0;
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn measuring_finds_as_many_words_as_copying_keeps() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut heap = Heap::new([], false);
+        let mut values = vec![heap.text(b"below the floor"), Word::TRUE];
+        let floor = heap.size();
+        for _ in 0..2000 {
+            let parts = [(); 2].map(|()| values[random.usize(..values.len())]);
+            values.push(match random.u8(..3) {
+                0 => heap.text(&vec![b'x'; random.usize(..1200)]),
+                _ => heap.sequence(&parts),
+            });
+        }
+
+        let mut roots = values.split_off(1950);
+        let reached = heap.reached_words(floor, |visit| visit(&mut roots));
+        assert!(reached < (heap.size() - floor) / 2);
+        heap.collect(floor, |visit| visit(&mut roots));
+        assert_eq!(reached, heap.size() - floor);
     }
 }

@@ -8,7 +8,7 @@ use std::hash::Hasher;
 
 use rustc_hash::{FxHashSet, FxHasher};
 
-use super::Heap;
+use super::{Heap, cost};
 use crate::tuning::stack::deeper;
 use crate::values::word::{Word, tag};
 
@@ -36,6 +36,7 @@ impl Heap {
     }
 
     fn equal_by_structure(&self, left: Word, right: Word) -> Word {
+        self.charge(cost::OPERATION);
         if let Some(answer) = self.equal_if_shallow(left, right, SHALLOW_DEPTH) {
             return answer;
         }
@@ -54,7 +55,9 @@ impl Heap {
             tag::SEQUENCE if self.sequence_length(left) != self.sequence_length(right) => {
                 Some(Word::FALSE)
             }
+            tag::TEXT => Some(Word::boolean(self.order_texts(left, right).is_eq())),
             tag::NODE if depth > 0 => {
+                self.charge(cost::COMPARED_PART);
                 for (left, right) in self.fields(left).zip(self.fields(right)) {
                     let answer = equal_by_words(left, right)
                         .or_else(|| self.equal_if_shallow(left, right, depth - 1))?;
@@ -87,6 +90,7 @@ impl Heap {
         let mut seen = FxHashSet::default();
 
         while let Some((left, right)) = first.take().or_else(|| pending.pop()) {
+            self.charge(cost::COMPARED_PART);
             if left.is_spoiled() || right.is_spoiled() {
                 met_spoiled = true;
             } else if let Some(ordering) = self.order_without_parts(left, right) {
@@ -94,8 +98,8 @@ impl Heap {
                     return Comparison { ordering, met_spoiled };
                 }
             } else if pair_count < PAIRS_BEFORE_MEMO || seen.insert((left, right)) {
-                let left_parts = self.parts(left);
-                let right_parts = self.parts(right);
+                let left_parts = self.parts_with_rest(left);
+                let right_parts = self.parts_with_rest(right);
                 pair_count += left_parts.len();
 
                 // The lengths are compared last, so they decide if one value starts the other.
@@ -107,6 +111,13 @@ impl Heap {
         Comparison { ordering: Ordering::Equal, met_spoiled }
     }
 
+    /// The parts of a value, where the rest of a long sequence counts as its last part.
+    fn parts_with_rest(&self, word: Word) -> Vec<Word> {
+        let (mut parts, rest) = self.first_parts(word);
+        parts.extend(rest);
+        parts
+    }
+
     /// Orders two values that are not spoiled, unless their order depends on their parts.
     #[inline]
     fn order_without_parts(&self, left: Word, right: Word) -> Option<Ordering> {
@@ -116,10 +127,11 @@ impl Heap {
         Some(match left.tag() {
             tag::INTEGER | tag::BIG => self.as_integer(left).cmp(&self.as_integer(right)),
             tag::REAL => self.real_key(left).total_cmp(&self.real_key(right)),
-            tag::NAME => self.as_name(left).cmp(self.as_name(right)),
-            tag::TEXT => {
-                self.with_bytes(left, |left| self.with_bytes(right, |right| left.cmp(right)))
-            }
+            tag::NAME => self.order_bytes(
+                self.as_name(left).as_bytes(),
+                self.as_name(right).as_bytes(),
+            ),
+            tag::TEXT => self.order_texts(left, right),
             tag::FUNCTION => left.0.cmp(&right.0),
             tag::NODE if left.head() != right.head() => left.head().0.cmp(&right.head().0),
             _ => return None,
@@ -129,6 +141,13 @@ impl Heap {
     /// A real as it is compared. Adding 0 turns -0 into 0, so equal reals have equal bits.
     fn real_key(&self, word: Word) -> f64 {
         self.as_real(word) + 0.0
+    }
+
+    /// Orders two strings of UTF-8 by their characters.
+    #[inline]
+    pub(super) fn order_bytes(&self, left: &[u8], right: &[u8]) -> Ordering {
+        self.charge(left.len().min(right.len()) / cost::BYTES_PER_STEP);
+        left.cmp(right)
     }
 
     /// Hashes a key of a map. It returns `None` if it meets a spoiled part.
@@ -151,6 +170,7 @@ impl Heap {
             let Some(word) = first.take().or_else(|| pending.pop()) else {
                 break;
             };
+            self.charge(cost::COMPARED_PART);
             match word.tag() {
                 tag::SPOILED => return None,
                 tag::INTEGER => hasher.write_u64(word.0),
@@ -159,7 +179,7 @@ impl Heap {
                 tag::REAL => hasher.write_u64(self.real_key(word).to_bits()),
                 tag::TEXT => self.with_bytes(word, |bytes| hasher.write(bytes)),
                 _ => {
-                    let parts = self.parts(word);
+                    let parts = self.parts_with_rest(word);
                     let is_node = word.tag() == tag::NODE;
                     let shape = if is_node {
                         word.head().0 as usize

@@ -16,9 +16,11 @@
 //!
 //! Nothing is freed singly, so dropping a deep value costs nothing.
 
+mod avl;
 mod bindings;
 mod collect;
 mod compare;
+pub(crate) mod cost;
 mod map;
 mod operations;
 mod print;
@@ -28,8 +30,10 @@ mod text;
 use serde::{Deserialize, Serialize};
 
 use self::bindings::Bindings;
+use self::cost::StepCount;
 use crate::diagnostics::source::Source;
 use crate::ids::NameId;
+use crate::tuning::growth;
 use crate::values::case;
 use crate::values::fault::Fault;
 use crate::values::names::{Names, TextList};
@@ -67,6 +71,8 @@ pub struct Heap {
     /// The cache for looking names up in maps.
     #[serde(skip)]
     bindings: Bindings,
+    #[serde(skip)]
+    steps: StepCount,
 }
 
 impl Heap {
@@ -87,6 +93,7 @@ impl Heap {
             input: None,
             shared_keys: Vec::new(),
             bindings: Bindings::default(),
+            steps: StepCount::default(),
         }
     }
 
@@ -94,6 +101,24 @@ impl Heap {
     #[inline]
     pub fn size(&self) -> usize {
         self.words.len()
+    }
+
+    /// How many words the objects and the names take together.
+    #[inline]
+    pub(crate) fn size_with_names(&self) -> usize {
+        self.size() + self.names.size_in_bytes() / size_of::<u64>()
+    }
+
+    /// Counts [steps](cost) of work.
+    #[inline]
+    pub(crate) fn charge(&self, steps: usize) {
+        self.steps.add(steps);
+    }
+
+    /// All the steps that have been charged.
+    #[inline]
+    pub(crate) fn steps(&self) -> u64 {
+        self.steps.get()
     }
 
     /// Frees all that was allocated since the heap had this size.
@@ -115,7 +140,7 @@ impl Heap {
             Payload::Words => 0,
             Payload::Raw => RAW,
         };
-        self.words.reserve(size + 1);
+        growth::reserve(&mut self.words, size + 1);
         self.words.push((size as u64) << SIZE_SHIFT | flags);
         self.words.len() as u32
     }
@@ -186,13 +211,26 @@ impl Heap {
     /// values in turn, in key order.
     pub(crate) fn parts(&self, word: Word) -> Vec<Word> {
         match word.tag() {
-            tag::NODE => self.fields(word).collect(),
+            tag::NODE => {
+                self.charge(cost::PARTS);
+                self.fields(word).collect()
+            }
             tag::SEQUENCE => self.elements(word),
             tag::MAP => {
                 let entries = self.sorted_entries(word).into_iter();
                 entries.flat_map(|(key, value)| [key, value]).collect()
             }
             _ => Vec::new(),
+        }
+    }
+
+    /// The parts of a value, but of a long sequence only a [batch](Self::split_batch). The second
+    /// result is then the rest of the sequence.
+    pub(crate) fn first_parts(&self, word: Word) -> (Vec<Word>, Option<Word>) {
+        if word.tag() == tag::SEQUENCE {
+            self.split_batch(word)
+        } else {
+            (self.parts(word), None)
         }
     }
 

@@ -3,7 +3,7 @@
 //! The checker has typed every operand, so an operation looks at a tag only to tell apart the
 //! domains that it serves.
 
-use super::Heap;
+use super::{Heap, cost};
 use crate::limits::TEXT_BYTES;
 use crate::values::builtin::Builtin;
 use crate::values::fault::{Fault, FaultKind};
@@ -11,45 +11,50 @@ use crate::values::word::{Word, tag};
 
 impl Heap {
     /// Applies an operation to as many of the operands as it takes. The others must not be spoiled.
+    pub fn apply(&mut self, operation: Builtin, operands: [Word; 3]) -> Result<Word, Fault> {
+        match self.apply_fast(operation, operands) {
+            Some(result) => Ok(result),
+            None => self.apply_general(operation, operands),
+        }
+    }
+
+    /// Gives the result of an operation if it has a fast path for these operands. A fast path has
+    /// no fault, and allocates at most a number.
     ///
-    /// This function has the fast paths. It is inlined, so that a caller with a constant operation
-    /// keeps only the fast path of that operation.
+    /// It is inlined, so that a caller with a constant operation keeps only that operation's path.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn apply(&mut self, operation: Builtin, [a, b, c]: [Word; 3]) -> Result<Word, Fault> {
+    pub(crate) fn apply_fast(&mut self, operation: Builtin, [a, b, _]: [Word; 3]) -> Option<Word> {
         use Builtin::*;
         // The tag of a small integer is 0, so one test serves for both operands. Their sum and
         // their difference fit in 64 bits.
         let both_small = (a.0 | b.0) & tag::MASK == tag::INTEGER;
-        Ok(match operation {
+        Some(match operation {
             Add if both_small => self.integer(a.signed() + b.signed()),
             Subtract if both_small => self.integer(a.signed() - b.signed()),
+            Multiply if both_small => self.integer(a.signed().checked_mul(b.signed())?),
             Less if both_small => Word::boolean(a.signed() < b.signed()),
             LessOrEqual if both_small => Word::boolean(a.signed() <= b.signed()),
             Greater if both_small => Word::boolean(a.signed() > b.signed()),
             GreaterOrEqual if both_small => Word::boolean(a.signed() >= b.signed()),
             Equal => self.equal(a, b),
-            Index if a.tag() == tag::MAP && b.tag() == tag::NAME => {
-                return self
-                    .binding(a, b)
-                    .ok_or_else(|| FaultKind::MissingKey.with(b, a));
-            }
+            Unequal => negation(self.equal(a, b)),
+            Not => negation(a),
+            Index if a.tag() == tag::MAP && b.tag() == tag::NAME => self.binding(a, b)?,
             Has if a.tag() == tag::MAP && b.tag() == tag::NAME => {
                 Word::boolean(self.binding(a, b).is_some())
             }
-            Index if a.tag() == tag::MAP => return self.look_up(a, b),
-            _ => return self.apply_general(operation, a, b, c),
+            _ => return None,
         })
     }
 
     /// Applies any operation to any operands. The match names every operation, so the compiler
-    /// asks for the arm of a new one.
-    fn apply_general(
+    /// asks for the arm of a new one. An arm that does much work must [charge](cost) for it.
+    pub(crate) fn apply_general(
         &mut self,
         operation: Builtin,
-        a: Word,
-        b: Word,
-        c: Word,
+        [a, b, c]: [Word; 3],
     ) -> Result<Word, Fault> {
+        self.charge(cost::OPERATION);
         use Builtin::*;
         let is_spoiled = if operation == Prepend {
             // A sequence may hold a spoiled element, so that its other elements stay of use.
@@ -85,7 +90,7 @@ impl Heap {
             Unequal => negation(self.equal(a, b)),
             Not => negation(a),
 
-            Name => self.name(&self.as_text(a)),
+            Name => self.name_of_text(a),
             Spelling => self.text(self.spelling(a).as_bytes()),
             Text => self.interpolate(&[a])?,
             Concatenate if a.tag() == tag::TEXT => self.join_texts(a, b)?,
@@ -186,15 +191,34 @@ impl Heap {
     fn slice(&mut self, text: Word, from: Word, to: Word) -> Result<Word, Fault> {
         let to = self.checked_index(to, text, self.length(text) + 1)?;
         let from = self.checked_index(from, text, to + 1)?;
-        let mut bytes = Vec::new();
-        self.write_characters(text, from, to - from, &mut bytes);
-        Ok(self.text(&bytes))
+        Ok(self.subtext(text, from..to))
+    }
+
+    fn name_of_text(&mut self, text: Word) -> Word {
+        // Folding and hashing a spelling take longer than copying it.
+        self.charge(cost::NAME + self.text_size(text) / size_of::<u64>());
+        self.name(&self.as_text(text))
     }
 
     fn join_with_separator(&mut self, texts: Word, separator: Word) -> Result<Word, Fault> {
-        let texts = self.elements(texts).into_iter();
-        let parts: Vec<Word> = texts.flat_map(|text| [separator, text]).skip(1).collect();
-        self.interpolate(&parts)
+        let mut parts = Vec::new();
+        let mut remaining = texts;
+        loop {
+            let (batch, rest) = self.split_batch(remaining);
+            for text in batch {
+                if !parts.is_empty() {
+                    parts.push(separator);
+                }
+                parts.push(text);
+            }
+            let joined = self.interpolate(&parts)?;
+            match rest {
+                Some(rest) if !joined.is_spoiled() => remaining = rest,
+                _ => return Ok(joined),
+            }
+            parts.clear();
+            parts.push(joined);
+        }
     }
 
     /// Replaces every occurrence of `old` in a text. An empty `old` is found nowhere.
@@ -208,6 +232,7 @@ impl Heap {
         } else {
             original.matches(&old).count()
         };
+        self.charge(cost::PARTS + original.len() / 2 + cost::REPLACEMENT * occurrences);
         if occurrences == 0 {
             return Ok(text);
         }
@@ -218,6 +243,7 @@ impl Heap {
     }
 
     fn parse_integer(&mut self, text: Word, base: Word) -> Result<Word, Fault> {
+        self.charge(cost::SHORT_TEXT + self.text_size(text) / 2);
         if let radix @ 2..=36 = self.as_integer(base)
             && let Ok(value) = i64::from_str_radix(&self.as_text(text), radix as u32)
         {
@@ -227,6 +253,7 @@ impl Heap {
     }
 
     fn code_of_character(&self, text: Word) -> Result<Word, Fault> {
+        self.charge(cost::SHORT_TEXT);
         if self.length(text) == 1
             && let Some(character) = self.as_text(text).pop()
         {
@@ -236,6 +263,7 @@ impl Heap {
     }
 
     fn character_of_code(&mut self, code: Word) -> Result<Word, Fault> {
+        self.charge(cost::SHORT_TEXT);
         match u32::try_from(self.as_integer(code))
             .ok()
             .and_then(char::from_u32)
@@ -274,12 +302,18 @@ impl Heap {
     /// element is the wanted one.
     fn has_element(&self, sequence: Word, wanted: Word) -> Word {
         let mut answer = Word::FALSE;
-        for element in self.elements(sequence) {
-            match self.equal(element, wanted) {
-                Word::TRUE => return Word::TRUE,
-                Word::SPOILED => answer = Word::SPOILED,
-                _ => {}
+        let mut remaining = Some(sequence);
+        while let Some(sequence) = remaining {
+            let (batch, rest) = self.split_batch(sequence);
+            self.charge(batch.len());
+            for element in batch {
+                match self.equal(element, wanted) {
+                    Word::TRUE => return Word::TRUE,
+                    Word::SPOILED => answer = Word::SPOILED,
+                    _ => {}
+                }
             }
+            remaining = rest;
         }
         answer
     }

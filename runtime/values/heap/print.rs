@@ -4,7 +4,7 @@
 //! as one [`ShortText`]. Nodes are printed by recursion while they are shallow, which allocates
 //! nothing. All else is printed with an explicit stack.
 
-use super::Heap;
+use super::{Heap, cost};
 use crate::diagnostics::wording::{self, BRIEF};
 use crate::tuning::short::ShortText;
 use crate::values::value::real_text;
@@ -52,7 +52,7 @@ impl Heap {
             }
             tag::NAME => out.extend_from_slice(self.as_name(word).as_bytes()),
             tag::NODE if !has_arguments(word) => self.print_head(word.head(), out),
-            tag::TEXT => self.write_text(word, out),
+            tag::TEXT => self.write_text(word, out, limit),
             _ => return ValuePrinter { heap: self, out, limit, is_complete: true }.print(word),
         }
         out.len() <= limit
@@ -93,6 +93,8 @@ struct ValuePrinter<'a> {
 enum Unprinted {
     Value(Word),
     Punctuation(&'static str),
+    /// The rest of a long sequence, without brackets.
+    Elements(Word),
 }
 
 impl ValuePrinter<'_> {
@@ -137,6 +139,12 @@ impl ValuePrinter<'_> {
     /// Prints a value that is not compound.
     #[inline]
     fn print_simple(&mut self, word: Word) {
+        let is_real = word.tag() == tag::REAL;
+        self.heap.charge(if is_real {
+            cost::PRINTED_REAL
+        } else {
+            cost::PRINTED_PART
+        });
         match word.tag() {
             tag::BIG => self.write(itoa::Buffer::new().format(self.heap.as_integer(word))),
             tag::REAL => self.write(&real_text(self.heap.as_real(word))),
@@ -157,6 +165,7 @@ impl ValuePrinter<'_> {
         {
             match next {
                 Unprinted::Punctuation(text) => self.write(text),
+                Unprinted::Elements(rest) => self.push_parts(rest, &mut pending),
                 Unprinted::Value(word) if is_compound(word) => self.open(word, &mut pending),
                 Unprinted::Value(word) => self.print_simple(word),
             }
@@ -173,10 +182,17 @@ impl ValuePrinter<'_> {
             self.write("[");
             pending.push(Unprinted::Punctuation("]"));
         }
+        self.push_parts(word, pending);
+    }
 
+    /// Pushes the parts of a compound value and the punctuation between them, last first.
+    fn push_parts(&self, word: Word, pending: &mut Vec<Unprinted>) {
+        let (parts, rest) = self.heap.first_parts(word);
+        if let Some(rest) = rest {
+            pending.extend([Unprinted::Elements(rest), Unprinted::Punctuation(", ")]);
+        }
         // No more than `limit` parts can be printed before the limit is passed.
-        let parts = self.heap.parts(word).into_iter().take(self.limit);
-        for (index, part) in parts.enumerate().rev() {
+        for (index, part) in parts.into_iter().take(self.limit).enumerate().rev() {
             pending.push(Unprinted::Value(part));
             if word.tag() == tag::MAP && index % 2 == 1 {
                 pending.push(Unprinted::Punctuation(" -> "));

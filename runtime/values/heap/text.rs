@@ -1,33 +1,49 @@
-//! Texts, which are ropes, so that `++` does not copy a long one.
+//! Texts, which are ropes, so that neither `++` nor `slice` copies a long one.
 //!
 //! ```text
-//! FLAT     │ descriptor │ UTF-8, padded to whole words … │
-//! JOINED   │ descriptor │ left text │ right text │
+//! flat     │ descriptor │ UTF-8, padded to whole words … │
+//! joined   │ descriptor │ left text │ right text │
 //!            bytes << 30 | characters
 //! ```
 //!
-//! The small part of a text's word tells which of the two it is. A rope is not balanced, so a walk
-//! over one keeps its own stack.
+//! A *tree* is an AVL tree whose leaves are short flat texts. `++` does not restore the balance at
+//! once, but makes a *loose* join above its operands. When a text has too many of those they are
+//! folded into one tree. So `++` costs a few words on average, any character is found in
+//! logarithmic time, and the functions here may recurse.
+//!
+//! The small part of a text's word is the height of a tree, which is 0 for a flat text, or else
+//! `LOOSE` times the number of its loose joins.
 
-use super::{Heap, Payload};
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::{Heap, Payload, cost};
 use crate::limits::TEXT_BYTES;
 use crate::values::fault::{Fault, FaultKind};
 use crate::values::word::{Word, tag};
 
 const FLAT: u32 = 0;
-const JOINED: u32 = 1;
-/// Up to this many bytes, copying is cheaper than joining. So a text of this size is always flat.
+/// The unit in which a word counts loose joins. It lies above the height of any tree.
+const LOOSE: u32 = 1 << 8;
+/// The most loose joins in a text.
+const MAX_LOOSE: u32 = 32;
+/// The most bytes in a flat text.
+const MAX_FLAT: usize = 512;
+/// Up to this many bytes, copying is cheaper than joining. So a value of this size is always flat.
 const MAX_COPIED: usize = 96;
 /// The width of each of the two counts in a descriptor.
 const COUNT_BITS: u32 = 30;
 
+/// Making texts.
 impl Heap {
     /// Makes a text from UTF-8.
     pub fn text(&mut self, bytes: &[u8]) -> Word {
-        let characters = bytes.iter().filter(|&&byte| starts_character(byte)).count();
+        if bytes.len() > MAX_FLAT {
+            return self.long_text(bytes);
+        }
         let size = bytes.len().div_ceil(size_of::<u64>());
         let address = self.push_header(1 + size, Payload::Raw);
-        self.push_descriptor(text_descriptor(bytes.len(), characters));
+        self.push_descriptor(text_descriptor(bytes.len(), count_characters(bytes)));
 
         let start = self.words.len();
         self.words.resize(start + size, 0);
@@ -35,78 +51,20 @@ impl Heap {
         Word::new(tag::TEXT, FLAT, address)
     }
 
-    pub fn as_text(&self, text: Word) -> String {
-        self.with_bytes(text, |bytes| String::from_utf8_lossy(bytes).into_owned())
+    /// The words of a flat text of so many bytes, with its header. A joined one has more.
+    pub(crate) fn least_text_words(bytes: usize) -> usize {
+        2 + bytes.div_ceil(size_of::<u64>())
     }
 
-    /// The size of a text in bytes.
-    #[inline]
-    pub(super) fn text_size(&self, text: Word) -> usize {
-        (self.descriptor(text) >> COUNT_BITS) as usize
-    }
-
-    /// The length of a text in characters.
-    pub(super) fn text_length(&self, text: Word) -> usize {
-        (self.descriptor(text) & ((1 << COUNT_BITS) - 1)) as usize
-    }
-
-    /// The bytes of a text that is flat.
-    #[inline]
-    fn flat_bytes(&self, text: Word) -> &[u8] {
-        let after_descriptor = &self.words[text.high() as usize + 1..];
-        &bytemuck::cast_slice(after_descriptor)[..self.text_size(text)]
-    }
-
-    /// Calls `read` with the bytes of a text. They are copied only if it is joined.
-    pub(super) fn with_bytes<T>(&self, text: Word, read: impl FnOnce(&[u8]) -> T) -> T {
-        if text.small() == FLAT {
-            return read(self.flat_bytes(text));
+    #[cold]
+    fn long_text(&mut self, bytes: &[u8]) -> Word {
+        let mut middle = bytes.len() / 2;
+        while !starts_character(bytes[middle]) {
+            middle -= 1;
         }
-        let mut bytes = Vec::new();
-        self.write_text(text, &mut bytes);
-        read(&bytes)
-    }
-
-    /// Appends the bytes of a text.
-    #[inline]
-    pub(super) fn write_text(&self, text: Word, out: &mut Vec<u8>) {
-        if text.small() == FLAT {
-            out.extend_from_slice(self.flat_bytes(text));
-        } else {
-            self.write_characters(text, 0, self.text_length(text), out);
-        }
-    }
-
-    /// Appends the `count` characters of a text that follow the first `skip`.
-    pub(super) fn write_characters(
-        &self,
-        text: Word,
-        mut skip: usize,
-        mut count: usize,
-        out: &mut Vec<u8>,
-    ) {
-        // The top of the stack is kept apart, so that a flat text needs no allocation.
-        let mut next = Some(text);
-        let mut pending = Vec::new();
-        while count > 0
-            && let Some(part) = next.take().or_else(|| pending.pop())
-        {
-            let length = self.text_length(part);
-            if skip >= length {
-                skip -= length;
-            } else if part.small() == JOINED {
-                pending.push(self.field(part, 2));
-                next = Some(self.field(part, 1));
-            } else {
-                let bytes = self.flat_bytes(part);
-                let taken = count.min(length - skip);
-                let start = byte_offset(bytes, length, skip);
-                let end = byte_offset(bytes, length, skip + taken);
-                out.extend_from_slice(&bytes[start..end]);
-                skip = 0;
-                count -= taken;
-            }
-        }
+        let left = self.text(&bytes[..middle]);
+        let right = self.text(&bytes[middle..]);
+        self.join_trees(left, right)
     }
 
     /// Computes `left ++ right`.
@@ -123,13 +81,76 @@ impl Heap {
             let mut bytes = [0; MAX_COPIED];
             bytes[..left_size].copy_from_slice(self.flat_bytes(left));
             bytes[left_size..size].copy_from_slice(self.flat_bytes(right));
+            self.charge(cost::SHORT_TEXT);
             Ok(self.text(&bytes[..size]))
         } else if size <= TEXT_BYTES {
-            let length = self.text_length(left) + self.text_length(right);
-            let descriptor = text_descriptor(size, length);
-            Ok(self.described_object(tag::TEXT, JOINED, descriptor, &[left, right]))
+            Ok(self.join_loosely(left, right))
         } else {
             Err(FaultKind::TooLarge.without_values())
+        }
+    }
+
+    fn join_loosely(&mut self, left: Word, right: Word) -> Word {
+        let loose = left.small() / LOOSE + right.small() / LOOSE + 1;
+        if loose == 1 && text_height(left).abs_diff(text_height(right)) <= 1 {
+            return self.text_branch(left, right);
+        }
+        let joined = self.joined_text(left, right, loose * LOOSE);
+        if loose <= MAX_LOOSE {
+            joined
+        } else {
+            self.tree_of_characters(joined, 0..self.text_length(joined))
+        }
+    }
+
+    /// Makes the tree of two trees whose heights differ by at most one.
+    pub(super) fn text_branch(&mut self, left: Word, right: Word) -> Word {
+        self.joined_text(left, right, left.small().max(right.small()) + 1)
+    }
+
+    fn joined_text(&mut self, left: Word, right: Word, shape: u32) -> Word {
+        // Neither count can carry into the other.
+        let descriptor = self.descriptor(left) + self.descriptor(right);
+        self.described_object(tag::TEXT, shape, descriptor, &[left, right])
+    }
+
+    /// Makes the text of a range of characters, which must lie in `text`.
+    pub(super) fn subtext(&mut self, text: Word, range: Range<usize>) -> Word {
+        if range.len() > MAX_COPIED {
+            return self.tree_of_characters(text, range);
+        }
+        let mut bytes = [0; char::MAX_LEN_UTF8 * MAX_COPIED];
+        let mut size = 0;
+        self.visit_bytes(text, range, &mut |piece| {
+            bytes[size..size + piece.len()].copy_from_slice(piece);
+            size += piece.len();
+        });
+        self.charge(cost::SHORT_TEXT);
+        self.text(&bytes[..size])
+    }
+
+    /// Makes a tree of a range of characters that is not empty. It shares the trees of `text` that
+    /// lie wholly in the range.
+    fn tree_of_characters(&mut self, text: Word, range: Range<usize>) -> Word {
+        let mut trees = Vec::with_capacity(2 * MAX_LOOSE as usize);
+        self.push_trees(text, range, &mut trees);
+        self.charge(cost::TREE_JOIN * trees.len());
+        self.join_all_trees(&trees)
+    }
+
+    fn push_trees(&mut self, text: Word, range: Range<usize>, trees: &mut Vec<Word>) {
+        if range.is_empty() {
+            return;
+        }
+        if text.small() < LOOSE && range.len() == self.text_length(text) {
+            trees.push(text);
+        } else if text.small() == FLAT {
+            let bytes = self.bytes_of_characters(text, range).to_vec();
+            trees.push(self.text(&bytes));
+        } else {
+            for (half, range) in self.split_range(text, range) {
+                self.push_trees(half, range, trees);
+            }
         }
     }
 
@@ -139,6 +160,7 @@ impl Heap {
         // `prefix` is the result up to the last long text, and `printed` is what follows that.
         let mut prefix = None;
         let mut printed = Vec::with_capacity(MAX_COPIED);
+        self.charge(cost::SHORT_TEXT + cost::PRINTED_PART * parts.len());
         for &part in parts {
             if part.tag() == tag::TEXT && self.text_size(part) > MAX_COPIED {
                 let before = self.append_bytes(prefix, &printed)?;
@@ -165,6 +187,155 @@ impl Heap {
     }
 }
 
+/// Reading texts.
+impl Heap {
+    pub fn as_text(&self, text: Word) -> String {
+        let mut bytes = Vec::with_capacity(self.text_size(text));
+        self.write_text(text, &mut bytes, usize::MAX);
+        String::from_utf8(bytes).expect("a text is cut only between characters")
+    }
+
+    /// The size of a text in bytes.
+    #[inline]
+    pub(super) fn text_size(&self, text: Word) -> usize {
+        (self.descriptor(text) >> COUNT_BITS) as usize
+    }
+
+    /// The length of a text in characters.
+    #[inline]
+    pub(super) fn text_length(&self, text: Word) -> usize {
+        (self.descriptor(text) & ((1 << COUNT_BITS) - 1)) as usize
+    }
+
+    /// The bytes of a text that is flat.
+    #[inline]
+    fn flat_bytes(&self, text: Word) -> &[u8] {
+        let after_descriptor = &self.words[text.high() as usize + 1..];
+        &bytemuck::cast_slice(after_descriptor)[..self.text_size(text)]
+    }
+
+    /// The bytes of a range of characters in a text that is flat.
+    #[inline]
+    fn bytes_of_characters(&self, text: Word, range: Range<usize>) -> &[u8] {
+        let bytes = self.flat_bytes(text);
+        let length = self.text_length(text);
+        let is_ascii = bytes.len() == length;
+        if is_ascii {
+            return &bytes[range];
+        }
+        if range.len() == length {
+            return bytes;
+        }
+        self.charge(cost::SHORT_TEXT);
+        let rest = &bytes[offset_of_character(bytes, range.start)..];
+        &rest[..offset_of_character(rest, range.len())]
+    }
+
+    /// Calls `read` with the bytes of a text. They are copied only if it is joined.
+    pub(super) fn with_bytes<T>(&self, text: Word, read: impl FnOnce(&[u8]) -> T) -> T {
+        self.charge(self.text_size(text) / cost::BYTES_PER_STEP);
+        if text.small() == FLAT {
+            read(self.flat_bytes(text))
+        } else {
+            read(self.as_text(text).as_bytes())
+        }
+    }
+
+    /// Appends the bytes of a text. It may leave out some if `out` grows longer than `limit`.
+    #[inline]
+    pub(super) fn write_text(&self, text: Word, out: &mut Vec<u8>, limit: usize) {
+        if text.small() == FLAT {
+            out.extend_from_slice(self.flat_bytes(text));
+        } else {
+            let enough = limit.saturating_sub(out.len()).saturating_add(1);
+            let range = 0..self.text_length(text).min(enough);
+            self.visit_bytes(text, range, &mut |piece| out.extend_from_slice(piece));
+        }
+    }
+
+    /// Calls `visit` with the bytes of a range of characters, one piece after another.
+    fn visit_bytes(&self, text: Word, range: Range<usize>, visit: &mut impl FnMut(&[u8])) {
+        if text.small() == FLAT {
+            let bytes = self.bytes_of_characters(text, range);
+            self.charge(bytes.len() / cost::BYTES_PER_STEP);
+            return visit(bytes);
+        }
+        self.charge(cost::ROPE_NODE);
+        for (half, range) in self.split_range(text, range) {
+            if !range.is_empty() {
+                self.visit_bytes(half, range, visit);
+            }
+        }
+    }
+
+    /// The halves of a joined text, each with its part of a range of characters.
+    #[inline]
+    fn split_range(&self, text: Word, range: Range<usize>) -> [(Word, Range<usize>); 2] {
+        let (left, right) = self.halves(text);
+        let middle = self.text_length(left);
+        let in_left = range.start.min(middle)..range.end.min(middle);
+        let in_right = range.start.saturating_sub(middle)..range.end.saturating_sub(middle);
+        [(left, in_left), (right, in_right)]
+    }
+
+    /// Orders two texts by their characters, and reads no further than the first difference.
+    pub(super) fn order_texts(&self, left: Word, right: Word) -> Ordering {
+        if left.small() == FLAT && right.small() == FLAT {
+            return self.order_bytes(self.flat_bytes(left), self.flat_bytes(right));
+        }
+        let mut left = TextReader { unread: &[], pending: vec![left] };
+        let mut right = TextReader { unread: &[], pending: vec![right] };
+        loop {
+            left.refill(self);
+            right.refill(self);
+            let size = left.unread.len().min(right.unread.len());
+            if size == 0 {
+                return left.unread.len().cmp(&right.unread.len());
+            }
+            self.charge(2 * cost::ROPE_NODE);
+            let ordering = self.order_bytes(left.take(size), right.take(size));
+            if ordering.is_ne() {
+                return ordering;
+            }
+        }
+    }
+}
+
+/// Reads a text from its start.
+struct TextReader<'h> {
+    /// The rest of the flat text that is being read.
+    unread: &'h [u8],
+    /// The texts that follow it, last first.
+    pending: Vec<Word>,
+}
+
+impl<'h> TextReader<'h> {
+    /// Makes sure that there are unread bytes, unless the text has ended.
+    fn refill(&mut self, heap: &'h Heap) {
+        while self.unread.is_empty()
+            && let Some(text) = self.pending.pop()
+        {
+            if text.small() == FLAT {
+                self.unread = heap.flat_bytes(text);
+            } else {
+                let (left, right) = heap.halves(text);
+                self.pending.extend([right, left]);
+            }
+        }
+    }
+
+    fn take(&mut self, size: usize) -> &'h [u8] {
+        let (taken, rest) = self.unread.split_at(size);
+        self.unread = rest;
+        taken
+    }
+}
+
+/// The height of a text that is a tree.
+pub(super) fn text_height(tree: Word) -> usize {
+    tree.small() as usize
+}
+
 fn text_descriptor(bytes: usize, characters: usize) -> u64 {
     (bytes as u64) << COUNT_BITS | characters as u64
 }
@@ -174,16 +345,132 @@ fn starts_character(byte: u8) -> bool {
     byte & 0b1100_0000 != 0b1000_0000
 }
 
-/// The offset of the character at `index` in `bytes`, which are `length` characters of UTF-8.
-#[inline]
-fn byte_offset(bytes: &[u8], length: usize, index: usize) -> usize {
-    let is_ascii = bytes.len() == length;
-    if is_ascii {
-        index
-    } else if index == length {
-        bytes.len()
-    } else {
-        let mut starts = (0..bytes.len()).filter(|&offset| starts_character(bytes[offset]));
-        starts.nth(index).unwrap_or(0)
+fn count_characters(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() {
+        return bytes.len();
+    }
+    let (words, rest) = bytes.as_chunks();
+    let in_words: usize = words.iter().map(|&word| characters_in_word(word)).sum();
+    in_words + rest.iter().filter(|&&byte| starts_character(byte)).count()
+}
+
+/// How many of eight bytes start a character.
+fn characters_in_word(bytes: [u8; 8]) -> usize {
+    const LOW_BITS: u64 = u64::from_ne_bytes([1; 8]);
+    let word = u64::from_ne_bytes(bytes);
+    let starts = (!word >> 7 | word >> 6) & LOW_BITS;
+    // The product has the sum of all the bytes in its highest.
+    (starts.wrapping_mul(LOW_BITS) >> 56) as usize
+}
+
+/// The offset of the character at `index` in UTF-8, or the size if there are just that many.
+fn offset_of_character(bytes: &[u8], mut index: usize) -> usize {
+    let mut skipped = 0;
+    for &word in bytes.as_chunks().0 {
+        let Some(remaining) = index.checked_sub(characters_in_word(word)) else {
+            break;
+        };
+        index = remaining;
+        skipped += word.len();
+    }
+    let mut starts = (skipped..bytes.len()).filter(|&offset| starts_character(bytes[offset]));
+    starts.nth(index).unwrap_or(bytes.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The number of joins on the longest way down a text. It checks the balance of its trees.
+    fn depth(heap: &Heap, text: Word) -> usize {
+        if text.small() == FLAT {
+            assert!(heap.text_size(text) <= MAX_FLAT);
+            return 0;
+        }
+        let (left, right) = heap.halves(text);
+        let (left, right) = (depth(heap, left), depth(heap, right));
+        if text.small() < LOOSE {
+            assert!(left.abs_diff(right) <= 1);
+            assert_eq!(text_height(text), left.max(right) + 1);
+        }
+        left.max(right) + 1
+    }
+
+    #[test]
+    fn every_version_agrees_with_a_string() {
+        let mut random = fastrand::Rng::with_seed(4);
+        let mut heap = Heap::new([], false);
+        let mut versions = vec![(heap.text(b""), String::new())];
+
+        for _ in 0..6000 {
+            let (old, old_model) = versions[versions.len() - 1].clone();
+            let (other, other_model) = if random.u8(..30) == 0 && old_model.len() < 5000 {
+                versions[random.usize(..versions.len())].clone()
+            } else {
+                let length = if random.u8(..50) == 0 { 700 } else { 3 };
+                let letters = &['a', 'b', 'é', '€', '😀'][..random.usize(1..=5)];
+                let model: String = (0..length)
+                    .map(|_| letters[random.usize(..letters.len())])
+                    .collect();
+                (heap.text(model.as_bytes()), model)
+            };
+
+            let (text, model) = match random.u8(..100) {
+                0..2 => {
+                    let to = random.usize(..=heap.text_length(old));
+                    let from = random.usize(..=to) / 4;
+                    let model = old_model.chars().take(to).skip(from).collect();
+                    (heap.subtext(old, from..to), model)
+                }
+                2..40 => (
+                    heap.join_texts(other, old).unwrap(),
+                    other_model + &old_model,
+                ),
+                _ => (
+                    heap.join_texts(old, other).unwrap(),
+                    old_model.clone() + &other_model,
+                ),
+            };
+
+            assert_eq!(heap.as_text(text), model);
+            assert_eq!(heap.text_length(text), model.chars().count());
+            assert_eq!(heap.order_texts(text, old), model.cmp(&old_model));
+            let copy = heap.text(model.as_bytes());
+            assert!(heap.order_texts(text, copy).is_eq());
+            assert!(depth(&heap, text) < MAX_LOOSE as usize + 20);
+            versions.push((text, model));
+        }
+    }
+
+    #[test]
+    fn a_slice_costs_little_however_the_text_was_made() {
+        let mut heap = Heap::new([], false);
+        let whole = heap.text("é".repeat(100_000).as_bytes());
+        let letter = heap.text("é".as_bytes());
+        let mut joined = letter;
+        for _ in 1..100_000 {
+            joined = heap.join_texts(joined, letter).unwrap();
+        }
+
+        for text in [whole, joined] {
+            for range in [0..1, 99_999..100_000, 1..100_000, 333..77_777] {
+                let before = heap.steps() + heap.size() as u64;
+                let slice = heap.subtext(text, range.clone());
+                let cost = heap.steps() + heap.size() as u64 - before;
+                assert!(cost < 1000, "{range:?} costs {cost}");
+                assert_eq!(heap.text_length(slice), range.len());
+            }
+        }
+    }
+
+    #[test]
+    fn appending_costs_a_few_words() {
+        let mut heap = Heap::new([], false);
+        let letter = heap.text(b"x");
+        let mut text = letter;
+        for _ in 0..100_000 {
+            text = heap.join_texts(text, letter).unwrap();
+        }
+        assert!(heap.size() < 100_000 * 12, "{}", heap.size());
     }
 }

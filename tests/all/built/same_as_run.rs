@@ -372,3 +372,19 @@ fn where_the_visits_give_up_on_an_accepted_input() {
     assert_eq!(run(&mut batch.translator(0), "loop").success(), "1\n");
     assert_eq!(run(&mut batch.translator(0), "overflow").success(), "2\n");
 }
+
+#[test]
+fn where_values_grow_without_end() {
+    let grammar = r#"
+        function prime(X: Name): Integer = prime(name("{X}'"));
+        function doubled(N: Integer, T: Text): Text = if N == 0 then T else doubled(N - 1, T ++ T);
+        nonterminal <top ^Integer>, <names ^Name>;
+        <top ^prime('x')> ::= "loop";
+        <top ^length(spelling(X))> ::= <names ^X>;
+        <names ^name(doubled(22, "x"))> ::= "n";
+        <names ^name("{X}'")> ::= <names ^X> "n";
+    "#;
+    let inputs = ["loop".to_owned(), "n".repeat(150), "nnn".to_owned()];
+    let accepted = Batch::of_texts(&[grammar]).assert_same_as_run(0, &inputs);
+    assert_eq!(accepted, [false, false, true]);
+}

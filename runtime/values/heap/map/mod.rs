@@ -13,9 +13,12 @@
 //! A *trie* is a map of the first three shapes. A layer puts a trie over any map without copying
 //! either, as the scopes of a program want it. Its descriptor counts the layers from it down.
 
+mod difference;
 mod trie;
 
-use super::Heap;
+use std::ops::Deref;
+
+use super::{Heap, cost};
 use crate::values::fault::FaultKind;
 use crate::values::word::{Word, tag};
 
@@ -26,17 +29,32 @@ const BUCKET: u64 = 1 << WIDTH;
 /// The unit in the descriptor of a layer. It lies above the descriptors of all tries.
 const LAYER: u64 = 2 << WIDTH;
 /// The most layers in a map. Each costs a look-up one more probe.
-pub(super) const MAX_LAYERS: u64 = 4;
+const MAX_LAYERS: u64 = 4;
 /// Overriding in a map of up to this many keys is cheaper than a layer.
 const SMALL_MAP: u32 = 8;
 
 /// What a merge does with a key that both sides have.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum OnSharedKey {
     /// It keeps the left side's entry, and notes a fault.
     Report,
-    KeepLeft,
+    /// It keeps the right side's entry.
     KeepRight,
+}
+
+/// The tries that a map consists of, outermost first.
+#[derive(Clone, Copy)]
+pub(super) struct Tries {
+    tries: [Word; MAX_LAYERS as usize + 1],
+    count: usize,
+}
+
+impl Deref for Tries {
+    type Target = [Word];
+
+    fn deref(&self) -> &[Word] {
+        &self.tries[..self.count]
+    }
 }
 
 #[inline]
@@ -72,7 +90,7 @@ impl Heap {
 
     /// How many layers lie over the outermost trie of a map. For a trie that is 0.
     #[inline]
-    pub(super) fn layer_count(&self, map: Word) -> u64 {
+    fn layer_count(&self, map: Word) -> u64 {
         if key_count(map) > 1 {
             self.descriptor(map) / LAYER
         } else {
@@ -81,13 +99,25 @@ impl Heap {
     }
 
     #[inline]
-    pub(super) fn inner_trie(&self, layer: Word) -> Word {
+    fn inner_trie(&self, layer: Word) -> Word {
         self.field(layer, 1)
     }
 
     #[inline]
-    pub(super) fn outer_map(&self, layer: Word) -> Word {
+    fn outer_map(&self, layer: Word) -> Word {
         self.field(layer, 2)
+    }
+
+    /// Takes a map apart into its tries.
+    pub(super) fn tries(&self, mut map: Word) -> Tries {
+        let count = self.layer_count(map) as usize + 1;
+        let mut tries = [Word::EMPTY_MAP; _];
+        for trie in tries[1..count].iter_mut().rev() {
+            *trie = self.inner_trie(map);
+            map = self.outer_map(map);
+        }
+        tries[0] = map;
+        Tries { tries, count }
     }
 
     /// Makes the layer `outer \ inner`, which has `keys` keys in all.
@@ -100,6 +130,7 @@ impl Heap {
     /// Finds the leaf that has a key, whose hash is given.
     #[inline]
     pub(super) fn find_leaf(&self, mut map: Word, key: Word, hash: u64) -> Option<Word> {
+        self.charge(trie::search_cost(key_count(map)));
         while self.layer_count(map) > 0 {
             if let Some(leaf) = self.find_in_trie(self.inner_trie(map), key, hash) {
                 return Some(leaf);
@@ -135,6 +166,7 @@ impl Heap {
 
     /// Collects what `convert` makes of the leaf of each key.
     fn map_leaves<T>(&self, map: Word, convert: impl Fn(Word) -> T) -> Vec<T> {
+        self.charge(cost::PARTS + cost::LEVEL * key_count(map) as usize);
         let mut results = Vec::with_capacity(key_count(map) as usize);
         self.visit_leaves(map, &mut |leaf| results.push(convert(leaf)));
         results
@@ -172,63 +204,83 @@ impl Heap {
     /// `shared_keys`.
     #[inline]
     pub(super) fn union(&mut self, left: Word, right: Word) -> Word {
-        self.merge_maps(left, right, OnSharedKey::Report)
-    }
-
-    /// Computes `outer \ inner`.
-    pub(super) fn overridden(&mut self, outer: Word, inner: Word) -> Word {
-        let is_worth_a_layer =
-            key_count(inner) > 0 && key_count(outer) > SMALL_MAP.max(key_count(inner));
-        let can_be_a_layer = self.layer_count(outer) < MAX_LAYERS && self.layer_count(inner) == 0;
-        if !(is_worth_a_layer && can_be_a_layer) {
-            return self.merge_maps(outer, inner, OnSharedKey::KeepRight);
-        }
-
-        let mut keys = key_count(outer);
-        self.visit_leaves(inner, &mut |leaf| {
-            keys += u32::from(self.find_counterpart(outer, leaf).is_none());
-        });
-        self.layer(outer, inner, keys)
-    }
-
-    /// Makes a map with the keys of both sides, without adding a layer.
-    fn merge_maps(&mut self, left: Word, right: Word, on_shared: OnSharedKey) -> Word {
         if self.layer_count(left) == 0 && self.layer_count(right) == 0 {
-            return self.merge_tries(left, right, 0, on_shared);
+            self.merge_tries(left, right, 0, OnSharedKey::Report)
+        } else {
+            self.union_with_layers(left, right)
         }
+    }
 
-        // The keys of the smaller side go into the innermost trie of the larger.
+    /// Computes a `union` by adding the keys of the smaller side to the larger.
+    fn union_with_layers(&mut self, left: Word, right: Word) -> Word {
         let left_is_larger = key_count(left) >= key_count(right);
         let (larger, smaller) = if left_is_larger {
             (left, right)
         } else {
             (right, left)
         };
-        let is_layered = self.layer_count(larger) > 0;
-        let mut trie = if is_layered {
-            self.inner_trie(larger)
-        } else {
-            larger
-        };
+
+        let mut leaves = self.leaves(smaller);
         let mut keys = key_count(larger);
-        for leaf in self.leaves(smaller) {
-            let kept = match self.find_counterpart(larger, leaf) {
-                Some(counterpart) if left_is_larger => {
-                    self.choose_leaf(counterpart, leaf, on_shared)
+        for leaf in &mut leaves {
+            match self.find_counterpart(larger, *leaf) {
+                Some(other) if left_is_larger => {
+                    *leaf = self.choose_leaf(other, *leaf, OnSharedKey::Report);
                 }
-                Some(counterpart) => self.choose_leaf(leaf, counterpart, on_shared),
-                None => {
-                    keys += 1;
-                    leaf
-                }
-            };
-            trie = self.merge_tries(kept, trie, 0, OnSharedKey::KeepLeft);
+                Some(other) => *leaf = self.choose_leaf(*leaf, other, OnSharedKey::Report),
+                None => keys += 1,
+            }
+        }
+        self.override_innermost(larger, &leaves, keys)
+    }
+
+    /// Computes `outer \ inner`. What the two maps share costs nothing, so it is cheap to override a
+    /// map with one that was made from it.
+    pub(super) fn overridden(&mut self, outer: Word, inner: Word) -> Word {
+        let is_worth_a_layer =
+            key_count(inner) > 0 && key_count(outer) > SMALL_MAP.max(key_count(inner));
+        let can_be_a_layer = self.layer_count(outer) < MAX_LAYERS && self.layer_count(inner) == 0;
+        if is_worth_a_layer && can_be_a_layer {
+            let keys = self.key_count_of_both(outer, inner);
+            self.layer(outer, inner, keys)
+        } else if self.layer_count(outer) == 0 && self.layer_count(inner) == 0 {
+            self.merge_tries(outer, inner, 0, OnSharedKey::KeepRight)
+        } else if key_count(outer) > 2 * key_count(inner) {
+            let keys = self.key_count_of_both(outer, inner);
+            self.override_innermost(outer, &self.tries(inner), keys)
+        } else {
+            let mut missing = Vec::new();
+            self.visit_missing(outer, inner, &mut |leaf| missing.push(leaf));
+            self.override_innermost(inner, &missing, key_count(inner) + missing.len() as u32)
+        }
+    }
+
+    /// How many keys two maps have together. It looks at the leaves of the smaller.
+    fn key_count_of_both(&self, larger: Word, smaller: Word) -> u32 {
+        let mut keys = key_count(larger);
+        self.visit_missing(smaller, larger, &mut |_| keys += 1);
+        keys
+    }
+
+    /// Overrides a map with some tries in turn, without adding a layer. The result has `keys` keys.
+    fn override_innermost(&mut self, map: Word, tries: &[Word], keys: u32) -> Word {
+        let is_layered = self.layer_count(map) > 0;
+        let old = if is_layered {
+            self.inner_trie(map)
+        } else {
+            map
+        };
+        let mut new = old;
+        for &trie in tries {
+            new = self.merge_tries(new, trie, 0, OnSharedKey::KeepRight);
         }
 
-        if is_layered {
-            self.layer(self.outer_map(larger), trie, keys)
+        if new == old {
+            map
+        } else if is_layered {
+            self.layer(self.outer_map(map), new, keys)
         } else {
-            trie
+            new
         }
     }
 
@@ -240,7 +292,6 @@ impl Heap {
                 self.shared_keys.push(fault);
                 left
             }
-            OnSharedKey::KeepLeft => left,
             OnSharedKey::KeepRight => right,
         }
     }
@@ -294,6 +345,59 @@ mod tests {
 
             if model.len() < 120 {
                 versions.push((map, model));
+            }
+        }
+    }
+
+    /// The steps and words that a hundred rounds take, each of which is given a map of 100,000 keys
+    /// or more and an entry, and makes the next map.
+    fn cost_of_rounds(
+        start_is_layered: bool,
+        round: impl Fn(&mut Heap, Word, Word) -> Word,
+    ) -> u64 {
+        let mut heap = Heap::new([], false);
+        let entry = |heap: &mut Heap, key| heap.entry(Word::small_integer(key), Word::TRUE);
+        let mut map = Word::EMPTY_MAP;
+        for key in 0..100_000 {
+            let entry = entry(&mut heap, key);
+            map = if start_is_layered && key >= 50_000 {
+                heap.overridden(map, entry)
+            } else {
+                heap.union(map, entry)
+            };
+        }
+
+        let spent = |heap: &Heap| heap.steps() + heap.size() as u64;
+        let before = spent(&heap);
+        for key in 100_000..100_100 {
+            let entry = entry(&mut heap, key);
+            map = round(&mut heap, map, entry);
+        }
+        assert_eq!(key_count(map), 100_100);
+        spent(&heap) - before
+    }
+
+    #[test]
+    fn overriding_costs_nothing_for_what_both_sides_share() {
+        for is_layered in [false, true] {
+            for extend in [Heap::overridden, Heap::union] {
+                let by_extension = cost_of_rounds(is_layered, |heap, map, entry| {
+                    let extended = extend(heap, map, entry);
+                    heap.overridden(map, extended)
+                });
+                let by_original = cost_of_rounds(is_layered, |heap, map, entry| {
+                    let extended = extend(heap, map, entry);
+                    heap.overridden(extended, map)
+                });
+                let by_sibling = cost_of_rounds(is_layered, |heap, map, entry| {
+                    let extended = extend(heap, map, entry);
+                    let change = heap.entry(Word::small_integer(7), Word::FALSE);
+                    let sibling = heap.overridden(map, change);
+                    heap.overridden(extended, sibling)
+                });
+                for cost in [by_extension, by_original, by_sibling] {
+                    assert!(cost < 200_000, "{cost}");
+                }
             }
         }
     }

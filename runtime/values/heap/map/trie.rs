@@ -11,11 +11,14 @@
 //! A leaf stands as high as it can. Keys whose hashes agree in all 64 bits share a bucket.
 
 use super::{BUCKET, OnSharedKey, WIDTH, key_count};
-use crate::values::heap::Heap;
+use crate::values::heap::{Heap, cost};
 use crate::values::word::{Word, tag};
 
 /// How many bits of a hash one level takes.
 const LEVEL_BITS: u32 = WIDTH.ilog2();
+
+/// A branch with more keys than this takes tens of megabytes.
+const LARGE_BRANCH: u32 = 1 << 18;
 
 /// The number of bits that are set in each byte. `count_ones` is a dozen instructions on the x86-64
 /// that Rust assumes.
@@ -35,7 +38,37 @@ fn slot_bit(hash: u64) -> u64 {
     1 << (hash % WIDTH as u64)
 }
 
+/// The steps for going down to a leaf of a trie with this many keys.
+#[inline]
+pub(super) fn search_cost(keys: u32) -> usize {
+    const CACHED_LEVELS: usize = 5;
+    let levels = (1 + (keys | 1).ilog2() / LEVEL_BITS) as usize;
+    cost::LEVEL * levels + cost::UNCACHED_LEVEL * levels.saturating_sub(CACHED_LEVELS)
+}
+
 impl Heap {
+    /// The part of a trie that has the keys for one slot of its top level. A leaf is given back for
+    /// every slot.
+    pub(super) fn child_in_slot(&self, trie: Word, slot: usize) -> Word {
+        if key_count(trie) <= 1 {
+            return trie;
+        }
+        let bitmap = self.descriptor(trie);
+        let bit = 1 << slot;
+        if bitmap & bit == 0 {
+            Word::EMPTY_MAP
+        } else {
+            self.child(trie, bitmap, bit)
+        }
+    }
+
+    /// The child of a branch for a bit that is set in its bitmap.
+    #[inline]
+    fn child(&self, branch: Word, bitmap: u64, bit: u64) -> Word {
+        let lower_slots = (bitmap & (bit - 1)) as u8;
+        self.field(branch, 1 + usize::from(POPCOUNT[usize::from(lower_slots)]))
+    }
+
     /// Finds the leaf of a trie that has a key, whose hash is given.
     #[inline]
     pub(super) fn find_in_trie(&self, mut trie: Word, key: Word, mut hash: u64) -> Option<Word> {
@@ -50,8 +83,7 @@ impl Heap {
                     None
                 };
             }
-            let lower_slots = (bitmap & (bit - 1)) as u8;
-            trie = self.field(trie, 1 + usize::from(POPCOUNT[usize::from(lower_slots)]));
+            trie = self.child(trie, bitmap, bit);
             hash >>= LEVEL_BITS;
         }
         if key_count(trie) == 1 && self.leaf_has_key(trie, key) {
@@ -90,6 +122,7 @@ impl Heap {
         match (key_count(left), key_count(right)) {
             (0, _) => right,
             (_, 0) => left,
+            _ if left == right && on_shared == OnSharedKey::KeepRight => right,
             (1, 1) if self.leaf_has_key(left, self.leaf_key(right)) => {
                 self.choose_leaf(left, right, on_shared)
             }
@@ -134,7 +167,22 @@ impl Heap {
             child_count += 1;
             keys += key_count(child);
         }
-        self.described_object(tag::MAP, keys, bitmap, &children[..child_count])
+
+        let is_large = keys > LARGE_BRANCH;
+        self.charge(if is_large {
+            cost::MERGED_LARGE_BRANCH
+        } else {
+            cost::MERGED_BRANCH
+        });
+
+        // A side that has not changed is not copied, so that later merges can see what is shared.
+        let children = &children[..child_count];
+        for side in [right.trie, left.trie] {
+            if keys == key_count(side) && self.fields(side).skip(1).eq(children.iter().copied()) {
+                return side;
+            }
+        }
+        self.described_object(tag::MAP, keys, bitmap, children)
     }
 
     /// Merges two buckets or leaves whose keys all have the same hash.

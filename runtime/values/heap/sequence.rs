@@ -14,9 +14,7 @@
 //!
 //! The empty sequence has the descriptor 0, so it is a leaf without elements.
 
-mod avl;
-
-use super::Heap;
+use super::{Heap, cost};
 use crate::limits::SEQUENCE_LENGTH;
 use crate::values::fault::{Fault, FaultKind};
 use crate::values::word::{Word, tag};
@@ -25,6 +23,9 @@ use crate::values::word::{Word, tag};
 const CHUNK: usize = 16;
 /// An operand of `++` with up to this many elements is added to the other as loose elements.
 const FEW: usize = 4;
+
+/// The most elements that a walk over a sequence takes out of it at a time.
+const BATCH: usize = 256;
 
 const HEIGHT_SHIFT: u32 = 2;
 const LENGTH_SHIFT: u32 = 10;
@@ -88,14 +89,8 @@ impl Heap {
         }
     }
 
-    fn height(&self, sequence: Word) -> usize {
+    pub(super) fn sequence_height(&self, sequence: Word) -> usize {
         usize::from((self.descriptor(sequence) >> HEIGHT_SHIFT) as u8)
-    }
-
-    /// The two fields of an object that is not a leaf.
-    #[inline]
-    fn halves(&self, sequence: Word) -> (Word, Word) {
-        (self.field(sequence, 1), self.field(sequence, 2))
     }
 
     /// The length of a sequence, which must not be spoiled.
@@ -134,6 +129,7 @@ impl Heap {
                 return self.field(sequence, 1 + index);
             }
 
+            self.charge(cost::LEVEL);
             let (left, right) = self.halves(sequence);
             let left_is_element = kind == SequenceKind::Prepended;
             let left_length = if left_is_element {
@@ -174,9 +170,32 @@ impl Heap {
 
     /// All the elements of a sequence, which must not be spoiled.
     pub fn elements(&self, sequence: Word) -> Vec<Word> {
+        self.first_elements(sequence, self.sequence_length(sequence))
+    }
+
+    /// Splits a sequence into its first few elements and the sequence of the others, if there are
+    /// any. A walk goes by these batches, because a few shared objects can hold millions of
+    /// elements. Where it splits depends only on the length.
+    pub(crate) fn split_batch(&self, sequence: Word) -> (Vec<Word>, Option<Word>) {
+        if self.sequence_length(sequence) <= BATCH {
+            return (self.elements(sequence), None);
+        }
+        let rest = Word::new(
+            tag::SEQUENCE,
+            sequence.small() + BATCH as u32,
+            sequence.high(),
+        );
+        (self.first_elements(sequence, BATCH), Some(rest))
+    }
+
+    /// The first `count` elements of a sequence that has at least that many.
+    fn first_elements(&self, sequence: Word, count: usize) -> Vec<Word> {
+        self.charge(cost::PARTS + count);
         let Unpacked { front: mut elements, tree, skip, back } = self.unpack(sequence);
-        self.push_tree_elements(tree, skip, &mut elements);
+        elements.reserve_exact(count.saturating_sub(elements.len()));
+        self.push_tree_elements(tree, skip, count, &mut elements);
         elements.extend(back);
+        elements.truncate(count);
         elements
     }
 
@@ -202,7 +221,7 @@ impl Heap {
         }
         let loose = match self.kind(sequence) {
             SequenceKind::Leaf | SequenceKind::Branch => 0,
-            SequenceKind::Prepended | SequenceKind::Appended => self.height(sequence),
+            SequenceKind::Prepended | SequenceKind::Appended => self.sequence_height(sequence),
         };
         if loose >= CHUNK {
             return Ok(Extensible { sequence: self.fold_into_tree(sequence), length, loose: 0 });
@@ -273,12 +292,69 @@ impl Heap {
 
     /// Makes a tree with the elements of a sequence.
     fn fold_into_tree(&mut self, sequence: Word) -> Word {
+        self.charge(cost::PARTS + 2 * cost::TREE_JOIN);
         let Unpacked { front, tree, skip, back } = self.unpack(sequence);
         let front = self.sequence(&front);
         let middle = self.drop_from_tree(tree, skip);
         let back = self.sequence(&back);
         let front_and_middle = self.join_trees(front, middle);
         self.join_trees(front_and_middle, back)
+    }
+}
+
+/// Trees of elements.
+impl Heap {
+    /// Makes a sequence of the elements, as a tree.
+    pub fn sequence(&mut self, elements: &[Word]) -> Word {
+        match elements.len() {
+            0 => Word::EMPTY_SEQUENCE,
+            length @ ..=CHUNK => self.sequence_object(SequenceKind::Leaf, length, 0, elements),
+            length => {
+                let (left, right) = elements.split_at(length / 2);
+                let left = self.sequence(left);
+                let right = self.sequence(right);
+                self.sequence_branch(left, right)
+            }
+        }
+    }
+
+    pub(super) fn sequence_branch(&mut self, left: Word, right: Word) -> Word {
+        let length = self.sequence_length(left) + self.sequence_length(right);
+        let height = self.sequence_height(left).max(self.sequence_height(right)) + 1;
+        self.sequence_object(SequenceKind::Branch, length, height, &[left, right])
+    }
+
+    /// Pushes the elements of a tree that follow the first `skip`, until `out` has `count`.
+    fn push_tree_elements(&self, tree: Word, skip: usize, count: usize, out: &mut Vec<Word>) {
+        if out.len() >= count || skip >= self.sequence_length(tree) {
+            return;
+        }
+        if self.kind(tree) == SequenceKind::Leaf {
+            out.extend(self.fields(tree).skip(1 + skip).take(count - out.len()));
+        } else {
+            let (left, right) = self.halves(tree);
+            let right_skip = skip.saturating_sub(self.sequence_length(left));
+            self.push_tree_elements(left, skip, count, out);
+            self.push_tree_elements(right, right_skip, count, out);
+        }
+    }
+
+    /// Makes a tree with all elements of another but the first `count`.
+    fn drop_from_tree(&mut self, tree: Word, count: usize) -> Word {
+        if count == 0 {
+            tree
+        } else if count >= self.sequence_length(tree) {
+            Word::EMPTY_SEQUENCE
+        } else if self.kind(tree) == SequenceKind::Leaf {
+            let kept: Vec<Word> = self.fields(tree).skip(1 + count).collect();
+            self.sequence(&kept)
+        } else {
+            let (left, right) = self.halves(tree);
+            let right_count = count.saturating_sub(self.sequence_length(left));
+            let right = self.drop_from_tree(right, right_count);
+            let left = self.drop_from_tree(left, count);
+            self.join_trees(left, right)
+        }
     }
 }
 
@@ -319,6 +395,9 @@ mod tests {
             }
 
             assert_eq!(heap.elements(sequence), model);
+            let (batch, rest) = heap.split_batch(sequence);
+            let rest = rest.map_or(Vec::new(), |rest| heap.elements(rest));
+            assert_eq!([batch, rest].concat(), model);
             for (index, &element) in model.iter().enumerate() {
                 assert_eq!(heap.element(sequence, index), element);
             }
@@ -337,6 +416,6 @@ mod tests {
         assert!(heap.size() < 100_000 * 10);
 
         let tree = heap.fold_into_tree(sequence);
-        assert!(heap.height(tree) < 20);
+        assert!(heap.sequence_height(tree) < 20);
     }
 }

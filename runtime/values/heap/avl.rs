@@ -1,63 +1,57 @@
-//! The AVL trees that sequences are made of.
+//! The AVL trees that sequences and texts are made of.
 //!
-//! The elements are in the leaves, and the heights of a branch's halves differ by at most one. So a
-//! tree is low, and the functions here may recurse.
+//! ```text
+//! branch   │ descriptor │ left tree │ right tree │
+//! ```
+//!
+//! The elements or characters are in the leaves, and the heights of a branch's halves differ by at
+//! most one. So a tree is low, and functions on trees may recurse.
 
-use super::{CHUNK, SequenceKind};
-use crate::values::heap::Heap;
-use crate::values::word::Word;
+use super::Heap;
+use super::text::text_height;
+use crate::values::word::{Word, tag};
 
 impl Heap {
-    /// Makes a sequence of the elements, as a tree.
-    pub fn sequence(&mut self, elements: &[Word]) -> Word {
-        match elements.len() {
-            0 => Word::EMPTY_SEQUENCE,
-            length @ ..=CHUNK => self.sequence_object(SequenceKind::Leaf, length, 0, elements),
-            length => {
-                let (left, right) = elements.split_at(length / 2);
-                let left = self.sequence(left);
-                let right = self.sequence(right);
-                self.branch(left, right)
-            }
+    /// The two fields after the descriptor of an object that is not a leaf.
+    #[inline]
+    pub(super) fn halves(&self, object: Word) -> (Word, Word) {
+        (self.field(object, 1), self.field(object, 2))
+    }
+
+    fn height(&self, tree: Word) -> usize {
+        if tree.tag() == tag::TEXT {
+            text_height(tree)
+        } else {
+            self.sequence_height(tree)
         }
     }
 
     fn branch(&mut self, left: Word, right: Word) -> Word {
-        let length = self.sequence_length(left) + self.sequence_length(right);
-        let height = self.height(left).max(self.height(right)) + 1;
-        self.sequence_object(SequenceKind::Branch, length, height, &[left, right])
-    }
-
-    /// Pushes all elements of a tree but the first `skip`.
-    pub(super) fn push_tree_elements(&self, tree: Word, skip: usize, out: &mut Vec<Word>) {
-        if skip >= self.sequence_length(tree) {
-            return;
-        }
-        if self.kind(tree) == SequenceKind::Leaf {
-            out.extend(self.fields(tree).skip(1 + skip));
+        if left.tag() == tag::TEXT {
+            self.text_branch(left, right)
         } else {
-            let (left, right) = self.halves(tree);
-            self.push_tree_elements(left, skip, out);
-            self.push_tree_elements(right, skip.saturating_sub(self.sequence_length(left)), out);
+            self.sequence_branch(left, right)
         }
     }
 
-    /// Makes a tree with all elements of another but the first `count`.
-    pub(super) fn drop_from_tree(&mut self, tree: Word, count: usize) -> Word {
-        if count == 0 {
-            tree
-        } else if count >= self.sequence_length(tree) {
-            Word::EMPTY_SEQUENCE
-        } else if self.kind(tree) == SequenceKind::Leaf {
-            let kept: Vec<Word> = self.fields(tree).skip(1 + count).collect();
-            self.sequence(&kept)
-        } else {
-            let (left, right) = self.halves(tree);
-            let right_count = count.saturating_sub(self.sequence_length(left));
-            let right = self.drop_from_tree(right, right_count);
-            let left = self.drop_from_tree(left, count);
-            self.join_trees(left, right)
+    /// Concatenates one or more trees. Low ones are joined with each other first, because a join
+    /// costs the difference of the heights.
+    pub(super) fn join_all_trees(&mut self, trees: &[Word]) -> Word {
+        if let [tree] = *trees {
+            return tree;
         }
+        let weight = |tree: &Word| 1_u64 << self.height(*tree);
+        let half = trees.iter().map(weight).sum::<u64>() / 2;
+        let mut left_count = 1;
+        let mut left_weight = weight(&trees[0]);
+        while left_weight < half && left_count + 1 < trees.len() {
+            left_weight += weight(&trees[left_count]);
+            left_count += 1;
+        }
+
+        let left = self.join_all_trees(&trees[..left_count]);
+        let right = self.join_all_trees(&trees[left_count..]);
+        self.join_trees(left, right)
     }
 
     /// Concatenates two trees. It goes down the near edge of the higher one until the heights
