@@ -180,3 +180,45 @@ fn token_classes_come_first_in_a_long_list() {
     assert!(note.starts_with("expected <n>, `k0`, "), "{note}");
     assert!(note.ends_with(" or one of 22 others"), "{note}");
 }
+
+/// Statements with signs that resemble each other, and comments that start like an operator.
+const SIGNS: &str = r##"
+    token <name> = r"[a-z]+"; token <number> = r"[0-9]+(\.[0-9]*)?";
+    skip r"\s+"; skip r"#[^\n]*";
+    precedence right "not"; precedence nonassoc "<"; precedence left "-" ".."; precedence "#";
+    precedence "[" "--";
+    <block> ::= "do" <statements> "end";
+    <statements> ::= <empty> | <statements> <e> ";" | <statements> <name> "=" <e> ";";
+    <e> ::= <name> | <number> | <name> "." <name> | <e> "[" <e> "]" | <e> "--" | "-" <e> | "#" <e>
+        | <e> "-" <e> | <e> ".." <e> | <e> "<" <e> | "not" <e>;"##;
+
+#[test]
+fn an_ordinary_slip_is_not_taken_for_a_rare_one() {
+    let translator = load(SIGNS);
+    for (input, help) in [
+        ("do a;\ni--\nb;\nend", "insert `;`"),
+        ("do a = #x\n; end", "insert <name>"),
+        ("do --; end", "insert <name>"),
+        ("do a = not; end", "insert <name>"),
+        ("do a = = b; end", "remove `=`"),
+        ("do a; b;; end", "remove `;`"),
+        (
+            "do a - b - c - d; a - b - c; a[i - j - k; end",
+            "insert `]`",
+        ),
+    ] {
+        assert_eq!(only_error(&translator, input).help, [help], "{input}");
+    }
+}
+
+#[test]
+fn a_cause_is_named_even_if_some_edit_would_parse() {
+    assert!(explanation(SIGNS, "do a < b < c; end").contains("does not chain"));
+    assert!(explanation(SIGNS, "do a.not; end").contains("reserved word"));
+    assert!(explanation(SIGNS, "do 1..2; end").ends_with("takes the longer text `1.`"));
+
+    let signed = load(r#"token <n> = r"-?[0-9]"; <s> ::= <n> | <s> "-" <n>;"#);
+    for error in errors(&signed, "3-1-2").iter() {
+        assert!(error.notes[0].starts_with("`-` stands here"), "{error}");
+    }
+}

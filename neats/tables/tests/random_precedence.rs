@@ -8,7 +8,7 @@ use neats_runtime::parse::{Action, StateId, Symbol, Table, TrialParser};
 use super::{bison, canonical, seeds, specification};
 use crate::model::{Specification, TerminalId};
 use crate::tables::grammar::context_free;
-use crate::tables::lr::{Automaton, FalseConflicts, Lalr, Preferences};
+use crate::tables::lr::{Automaton, Choice, FalseConflicts, Lalr, Preferences};
 
 const TERMINALS: [&str; 4] = [r#""a""#, r#""b""#, r#""c""#, r#""d""#];
 const NONTERMINALS: [&str; 4] = ["<t>", "<u>", "<v>", "<w>"];
@@ -178,7 +178,7 @@ fn the_table_does_what_that_of_bison_does() {
             production.goes_on = true;
         }
         let automaton = Automaton::new(&lalr, &preferences, FalseConflicts::Avoid).unwrap();
-        if has_conflicts(&automaton.table) {
+        if has_conflicts(&automaton.table) || has_tie_beside_reduction(&lalr, &preferences) {
             continue;
         }
         let Some(theirs) = bison::table(&spec, &lalr.grammar) else {
@@ -198,6 +198,16 @@ fn the_table_does_what_that_of_bison_does() {
         split += usize::from(!automaton.is_lalr(&preferences));
     }
     assert!(compared > 300 && split > 10, "{compared} and {split}");
+}
+
+/// Whether `nonassoc` takes one reduction out of a cell in which another stays. Bison then empties
+/// the cell or reports a conflict, depending on the order of the rules.
+fn has_tie_beside_reduction(lalr: &Lalr, preferences: &Preferences) -> bool {
+    lalr.contests.iter().any(|contest| {
+        let choose = |&production| preferences.choose(production, contest.terminal);
+        let choices = Vec::from_iter(contest.reductions.iter().map(choose));
+        contest.has_shift && choices.contains(&Choice::Neither) && choices.contains(&Choice::Reduce)
+    })
 }
 
 /// All the inputs of up to six tokens.

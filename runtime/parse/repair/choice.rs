@@ -8,7 +8,7 @@
 use std::ops::Range;
 
 use super::edits::{Edits, Patch};
-use super::rescan::Rescan;
+use super::rescan::{Plausibility, Rescan};
 use super::search::Candidate;
 use super::site::Site;
 use crate::scan::Token;
@@ -57,16 +57,17 @@ impl Site<'_> {
     pub fn choose(&mut self, rank: usize) -> Option<Choice> {
         let certain = |rescan| Some(Choice { repair: Repair::Rescan(rescan), guess: None });
         let mut rescans = self.rescans();
-        if let Some(index) = rescans.iter().position(|rescan| rescan.is_evident) {
+        let is_evident = |rescan: &Rescan| rescan.plausibility == Plausibility::Evident;
+        if let Some(index) = rescans.iter().position(is_evident) {
             return certain(rescans.swap_remove(index));
         }
 
         let mut candidates = self.best_single_edits();
         let reach = furthest(&candidates);
         rescans.retain(|rescan| match rescan.reach {
-            Some(own) if rescan.splits_word => own > reach,
+            Some(own) if rescan.plausibility == Plausibility::Doubtful => own > reach,
             Some(own) => own >= reach,
-            None => false,
+            None => rescan.plausibility == Plausibility::Expected && candidates.is_empty(),
         });
         if let Some(rescan) = rescans.into_iter().rev().max_by_key(|rescan| rescan.reach) {
             return certain(rescan);

@@ -114,10 +114,14 @@ impl Site<'_> {
         error.note(format!("{fact}, but {cause}"))
     }
 
-    /// Whether a repair does no more than change an operator, or add brackets, where those of a
-    /// chain would be. One that supplies a missing `;` is about another slip.
+    /// Whether a repair changes an operator of a chain, or how its operands group. One that
+    /// supplies a missing `;` or removes the second operator is about another slip.
     fn is_about_operator(&self, edits: &Edits) -> bool {
-        edits.steps.len() > 1 || !matches!(edits.steps[0], Edit::Insert(_) | Edit::Remove)
+        match edits.steps[..] {
+            [Edit::Insert(_)] => edits.from < self.at,
+            [Edit::Remove] => false,
+            _ => true,
+        }
     }
 
     fn explain_chain(&self, error: Diagnostic) -> Diagnostic {
@@ -149,11 +153,7 @@ impl Site<'_> {
 
         // A keyword has taken the text of a token that would fit.
         if let [Edit::Replace(meant)] = edits.steps[..]
-            && self.is_keyword(from)
-            && let losses = self.losses_to_token(from)
-            && losses
-                .iter()
-                .any(|loss| loss.loser == meant && loss.matched == loss.taken)
+            && self.is_reserved_for(from, meant)
         {
             let word = self.quote(from..from + 1);
             let meant = self.syntax.lexicon.describe(meant);

@@ -4,6 +4,7 @@ use std::mem::discriminant;
 
 use super::edits::{Edit, Edits};
 use super::habits::Habits;
+use super::rescan::Loss;
 use super::search::Candidate;
 use super::site::Site;
 use crate::diagnostics::wording::nearest;
@@ -21,6 +22,14 @@ const STRAY: f64 = 0.3;
 const STRAY_KEYWORD: f64 = 0.25;
 /// How much less likely it is that a token is missing before the error than at it.
 const MISSING_EARLIER: f64 = 0.3;
+/// The same for a stray token that is not next to the error, and a wrong one that fits its place.
+const STRAY_EARLIER: f64 = 0.2;
+const WRONG_EARLIER: f64 = 0.02;
+/// How likely it is to type a token twice, and to type a sign for a similar one, as `=` for `:=`.
+const DOUBLING: f64 = 2.0;
+const SIMILAR_SIGN: f64 = 1.0;
+/// How likely it is to use a keyword as a name.
+const KEYWORD_AS_NAME: f64 = 0.1;
 
 impl Site<'_> {
     /// The likeliest repair of each shape comes first, then the next of each, and so on. Two
@@ -66,27 +75,55 @@ impl Site<'_> {
     fn chance_of_slip(&self, edits: &Edits) -> f64 {
         let mut chance = 1.0 / self.at.saturating_sub(edits.from).max(1) as f64;
         for (index, edit) in edits.placed() {
+            let is_early = index < self.at;
             chance *= match edit {
-                Edit::Insert(_) if index < self.at => MISSING_EARLIER,
+                Edit::Insert(_) if is_early => MISSING_EARLIER,
                 Edit::Insert(_) | Edit::Keep => 1.0,
-                Edit::Replace(meant) if self.is_misspelt(index, meant) => {
+                Edit::Remove if self.is_doubled(index) => DOUBLING,
+                Edit::Remove if index + 1 < self.at => self.chance_of_stray(index) * STRAY_EARLIER,
+                Edit::Remove => self.chance_of_stray(index),
+                Edit::Replace(meant) if !is_early && self.is_reserved_for(index, meant) => {
+                    KEYWORD_AS_NAME
+                }
+                Edit::Replace(meant)
+                    if self.is_misspelt(index, meant) && is_word(self.text_of(index)) =>
+                {
                     if self.stands_elsewhere(index) {
                         MISSPELLING_OF_KNOWN_WORD
                     } else {
                         MISSPELLING
                     }
                 }
-                Edit::Replace(_) | Edit::Remove => {
-                    let weight = if self.is_keyword(index) {
-                        STRAY_KEYWORD
+                Edit::Replace(meant) => {
+                    let wrong = if self.is_misspelt(index, meant) {
+                        SIMILAR_SIGN
                     } else {
-                        1.0
+                        self.chance_of_stray(index)
                     };
-                    STRAY * weight / self.syntax.grammar.terminals as f64
+                    wrong * if is_early { WRONG_EARLIER } else { 1.0 }
                 }
             };
         }
         chance
+    }
+
+    fn chance_of_stray(&self, index: usize) -> f64 {
+        let weight = if self.is_keyword(index) {
+            STRAY_KEYWORD
+        } else {
+            1.0
+        };
+        STRAY * weight / self.syntax.grammar.terminals as f64
+    }
+
+    fn is_doubled(&self, index: usize) -> bool {
+        index > 0 && !self.starts_line(index) && self.text_of(index - 1) == self.text_of(index)
+    }
+
+    /// Whether a token is a keyword whose text the token class `meant` matches too.
+    pub fn is_reserved_for(&self, index: usize, meant: TerminalId) -> bool {
+        let is_whole = |loss: &Loss| loss.loser == meant && loss.matched == loss.taken;
+        self.is_keyword(index) && self.losses_to_token(index).iter().any(is_whole)
     }
 
     fn added_kinds(&self, edits: &Edits) -> Vec<Kind> {

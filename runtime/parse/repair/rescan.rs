@@ -12,6 +12,7 @@ use super::edits::Patch;
 use super::site::Site;
 use super::terminals;
 use crate::ids::TerminalId;
+use crate::parse::trial::Configuration;
 use crate::scan::{Lexeme, Token};
 
 /// So many tokens before the error are scanned again.
@@ -27,10 +28,21 @@ pub(super) struct Rescan {
     pub patch: Patch,
     /// Where the parser is stuck next, if the new tokens work as a repair.
     pub reach: Option<usize>,
-    /// Whether it parts two letters or digits, as in `dox`. That is more often a misspelling.
-    pub splits_word: bool,
-    /// Whether the lost token is expected at the error itself, and splits no word.
-    pub is_evident: bool,
+    pub plausibility: Plausibility,
+}
+
+/// How readily a new scan is preferred to an edit.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Plausibility {
+    /// Only if it gets further. It parts a word as in `dox`, or the opening of a comment, or it
+    /// joins a line to the next. Other slips are likelier then.
+    Doubtful,
+    /// If it gets as far.
+    Fair,
+    /// Also if no single edit works. The lost token is expected at the error itself.
+    Expected,
+    /// Always. The lost token is expected at the error, and what follows fits or is lost too.
+    Evident,
 }
 
 /// A terminal that matches some text, and the lexeme that has taken it.
@@ -63,11 +75,19 @@ impl Site<'_> {
         if token.spoiled || self.is_end(index) {
             return Vec::new();
         }
-        self.losses(
-            token.start as usize,
-            Lexeme::Token(token.terminal),
-            token.range(),
-        )
+        let (winner, taken) = (Lexeme::Token(token.terminal), token.range());
+        let mut losses = self.losses(taken.start, winner, taken.clone());
+
+        // A token may also have lost to a longer match of its own pattern, as `1` to `1.` in `1..2`.
+        let text = &self.source.text().as_bytes()
+            [taken.start..(taken.end - 1).min(taken.start + MAX_BYTES)];
+        for (lexeme, length) in self.syntax.lexicon.matches(text) {
+            if lexeme == winner {
+                let (matched, taken) = (taken.start..taken.start + length, taken.clone());
+                losses.push(Loss { loser: token.terminal, matched, winner, taken });
+            }
+        }
+        losses
     }
 
     /// The losses to the skips before a token. A lost token starts where the skip does, or after
@@ -115,20 +135,49 @@ impl Site<'_> {
         let new = Vec::from_iter(terminals(&patch.tokens));
         let after = self.parser.run(self.before(index), &new)?;
 
-        let (head, tail) = self.source.text().split_at_checked(loss.matched.end)?;
-        let splits_word = loss.matched.end < loss.taken.end
-            && head.ends_with(char::is_alphanumeric)
-            && tail.starts_with(char::is_alphanumeric);
+        let reach = self.reach(after, patch.replaced.end);
         // Putting a token in front of the one that does not fit is no help unless it then fits.
         let next = self.tokens[patch.replaced.end].terminal;
         let is_past = patch.replaced.end > self.at || self.parser.step(after, next).is_some();
-        Some(Rescan {
-            reach: self.reach(after, patch.replaced.end),
-            is_evident: index == self.at && is_past && !splits_word,
-            splits_word,
-            loss,
-            patch,
-        })
+        let plausibility =
+            if self.splits_word(&loss)? || index < self.at && self.starts_line(self.at) {
+                Plausibility::Doubtful
+            } else if index < self.at || !is_past {
+                Plausibility::Fair
+            } else if reach.is_some() || self.is_stuck_at_loss(after, patch.replaced.end) {
+                Plausibility::Evident
+            } else {
+                Plausibility::Expected
+            };
+        Some(Rescan { loss, patch, reach, plausibility })
+    }
+
+    /// Whether the lost token ends between two letters or digits, or within a comment's opening.
+    fn splits_word(&self, loss: &Loss) -> Option<bool> {
+        let (head, tail) = self.source.text().split_at_checked(loss.matched.end)?;
+        let is_in_word = |character: char| match loss.winner {
+            Lexeme::Skip => !character.is_whitespace(),
+            _ => character.is_alphanumeric(),
+        };
+        Some(
+            loss.matched.end < loss.taken.end
+                && head.ends_with(is_in_word)
+                && tail.starts_with(is_in_word),
+        )
+    }
+
+    /// Whether the first token from `index` on that does not fit has hidden one that would.
+    fn is_stuck_at_loss(&mut self, mut configuration: Configuration, mut index: usize) -> bool {
+        while !self.is_end(index)
+            && let Some(after) = self.parser.step(configuration, self.tokens[index].terminal)
+        {
+            (configuration, index) = (after, index + 1);
+        }
+        let mut losses = self.losses_to_token(index);
+        losses.extend(self.losses_to_skips(index));
+        losses
+            .iter()
+            .any(|loss| self.parser.step(configuration, loss.loser).is_some())
     }
 
     /// The lost token and those after it, up to the first token that the old scan has too.

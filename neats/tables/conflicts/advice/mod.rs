@@ -31,6 +31,8 @@ use crate::tables::scanner::Spellings;
 
 /// The work that all trials for one grammar may take, in the measure of [`Automaton::work`].
 const MAX_WORK: usize = 40_000_000;
+/// The steps for parsing the samples of one trial. Only a very ambiguous grammar needs them all.
+const MAX_SAMPLE_STEPS: usize = 1_000_000;
 
 /// Gives the advice for one automaton, within one limit on the work for all of it.
 pub struct Adviser<'a> {
@@ -129,18 +131,23 @@ impl<'a> Adviser<'a> {
         let mut before = TrialParser::new(self.automaton.grammar(), &self.automaton.table);
         let mut after = TrialParser::new(changed.grammar(), &changed.table);
         samples.sort_by_key(Vec::len);
-        let mut lost = None;
+        let (mut lost, mut earlier_steps) = (None, 0);
         for sample in samples {
+            if earlier_steps + before.steps + after.steps > MAX_SAMPLE_STEPS {
+                break;
+            }
             if !after.accepts(&sample) && !after.has_dropped && before.accepts(&sample) {
                 lost = Some(sample);
                 break;
             }
             if after.has_dropped {
-                self.work_left = self.work_left.saturating_sub(after.steps);
+                earlier_steps += after.steps;
                 after = TrialParser::new(changed.grammar(), &changed.table);
             }
         }
-        self.work_left = self.work_left.saturating_sub(before.steps + after.steps);
+        self.work_left = self
+            .work_left
+            .saturating_sub(earlier_steps + before.steps + after.steps);
         lost
     }
 
@@ -201,14 +208,15 @@ fn by_allowing(spec: &Specification, cause: &Cause, is_ambiguous: bool) -> Strin
         unlisted.remove(listed);
     }
     let names = nonterminal_list(spec, &unlisted);
-    let chooser = if is_ambiguous {
-        "the attributes"
+    let line = format!("add `allow conflicts {names};` anywhere");
+    if is_ambiguous {
+        format!(
+            "to follow all readings and let the attributes choose, {line}; an input for which they \
+             do not may be refused as ambiguous"
+        )
     } else {
-        "later tokens or the attributes"
-    };
-    format!(
-        "to follow all readings and let {chooser} choose, add `allow conflicts {names};` anywhere"
-    )
+        format!("to follow all readings and let later tokens or the attributes choose, {line}")
+    }
 }
 
 /// Nonterminals as a declaration lists them.

@@ -147,6 +147,7 @@ impl Lacks {
                 "write `precedence left` for the `precedence` at {place}"
             ));
         }
+        steps.dedup();
         for (&production, &lender) in &self.rules {
             let rule = spec.rule_name(spec.productions[production].rules[0]);
             let lender = name(lender);
@@ -174,6 +175,9 @@ fn advice(spec: &Specification, lacks: &Lacks, going_on: &BTreeSet<NonterminalId
     let has_levels = lacks.terminals.len() + usize::from(last_line(spec).is_some()) > 1;
     if has_levels {
         advice += " (operators on a later line bind tighter)";
+    }
+    if !lacks.rules.is_empty() {
+        advice += "; all operators in such a rule then have that one precedence";
     }
     if !going_on.is_empty() {
         advice += &format!("; and to let the other rules go on, {go_on}");
