@@ -10,6 +10,7 @@ mod escape;
 mod excerpt;
 pub mod render;
 pub(crate) mod source;
+pub(crate) mod utf8;
 pub mod wording;
 
 pub use self::code::{Class, Code, Severity};

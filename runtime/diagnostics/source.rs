@@ -4,6 +4,8 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+use super::utf8::count_characters;
+
 /// The most bytes that an input may have. Offsets into it are kept in 32 bits.
 pub(crate) const MAX_BYTES: usize = 1 << 30;
 
@@ -114,12 +116,6 @@ impl Source {
         let block = offset / BLOCK_BYTES;
         before_blocks[block] + count_characters(&bytes[block * BLOCK_BYTES..offset])
     }
-}
-
-/// How many characters start in these bytes of UTF-8, which may begin or end inside one.
-fn count_characters(bytes: &[u8]) -> usize {
-    let is_continuation = |byte: u8| byte & 0b1100_0000 == 0b1000_0000;
-    bytes.iter().filter(|&&byte| !is_continuation(byte)).count()
 }
 
 impl PartialEq for Source {

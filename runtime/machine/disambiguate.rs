@@ -26,8 +26,14 @@ use crate::values::word::Word;
 
 /// Trials nest as deeply as ambiguous phrases do, on the stack of the thread. When less than the
 /// red zone is left of that, it is extended by a segment.
-pub(super) const RED_ZONE_BYTES: usize = 128 << 10;
-pub(super) const SEGMENT_BYTES: usize = 4 << 20;
+const RED_ZONE_BYTES: usize = 128 << 10;
+const SEGMENT_BYTES: usize = 4 << 20;
+
+/// Does the work on one of some nested ambiguous phrases.
+#[inline]
+pub(super) fn in_nested_phrase<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE_BYTES, SEGMENT_BYTES, work)
+}
 
 /// The readings that are in question for a phrase, in the order of their rules. The first is kept
 /// apart so that the usual case, in which it is the only one, allocates nothing.
@@ -68,7 +74,7 @@ impl<'a> Machine<'a> {
     /// Chooses among the readings of the phrase that a record stands for, and gives the word that
     /// names the verdict.
     pub(super) fn decide(&mut self, record: usize) -> Result<Word, Stop> {
-        stacker::maybe_grow(RED_ZONE_BYTES, SEGMENT_BYTES, || {
+        in_nested_phrase(|| {
             let candidates = self.candidate_readings(record)?;
             if candidates.others.is_empty() {
                 let verdict = self.copy_reading(candidates.first, record)?;

@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 
 use super::allowance::Allowance;
 use super::check::RecordWalk;
-use super::disambiguate::{RED_ZONE_BYTES, SEGMENT_BYTES};
+use super::disambiguate::in_nested_phrase;
 use super::verdicts::{Outcome, Verdict};
 use super::{Machine, Stop};
 use crate::graph::Template;
@@ -161,8 +161,7 @@ impl Machine<'_> {
             }
             let trial = self.copy_reading(reading, owner);
             let copy = trial.map_err(|_| TooManyReadings)?.copy;
-            let distance =
-                stacker::maybe_grow(RED_ZONE_BYTES, SEGMENT_BYTES, || self.distance(copy))?;
+            let distance = in_nested_phrase(|| self.distance(copy))?;
             candidates.push(Nearest { reading, distance });
         }
 

@@ -62,14 +62,8 @@ fn abridged(text: &str) -> String {
         return on_one_line(text);
     }
 
-    let mut head_end = BYTES_AT_EACH_END;
-    while !text.is_char_boundary(head_end) {
-        head_end -= 1;
-    }
-    let mut tail_start = text.len() - BYTES_AT_EACH_END;
-    while !text.is_char_boundary(tail_start) {
-        tail_start += 1;
-    }
+    let head_end = text.floor_char_boundary(BYTES_AT_EACH_END);
+    let tail_start = text.ceil_char_boundary(text.len() - BYTES_AT_EACH_END);
     let head = on_one_line(&text[..head_end]);
     let tail = on_one_line(&text[tail_start..]);
     format!("{head} … {tail}")

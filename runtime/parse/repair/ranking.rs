@@ -75,36 +75,34 @@ impl Site<'_> {
     fn chance_of_slip(&self, edits: &Edits) -> f64 {
         let mut chance = 1.0 / self.at.saturating_sub(edits.from).max(1) as f64;
         for (index, edit) in edits.placed() {
-            let is_early = index < self.at;
             chance *= match edit {
-                Edit::Insert(_) if is_early => MISSING_EARLIER,
+                Edit::Insert(_) if index < self.at => MISSING_EARLIER,
                 Edit::Insert(_) | Edit::Keep => 1.0,
                 Edit::Remove if self.is_doubled(index) => DOUBLING,
                 Edit::Remove if index + 1 < self.at => self.chance_of_stray(index) * STRAY_EARLIER,
                 Edit::Remove => self.chance_of_stray(index),
-                Edit::Replace(meant) if !is_early && self.is_reserved_for(index, meant) => {
-                    KEYWORD_AS_NAME
-                }
-                Edit::Replace(meant)
-                    if self.is_misspelt(index, meant) && is_word(self.text_of(index)) =>
-                {
-                    if self.stands_elsewhere(index) {
-                        MISSPELLING_OF_KNOWN_WORD
-                    } else {
-                        MISSPELLING
-                    }
-                }
-                Edit::Replace(meant) => {
-                    let wrong = if self.is_misspelt(index, meant) {
-                        SIMILAR_SIGN
-                    } else {
-                        self.chance_of_stray(index)
-                    };
-                    wrong * if is_early { WRONG_EARLIER } else { 1.0 }
-                }
+                Edit::Replace(meant) => self.chance_of_wrong_token(index, meant),
             };
         }
         chance
+    }
+
+    /// How likely it is that a token was typed in the place of a terminal.
+    fn chance_of_wrong_token(&self, index: usize, meant: TerminalId) -> f64 {
+        let is_early = index < self.at;
+        if !is_early && self.is_reserved_for(index, meant) {
+            return KEYWORD_AS_NAME;
+        }
+        let weight = if is_early { WRONG_EARLIER } else { 1.0 };
+        if !self.is_misspelt(index, meant) {
+            self.chance_of_stray(index) * weight
+        } else if !is_word(self.text_of(index)) {
+            SIMILAR_SIGN * weight
+        } else if self.stands_elsewhere(index) {
+            MISSPELLING_OF_KNOWN_WORD
+        } else {
+            MISSPELLING
+        }
     }
 
     fn chance_of_stray(&self, index: usize) -> f64 {

@@ -5,7 +5,7 @@
 //! ```text
 //! settling   `precedence`, `prec` and `go on`     may reject inputs, so `samples` are parsed
 //! rewrites   other rules for the same inputs      must leave no conflict, and lose no sample
-//! allowing   `allow conflicts`                    changes no table, and is always right
+//! allowing   `allow conflicts`                    changes no table, and keeps every reading
 //! ```
 //!
 //! Advice that keeps the language comes first. Advice that is seen to reject an input comes last,
@@ -26,7 +26,7 @@ use super::drawing::spell;
 use super::endless::endless_reductions;
 use super::example::Example;
 use crate::model::{NonterminalId, Specification, Symbol, TerminalId};
-use crate::tables::lr::{Automaton, Choice, FalseConflicts, Lalr, LrItem, Preferences};
+use crate::tables::lr::{Automaton, FalseConflicts, Lalr, Preferences};
 use crate::tables::scanner::Spellings;
 
 /// The work that all trials for one grammar may take, in the measure of [`Automaton::work`].
@@ -39,6 +39,8 @@ pub struct Adviser<'a> {
     spec: &'a Specification,
     automaton: &'a Automaton<'a>,
     spellings: Option<&'a Spellings<'a>>,
+    /// The conflicts of all causes, and those that are allowed.
+    conflicts: Vec<Conflict>,
     sampler: Sampler<'a>,
     work_left: usize,
 }
@@ -56,6 +58,7 @@ impl<'a> Adviser<'a> {
             spec,
             automaton,
             spellings,
+            conflicts: Conflict::find_all(automaton),
             sampler: Sampler::new(automaton),
             work_left,
         }
@@ -94,24 +97,10 @@ impl<'a> Adviser<'a> {
         }
 
         // The declarations may also settle conflicts that have other causes.
-        let is_settled = |conflict: &&Conflict| {
-            let choice = |item: &LrItem| {
-                settlement
-                    .preferences
-                    .choose(item.production, conflict.terminal)
-            };
-            !conflict.continuing.is_empty()
-                && conflict
-                    .ending
-                    .iter()
-                    .any(|item| choice(item) != Choice::Both)
-        };
-        let conflicts = Conflict::find_all(present);
+        let all = self.conflicts.iter();
+        let settled = all.filter(|conflict| settlement.settles(conflict));
         let mut samples = self.sampler.samples(&cause.conflicts, example);
-        samples.extend(
-            self.sampler
-                .samples(conflicts.iter().filter(is_settled), None),
-        );
+        samples.extend(self.sampler.samples(settled, None));
         Some((settlement.advice, self.lost_input(&changed, samples)))
     }
 

@@ -81,6 +81,13 @@ impl Settlement {
         }
         Some(Self { advice: advice(spec, &lacks, &going_on), preferences })
     }
+
+    /// Whether the declarations choose between the shift of a conflict and one of its reductions.
+    pub fn settles(&self, conflict: &Conflict) -> bool {
+        let choose = |item: &LrItem| self.preferences.choose(item.production, conflict.terminal);
+        let mut choices = conflict.ending.iter().map(choose);
+        !conflict.continuing.is_empty() && choices.any(|choice| choice != Choice::Both)
+    }
 }
 
 impl Lacks {
